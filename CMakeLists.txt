@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+cmake_minimum_required(VERSION 3.18)
+project(gr-farrow VERSION 0.1.0 LANGUAGES CXX C)
+
+option(FARROW_WITH_HIGHWAY "Build the fused back end if Highway is found" ON)
+option(FARROW_BUILD_PYTHON "Build the Python module and install the GRC blocks" ON)
+option(FARROW_BUILD_TESTS "Build the C++ tests" OFF)
+option(FARROW_BUILD_BENCH "Build the benchmarks" OFF)
+option(FARROW_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(GNUInstallDirs)
+include(GnuradioPython) # before GNU Radio's own config picks an interpreter
+find_package(Gnuradio 3.10 REQUIRED)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+add_compile_options(-Wall -Wextra $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+if(FARROW_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+add_subdirectory(lib)
+if(FARROW_BUILD_PYTHON)
+  add_subdirectory(python)
+  install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
+endif()
+if(FARROW_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(FARROW_BUILD_BENCH)
+  add_subdirectory(bench)
+endif()
+
+install(DIRECTORY include/ TYPE INCLUDE)
+install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/farrow
+        USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
+
+include(CMakePackageConfigHelpers)
+set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-farrow)
+write_basic_package_version_file(gnuradio-farrowConfigVersion.cmake
+                                 COMPATIBILITY AnyNewerVersion)
+install(EXPORT gnuradio-farrowTargets NAMESPACE gnuradio:: DESTINATION ${config_dir})
+install(FILES cmake/gnuradio-farrowConfig.cmake
+              ${PROJECT_BINARY_DIR}/gnuradio-farrowConfigVersion.cmake
+        DESTINATION ${config_dir})

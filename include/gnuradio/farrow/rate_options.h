@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+namespace gr::farrow {
+
+/// The optional settings of a rate change. Later releases add members at the end.
+struct rate_options {
+    /// The specification holds, with no new plan, while output_rate / input_rate stays
+    /// within this fraction of its first value. 0 to 0.5.
+    double rate_range = 1e-3;
+    /// The input samples over which a change of rate, or a time shift, is spread.
+    double ramp = 0;
+    /// The signals that share the time base. 1 to 256.
+    int streams = 1;
+    /// Whether each input sample comes with its own output_rate / input_rate.
+    bool ratio_port = false;
+    /// Whether to add the outputs before and after the signal in which the filter rings.
+    bool keep_ringing = false;
+};
+
+} // namespace gr::farrow

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace gr::farrow {
+
+/// How a block treats tags and bursts. Later releases add members at the end.
+struct stream_options {
+    /// If not empty, each packet that starts with this tag is converted alone.
+    std::string length_tag_key;
+    /// Whether each burst from tx_sob to tx_eob is converted alone.
+    bool burst_tags = false;
+    /// The input's true rate in Hz, until an rx_rate tag gives it. The default is
+    /// input_rate.
+    std::optional<double> sample_rate;
+    /// Whether an rx_rate tag sets input_rate.
+    bool follow_rx_rate = false;
+};
+
+} // namespace gr::farrow

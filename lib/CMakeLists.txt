@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+find_package(Boost 1.69 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_path(GLPK_INCLUDE_DIR glpk.h REQUIRED)
+find_library(GLPK_LIBRARY glpk REQUIRED)
+if(FARROW_WITH_HIGHWAY)
+  find_package(hwy 1.0 QUIET)
+endif()
+
+# Everything below the blocks. Tests link it directly, to reach what the library hides.
+add_library(farrow-core OBJECT
+  design/arguments.cc
+  design/farrow_lowpass.cc
+  design/filter_spec.cc
+  design/fir_lowpass.cc
+  design/legendre.cc
+  design/linear_program.cc
+  design/lowpass_mask.cc
+  design/mask_problem.cc
+  design/minimax_solver.cc
+  design/poly_filter.cc
+  design/spur_probes.cc
+  simd/back_ends.cc
+  simd/volk_loops.cc
+  kernel/chain.cc
+  kernel/converter.cc
+  kernel/direct_farrow.cc
+  kernel/fir_stages.cc
+  kernel/input_history.cc
+  kernel/layout.cc
+  kernel/live_rate.cc
+  kernel/plan.cc
+  kernel/planner.cc
+  kernel/rate_changer.cc
+  kernel/rate_control.cc
+  kernel/resample.cc
+  kernel/schedule.cc
+  kernel/timeline.cc
+  kernel/transposed_farrow.cc)
+target_include_directories(farrow-core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(farrow-core SYSTEM PRIVATE ${GLPK_INCLUDE_DIR})
+target_link_libraries(farrow-core PUBLIC Volk::volk Boost::boost
+                                  PRIVATE Eigen3::Eigen ${GLPK_LIBRARY})
+if(hwy_FOUND)
+  message(STATUS "Back ends: volk, fused")
+  target_sources(farrow-core PRIVATE simd/fused_loops.cc)
+  set_source_files_properties(simd/back_ends.cc PROPERTIES
+                              COMPILE_DEFINITIONS FARROW_HAVE_HIGHWAY)
+  target_link_libraries(farrow-core PRIVATE hwy::hwy)
+else()
+  message(STATUS "Back ends: volk alone. With Highway (libhwy-dev) it runs several times faster.")
+endif()
+
+add_library(gnuradio-farrow SHARED
+  blocks/burst_framer.cc
+  blocks/messages.cc
+  blocks/rate_blocks.cc
+  blocks/stream_block.cc
+  blocks/tag_carrier.cc)
+target_include_directories(gnuradio-farrow PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(gnuradio-farrow PUBLIC cxx_std_17)
+target_link_libraries(gnuradio-farrow PUBLIC gnuradio::gnuradio-runtime
+                                      PRIVATE $<BUILD_INTERFACE:farrow-core>)
+set_target_properties(gnuradio-farrow PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+install(TARGETS gnuradio-farrow EXPORT gnuradio-farrowTargets)

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/stream_kernel.h"
+
+#include <pmt/pmt.h>
+
+#include <optional>
+
+// Reading and writing the PMT values of tags and messages.
+namespace gr::farrow::detail {
+
+/// The value of any PMT number that is real.
+std::optional<double> real_number(const pmt::pmt_t& value);
+
+/// Reads a dict or a (key . value) pair.
+/// \throws std::invalid_argument if it is neither, or a value is no number
+command read_command(const pmt::pmt_t& message);
+
+/// UHD's tuple of whole and fractional seconds, that much later. Nothing if it is not
+/// one.
+std::optional<pmt::pmt_t> later_time(const pmt::pmt_t& time, double seconds);
+
+/// The start of a value's text, for a warning.
+std::string brief(const pmt::pmt_t& value);
+
+} // namespace gr::farrow::detail

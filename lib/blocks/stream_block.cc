@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/stream_block.h"
+
+#include "blocks/messages.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+
+namespace gr::farrow::detail {
+
+stream_block::stream_block(std::unique_ptr<stream_kernel> kernel,
+                           const stream_options& options)
+    : d_kernel(std::move(kernel)), d_follow_rx_rate(options.follow_rx_rate),
+      d_bursts(options, *d_logger),
+      d_carrier(*d_kernel,
+                options.sample_rate,
+                *d_logger,
+                [this](const carried_tag& tag, int64_t output) { send(tag, output); }),
+      d_output_width(output_signature()->sizeof_stream_item(0) / sizeof(float)),
+      d_in(input_signature()->max_streams()), d_out(output_signature()->max_streams())
+{
+    for (int port = 0; port < input_signature()->max_streams(); ++port) {
+        d_input_widths.push_back(input_signature()->sizeof_stream_item(port) /
+                                 sizeof(float));
+    }
+    // This only sizes buffers, and the kernel takes input in pieces of any size.
+    set_relative_rate(std::clamp(d_kernel->applied_rates().ratio(), 1e-3, 1e3));
+    set_tag_propagation_policy(TPP_DONT);
+    message_port_register_in(pmt::intern("cmd"));
+    set_msg_handler(pmt::intern("cmd"),
+                    [this](const pmt::pmt_t& message) { obey(message); });
+}
+
+bool stream_block::start()
+{
+    // What waits in the input buffer may be new, so its tags are fetched again.
+    d_incoming.clear();
+    d_stops.clear();
+    d_fetched_end = std::max(d_consumed, d_prepared + 1);
+    d_ended = false;
+    return true;
+}
+
+bool stream_block::input_is_over()
+{
+    for (int port = 0; port < detail()->ninputs(); ++port) {
+        const auto reader = detail()->input(port);
+        const gr::thread::scoped_lock lock(*reader->mutex());
+        if (reader->done() && reader->items_available() == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void stream_block::forecast(int /*outputs*/, gr_vector_int& required)
+{
+    const bool can_go_on = d_backlog || d_flushing || d_ended || input_is_over();
+    std::fill(required.begin(), required.end(), can_go_on ? 0 : 1);
+}
+
+int stream_block::general_work(int capacity,
+                               gr_vector_int& available,
+                               gr_vector_const_void_star& in,
+                               gr_vector_void_star& out)
+{
+    if (d_ended && !d_flushing) {
+        return WORK_DONE;
+    }
+    const int count = d_ended ? 0 : *std::min_element(available.begin(), available.end());
+    if (count == 0 && !d_ended && input_is_over()) {
+        d_ended = d_flushing = true;
+    }
+    try {
+        return static_cast<int>(work(count, in, out, capacity));
+    } catch (const std::exception& error) { // out of memory; a throw would hang wait()
+        d_logger->error("stopped: {}", error.what());
+        return WORK_DONE;
+    }
+}
+
+size_t stream_block::work(size_t count,
+                          const gr_vector_const_void_star& in,
+                          const gr_vector_void_star& out,
+                          size_t capacity)
+{
+    const int64_t begin = d_consumed;
+    const int64_t end = begin + static_cast<int64_t>(count);
+    d_input_shift = static_cast<int64_t>(nitems_read(0)) - begin;
+    fetch_tags(end);
+    std::transform(out.begin(), out.end(), d_out.begin(),
+                   [](void* array) { return static_cast<float*>(array); });
+
+    size_t produced = 0;
+    while (produced < capacity) {
+        d_flushing = d_flushing || d_consumed == d_bursts.end() ||
+                     (d_consumed < end && !prepare_next_input());
+        const out_ports y{ d_out.data(), produced * d_output_width };
+        const int64_t first = d_kernel->next_output();
+        d_output_shift = static_cast<int64_t>(nitems_written(0) + produced) - first;
+        progress made{ 0, 0 };
+        if (d_flushing) {
+            made.produced = d_kernel->finish(y, capacity - produced);
+        } else {
+            for (size_t port = 0; port < in.size(); ++port) {
+                d_in[port] = static_cast<const float*>(in[port]) +
+                             (d_consumed - begin) * d_input_widths[port];
+            }
+            made = d_kernel->process(d_in.data(), next_stop(end) - d_consumed, y,
+                                     capacity - produced);
+            d_consumed += static_cast<int64_t>(made.consumed);
+            hand_over_tags(d_consumed);
+        }
+        produced += made.produced;
+        d_carrier.release(first);
+        if (d_kernel->finished()) {
+            d_kernel->reset();
+            d_bursts.close(d_consumed, input_offset());
+            d_flushing = false;
+        } else if (made.consumed + made.produced == 0) {
+            break;
+        }
+    }
+    d_backlog = produced == capacity;
+    consume_each(static_cast<int>(d_consumed - begin));
+    return produced;
+}
+
+void stream_block::fetch_tags(int64_t end)
+{
+    if (end <= d_fetched_end) {
+        return;
+    }
+    for (size_t port = 0; port < d_in.size(); ++port) {
+        get_tags_in_range(d_fetched, port, d_fetched_end + d_input_shift,
+                          end + d_input_shift);
+        for (auto& tag : d_fetched) {
+            if (port < d_out.size() || tag.key == d_keys.command) {
+                d_sorted.push_back({ static_cast<int64_t>(tag.offset) - d_input_shift,
+                                     port, std::move(tag.key), std::move(tag.value),
+                                     std::move(tag.srcid) });
+            }
+        }
+    }
+    const auto earlier = [](const carried_tag& a, const carried_tag& b) {
+        return a.input < b.input;
+    };
+    if (!std::is_sorted(d_sorted.begin(), d_sorted.end(), earlier)) {
+        std::stable_sort(d_sorted.begin(), d_sorted.end(), earlier);
+    }
+    for (auto& tag : d_sorted) {
+        const bool stops = tag.key == d_keys.command || tag.key == d_keys.rx_rate ||
+                           d_bursts.frames(tag.key);
+        if (stops && (d_stops.empty() || d_stops.back() != tag.input)) {
+            d_stops.add(tag.input);
+        }
+        d_incoming.add(std::move(tag));
+    }
+    d_sorted.clear();
+    d_fetched_end = end;
+}
+
+/// Acts on the next input's tags, once. Returns false if a burst must end first.
+bool stream_block::prepare_next_input()
+{
+    size_t tags = 0;
+    const bool stops = !d_stops.empty() && d_stops.front() == d_consumed;
+    if (!stops && d_bursts.open()) {
+        apply_changes(tags);
+        return true;
+    }
+    for (; tags < d_incoming.size() && d_incoming[tags].input == d_consumed; ++tags) {
+        if (d_bursts.interrupts(d_incoming[tags])) {
+            return false;
+        }
+    }
+    obey_tags(tags);
+    apply_changes(tags);
+    d_bursts.read(d_incoming, tags, d_consumed, input_offset());
+    if (d_bursts.promised() && d_bursts.begin() == d_consumed) {
+        d_kernel->reset(); // a ramp would make the packet's length wrong
+    }
+    hand_over_tags(d_consumed + 1);
+    if (stops) {
+        d_stops.pop_front();
+    }
+    d_prepared = d_consumed;
+    return true;
+}
+
+void stream_block::obey_tags(size_t count)
+{
+    const auto first = d_incoming.begin();
+    for (auto tag = first; tag != first + static_cast<std::ptrdiff_t>(count); ++tag) {
+        if (tag->key == d_keys.command) {
+            // Streams from one source carry the same command, and a shift must not add
+            // up.
+            const auto is_twin = [&](const carried_tag& other) {
+                return other.key == tag->key && other.port != tag->port &&
+                       pmt::equal(other.value, tag->value);
+            };
+            if (d_in.size() == 1 || std::none_of(first, tag, is_twin)) {
+                obey(tag->value);
+            }
+        } else if (tag->key == d_keys.rx_rate) {
+            const auto rate = d_carrier.learn_rate(*tag);
+            try {
+                if (rate && d_follow_rx_rate) {
+                    d_kernel->follow_input_rate(*rate);
+                }
+            } catch (const std::exception& error) {
+                d_logger->warn("cannot follow the rx_rate tag at offset {}: {}",
+                               input_offset(), error.what());
+            }
+        }
+    }
+}
+
+/// Starts what the setters asked for, and tags the new rate on the ports where none of
+/// the next input's `tags` does.
+void stream_block::apply_changes(size_t tags)
+{
+    if (d_bursts.promised()) {
+        return;
+    }
+    const rates before = d_kernel->applied_rates();
+    d_kernel->apply_changes();
+    if (d_kernel->applied_rates() != before) {
+        const auto first = d_incoming.begin();
+        const int64_t input = d_bursts.open() ? d_consumed - d_bursts.begin() : 0;
+        for (size_t port = 0; port < d_out.size(); ++port) {
+            const auto has_rate = [&](const carried_tag& tag) {
+                return tag.port == port && tag.key == d_keys.rx_rate &&
+                       real_number(tag.value) > 0;
+            };
+            if (std::none_of(first, first + static_cast<std::ptrdiff_t>(tags),
+                             has_rate)) {
+                d_carrier.announce_rate(input, port, alias_pmt());
+            }
+        }
+    }
+}
+
+int64_t stream_block::next_stop(int64_t end) const
+{
+    return std::min({ end, d_bursts.end(), d_stops.empty() ? end : d_stops.front() });
+}
+
+/// Gives the carrier the tags before `end`, numbered from the start of their burst.
+void stream_block::hand_over_tags(int64_t end)
+{
+    for (; !d_incoming.empty() && d_incoming.front().input < end;
+         d_incoming.pop_front()) {
+        carried_tag& tag = d_incoming.front();
+        if (d_bursts.is_length(tag.key)) {
+            if (tag.place != carried_tag::anchor::first_output) {
+                continue;
+            }
+            tag.value = pmt::from_long(d_kernel->outputs_for(d_bursts.end() - tag.input));
+        }
+        if (tag.key != d_keys.command) {
+            tag.input -= d_bursts.begin();
+            d_carrier.hold(std::move(tag));
+        }
+    }
+}
+
+void stream_block::obey(const pmt::pmt_t& message)
+{
+    try {
+        d_kernel->obey(read_command(message));
+    } catch (const std::exception& error) {
+        d_logger->warn("ignored a command: {}", error.what());
+    }
+}
+
+void stream_block::send(const carried_tag& tag, int64_t output)
+{
+    add_item_tag(tag.port, output + d_output_shift, tag.key, tag.value, tag.source);
+}
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/burst_framer.h"
+#include "blocks/tag_carrier.h"
+
+#include <gnuradio/block.h>
+
+namespace gr::farrow::detail {
+
+/// Runs a kernel in a flowgraph, with its tags, commands, bursts and tail. Every block is
+/// one.
+///
+/// It counts samples for itself, since unlock() zeroes the scheduler's counters. Tags go
+/// from each input to the output of the same number; an input past the outputs is a
+/// control.
+class stream_block : public virtual gr::block
+{
+public:
+    bool start() override;
+    void forecast(int outputs, gr_vector_int& required) override;
+    int general_work(int capacity,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) override;
+
+protected:
+    stream_block(std::unique_ptr<stream_kernel> kernel, const stream_options& options);
+
+private:
+    size_t work(size_t count,
+                const gr_vector_const_void_star& in,
+                const gr_vector_void_star& out,
+                size_t capacity);
+    bool input_is_over();
+    void fetch_tags(int64_t end);
+    bool prepare_next_input();
+    void obey_tags(size_t count);
+    void apply_changes(size_t tags);
+    int64_t next_stop(int64_t end) const;
+    void hand_over_tags(int64_t end);
+    void obey(const pmt::pmt_t& message);
+    void send(const carried_tag& tag, int64_t output);
+    uint64_t input_offset() const
+    {
+        return static_cast<uint64_t>(d_consumed + d_input_shift);
+    }
+
+    std::unique_ptr<stream_kernel> d_kernel;
+    tag_keys d_keys;
+    bool d_follow_rx_rate;
+    burst_framer d_bursts;
+    tag_carrier d_carrier;
+
+    // By port: floats in an item, and where the kernel goes on.
+    std::vector<size_t> d_input_widths;
+    size_t d_output_width;
+    std::vector<const float*> d_in;
+    std::vector<float*> d_out;
+
+    std::vector<gr::tag_t> d_fetched;
+    std::vector<carried_tag> d_sorted;
+    tag_queue d_incoming;   // on inputs that are not consumed yet
+    queue<int64_t> d_stops; // those inputs whose tags must be read first
+
+    int64_t d_consumed = 0;
+    int64_t d_fetched_end = 0;
+    int64_t d_prepared = -1;    // the last input whose tags were obeyed
+    int64_t d_input_shift = 0;  // the scheduler's count less ours
+    int64_t d_output_shift = 0; // the scheduler's count less the kernel's
+    bool d_backlog = false;     // the kernel may have outputs that need no more input
+    bool d_flushing = false;
+    bool d_ended = false;
+};
+
+} // namespace gr::farrow::detail

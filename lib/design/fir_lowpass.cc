@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/fir_lowpass.h"
+
+#include "design/cache.h"
+#include "design/legendre.h"
+#include "design/mask_problem.h"
+
+#include <boost/math/special_functions/bessel.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+namespace gr::farrow::design {
+
+namespace {
+
+// Past this many unknowns the linear program is too slow, and a Kaiser window takes over.
+constexpr int max_unknowns = 72;
+constexpr double search_limit = 0.975;
+constexpr double dense_limit = 0.995;
+
+/// Taps from the centre outwards: `count` of them are free, `spacing` apart.
+struct fir_shape {
+    lowpass_mask mask;
+    bool half_band;
+    int count;
+
+    int tap(int unknown) const { return half_band ? 2 * unknown + 1 : unknown; }
+};
+
+fir_shape estimate_shape(const lowpass_mask& mask)
+{
+    const auto unknowns = [](const lowpass_mask& target, int spacing) {
+        lowpass_mask designed = target;
+        if (target.estimated_length() > 2 * spacing * max_unknowns) {
+            designed.ripple = designed.leak = std::min(target.ripple, target.leak);
+        }
+        return static_cast<int>(
+            std::ceil((designed.estimated_length() + 2) / (2 * spacing)));
+    };
+    const fir_shape plain{ mask, false, unknowns(mask, 1) };
+
+    // A half-band filter's edges mirror each other about 1/4, and its ripples are equal.
+    const double edge = std::max(mask.pass, 0.5 - mask.stop);
+    if (edge > 0.249) {
+        return plain;
+    }
+    const double deviation = std::min(mask.ripple, mask.leak);
+    const lowpass_mask mirrored{ edge, 0.5 - edge, deviation, deviation };
+    const fir_shape half{ mirrored, true, unknowns(mirrored, 2) };
+    return half.count < plain.count ? half : plain;
+}
+
+/// The ripple and leak of a filter given from its centre tap outwards.
+lowpass_mask measure(const std::vector<double>& half, const lowpass_mask& mask)
+{
+    lowpass_mask reached{ mask.pass, mask.stop, 0, 0 };
+    for (const double f : tone_grid(mask, 2.0 * static_cast<double>(half.size()), 24)) {
+        const double cosine = std::cos(2 * pi * f);
+        double next = 0; // Clenshaw's recurrence for a sum of cosines
+        double after = 0;
+        for (size_t k = half.size() - 1; k > 0; --k) {
+            after = std::exchange(next, 2 * half[k] - after + 2 * cosine * next);
+        }
+        const double gain = half[0] + cosine * next - after;
+        const auto kind = band_of(mask, f);
+        if (kind == mask_problem::band::stop) {
+            reached.leak = std::max(reached.leak, std::abs(gain));
+        } else {
+            reached.ripple = std::max(reached.ripple, kind == mask_problem::band::pass
+                                                          ? std::abs(gain - 1)
+                                                          : std::abs(gain) - 1);
+        }
+    }
+    return reached;
+}
+
+std::optional<fir_design> verified(const std::vector<double>& half,
+                                   const lowpass_mask& mask)
+{
+    fir_design design{ { half.rbegin(), half.rend() }, measure(half, mask) };
+    if (design.reached.ripple > dense_limit * mask.ripple ||
+        design.reached.leak > dense_limit * mask.leak) {
+        return std::nullopt;
+    }
+    design.taps.insert(design.taps.end(), half.begin() + 1, half.end());
+    return design;
+}
+
+std::optional<fir_design> minimax_fir(const fir_shape& shape)
+{
+    std::vector<mask_problem::tone> tones;
+    for (const double f : tone_grid(shape.mask, 2 * shape.tap(shape.count), 12)) {
+        tones.push_back({ f, { { band_of(shape.mask, f), true } }, { 1.0 } });
+    }
+    std::vector<double> centres(shape.count);
+    for (int i = 0; i < shape.count; ++i) {
+        centres[i] = shape.tap(i);
+    }
+    const double bias = shape.half_band ? 0.5 : 0;
+    const auto result =
+        solve_minimax(mask_problem(shape.mask, std::move(tones), centres, 1, bias),
+                      { search_limit, search_limit, 0.01 });
+
+    std::vector<double> half(shape.tap(shape.count - 1) + 1);
+    for (int i = 0; i < shape.count; ++i) {
+        half[shape.tap(i)] = result.x[i];
+    }
+    half[0] = 2 * half[0] + bias; // the problem counts every unknown twice
+    return verified(half, shape.mask);
+}
+
+std::optional<fir_design> kaiser_fir(const fir_shape& shape)
+{
+    const lowpass_mask& mask = shape.mask;
+    const int reach = shape.tap(shape.count - 1);
+    // Kaiser's formulas: the attenuation that this length gives, and the window for it.
+    const double db = 7.95 + 14.36 * (mask.stop - mask.pass) * 2 * reach;
+    const double beta = std::max(0.0, 0.1102 * (db - 8.7));
+    const double cutoff = (mask.pass + mask.stop) / 2;
+
+    std::vector<double> half(reach + 1);
+    half[0] = 2 * cutoff;
+    for (int k = 1; k <= reach; k += shape.half_band ? 2 : 1) {
+        const double along = static_cast<double>(k) / reach;
+        half[k] = std::sin(2 * pi * cutoff * k) / (pi * k) *
+                  boost::math::cyl_bessel_i(0, beta * std::sqrt(1 - along * along)) /
+                  boost::math::cyl_bessel_i(0, beta);
+    }
+    return verified(half, mask);
+}
+
+fir_design search(fir_shape shape)
+{
+    const auto attempt = shape.count <= max_unknowns ? minimax_fir : kaiser_fir;
+    const int step = 1 + shape.count / 40;
+    const int estimate = shape.count;
+    auto design = attempt(shape);
+    while (!design) {
+        shape.count += step;
+        design = shape.count <= 2 * max_unknowns ? attempt(shape) : kaiser_fir(shape);
+    }
+    for (bool shrinking = shape.count == estimate; shrinking && shape.count > step;) {
+        shape.count -= step;
+        auto shorter = attempt(shape);
+        shrinking = shorter.has_value();
+        if (shrinking) {
+            design = std::move(shorter);
+        }
+    }
+    return *design;
+}
+
+} // namespace
+
+int estimate_fir_multipliers(const lowpass_mask& mask)
+{
+    const fir_shape shape = estimate_shape(mask);
+    return shape.count + (shape.half_band ? 1 : 0);
+}
+
+fir_design shortest_fir(const lowpass_mask& mask)
+{
+    static cache<decltype(mask.key()), fir_design> designs;
+    return designs.get(mask.key(), [&] { return search(estimate_shape(mask)); });
+}
+
+} // namespace gr::farrow::design

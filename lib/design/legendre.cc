@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/legendre.h"
+
+#include <boost/math/special_functions/bessel.hpp>
+
+#include <cmath>
+
+namespace gr::farrow::design {
+
+namespace {
+
+/// out[k] = sum over m of in[m] * basis[m][k], in every column.
+coefficient_table change_basis(const coefficient_table& in,
+                               const coefficient_table& basis)
+{
+    coefficient_table out(in.size(), std::vector<double>(in.front().size()));
+    for (size_t m = 0; m < in.size(); ++m) {
+        for (size_t k = m % 2; k <= m; k += 2) {
+            for (size_t j = 0; j < in[m].size(); ++j) {
+                out[k][j] += in[m][j] * basis[m][k];
+            }
+        }
+    }
+    return out;
+}
+
+} // namespace
+
+std::vector<double> legendre_values(int degree, double s)
+{
+    std::vector<double> p(degree + 1, 1.0);
+    for (int m = 1; m <= degree; ++m) {
+        p[m] = ((2 * m - 1) * s * p[m - 1] - (m > 1 ? (m - 1) * p[m - 2] : 0)) / m;
+    }
+    return p;
+}
+
+std::vector<double> spherical_bessel_values(int degree, double x)
+{
+    using namespace boost::math::policies;
+    const double size = std::abs(x);
+    std::vector<double> j(degree + 1);
+    for (int m = 0; m <= degree; ++m) {
+        if (m == 0) {
+            j[m] = size == 0 ? 1 : std::sin(size) / size;
+        } else if (size < m) { // the quick upward recurrence is unstable here
+            j[m] = boost::math::sph_bessel(m, size, policy<promote_double<false>>());
+        } else {
+            j[m] = (2 * m - 1) / size * j[m - 1] -
+                   (m > 1 ? j[m - 2] : std::cos(size) / size);
+        }
+    }
+    for (int m = 1; x < 0 && m <= degree; m += 2) {
+        j[m] = -j[m];
+    }
+    return j;
+}
+
+coefficient_table legendre_to_powers(const coefficient_table& legendre)
+{
+    const int rows = static_cast<int>(legendre.size());
+    coefficient_table basis(rows, std::vector<double>(rows));
+    basis[0][0] = 1;
+    for (int m = 1; m < rows; ++m) { // m P_m = (2m - 1) s P_(m-1) - (m - 1) P_(m-2)
+        for (int k = 0; k <= m; ++k) {
+            basis[m][k] = ((k > 0 ? (2 * m - 1) * basis[m - 1][k - 1] : 0) -
+                           (m > 1 ? (m - 1) * basis[m - 2][k] : 0)) /
+                          m;
+        }
+    }
+    return change_basis(legendre, basis);
+}
+
+coefficient_table powers_to_legendre(const coefficient_table& powers)
+{
+    const int rows = static_cast<int>(powers.size());
+    coefficient_table basis(rows, std::vector<double>(rows));
+    basis[0][0] = 1;
+    for (int m = 1; m < rows; ++m) { // (2k + 1) s P_k = (k + 1) P_(k+1) + k P_(k-1)
+        for (int k = 0; k < m; ++k) {
+            const double share = basis[m - 1][k] / (2 * k + 1);
+            basis[m][k + 1] += (k + 1) * share;
+            if (k > 0) {
+                basis[m][k - 1] += k * share;
+            }
+        }
+    }
+    return change_basis(powers, basis);
+}
+
+} // namespace gr::farrow::design

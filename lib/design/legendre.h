@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <vector>
+
+// Each segment is designed and analysed as a sum of Legendre polynomials P_m(2 mu - 1).
+// Their transforms are spherical Bessel functions, which are stable at every frequency,
+// where the transforms of plain powers cancel badly near 0 Hz.
+namespace gr::farrow::design {
+
+constexpr double pi = 3.14159265358979323846;
+
+/// Rows by degree, columns by segment.
+using coefficient_table = std::vector<std::vector<double>>;
+
+/// P_0(s) to P_degree(s).
+std::vector<double> legendre_values(int degree, double s);
+
+/// j_0(x) to j_degree(x), for x of either sign.
+std::vector<double> spherical_bessel_values(int degree, double x);
+
+coefficient_table legendre_to_powers(const coefficient_table& legendre);
+coefficient_table powers_to_legendre(const coefficient_table& powers);
+
+} // namespace gr::farrow::design

@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/lowpass_mask.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::farrow::design {
+
+lowpass_mask lowpass_mask::of(const filter_spec& spec)
+{
+    return { spec.passband(), std::min(spec.stopband(), 1 - spec.passband()),
+             1 - std::pow(10, -spec.ripple_db() / 40), // the nearer of the two limits
+             std::pow(10, -spec.attenuation_db() / 20) };
+}
+
+double lowpass_mask::estimated_length() const
+{
+    return std::max(1.0, (-10 * std::log10(ripple * leak) - 13) / (14.6 * (stop - pass)));
+}
+
+} // namespace gr::farrow::design

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/farrow/filter_spec.h>
+
+#include <tuple>
+
+namespace gr::farrow::design {
+
+/// What one filter must do, with edges in cycles per segment (or tap) and linear gains.
+/// Gain is within `ripple` of 1 up to `pass`, under `leak` from `stop` on, and at most
+/// 1 + ripple between.
+struct lowpass_mask {
+    double pass;
+    double stop;
+    double ripple;
+    double leak;
+
+    static lowpass_mask of(const filter_spec& spec);
+
+    /// Kaiser's estimate of the length of an equiripple filter, in segments or taps.
+    double estimated_length() const;
+
+    auto key() const { return std::tuple(pass, stop, ripple, leak); }
+};
+
+} // namespace gr::farrow::design

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/minimax_solver.h"
+
+#include "design/linear_program.h"
+
+#include <Eigen/Core>
+#include <Eigen/QR>
+
+#include <cmath>
+
+namespace gr::farrow::design {
+
+namespace {
+
+constexpr int max_rounds = 200;
+
+Eigen::Map<const Eigen::VectorXd> view(const std::vector<double>& values)
+{
+    return { values.data(), static_cast<Eigen::Index>(values.size()) };
+}
+
+std::vector<double> plain(const Eigen::VectorXd& values)
+{
+    return { values.begin(), values.end() };
+}
+
+/// Coordinates z with x = origin + axes z, in which the origin is the least-squares
+/// solution and |z| is the RMS change of the errors. The program's numbers are then all
+/// near 1, at 130 dB as at 20, which GLPK's absolute tolerances need.
+struct coordinates {
+    explicit coordinates(const std::vector<error_row>& sample)
+    {
+        const auto rows = static_cast<Eigen::Index>(sample.size());
+        const auto n = static_cast<Eigen::Index>(sample.front().row.size());
+        const double scale = 1 / std::sqrt(static_cast<double>(rows));
+        Eigen::MatrixXd system = Eigen::MatrixXd::Zero(rows + n, n + 1);
+        for (Eigen::Index i = 0; i < rows; ++i) {
+            system.row(i).head(n) = scale * view(sample[i].row);
+            system(i, n) = scale * sample[i].target;
+        }
+        // A light ridge pins what the sample leaves free, as in a wide transition band.
+        system.bottomLeftCorner(n, n).diagonal().setConstant(0.02);
+
+        // The last column of R is Q' times the targets.
+        const Eigen::HouseholderQR<Eigen::MatrixXd> qr(system);
+        axes = qr.matrixQR().topLeftCorner(n, n).triangularView<Eigen::Upper>().solve(
+            Eigen::MatrixXd::Identity(n, n));
+        origin = axes * qr.matrixQR().col(n).head(n);
+    }
+
+    Eigen::MatrixXd axes;
+    Eigen::VectorXd origin;
+};
+
+} // namespace
+
+minimax_result solve_minimax(const minimax_problem& problem, const minimax_goal& goal)
+{
+    const coordinates frame(problem.sample());
+    const auto n = static_cast<size_t>(frame.origin.size());
+
+    std::vector<error_row> peaks;
+    minimax_result best{ plain(frame.origin) };
+    best.error = problem.worst(best.x, 0, 3 * n, peaks);
+    const double unit = best.error;
+    const auto finished = [&] {
+        return best.error <= goal.accept || best.lower_bound > goal.reject ||
+               best.error - best.lower_bound <= goal.gap * best.error || peaks.empty();
+    };
+    if (finished()) {
+        return best;
+    }
+
+    // The optimum's RMS error is below the start's largest, so it lies within this box.
+    linear_program program(static_cast<int>(n), 1);
+    Eigen::VectorXd z(n);
+    for (int round = 0; round < max_rounds && !finished(); ++round) {
+        for (const auto& peak : peaks) {
+            const Eigen::VectorXd row = frame.axes.transpose() * view(peak.row);
+            program.add_row(row.data(),
+                            (peak.target - view(peak.row).dot(frame.origin)) / unit);
+        }
+        double t = 0;
+        if (!program.solve(z.data(), t)) {
+            break;
+        }
+        best.lower_bound = t * unit;
+        program.drop_rows(0.5 * best.error / unit);
+
+        // Few errors decide the optimum, so vertices swing widely between rounds. Peaks
+        // found on the way from the best point to the vertex cut far deeper than its own.
+        const Eigen::VectorXd vertex = frame.origin + unit * (frame.axes * z);
+        peaks.clear();
+        for (const double reach : { 0.3, 0.5, 1.0 }) {
+            const auto x = plain(view(best.x) + reach * (vertex - view(best.x)));
+            std::vector<error_row> found;
+            const double error = problem.worst(x, best.lower_bound, n, found);
+            for (auto& peak : found) {
+                if (view(peak.row).dot(vertex) - peak.target >
+                    best.lower_bound * (1 + 1e-4)) {
+                    peaks.push_back(std::move(peak));
+                }
+            }
+            if (error < best.error) {
+                best.x = x;
+                best.error = error;
+            } else if (!peaks.empty()) {
+                break;
+            }
+        }
+    }
+    return best;
+}
+
+} // namespace gr::farrow::design

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/arguments.h"
+#include "kernel/converter.h"
+
+#include <gnuradio/farrow/kernel/decimator.h>
+#include <gnuradio/farrow/kernel/resampler.h>
+
+#include <array>
+
+namespace gr::farrow::kernel {
+
+namespace {
+
+template <class T>
+constexpr size_t width = std::is_same_v<T, float> ? 1 : 2;
+
+template <class T>
+auto make_engine(detail::rates rate,
+                 const any_filter& filter,
+                 const rate_options& options,
+                 detail::structure kind)
+{
+    return std::make_unique<detail::converter>(rate, filter, options, kind, width<T>,
+                                               detail::converter::use::kernel);
+}
+
+/// The same arrays as floats. The pointers are copied, since they may not be aliased.
+template <class Float>
+class float_arrays
+{
+public:
+    template <class T>
+    float_arrays(T* const* arrays, int streams)
+    {
+        for (int s = 0; s < streams; ++s) {
+            d_arrays[s] = reinterpret_cast<Float*>(arrays[s]);
+        }
+    }
+
+    detail::ports<Float> ports() const { return { d_arrays.data() }; }
+
+private:
+    std::array<Float*, detail::max_streams> d_arrays;
+};
+
+void require_one(int streams)
+{
+    if (streams != 1) {
+        reject("streams", streams, "1 for this call: pass a pointer for each stream");
+    }
+}
+
+} // namespace
+
+template <class T>
+rate_changer<T>::rate_changer(std::unique_ptr<detail::converter> engine)
+    : live_rate(engine->control()), d_engine(std::move(engine))
+{
+}
+
+template <class T>
+rate_changer<T>::~rate_changer() = default;
+template <class T>
+rate_changer<T>::rate_changer(rate_changer&&) noexcept = default;
+template <class T>
+rate_changer<T>& rate_changer<T>::operator=(rate_changer&&) noexcept = default;
+
+template <class T>
+int rate_changer<T>::streams() const
+{
+    return static_cast<int>(d_engine->control()->samples().streams);
+}
+
+template <class T>
+progress rate_changer<T>::process(
+    const T* const* in, size_t count, T* const* out, size_t capacity, const float* ratios)
+{
+    if (count > 0 && (ratios != nullptr) != d_engine->has_ratio_port()) {
+        reject("ratios", ratios != nullptr ? "given" : "missing",
+               "given if and only if ratio_port is set");
+    }
+    const size_t tail = d_engine->ending() ? flush(out, capacity) : 0;
+    if (d_engine->ending()) {
+        return { 0, tail };
+    }
+    d_engine->apply_changes();
+    const progress made = d_engine->process(
+        float_arrays<const float>(in, streams()).ports(), ratios, count,
+        float_arrays<float>(out, streams()).ports().after(tail * width<T>),
+        capacity - tail);
+    return { made.consumed, tail + made.produced };
+}
+
+template <class T>
+size_t rate_changer<T>::flush(T* const* out, size_t capacity)
+{
+    const size_t produced =
+        d_engine->finish(float_arrays<float>(out, streams()).ports(), capacity);
+    if (d_engine->finished()) {
+        d_engine->reset();
+    }
+    return produced;
+}
+
+template <class T>
+progress rate_changer<T>::process(const T* in, size_t count, T* out, size_t capacity)
+{
+    require_one(streams());
+    return process(&in, count, &out, capacity);
+}
+
+template <class T>
+size_t rate_changer<T>::flush(T* out, size_t capacity)
+{
+    require_one(streams());
+    return flush(&out, capacity);
+}
+
+template <class T>
+std::vector<T> rate_changer<T>::process(const std::vector<T>& in)
+{
+    std::vector<T> out;
+    size_t consumed = 0;
+    size_t produced = 0;
+    do { // more than once only if a setter raises the rate meanwhile
+        const size_t left = in.size() - consumed;
+        out.resize(produced + outputs_for(left) + 1);
+        const progress made =
+            process(in.data() + consumed, left, &out[produced], out.size() - produced);
+        consumed += made.consumed;
+        produced += made.produced;
+    } while (produced == out.size());
+    out.resize(produced);
+    return out;
+}
+
+template <class T>
+std::vector<T> rate_changer<T>::flush()
+{
+    std::vector<T> out(outputs_for(0));
+    out.resize(flush(out.data(), out.size()));
+    return out;
+}
+
+template <class T>
+size_t rate_changer<T>::outputs_for(size_t count)
+{
+    d_engine->apply_changes();
+    const double most = 1e18 / std::max(1.0, d_engine->applied_rates().ratio());
+    require_between("count", static_cast<double>(count), 0, most);
+    return static_cast<size_t>(d_engine->outputs_for(static_cast<int64_t>(count)));
+}
+
+template <class T>
+void rate_changer<T>::reset()
+{
+    d_engine->reset();
+}
+
+template <class T>
+resampler<T>::resampler(double input_rate,
+                        double output_rate,
+                        const any_filter& filter,
+                        const rate_options& options)
+    : rate_changer<T>(make_engine<T>(
+          { input_rate, output_rate }, filter, options, detail::structure::any))
+{
+}
+
+template <class T>
+decimator<T>::decimator(double input_rate,
+                        double output_rate,
+                        const any_filter& filter,
+                        const rate_options& options)
+    : rate_changer<T>(make_engine<T>(
+          { input_rate, output_rate }, filter, options, detail::structure::transposed))
+{
+}
+
+template class rate_changer<float>;
+template class rate_changer<std::complex<float>>;
+template class resampler<float>;
+template class resampler<std::complex<float>>;
+template class decimator<float>;
+template class decimator<std::complex<float>>;
+
+} // namespace gr::farrow::kernel

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/schedule.h"
+
+#include <algorithm>
+
+namespace gr::farrow::detail {
+
+namespace {
+
+// Room for a knot on every sample in flight. The pages are not touched until needed.
+constexpr size_t usual_runs = 8192;
+
+} // namespace
+
+schedule::schedule(const layout& grids) : d_layout(grids), d_runs(usual_runs) {}
+
+schedule::run schedule::run_from(const knot& start) const
+{
+    const fixed output = start.output.scaled(d_layout.output_octaves);
+    if (d_layout.of_inputs) {
+        return { start.input, output + d_layout.offset,
+                 start.pace.ratio.scaled(d_layout.output_octaves) };
+    }
+    const fixed step =
+        start.pace.period.scaled(d_layout.input_octaves - d_layout.output_octaves);
+    const int64_t first = output.ceil();
+    const fixed wait = fixed::of((fixed{ first } - output).value() * step.value());
+    return { first,
+             fixed{ start.input }.scaled(d_layout.input_octaves) + wait + d_layout.offset,
+             step };
+}
+
+void schedule::begin(const knot& start)
+{
+    const run ahead = run_from(start);
+    d_origin = d_layout.of_inputs ? ahead.position
+                                  : fixed{ start.input }.scaled(d_layout.input_octaves) +
+                                        d_layout.offset;
+    d_runs.clear();
+    d_runs.push_back({ ahead.first - 1, ahead.position - ahead.step, ahead.step });
+}
+
+void schedule::add(const knot& next)
+{
+    const run added = run_from(next);
+    if (d_runs.back().first == added.first) { // no sample fell between the two knots
+        d_runs.back() = added;
+        return;
+    }
+    if (d_runs.full()) {
+        d_runs.set_capacity(2 * d_runs.size());
+    }
+    d_runs.push_back(added);
+}
+
+fixed schedule::position_of(int64_t index) const
+{
+    const auto after = std::partition_point(
+        d_runs.begin() + 1, d_runs.end(), [&](const run& r) { return r.first <= index; });
+    return std::prev(after)->at(index);
+}
+
+int64_t schedule::nearest(int64_t position) const
+{
+    const fixed target{ position };
+    const auto after =
+        std::partition_point(d_runs.begin() + 1, d_runs.end(),
+                             [&](const run& r) { return !(target < r.position); });
+    const run& holder = *std::prev(after);
+    int64_t below =
+        holder.first + static_cast<int64_t>(std::floor(
+                           (target - holder.position).value() / holder.step.value()));
+    if (after != d_runs.end()) {
+        below = std::min(below, after->first - 1);
+    }
+    const double behind = (target - holder.at(below)).value();
+    const double ahead = (position_of(below + 1) - target).value();
+    return behind < ahead * (1 - 1e-9) ? below : below + 1;
+}
+
+} // namespace gr::farrow::detail

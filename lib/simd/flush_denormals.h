@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+
+namespace gr::farrow::simd {
+
+/// Treats denormals as zero on this thread while in scope, since many processors take a
+/// hundred times longer over them. Standard C++ and Highway have no way to ask for this.
+class flush_denormals
+{
+public:
+    flush_denormals() : d_saved(read())
+    {
+        if ((d_saved & flags) != flags) {
+            write(d_saved | flags);
+        }
+    }
+    ~flush_denormals()
+    {
+        if ((d_saved & flags) != flags) {
+            write(d_saved);
+        }
+    }
+    flush_denormals(const flush_denormals&) = delete;
+    flush_denormals& operator=(const flush_denormals&) = delete;
+
+private:
+#if defined(__x86_64__)
+    static constexpr uint64_t flags = 0x8040; // MXCSR: flush to zero, denormals are zero
+    static uint64_t read() { return __builtin_ia32_stmxcsr(); }
+    static void write(uint64_t mode)
+    {
+        __builtin_ia32_ldmxcsr(static_cast<unsigned>(mode));
+    }
+#elif defined(__aarch64__)
+    static constexpr uint64_t flags = 1U << 24; // FPCR: flush to zero
+    static uint64_t read()
+    {
+        uint64_t mode = 0;
+        asm volatile("mrs %0, fpcr" : "=r"(mode));
+        return mode;
+    }
+    static void write(uint64_t mode)
+    {
+        asm volatile("msr fpcr, %0" : : "r"(mode) : "memory");
+    }
+#else
+    static constexpr uint64_t flags = 0;
+    static uint64_t read() { return 0; }
+    static void write(uint64_t /*mode*/) {}
+#endif
+
+    uint64_t d_saved;
+};
+
+} // namespace gr::farrow::simd

@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The back end on Highway. This file compiles itself once for each instruction set.
+#include "simd/back_ends.h"
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <cstring>
+#include <utility>
+
+// The loops keep vectors in arrays, which scalable vectors do not allow, and processors
+// without SSE4 are served by VOLK.
+#define HWY_DISABLED_TARGETS                                                             \
+    (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd/fused_loops.cc"
+#include <hwy/foreach_target.h> // must come before highway.h
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::farrow::simd::HWY_NAMESPACE {
+
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+
+std::unique_ptr<loops> make(size_t /*width*/, const std::string& /*name*/)
+{
+    return nullptr;
+}
+
+#else
+
+#include "simd/fused_vectors-inl.h"
+
+#include "simd/fused_direct-inl.h"
+#include "simd/fused_fir-inl.h"
+#include "simd/fused_transposed-inl.h"
+
+template <size_t Width>
+class fused_loops final : public loops
+{
+public:
+    explicit fused_loops(std::string name) : d_name(std::move(name)) {}
+
+    std::string describe(loop /*which*/) const override
+    {
+        return "fused (" + d_name + ")";
+    }
+
+    void branches(const branch_bank& bank,
+                  const float* x,
+                  size_t count,
+                  planes<float> v) override
+    {
+        run_branches(bank, Width, x, count * Width, v);
+    }
+
+    void horner(planes<const float> v,
+                position first,
+                position step,
+                size_t count,
+                float* y) override
+    {
+        d_horner.run(v, first, step, count, y);
+    }
+
+    void moments(const float* x,
+                 position first,
+                 position step,
+                 size_t count,
+                 planes<float> v) override
+    {
+        run_moments<Width>(x, first, step, count, v);
+    }
+
+    void fir(const fir_terms& terms, const float* x, size_t count, float* y) override
+    {
+        run_fir(terms, x, count * Width, y);
+    }
+
+    void split(const float* x, size_t pairs, float* even, float* odd) override
+    {
+        run_split<Width>(x, pairs, even, odd);
+    }
+
+    void merge(const float* even, const float* odd, size_t pairs, float* y) override
+    {
+        run_merge<Width>(even, odd, pairs, y);
+    }
+
+private:
+    std::string d_name;
+    horner_loop<Width> d_horner;
+};
+
+std::unique_ptr<loops> make(size_t width, const std::string& name)
+{
+    if (width == 1) {
+        return std::make_unique<fused_loops<1>>(name);
+    }
+    return std::make_unique<fused_loops<2>>(name);
+}
+
+#endif
+
+} // namespace gr::farrow::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::farrow::simd {
+
+namespace {
+
+HWY_EXPORT(make);
+
+std::string name_of(int64_t target)
+{
+    std::string name = hwy::TargetName(target);
+    std::transform(name.begin(), name.end(), name.begin(),
+                   [](unsigned char letter) { return std::tolower(letter); });
+    return name.rfind("avx3", 0) == 0 ? name.replace(0, 4, "avx512") : name;
+}
+
+} // namespace
+
+std::vector<std::string> fused_instruction_sets()
+{
+    std::vector<std::string> names;
+    for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+        if (target != HWY_SCALAR && target != HWY_EMU128) {
+            names.push_back(name_of(target));
+        }
+    }
+    return names;
+}
+
+std::unique_ptr<loops> make_fused_loops(size_t width, const std::string& instruction_set)
+{
+    // A choice of our own leaves Highway's global one to the rest of the process.
+    hwy::ChosenTarget choice;
+    for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+        if (name_of(target) == instruction_set) {
+            choice.Update(target);
+        }
+    }
+    constexpr bool one_target = (HWY_TARGETS & (HWY_TARGETS - 1)) == 0;
+    return HWY_DISPATCH_TABLE(make)[one_target ? 0 : choice.GetIndex()](width,
+                                                                        instruction_set);
+}
+
+} // namespace gr::farrow::simd
+#endif

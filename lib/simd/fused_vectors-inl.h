@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// What the fused loops share. Included once for each instruction set, in its namespace.
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::ScalableTag<float> df;
+constexpr hn::ScalableTag<int32_t> di;
+constexpr hn::ScalableTag<uint32_t> du;
+constexpr hn::ScalableTag<uint64_t> d64;
+using vec = hn::Vec<hn::ScalableTag<float>>;
+
+constexpr size_t lanes = hn::MaxLanes(df);
+constexpr size_t registers = lanes == 16 || HWY_ARCH_ARM_A64 ? 32 : 16;
+
+/// The most planes that a loop keeps in registers, with their count known at compile
+/// time.
+constexpr size_t max_unrolled = 10;
+
+/// Calls Loop<count>::run(args...), for a count from 1 to max_unrolled.
+template <template <size_t> class Loop, size_t Count = 1, class... Args>
+HWY_INLINE void unrolled(size_t count, Args&&... args)
+{
+    if (count == Count) {
+        Loop<Count>::run(std::forward<Args>(args)...);
+    } else if constexpr (Count < max_unrolled) {
+        unrolled<Loop, Count + 1>(count, std::forward<Args>(args)...);
+    }
+}
+
+/// Stores the first `count` lanes and touches nothing past them.
+HWY_INLINE void store_first(vec value, size_t count, float* to)
+{
+#if HWY_MEM_OPS_MIGHT_FAULT
+    HWY_ALIGN float spill[lanes];
+    hn::Store(value, df, spill);
+    std::memcpy(to, spill, count * sizeof(float));
+#else
+    hn::BlendedStore(value, hn::FirstN(df, count), df, to);
+#endif
+}
+
+/// Loads `count` lanes, with zeros above, and touches nothing past them.
+HWY_INLINE vec load_first(const float* from, size_t count)
+{
+#if HWY_MEM_OPS_MIGHT_FAULT
+    HWY_ALIGN float spill[lanes] = {};
+    std::memcpy(spill, from, count * sizeof(float));
+    return hn::Load(df, spill);
+#else
+    return hn::MaskedLoad(hn::FirstN(df, count), df, from);
+#endif
+}

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+// The inner loops, over whole buffers. Coefficients are real, so a complex sample is just
+// `width` = 2 floats side by side, and a real one is 1.
+namespace gr::farrow::simd {
+
+/// The loops work in whole vectors. Buffers marked "padded" must have this many floats
+/// past their end that may be read, or overwritten if the buffer is an output.
+constexpr size_t padding = 64;
+
+/// The branch filters of a Farrow structure.
+struct branch_bank {
+    size_t taps = 0;
+    size_t branches = 0;
+    /// If set, even branches are symmetric, odd ones antisymmetric, and only the first
+    /// (taps + 1) / 2 taps are stored, with a middle tap halved.
+    bool symmetric = false;
+    std::vector<float> coefficients; ///< by tap, oldest input first; then by branch
+
+    size_t stored_taps() const { return symmetric ? (taps + 1) / 2 : taps; }
+};
+
+/// One array for each power of 2 mu - 1. Padded.
+template <class Float>
+struct planes {
+    Float* data;
+    size_t stride;
+    size_t count;
+
+    Float* operator[](size_t m) const { return data + m * stride; }
+};
+
+/// Positions in samples with 64 fraction bits.
+__extension__ using position = unsigned __int128;
+
+/// y[i] = sum over terms of gain * (x[i + a] + x[i + b]), or with a minus, or x[i + a].
+struct fir_terms {
+    struct term {
+        uint32_t a;
+        uint32_t b;
+        float gain;
+    };
+    std::vector<term> sums;
+    std::vector<term> differences;
+    std::vector<term> singles;
+
+    size_t size() const { return sums.size() + differences.size() + singles.size(); }
+};
+
+enum class loop { branches, horner, moments, fir };
+
+/// One back end, for one sample width. Objects hold scratch memory, so each belongs to
+/// one thread at a time. No loop allocates.
+class loops
+{
+public:
+    virtual ~loops() = default;
+
+    /// What carries that loop, for people to read.
+    virtual std::string describe(loop which) const = 0;
+
+    /// v[m][i] = sum over taps j of coefficient(j, m) * x[i + j], for `count` samples.
+    /// x is padded.
+    virtual void
+    branches(const branch_bank& bank, const float* x, size_t count, planes<float> v) = 0;
+
+    /// y[k] = sum over m of v[m][i] * (2 mu - 1)^m, where i + mu = first + k * step.
+    virtual void horner(
+        planes<const float> v, position first, position step, size_t count, float* y) = 0;
+
+    /// The transpose of `horner`: v[m][i] = step * sum of x[n] * (2 mu - 1)^m over the n
+    /// whose first + n * step is i + mu. Writes every i from 0 to that of the last n.
+    /// `first` is under 1, `step` at most 1, and `count` from 1 to max_moments.
+    virtual void moments(
+        const float* x, position first, position step, size_t count, planes<float> v) = 0;
+
+    /// `count` samples of the sum in fir_terms, whose offsets are in floats. x is padded.
+    virtual void fir(const fir_terms& terms, const float* x, size_t count, float* y) = 0;
+
+    /// even[i] = x[2i] and odd[i] = x[2i + 1], for `pairs` values of i; and the reverse.
+    virtual void split(const float* x, size_t pairs, float* even, float* odd) = 0;
+    virtual void merge(const float* even, const float* odd, size_t pairs, float* y) = 0;
+
+    /// Single-precision sums stay accurate to 130 dB over this many samples.
+    static constexpr size_t max_moments = 4096;
+};
+
+/// 2 mu - 1 at a position.
+inline float centred_mu(position p)
+{
+    const auto fraction = static_cast<uint32_t>(static_cast<uint64_t>(p) >> 32);
+    return static_cast<float>(static_cast<int32_t>(fraction ^ 0x80000000U)) * 0x1p-31F;
+}
+
+inline float to_float(position step) // up to 255
+{
+    return static_cast<float>(static_cast<uint64_t>(step >> 8)) * 0x1p-56F;
+}
+
+inline size_t whole_part(position p) { return static_cast<size_t>(p >> 64); }
+
+/// Walks evenly spaced positions one segment at a time, with no division in the loop.
+class segment_walk
+{
+public:
+    segment_walk(position first, position step, size_t count)
+        : d_next(first), d_step(step), d_left(count)
+    {
+        const position per_segment = (position{ 1 } << 64) / step;
+        d_most = per_segment < count ? static_cast<size_t>(per_segment) + 1 : count + 1;
+        d_exact = per_segment < count;
+    }
+
+    bool done() const { return d_left == 0; }
+    position next() const { return d_next; }
+
+    /// How many of the positions left are under segment + 1; moves past them.
+    size_t take(size_t segment)
+    {
+        const position end = position{ segment + 1 } << 64;
+        size_t count = 0;
+        if (segment > 0 && d_exact) { // a whole segment holds d_most or one fewer
+            count = d_most - (d_next + (d_most - 1) * d_step >= end ? 1 : 0);
+        } else {
+            count = static_cast<size_t>((end - d_next + d_step - 1) / d_step);
+        }
+        count = count < d_left ? count : d_left;
+        d_next += count * d_step;
+        d_left -= count;
+        return count;
+    }
+
+private:
+    position d_next;
+    position d_step;
+    size_t d_left;
+    size_t d_most;
+    bool d_exact;
+};
+
+} // namespace gr::farrow::simd

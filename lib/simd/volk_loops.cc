@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The back end on stock VOLK kernels. VOLK has no multiply-add, and a dispatched dot
+// product of 18 taps is mostly overhead, so the filters run as passes across time.
+#include "simd/back_ends.h"
+
+#include <volk/volk.h>
+#include <volk/volk_alloc.hh>
+
+#include <algorithm>
+#include <array>
+#include <complex>
+#include <cstring>
+#include <numeric>
+
+namespace gr::farrow::simd {
+
+namespace {
+
+constexpr size_t tile = 1024; // floats in a pass; all of a loop's arrays stay in L1
+
+/// Rounds up to whole vectors, which spares padded arrays VOLK's scalar tail.
+unsigned whole_vectors(size_t floats)
+{
+    return static_cast<unsigned>((floats + 15) / 16 * 16);
+}
+
+template <class Sample>
+class volk_loops final : public loops
+{
+public:
+    std::string describe(loop which) const override
+    {
+        switch (which) {
+        case loop::horner:
+            return "volk (volk_32f_x2_multiply_32f, volk_32f_x2_add_32f)";
+        case loop::moments:
+            return width == 1
+                       ? "volk (volk_32f_x2_multiply_32f, volk_32f_x2_dot_prod_32f)"
+                       : "volk (volk_32f_x2_multiply_32f, volk_32fc_32f_dot_prod_32fc)";
+        default:
+            return "volk (volk_32f_x2_add_32f, volk_32f_x2_subtract_32f, "
+                   "volk_32f_s32f_multiply_32f)";
+        }
+    }
+
+    void branches(const branch_bank& bank,
+                  const float* x,
+                  size_t count,
+                  planes<float> v) override
+    {
+        for (size_t start = 0; start < count * width; start += tile) {
+            const unsigned n = whole_vectors(std::min(tile, count * width - start));
+            const float* gain = bank.coefficients.data();
+            for (size_t j = 0; j < bank.stored_taps(); ++j) {
+                const float* early = x + start + j * width;
+                std::array<const float*, 2> source{ early, early };
+                if (bank.symmetric) {
+                    const float* late = x + start + (bank.taps - 1 - j) * width;
+                    volk_32f_x2_add_32f(d_first.data(), early, late, n);
+                    volk_32f_x2_subtract_32f(d_second.data(), early, late, n);
+                    source = { d_first.data(), d_second.data() };
+                }
+                for (size_t m = 0; m < bank.branches; ++m) {
+                    accumulate(v[m] + start, source[m % 2], *gain++, n, j == 0);
+                }
+            }
+        }
+    }
+
+    void horner(planes<const float> v,
+                position first,
+                position step,
+                size_t count,
+                float* y) override
+    {
+        constexpr size_t batch = tile / width / 2;
+        for (size_t start = 0; start < count; start += batch) {
+            const size_t outputs = std::min(batch, count - start);
+            for (size_t k = 0; k < outputs; ++k, first += step) {
+                d_index[k] = static_cast<uint32_t>(whole_part(first));
+                std::fill_n(&d_first[k * width], width, centred_mu(first));
+            }
+            const unsigned n = whole_vectors(outputs * width);
+            float* sum = d_second.data();
+            gather(v[v.count - 1], outputs, sum);
+            for (size_t m = v.count - 1; m-- > 0;) {
+                gather(v[m], outputs, d_product.data());
+                volk_32f_x2_multiply_32f(sum, sum, d_first.data(), n);
+                volk_32f_x2_add_32f(sum, sum, d_product.data(), n);
+            }
+            std::copy_n(sum, outputs * width, y + start * width);
+        }
+    }
+
+    void moments(const float* x,
+                 position first,
+                 position step,
+                 size_t count,
+                 planes<float> v) override
+    {
+        position p = first;
+        for (size_t n = 0; n < count; ++n, p += step) {
+            d_first[n] = centred_mu(p);
+        }
+        size_t segments = 0;
+        for (segment_walk walk(first, step, count); !walk.done(); ++segments) {
+            d_index[segments] = static_cast<uint32_t>(walk.take(segments));
+        }
+        float* power = d_second.data();
+        std::fill_n(power, count, to_float(step));
+        for (size_t m = 0; m < v.count; ++m) {
+            if (m > 0) {
+                volk_32f_x2_multiply_32f(power, power, d_first.data(),
+                                         whole_vectors(count));
+            }
+            for (size_t i = 0, n = 0; i < segments; n += d_index[i++]) {
+                samples(v[m])[i] = dot(samples(x) + n, power + n, d_index[i]);
+            }
+        }
+    }
+
+    void fir(const fir_terms& terms, const float* x, size_t count, float* y) override
+    {
+        for (size_t start = 0; start < count * width; start += tile) {
+            const size_t floats = std::min(tile, count * width - start);
+            const unsigned n = whole_vectors(floats);
+            const float* in = x + start;
+            float* pair = d_first.data();
+            float* sum = d_second.data();
+            std::fill_n(sum, n, 0.0F);
+            for (const auto& term : terms.sums) {
+                volk_32f_x2_add_32f(pair, in + term.a, in + term.b, n);
+                accumulate(sum, pair, term.gain, n, false);
+            }
+            for (const auto& term : terms.differences) {
+                volk_32f_x2_subtract_32f(pair, in + term.a, in + term.b, n);
+                accumulate(sum, pair, term.gain, n, false);
+            }
+            for (const auto& term : terms.singles) {
+                accumulate(sum, in + term.a, term.gain, n, false);
+            }
+            std::copy_n(sum, floats, y + start);
+        }
+    }
+
+    void split(const float* x, size_t pairs, float* even, float* odd) override
+    {
+        for (size_t i = 0; i < pairs; ++i) {
+            samples(even)[i] = samples(x)[2 * i];
+            samples(odd)[i] = samples(x)[2 * i + 1];
+        }
+    }
+
+    void merge(const float* even, const float* odd, size_t pairs, float* y) override
+    {
+        for (size_t i = 0; i < pairs; ++i) {
+            samples(y)[2 * i] = samples(even)[i];
+            samples(y)[2 * i + 1] = samples(odd)[i];
+        }
+    }
+
+private:
+    static constexpr size_t width = std::is_same_v<Sample, float> ? 1 : 2;
+
+    static Sample* samples(float* x) { return reinterpret_cast<Sample*>(x); }
+    static const Sample* samples(const float* x)
+    {
+        return reinterpret_cast<const Sample*>(x);
+    }
+
+    void accumulate(float* sum, const float* x, float gain, unsigned n, bool first)
+    {
+        volk_32f_s32f_multiply_32f(first ? sum : d_product.data(), x, gain, n);
+        if (!first) {
+            volk_32f_x2_add_32f(sum, sum, d_product.data(), n);
+        }
+    }
+
+    void gather(const float* plane, size_t count, float* out) const
+    {
+        for (size_t k = 0; k < count; ++k) {
+            std::memcpy(out + k * width, plane + d_index[k] * width, sizeof(Sample));
+        }
+    }
+
+    static Sample dot(const Sample* x, const float* weights, unsigned n)
+    {
+        Sample sum{};
+        if (n < 16) { // less than the dispatch costs
+            sum = std::inner_product(x, x + n, weights, sum);
+        } else if constexpr (width == 1) {
+            volk_32f_x2_dot_prod_32f(&sum, x, weights, n);
+        } else {
+            volk_32fc_32f_dot_prod_32fc(&sum, x, weights, n);
+        }
+        return sum;
+    }
+
+    // The odd sizes keep the arrays from sharing cache sets.
+    volk::vector<float> d_first = volk::vector<float>(max_moments + 5 * padding);
+    volk::vector<float> d_second = volk::vector<float>(max_moments + 5 * padding);
+    volk::vector<float> d_product = volk::vector<float>(tile + padding);
+    std::vector<uint32_t> d_index = std::vector<uint32_t>(max_moments);
+};
+
+} // namespace
+
+std::unique_ptr<loops> make_volk_loops(size_t width)
+{
+    if (width == 1) {
+        return std::make_unique<volk_loops<float>>();
+    }
+    return std::make_unique<volk_loops<std::complex<float>>>();
+}
+
+} // namespace gr::farrow::simd

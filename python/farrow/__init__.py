@@ -1,0 +1,28 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Polynomial (Farrow) filters for GNU Radio: any rate, from a plain specification."""
+from . import design, kernel
+from ._native import (
+    backend,
+    decimator_cc,
+    decimator_ff,
+    filter_spec,
+    instruction_sets,
+    poly_filter,
+    resampler_cc,
+    resampler_ff,
+)
+from ._offline import resample
+
+__all__ = [
+    "backend",
+    "decimator_cc",
+    "decimator_ff",
+    "design",
+    "filter_spec",
+    "instruction_sets",
+    "kernel",
+    "poly_filter",
+    "resample",
+    "resampler_cc",
+    "resampler_ff",
+]

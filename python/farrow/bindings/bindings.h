@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+namespace gr::farrow::bindings {
+
+void bind_filters(pybind11::module_& module);
+void bind_kernels(pybind11::module_& module);
+void bind_blocks(pybind11::module_& module);
+
+} // namespace gr::farrow::bindings

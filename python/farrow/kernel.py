@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Each block's signal path, for NumPy arrays and with no scheduler."""
+from ._native.kernel import decimator_cc, decimator_ff, resampler_cc, resampler_ff
+
+__all__ = ["decimator_cc", "decimator_ff", "resampler_cc", "resampler_ff"]
