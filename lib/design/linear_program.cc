@@ -8,7 +8,7 @@
 #include <csetjmp>
 #include <mutex>
 #include <numeric>
-#include <stdexcept>
+
 
 namespace gr::farrow::design {
 
@@ -33,14 +33,14 @@ void leave_glpk(void* target) { std::longjmp(*static_cast<std::jmp_buf*>(target)
 // GLPK aborts if its error hook returns, and exceptions cannot cross its C frames, so
 // longjmp is the only way out. `calls` must create nothing that has a destructor.
 template <class Calls>
-void linear_program::guarded(const Calls& calls)
-{
-    const auto lock = lock_if_shared();
+void linear_program::guarded(const Calls& calls) { if (d_failed) { return; }
+ const auto lock = lock_if_shared();
     std::jmp_buf target;
     if (setjmp(target) != 0) {
         glp_free_env(); // the only recovery; it frees the problem too
         d_problem = nullptr;
-        throw std::runtime_error("the linear program solver (GLPK) failed");
+        d_failed = true;
+ return;
     }
     glp_term_hook(swallow_output, nullptr);
     glp_error_hook(leave_glpk, &target);
@@ -93,7 +93,7 @@ void linear_program::add_row(const double* row, double limit)
 
 void linear_program::drop_rows(double slack)
 {
-    std::vector<int> rows(glp_get_num_rows(d_problem) + 1);
+    std::vector<int> rows(d_failed ? 0 : glp_get_num_rows(d_problem) + 1);
     guarded([&] {
         int count = 0;
         for (int row = 1; row < static_cast<int>(rows.size()); ++row) {
@@ -135,7 +135,7 @@ bool linear_program::solve(double* z, double& t)
         }
         t = solved ? glp_get_obj_val(d_problem) : t;
     });
-    return solved;
+    return solved && !d_failed;
 }
 
 } // namespace gr::farrow::design

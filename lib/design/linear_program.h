@@ -8,8 +8,8 @@ struct glp_prob;
 namespace gr::farrow::design {
 
 /// Minimises t over z, subject to row . z - t <= limit for every row added, on GLPK.
-/// Each solve starts from the last basis. Never prints or aborts: a GLPK error becomes
-/// std::runtime_error. Use an object on one thread only, one at a time.
+/// Each solve starts from the last basis. Never prints or aborts: after an error in GLPK,
+/// every solve fails. Use an object on one thread only, one at a time.
 class linear_program
 {
 public:
@@ -32,7 +32,8 @@ private:
     void guarded(const Calls& calls);
 
     glp_prob* d_problem = nullptr;
-    bool d_owns_environment;
+    bool d_failed = false;
+ bool d_owns_environment;
     std::vector<int> d_columns; // GLPK counts from 1
     std::vector<double> d_values;
 };

@@ -7,12 +7,14 @@
 #include <Eigen/QR>
 
 #include <cmath>
+#include <optional>
 
 namespace gr::farrow::design {
 
 namespace {
 
 constexpr int max_rounds = 200;
+constexpr int max_restarts = 2;
 
 Eigen::Map<const Eigen::VectorXd> view(const std::vector<double>& values)
 {
@@ -72,20 +74,25 @@ minimax_result solve_minimax(const minimax_problem& problem, const minimax_goal&
     }
 
     // The optimum's RMS error is below the start's largest, so it lies within this box.
-    linear_program program(static_cast<int>(n), 1);
+    std::optional<linear_program> program(std::in_place, static_cast<int>(n), 1);
+ int restarts = 0;
     Eigen::VectorXd z(n);
     for (int round = 0; round < max_rounds && !finished(); ++round) {
         for (const auto& peak : peaks) {
             const Eigen::VectorXd row = frame.axes.transpose() * view(peak.row);
-            program.add_row(row.data(),
+            program->add_row(row.data(),
                             (peak.target - view(peak.row).dot(frame.origin)) / unit);
         }
         double t = 0;
-        if (!program.solve(z.data(), t)) {
-            break;
+        if (!program->solve(z.data(), t)) {
+            if (++restarts > max_restarts) { break; }
+            program.emplace(static_cast<int>(n), 1); // afresh, around the best point so far
+            peaks.clear();
+            problem.worst(best.x, 0, (3 + restarts) * n, peaks);
+            continue;
         }
         best.lower_bound = t * unit;
-        program.drop_rows(0.5 * best.error / unit);
+        program->drop_rows(0.5 * best.error / unit);
 
         // Few errors decide the optimum, so vertices swing widely between rounds. Peaks
         // found on the way from the best point to the vertex cut far deeper than its own.

@@ -59,8 +59,10 @@ public:
 
     std::optional<layout> make()
     {
-        const bool output_does_all = d_follows_output && d_range.high <= 1;
-        if ((d_shape.input_side == sharp::none) != output_does_all ||
+        // A doubler also serves to make room for the core, when the output side does all.
+        const bool needs_input_side = !output_does_all();
+        const bool has_input_side = d_shape.input_side != sharp::none;
+        if ((has_input_side != needs_input_side && d_shape.input_side != sharp::doubler) ||
             (d_shape.input_side == sharp::halver && d_shape.before == 0)) {
             return std::nullopt;
         }
@@ -86,11 +88,15 @@ private:
         return { pass / rate, stop / rate, 0, 0 };
     }
 
+    bool output_does_all() const { return d_follows_output && d_range.high <= 1; }
+
     /// The stop edge of a stage whose images or aliases mirror about rate / 2.
     double stop_edge(bool is_sharp, double rate) const
     {
-        return std::min(is_sharp ? d_stop : std::max(d_stop, rate - d_stop),
-                        rate - d_pass);
+        // It stops each stopband tone whose mirror the sharp stage would pass, at any ratio.
+        const double lowest_stop = d_whole.stop * std::min(1.0, d_range.low);
+        const double loose = std::max({ lowest_stop, rate / 2, rate - d_stop });
+        return std::min(is_sharp ? std::min(d_stop, loose) : loose, rate - d_pass);
     }
 
     void place_before(layout& result)
@@ -102,7 +108,7 @@ private:
             d_rate /= 2;
         }
         if (d_shape.input_side == sharp::doubler) {
-            result.doubler = mask(d_pass, stop_edge(true, d_rate), 2 * d_rate);
+            result.doubler = mask(d_pass, stop_edge(!output_does_all(), d_rate), 2 * d_rate);
             d_rate *= 2;
         }
     }
@@ -143,12 +149,12 @@ private:
         const int firs = d_shape.before + (result.doubler ? 1 : 0) + d_shape.after;
         // A doubler's image, or what leaks through a later halver, can land on one of the
         // core's own. That one is strong only at a small ratio.
-        const bool can_coincide = result.doubler || d_shape.after > 0;
+        const int coinciding = (result.doubler ? 1 : 0) + d_shape.after;
         double leak = d_whole.leak - float_noise;
         if (firs > 0) { // other stages amplify a spur, and a spur can land on the tone
             leak = std::min(leak / (1 + d_whole.ripple), d_whole.ripple / 4);
         }
-        const double fir_share = result.doubler && d_shape.after > 0 ? 0.25 : 0.5;
+        const double fir_share = 0.5 / std::max(coinciding, 1);
         const auto share = [&](lowpass_mask& fir, double part) {
             fir.ripple = 0.5 * d_whole.ripple / firs;
             fir.leak = part * leak;
@@ -163,7 +169,7 @@ private:
             share(fir, fir_share);
         }
         const bool small = result.core_spurs == design::spurs::all_ratios;
-        result.core.leak = can_coincide && small ? leak / 2 : leak;
+        result.core.leak = coinciding > 0 && small ? leak / 2 : leak;
         result.core.ripple = d_whole.ripple;
     }
 

@@ -34,9 +34,7 @@ public:
         case loop::horner:
             return "volk (volk_32f_x2_multiply_32f, volk_32f_x2_add_32f)";
         case loop::moments:
-            return width == 1
-                       ? "volk (volk_32f_x2_multiply_32f, volk_32f_x2_dot_prod_32f)"
-                       : "volk (volk_32f_x2_multiply_32f, volk_32fc_32f_dot_prod_32fc)";
+            return "volk (volk_32f_x2_multiply_32f, volk_32f_x2_dot_prod_32f)";
         default:
             return "volk (volk_32f_x2_add_32f, volk_32f_x2_subtract_32f, "
                    "volk_32f_s32f_multiply_32f)";
@@ -106,6 +104,12 @@ public:
         for (segment_walk walk(first, step, count); !walk.done(); ++segments) {
             d_index[segments] = static_cast<uint32_t>(walk.take(segments));
         }
+        // VOLK 2's product of complex samples and real weights faults on unaligned arrays.
+        std::array<const float*, 2> parts{ x, x };
+        if constexpr (width == 2) {
+            volk_32fc_deinterleave_32f_x2(d_real.data(), d_imaginary.data(), samples(x), count);
+            parts = { d_real.data(), d_imaginary.data() };
+        }
         float* power = d_second.data();
         std::fill_n(power, count, to_float(step));
         for (size_t m = 0; m < v.count; ++m) {
@@ -114,7 +118,8 @@ public:
                                          whole_vectors(count));
             }
             for (size_t i = 0, n = 0; i < segments; n += d_index[i++]) {
-                samples(v[m])[i] = dot(samples(x) + n, power + n, d_index[i]);
+                for (size_t part = 0; part < width; ++part) {
+   v[m][i * width + part] = dot(parts[part] + n, power + n, d_index[i]); }
             }
         }
     }
@@ -183,16 +188,13 @@ private:
         }
     }
 
-    static Sample dot(const Sample* x, const float* weights, unsigned n)
+    static float dot(const float* x, const float* weights, unsigned n)
     {
-        Sample sum{};
         if (n < 16) { // less than the dispatch costs
-            sum = std::inner_product(x, x + n, weights, sum);
-        } else if constexpr (width == 1) {
-            volk_32f_x2_dot_prod_32f(&sum, x, weights, n);
-        } else {
-            volk_32fc_32f_dot_prod_32fc(&sum, x, weights, n);
+            return std::inner_product(x, x + n, weights, 0.0F);
         }
+        float sum = 0;
+        volk_32f_x2_dot_prod_32f(&sum, x, weights, n);
         return sum;
     }
 
@@ -200,7 +202,9 @@ private:
     volk::vector<float> d_first = volk::vector<float>(max_moments + 5 * padding);
     volk::vector<float> d_second = volk::vector<float>(max_moments + 5 * padding);
     volk::vector<float> d_product = volk::vector<float>(tile + padding);
-    std::vector<uint32_t> d_index = std::vector<uint32_t>(max_moments);
+    volk::vector<float> d_real = volk::vector<float>(max_moments + padding);
+volk::vector<float> d_imaginary = volk::vector<float>(max_moments + padding);
+std::vector<uint32_t> d_index = std::vector<uint32_t>(max_moments);
 };
 
 } // namespace

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Gives the contenders to Python, with the timed loop on this side.
+#include "contender.h"
+
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+#include <volk/volk_alloc.hh>
+
+#include <chrono>
+#include <random>
+
+namespace bench {
+
+namespace {
+
+namespace py = pybind11;
+
+/// Runs a signal, given as floats, through in calls of `call` samples.
+py::array_t<float> convert(contender& racer, const py::array_t<float, py::array::c_style>& x, double ratio, size_t call)
+{
+    const size_t width = racer.width();
+    const size_t count = x.size() / width;
+    volk::vector<float> in(x.data(), x.data() + x.size());
+    in.resize((count + contender::slack) * width);
+    const size_t capacity = static_cast<size_t>(static_cast<double>(count) * ratio) + contender::slack;
+    volk::vector<float> out(capacity * width);
+    size_t made = 0;
+    for (size_t n = 0; n < count; n += call) {
+        made += racer.process(&in[n * width], std::min(call, count - n), &out[made * width], capacity - made);
+    }
+    return py::array_t<float>(static_cast<py::ssize_t>(made * width), out.data());
+}
+
+/// Input samples a second, over at least that long, on noise that stays in the L2 cache.
+double speed(contender& racer, size_t call, double seconds)
+{
+    constexpr size_t reused = 1 << 14;
+    static const auto in = [] {
+        volk::vector<float> noise(2 * (reused + contender::slack));
+        std::generate(noise.begin(), noise.end(), [random = std::mt19937()]() mutable {
+            return std::uniform_real_distribution<float>(-1, 1)(random);
+        });
+        return noise;
+    }();
+    static volk::vector<float> out(8 * contender::slack);
+
+    const size_t width = racer.width();
+    const size_t calls = std::clamp<size_t>(reused / call, 1, 64); // between looks at the clock
+    const auto start = std::chrono::steady_clock::now();
+    for (size_t done = calls;; done += calls) {
+        for (size_t i = 0; i < calls; ++i) {
+            racer.process(&in[i * call * width], call, out.data(), out.size() / width);
+        }
+        const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
+        if (took.count() >= seconds) {
+            return static_cast<double>(done * call) / took.count();
+        }
+    }
+}
+
+} // namespace
+
+} // namespace bench
+
+PYBIND11_MODULE(_contenders, module)
+{
+    using namespace bench;
+    pybind11::module_::import("gnuradio.farrow");
+    pybind11::class_<contender>(module, "contender")
+        .def("convert", &convert)
+        .def("speed", &speed)
+        .def_property_readonly("width", &contender::width);
+    module.def("farrow", &make_farrow);
+    module.def("pfb", &make_pfb);
+    module.def("mmse", &make_mmse);
+#ifdef HAVE_SOXR
+    module.def("soxr", &make_soxr);
+#endif
+#ifdef HAVE_LIQUID
+    module.def("liquid", &make_liquid);
+#endif
+#ifdef HAVE_SAMPLERATE
+    module.def("samplerate", &make_samplerate);
+#endif
+    module.def("multiply_add_peak", &multiply_add_peak);
+}

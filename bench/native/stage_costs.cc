@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Times each kind of stage at many sizes, and prints a table for fit_cost_model.py.
+#include "kernel/chain.h"
+#include "simd/back_ends.h"
+
+#include <chrono>
+#include <iostream>
+
+namespace {
+
+using namespace gr::farrow;
+using namespace gr::farrow::detail;
+
+class endless final : public chain::source
+{
+public:
+    size_t read(int64_t first, size_t most, in_ports& x) override
+    {
+        x = { &d_first, static_cast<size_t>(first & 8191) * 2 };
+        d_count += most;
+        return most;
+    }
+    size_t count() const { return d_count; }
+
+private:
+    volk::vector<float> d_data = volk::vector<float>(1 << 15, 1);
+    const float* d_first = d_data.data();
+    size_t d_count = 0;
+};
+
+/// Nanoseconds for each complex input: the best of several trials.
+double cost(const plan& filters, double ratio)
+{
+    chain stages(std::make_shared<plan>(filters), { 2, 1 }, simd::make_loops(2, simd::chosen_instruction_set()));
+    stages.start({ 0, {}, slope::of_rates(1, ratio) }, 0);
+    const auto outputs = static_cast<size_t>(4096 * std::min(ratio, 1.0)) + 1;
+    volk::vector<float> out(2 * outputs);
+    float* const y = out.data();
+    double best = HUGE_VAL;
+    for (int trial = 0; trial < 15; ++trial) {
+        endless source;
+        const auto start = std::chrono::steady_clock::now();
+        for (int call = 0; call < 30; ++call) {
+            stages.pull(source, { &y }, outputs);
+        }
+        const std::chrono::duration<double, std::nano> took = std::chrono::steady_clock::now() - start;
+        best = std::min(best, took.count() / static_cast<double>(source.count()));
+    }
+    return best;
+}
+
+plan farrow_alone(int segments, int degree, bool transposed)
+{
+    std::vector<std::vector<double>> rows(degree + 1, std::vector<double>(segments, 0.1));
+    for (int m = 1; m <= degree; m += 2) {
+        std::fill_n(rows[m].begin(), segments / 2, -0.1);
+    }
+    return plan::of(poly_filter(rows), transposed);
+}
+
+plan::taps half_band(int multipliers)
+{
+    plan::taps taps(4 * multipliers - 5);
+    for (size_t i = 0; i < taps.size(); i += 2) {
+        taps[i] = 0.1;
+    }
+    taps[taps.size() / 2] = 0.5;
+    return taps;
+}
+
+} // namespace
+
+int main()
+try {
+    std::cout << "stage,size,degree,ratio,ns\n";
+    const auto row = [](const char* stage, int size, int degree, double ratio, double ns) {
+        std::cout << stage << ',' << size << ',' << degree << ',' << ratio << ',' << ns << '\n';
+    };
+    for (const int segments : { 4, 8, 18, 32 }) {
+        for (const int degree : { 2, 3, 4, 5, 7 }) {
+            for (const double ratio : { 0.13, 0.37, 0.54, 0.83, 1.09, 2.7, 12.4 }) {
+                row("direct", segments, degree, ratio, cost(farrow_alone(segments, degree, false), ratio));
+            }
+            for (const double ratio : { 0.0021, 0.011, 0.023, 0.047, 0.097, 0.21, 0.47 }) {
+                row("transposed", segments, degree, ratio, cost(farrow_alone(segments, degree, true), ratio));
+            }
+        }
+    }
+    // An FIR stage costs what it adds to a small core. Both are for each sample on its slow side.
+    const plan core = farrow_alone(4, 2, false);
+    for (const int multipliers : { 3, 4, 6, 9, 14, 25, 50, 100 }) {
+        plan down = core;
+        down.halvers_before.push_back(half_band(multipliers));
+        row("halver", multipliers, 0, 0.5, 2 * cost(down, 0.5) - cost(core, 1));
+        plan up = core;
+        up.doubler = half_band(multipliers);
+        row("doubler", multipliers, 0, 2, cost(up, 2) - 2 * cost(core, 1));
+    }
+} catch (const std::exception& error) {
+    std::cerr << error.what() << '\n';
+    return 1;
+}

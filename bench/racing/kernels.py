@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Our kernels against the peers', with the quality that each reaches."""
+import re
+from dataclasses import replace
+
+import _contenders as native
+from gnuradio import farrow
+
+from .entries import Course, ours, peers, race
+from .tables import print_table
+
+RATIOS = {"1.0884": 1.0884, "2.7183": 2.7183, "12.37": 12.37, "0.7317": 0.7317,
+          "0.2113": 0.2113, "1/42.67": 1 / 42.67, "1/1003.7": 1 / 1003.7}
+
+
+def multiplications(course: Course, decimator: bool) -> float:
+    """Of floats, for each sample on the faster side."""
+    kernel = farrow.kernel.decimator_cc if decimator else farrow.kernel.resampler_cc
+    text = kernel(1, course.ratio, course.spec).describe()
+    per_input = float(re.findall(r"multiplications: (\S+)", text)[0])
+    return per_input / max(course.ratio, 1) * (1 if course.real else 2)
+
+
+def peak_of(instruction_set: str) -> float:
+    bits = 512 if instruction_set.startswith("avx512") else 256 if instruction_set == "avx2" else 128
+    return float(native.multiply_add_peak(bits))
+
+
+def run() -> None:
+    sets = farrow.instruction_sets() or ["volk"]
+    peaks = {name: peak_of(name) for name in sets}
+    peaks["auto"] = peaks["volk"] = peaks[sets[0]]
+    print(f"\nOne core's peak: {peaks['auto'] / 1e9:.0f} G multiply-adds a second ({sets[0]}).")
+    for label, ratio in RATIOS.items():
+        course = Course(ratio)
+        entries = [ours(course), *[ours(course, name) for name in sets[1:] if name == "avx2"],
+                   ours(course, "volk"), ours(replace(course, real=True))]
+        if ratio < 1:
+            entries.append(ours(course, decimator=True))
+        entries += peers(course)
+        speeds = race(entries)
+        rows = []
+        for entry, speed in zip(entries, speeds):
+            quality = entry.quality(tones=40)
+            share = ""
+            if entry.name.startswith("farrow"):
+                done = speed * multiplications(entry.course, entry.name != "farrow")
+                share = f"{done / peaks[entry.settings.split(',')[0]]:.0%}"
+            rows.append([entry.name, entry.settings, f"{speed / 1e6:.1f}", f"{speeds[0] / speed:.2f}",
+                         f"{quality.spur_db:.1f}", f"{quality.error_db:.3f}", share])
+        print_table(f"Ratio {label}", ["Kernel", "Settings", "MS/s", "Ours ÷ it", "Spurs, dB",
+                                       "Passband, ±dB", "Of peak"], rows)

@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import faulthandler
+
+import pytest
+from gnuradio import farrow
+
+
+@pytest.fixture(params=["volk", *farrow.instruction_sets()])
+def every_back_end(request, monkeypatch):
+    """Runs a test on VOLK, and on the fused loops for each instruction set here."""
+    if request.param == "volk":
+        monkeypatch.setenv("FARROW_BACKEND", "volk")
+    else:
+        monkeypatch.setenv("FARROW_BACKEND", "fused")
+        monkeypatch.setenv("FARROW_INSTRUCTION_SET", request.param)
+    return request.param
+
+
+@pytest.fixture(autouse=True)
+def fail_on_hang():
+    # A stuck flowgraph ignores signals, so only ending the process gets out of it.
+    faulthandler.dump_traceback_later(300, exit=True)
+    yield
+    faulthandler.cancel_dump_traceback_later()

@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What comes out of a block meets its filter_spec."""
+import numpy as np
+import pytest
+from gnuradio import farrow
+from reference import assert_close, assert_meets, in_pieces, noise, output_count, tone, whole
+
+WHOLE_RATIONAL_AND_IRRATIONAL = [1, 2, 5, 1 / 2, 1 / 10, 3 / 2, 2 / 3, 160 / 147, 147 / 160,
+                                 np.e, 12.37, 1 / np.sqrt(2), 0.2113, 1 / 42.67]
+
+
+@pytest.mark.parametrize("attenuation", [60, 80, 100, 120])
+def test_swept_tones(every_back_end, attenuation):
+    spec = farrow.filter_spec(attenuation_db=attenuation)
+    for ratio in WHOLE_RATIONAL_AND_IRRATIONAL:
+        kernel = farrow.kernel.resampler_cc(1, ratio, spec)
+        assert every_back_end in kernel.describe()
+        assert_meets(kernel, spec, ratio, tones=10)
+
+
+@pytest.mark.parametrize("attenuation", [60, 100])
+def test_decimator(every_back_end, attenuation):
+    spec = farrow.filter_spec(attenuation_db=attenuation)
+    for ratio in [1, 0.7317, 1 / 2, 1 / 3, 0.2113, 1 / 10, 1 / 42.67]:
+        kernel = farrow.kernel.decimator_cc(1, ratio, spec)
+        assert kernel.describe().startswith("1. transposed Farrow")
+        assert_meets(kernel, spec, ratio)
+
+
+def random_spec(rng):
+    passband = rng.uniform(0.01, 0.49) if rng.random() < 0.6 else rng.uniform(0.4, 0.49)
+    stopband = rng.choice([1 - passband, 0.5, rng.uniform(passband + 0.01, 1 - passband)])
+    return farrow.filter_spec(passband, stopband, rng.uniform(20, 130),
+                              10 ** rng.uniform(-3, np.log10(3)))
+
+
+AWKWARD = [r * (1 + ppm) for r in (1, 2, 1 / 2, 1 / 10) for ppm in (0, 1e-6, -1e-6)]
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_random_ratios_specifications_and_call_sizes(seed):
+    rng = np.random.default_rng(seed)
+    ratio = AWKWARD[seed] if seed < len(AWKWARD) else 10 ** rng.uniform(-3, 3)
+    spec = random_spec(rng)
+    kernel = farrow.kernel.resampler_cc(1, ratio, spec)
+    assert_meets(kernel, spec, ratio, tones=3, seed=seed, periods=100)
+
+    x = noise(int(rng.uniform(50, 300) / min(ratio, 1)), seed)
+    y = in_pieces(kernel, x, np.exp(rng.uniform(0, 8, 9)).astype(int))
+    assert len(y) == output_count(len(x), 1, ratio)
+    assert_close(y, farrow.resample(x, 1, ratio, spec))
+
+
+@pytest.mark.parametrize("ratio", [0.03, 0.6, 1, 3.3])
+def test_a_narrow_transition_goes_to_a_cascade(ratio):
+    spec = farrow.filter_spec(0.48, attenuation_db=120)
+    kernel = farrow.kernel.resampler_cc(1, ratio, spec)
+    assert "FIR" in kernel.describe()
+    assert_meets(kernel, spec, ratio)
+
+
+@pytest.mark.parametrize("centre", [0.05, 0.4, 0.9, 1, 1.1, 7])
+def test_it_holds_across_the_declared_range(centre):
+    spec = farrow.filter_spec()
+    kernel = farrow.kernel.resampler_cc(1, centre, spec, rate_range=0.2)
+    attenuation = kernel.describe().splitlines()[-1]
+    for ratio in centre * np.array([0.8, 0.93, 1.07, 1.2]):
+        kernel.set_output_rate(ratio)
+        assert kernel.describe().splitlines()[-1] == attenuation
+        assert_meets(kernel, spec, ratio, tones=4)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_wide_ranges(seed):
+    rng = np.random.default_rng(100 + seed)
+    centre, spec = 10 ** rng.uniform(-1, 0.2), random_spec(rng)
+    kernel = farrow.kernel.resampler_cc(1, centre, spec, rate_range=0.5)
+    assert float(kernel.describe().split("attenuation: ")[1].split()[0]) > spec.attenuation_db - 0.05
+    for ratio in centre * np.array([0.5, rng.uniform(0.5, 1.5), 1.5]):
+        kernel.set_output_rate(ratio)
+        assert_meets(kernel, spec, ratio, tones=3, seed=seed)
+
+
+def test_sums_over_a_million_inputs_keep_120_db():
+    spec = farrow.filter_spec(0.2, attenuation_db=120)
+    kernel = farrow.kernel.decimator_cc(1e6, 1, spec, streams=2)
+    seconds = int(2 * kernel.latency() / 1e6) + 4
+    # The stopband's edge, and a constant, which is the worst case for rounding.
+    x = np.stack([tone(0.8e-6, np.arange(1_000_000)), np.full(1_000_000, 0.7)])
+    parts = [kernel.process(x * np.array([[tone(0.8, s)], [1]])) for s in range(seconds)]
+    alias, constant = np.concatenate(parts, axis=1)[:, -3:]
+    assert np.abs(alias).max() < 1e-6
+    assert np.ptp(constant.real) < 0.7e-6
+    assert abs(20 * np.log10(constant.real[0] / 0.7)) < 0.05
+
+
+def test_raising_the_rate_a_million_times():
+    spec = farrow.filter_spec(0.1, attenuation_db=60, ripple_db=0.01)
+    kernel = farrow.kernel.resampler_ff(1, 1e6, spec)
+    assert kernel.latency() < 5
+    y = whole(kernel, np.cos(0.2 * np.pi * np.arange(11)))
+    k = np.arange(5_000_000, 6_000_000)
+    assert len(y) == 11_000_000
+    assert np.abs(y[k] - np.cos(0.2 * np.pi * k / 1e6)).max() < 4e-3
+
+
+def test_real_samples_equal_the_parts_of_complex_ones(every_back_end):
+    x = noise(20000)
+    for ratio in [0.01, 0.2113, 0.7317, 1.0884, 12.37]:
+        for spec in [farrow.filter_spec(), farrow.filter_spec(0.47, attenuation_db=100)]:
+            assert_close(farrow.resample(x.imag, 1, ratio, spec),
+                         farrow.resample(x, 1, ratio, spec).imag)
+
+
+def test_describe_gives_the_totals():
+    kernel = farrow.kernel.resampler_cc(1, 1.5)
+    text = kernel.describe()
+    assert "N = " in text and "M = " in text and "multiplications: " in text
+    assert f"latency: {kernel.latency():.1f} input samples" in text
+    assert float(text.split("attenuation: ")[1].split()[0]) >= 80
