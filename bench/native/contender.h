@@ -18,9 +18,10 @@ class contender
 public:
     virtual ~contender() = default;
 
-    /// Takes `count` samples, and returns how many it wrote. It may read `slack` more, and
-    /// has room for that many outputs beyond their share.
-    virtual size_t process(const float* in, size_t count, float* out, size_t capacity) = 0;
+    /// Takes `count` samples, and returns how many it wrote. It may read `slack` more,
+    /// and has room for that many outputs beyond their share.
+    virtual size_t
+    process(const float* in, size_t count, float* out, size_t capacity) = 0;
     virtual size_t width() const { return 2; }
 
     static constexpr size_t slack = 1 << 16;
@@ -28,11 +29,17 @@ public:
 
 using entry = std::unique_ptr<contender>;
 
-entry make_farrow(double ratio, const gr::farrow::any_filter& filter, bool real, bool decimator);
+entry make_farrow(double ratio,
+                  const gr::farrow::any_filter& filter,
+                  bool real,
+                  bool decimator);
 entry make_pfb(double ratio, const std::vector<float>& taps, unsigned phases, bool real);
 entry make_mmse(double ratio);
 entry make_soxr(double ratio, double passband, double stopband, int bits, bool real);
-entry make_liquid(double ratio, unsigned half_length, double attenuation_db, unsigned phases);
+entry make_liquid(double ratio,
+                  unsigned half_length,
+                  double attenuation_db,
+                  unsigned phases);
 entry make_samplerate(double ratio, int converter, bool real);
 
 /// The most multiply-adds a second that one core does, on vectors of this many bits.

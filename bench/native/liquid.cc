@@ -20,32 +20,41 @@ public:
         }
         d_group = size_t{ 1 } << halvings;
         if (halvings > 0) {
-            d_halvers.reset(msresamp2_crcf_create(LIQUID_RESAMP_DECIM, halvings, 0.4F, 0, attenuation_db));
+            d_halvers.reset(msresamp2_crcf_create(LIQUID_RESAMP_DECIM, halvings, 0.4F, 0,
+                                                  attenuation_db));
         }
         const auto cutoff = static_cast<float>(0.4999 * std::min(ratio, 1.0));
-        d_last.reset(resamp_crcf_create(static_cast<float>(ratio), half_length, cutoff, attenuation_db, phases));
+        d_last.reset(resamp_crcf_create(static_cast<float>(ratio), half_length, cutoff,
+                                        attenuation_db, phases));
     }
 
-    size_t process(const float* in, size_t count, float* out, size_t /*capacity*/) override
+    size_t
+    process(const float* in, size_t count, float* out, size_t /*capacity*/) override
     {
         auto* x = reinterpret_cast<complex*>(const_cast<float*>(in));
         if (d_halvers) {
             d_between.clear();
             for (; d_index < count; d_index += d_group) {
-                msresamp2_crcf_execute(d_halvers.get(), x + d_index, &d_between.emplace_back());
+                msresamp2_crcf_execute(d_halvers.get(), x + d_index,
+                                       &d_between.emplace_back());
             }
             d_index -= count;
             x = d_between.data();
             count = d_between.size();
         }
         unsigned made = 0;
-        resamp_crcf_execute_block(d_last.get(), x, count, reinterpret_cast<complex*>(out), &made);
+        resamp_crcf_execute_block(d_last.get(), x, count, reinterpret_cast<complex*>(out),
+                                  &made);
         return made;
     }
 
 private:
-    std::unique_ptr<msresamp2_crcf_s, decltype(&msresamp2_crcf_destroy)> d_halvers{ nullptr, msresamp2_crcf_destroy };
-    std::unique_ptr<resamp_crcf_s, decltype(&resamp_crcf_destroy)> d_last{ nullptr, resamp_crcf_destroy };
+    std::unique_ptr<msresamp2_crcf_s, decltype(&msresamp2_crcf_destroy)> d_halvers{
+        nullptr, msresamp2_crcf_destroy
+    };
+    std::unique_ptr<resamp_crcf_s, decltype(&resamp_crcf_destroy)> d_last{
+        nullptr, resamp_crcf_destroy
+    };
     std::vector<complex> d_between;
     size_t d_group;
     size_t d_index = 0;
@@ -53,9 +62,13 @@ private:
 
 } // namespace
 
-entry make_liquid(double ratio, unsigned half_length, double attenuation_db, unsigned phases)
+entry make_liquid(double ratio,
+                  unsigned half_length,
+                  double attenuation_db,
+                  unsigned phases)
 {
-    return std::make_unique<liquid>(ratio, half_length, static_cast<float>(attenuation_db), phases);
+    return std::make_unique<liquid>(ratio, half_length,
+                                    static_cast<float>(attenuation_db), phases);
 }
 
 } // namespace bench

@@ -16,17 +16,22 @@ namespace {
 namespace py = pybind11;
 
 /// Runs a signal, given as floats, through in calls of `call` samples.
-py::array_t<float> convert(contender& racer, const py::array_t<float, py::array::c_style>& x, double ratio, size_t call)
+py::array_t<float> convert(contender& racer,
+                           const py::array_t<float, py::array::c_style>& x,
+                           double ratio,
+                           size_t call)
 {
     const size_t width = racer.width();
     const size_t count = x.size() / width;
     volk::vector<float> in(x.data(), x.data() + x.size());
     in.resize((count + contender::slack) * width);
-    const size_t capacity = static_cast<size_t>(static_cast<double>(count) * ratio) + contender::slack;
+    const size_t capacity =
+        static_cast<size_t>(static_cast<double>(count) * ratio) + contender::slack;
     volk::vector<float> out(capacity * width);
     size_t made = 0;
     for (size_t n = 0; n < count; n += call) {
-        made += racer.process(&in[n * width], std::min(call, count - n), &out[made * width], capacity - made);
+        made += racer.process(&in[n * width], std::min(call, count - n),
+                              &out[made * width], capacity - made);
     }
     return py::array_t<float>(static_cast<py::ssize_t>(made * width), out.data());
 }
@@ -45,13 +50,15 @@ double speed(contender& racer, size_t call, double seconds)
     static volk::vector<float> out(8 * contender::slack);
 
     const size_t width = racer.width();
-    const size_t calls = std::clamp<size_t>(reused / call, 1, 64); // between looks at the clock
+    const size_t calls =
+        std::clamp<size_t>(reused / call, 1, 64); // between looks at the clock
     const auto start = std::chrono::steady_clock::now();
     for (size_t done = calls;; done += calls) {
         for (size_t i = 0; i < calls; ++i) {
             racer.process(&in[i * call * width], call, out.data(), out.size() / width);
         }
-        const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
+        const std::chrono::duration<double> took =
+            std::chrono::steady_clock::now() - start;
         if (took.count() >= seconds) {
             return static_cast<double>(done * call) / took.count();
         }

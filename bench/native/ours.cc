@@ -18,7 +18,10 @@ public:
 
     size_t process(const float* in, size_t count, float* out, size_t capacity) override
     {
-        return d_kernel.process(reinterpret_cast<const T*>(in), count, reinterpret_cast<T*>(out), capacity).produced;
+        return d_kernel
+            .process(reinterpret_cast<const T*>(in), count, reinterpret_cast<T*>(out),
+                     capacity)
+            .produced;
     }
     size_t width() const override { return std::is_same_v<T, float> ? 1 : 2; }
 
@@ -39,7 +42,8 @@ entry make(double ratio, const any_filter& filter, bool real)
 
 entry make_farrow(double ratio, const any_filter& filter, bool real, bool decimator)
 {
-    return decimator ? make<kernel::decimator>(ratio, filter, real) : make<kernel::resampler>(ratio, filter, real);
+    return decimator ? make<kernel::decimator>(ratio, filter, real)
+                     : make<kernel::resampler>(ratio, filter, real);
 }
 
 } // namespace bench

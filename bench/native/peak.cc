@@ -8,7 +8,8 @@ namespace bench {
 
 namespace {
 
-constexpr int chains = 12; // enough to fill two pipelines, and few enough for the registers
+constexpr int chains =
+    12; // enough to fill two pipelines, and few enough for the registers
 constexpr long rounds = 1 << 20;
 volatile float opaque = 0.5F;
 
@@ -34,8 +35,14 @@ inline __attribute__((always_inline)) void multiply_add()
 }
 
 #ifdef __x86_64__
-__attribute__((target("avx512f"))) void run_512() { multiply_add<float __attribute__((vector_size(64)))>(); }
-__attribute__((target("avx2,fma"))) void run_256() { multiply_add<float __attribute__((vector_size(32)))>(); }
+__attribute__((target("avx512f"))) void run_512()
+{
+    multiply_add<float __attribute__((vector_size(64)))>();
+}
+__attribute__((target("avx2,fma"))) void run_256()
+{
+    multiply_add<float __attribute__((vector_size(32)))>();
+}
 #endif
 void run_128() { multiply_add<float __attribute__((vector_size(16)))>(); }
 
@@ -52,7 +59,8 @@ double multiply_add_peak(int bits)
     for (int trial = 0; trial < 20; ++trial) {
         const auto start = std::chrono::steady_clock::now();
         run();
-        const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
+        const std::chrono::duration<double> took =
+            std::chrono::steady_clock::now() - start;
         best = std::max(best, double{ chains } * rounds * bits / 32 / took.count());
     }
     return best;

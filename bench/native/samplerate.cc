@@ -12,7 +12,8 @@ namespace {
 class samplerate final : public contender
 {
 public:
-    samplerate(double ratio, int converter, bool real) : d_ratio(ratio), d_width(real ? 1 : 2)
+    samplerate(double ratio, int converter, bool real)
+        : d_ratio(ratio), d_width(real ? 1 : 2)
     {
         int error = 0;
         d_state.reset(src_new(converter, d_width, &error));
@@ -23,7 +24,10 @@ public:
 
     size_t process(const float* in, size_t count, float* out, size_t capacity) override
     {
-        SRC_DATA call{ in, out, static_cast<long>(count), static_cast<long>(capacity), 0, 0, 0, d_ratio };
+        SRC_DATA call{
+            in, out,    static_cast<long>(count), static_cast<long>(capacity), 0, 0,
+            0,  d_ratio
+        };
         src_process(d_state.get(), &call);
         return call.output_frames_gen;
     }

@@ -12,14 +12,16 @@ namespace {
 class sox final : public contender
 {
 public:
-    sox(double ratio, double passband, double stopband, int bits, bool real) : d_width(real ? 1 : 2)
+    sox(double ratio, double passband, double stopband, int bits, bool real)
+        : d_width(real ? 1 : 2)
     {
         auto quality = soxr_quality_spec(bits <= 16 ? SOXR_MQ : SOXR_HQ, 0);
         quality.passband_end = 2 * passband; // its unit is the Nyquist frequency
         quality.stopband_begin = 2 * stopband;
         const auto one_thread = soxr_runtime_spec(1);
         soxr_error_t error = nullptr;
-        d_state.reset(soxr_create(1, ratio, d_width, &error, nullptr, &quality, &one_thread));
+        d_state.reset(
+            soxr_create(1, ratio, d_width, &error, nullptr, &quality, &one_thread));
         if (error != nullptr) {
             throw std::invalid_argument(error);
         }

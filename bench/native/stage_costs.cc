@@ -31,7 +31,8 @@ private:
 /// Nanoseconds for each complex input: the best of several trials.
 double cost(const plan& filters, double ratio)
 {
-    chain stages(std::make_shared<plan>(filters), { 2, 1 }, simd::make_loops(2, simd::chosen_instruction_set()));
+    chain stages(std::make_shared<plan>(filters), { 2, 1 },
+                 simd::make_loops(2, simd::chosen_instruction_set()));
     stages.start({ 0, {}, slope::of_rates(1, ratio) }, 0);
     const auto outputs = static_cast<size_t>(4096 * std::min(ratio, 1.0)) + 1;
     volk::vector<float> out(2 * outputs);
@@ -43,7 +44,8 @@ double cost(const plan& filters, double ratio)
         for (int call = 0; call < 30; ++call) {
             stages.pull(source, { &y }, outputs);
         }
-        const std::chrono::duration<double, std::nano> took = std::chrono::steady_clock::now() - start;
+        const std::chrono::duration<double, std::nano> took =
+            std::chrono::steady_clock::now() - start;
         best = std::min(best, took.count() / static_cast<double>(source.count()));
     }
     return best;
@@ -73,20 +75,26 @@ plan::taps half_band(int multipliers)
 int main()
 try {
     std::cout << "stage,size,degree,ratio,ns\n";
-    const auto row = [](const char* stage, int size, int degree, double ratio, double ns) {
-        std::cout << stage << ',' << size << ',' << degree << ',' << ratio << ',' << ns << '\n';
+    const auto row = [](const char* stage, int size, int degree, double ratio,
+                        double ns) {
+        std::cout << stage << ',' << size << ',' << degree << ',' << ratio << ',' << ns
+                  << '\n';
     };
     for (const int segments : { 4, 8, 18, 32 }) {
         for (const int degree : { 2, 3, 4, 5, 7 }) {
             for (const double ratio : { 0.13, 0.37, 0.54, 0.83, 1.09, 2.7, 12.4 }) {
-                row("direct", segments, degree, ratio, cost(farrow_alone(segments, degree, false), ratio));
+                row("direct", segments, degree, ratio,
+                    cost(farrow_alone(segments, degree, false), ratio));
             }
-            for (const double ratio : { 0.0021, 0.011, 0.023, 0.047, 0.097, 0.21, 0.47 }) {
-                row("transposed", segments, degree, ratio, cost(farrow_alone(segments, degree, true), ratio));
+            for (const double ratio :
+                 { 0.0021, 0.011, 0.023, 0.047, 0.097, 0.21, 0.47 }) {
+                row("transposed", segments, degree, ratio,
+                    cost(farrow_alone(segments, degree, true), ratio));
             }
         }
     }
-    // An FIR stage costs what it adds to a small core. Both are for each sample on its slow side.
+    // An FIR stage costs what it adds to a small core. Both are for each sample on its
+    // slow side.
     const plan core = farrow_alone(4, 2, false);
     for (const int multipliers : { 3, 4, 6, 9, 14, 25, 50, 100 }) {
         plan down = core;

@@ -18,13 +18,15 @@ public:
     {
     }
 
-    size_t process(const float* in, size_t count, float* out, size_t /*capacity*/) override
+    size_t
+    process(const float* in, size_t count, float* out, size_t /*capacity*/) override
     {
         // It reads past the count by up to one step, which the next call then skips.
         const int wanted = static_cast<int>(count) - d_ahead;
         int read = 0;
-        const int made = d_kernel.filter(reinterpret_cast<T*>(out),
-                                         reinterpret_cast<T*>(const_cast<float*>(in)) + d_ahead, wanted, read);
+        const int made = d_kernel.filter(
+            reinterpret_cast<T*>(out),
+            reinterpret_cast<T*>(const_cast<float*>(in)) + d_ahead, wanted, read);
         d_ahead = read - wanted;
         return made;
     }
@@ -41,12 +43,13 @@ class mmse final : public contender
 public:
     explicit mmse(double ratio) : d_step(1 / ratio) {}
 
-    size_t process(const float* in, size_t count, float* out, size_t /*capacity*/) override
+    size_t
+    process(const float* in, size_t count, float* out, size_t /*capacity*/) override
     {
         size_t made = 0;
         while (d_index < count) {
-            reinterpret_cast<complex*>(out)[made++] =
-                d_interpolator.interpolate(reinterpret_cast<const complex*>(in) + d_index, static_cast<float>(d_mu));
+            reinterpret_cast<complex*>(out)[made++] = d_interpolator.interpolate(
+                reinterpret_cast<const complex*>(in) + d_index, static_cast<float>(d_mu));
             d_mu += d_step;
             const auto whole = static_cast<int>(d_mu);
             d_mu -= whole;

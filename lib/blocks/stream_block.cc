@@ -34,10 +34,10 @@ stream_block::stream_block(std::unique_ptr<stream_kernel> kernel,
 
 bool stream_block::start()
 {
-    // What waits in the input buffer may be new, so its tags are fetched again.
+    // The scheduler has dropped the input that was waiting, so its tags go too.
     d_incoming.clear();
     d_stops.clear();
-    d_fetched_end = std::max(d_consumed, d_prepared + 1);
+    d_fetched_end = d_consumed;
     d_ended = false;
     return true;
 }
@@ -185,7 +185,7 @@ bool stream_block::prepare_next_input()
     if (stops) {
         d_stops.pop_front();
     }
-    d_prepared = d_consumed;
+
     return true;
 }
 

@@ -65,7 +65,7 @@ private:
 
     int64_t d_consumed = 0;
     int64_t d_fetched_end = 0;
-    int64_t d_prepared = -1;    // the last input whose tags were obeyed
+
     int64_t d_input_shift = 0;  // the scheduler's count less ours
     int64_t d_output_shift = 0; // the scheduler's count less the kernel's
     bool d_backlog = false;     // the kernel may have outputs that need no more input

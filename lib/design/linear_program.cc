@@ -9,7 +9,6 @@
 #include <mutex>
 #include <numeric>
 
-
 namespace gr::farrow::design {
 
 namespace {
@@ -33,14 +32,18 @@ void leave_glpk(void* target) { std::longjmp(*static_cast<std::jmp_buf*>(target)
 // GLPK aborts if its error hook returns, and exceptions cannot cross its C frames, so
 // longjmp is the only way out. `calls` must create nothing that has a destructor.
 template <class Calls>
-void linear_program::guarded(const Calls& calls) { if (d_failed) { return; }
- const auto lock = lock_if_shared();
+void linear_program::guarded(const Calls& calls)
+{
+    if (d_failed) {
+        return;
+    }
+    const auto lock = lock_if_shared();
     std::jmp_buf target;
     if (setjmp(target) != 0) {
         glp_free_env(); // the only recovery; it frees the problem too
         d_problem = nullptr;
         d_failed = true;
- return;
+        return;
     }
     glp_term_hook(swallow_output, nullptr);
     glp_error_hook(leave_glpk, &target);

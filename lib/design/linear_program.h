@@ -33,7 +33,7 @@ private:
 
     glp_prob* d_problem = nullptr;
     bool d_failed = false;
- bool d_owns_environment;
+    bool d_owns_environment;
     std::vector<int> d_columns; // GLPK counts from 1
     std::vector<double> d_values;
 };

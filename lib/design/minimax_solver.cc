@@ -75,18 +75,21 @@ minimax_result solve_minimax(const minimax_problem& problem, const minimax_goal&
 
     // The optimum's RMS error is below the start's largest, so it lies within this box.
     std::optional<linear_program> program(std::in_place, static_cast<int>(n), 1);
- int restarts = 0;
+    int restarts = 0;
     Eigen::VectorXd z(n);
     for (int round = 0; round < max_rounds && !finished(); ++round) {
         for (const auto& peak : peaks) {
             const Eigen::VectorXd row = frame.axes.transpose() * view(peak.row);
             program->add_row(row.data(),
-                            (peak.target - view(peak.row).dot(frame.origin)) / unit);
+                             (peak.target - view(peak.row).dot(frame.origin)) / unit);
         }
         double t = 0;
         if (!program->solve(z.data(), t)) {
-            if (++restarts > max_restarts) { break; }
-            program.emplace(static_cast<int>(n), 1); // afresh, around the best point so far
+            if (++restarts > max_restarts) {
+                break;
+            }
+            program.emplace(static_cast<int>(n),
+                            1); // afresh, around the best point so far
             peaks.clear();
             problem.worst(best.x, 0, (3 + restarts) * n, peaks);
             continue;

@@ -103,8 +103,7 @@ void converter::switch_to(std::unique_ptr<chain> filters)
     if (d_turns.back().first_output == first) {
         d_turns.pop_back();
     } else if (old.filters().transposed && old.latency() > longest_wait) {
-        old.add_knot({ now.input, now.output,
-                       slope::of_ratio(slow_ratio) });
+        old.add_knot({ now.input, now.output, slope::of_ratio(slow_ratio) });
     }
     // A slow chain takes the past at a faster pace, at which the history is long enough.
     filters->start(ratio < slow_ratio

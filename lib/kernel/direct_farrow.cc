@@ -5,6 +5,8 @@ namespace gr::farrow::detail {
 
 namespace {
 
+constexpr size_t tile_floats =
+    768; // whole blocks of 1 to 4 vectors, whose planes stay in L1
 constexpr size_t max_pieces = 256;
 // Outputs further apart than this are cheaper alone than with the inputs between them.
 constexpr int64_t sparse_step = 16;
@@ -32,7 +34,7 @@ direct_farrow::direct_farrow(const poly_filter& filter,
                              simd::loops& loops,
                              schedule& outputs)
     : d_format(samples), d_loops(loops), d_schedule(outputs), d_bank(bank_of(filter)),
-      d_reach(filter.segments() - 1), d_tile(batch_floats / 2 / samples.width),
+      d_reach(filter.segments() - 1), d_tile(tile_floats / samples.width),
       d_inputs(samples, 1, delay_lines::capacity_for(d_bank.taps, 2 * d_tile)),
       d_stride(delay_lines::stride_for(d_tile * samples.width)),
       d_branches(d_bank.branches * d_stride)

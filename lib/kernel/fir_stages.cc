@@ -36,6 +36,7 @@ fir_halver::fir_halver(const std::vector<double>& taps,
     for (int64_t d = d_reach; d >= 0; --d) { // small terms first
         add_term(d_terms, offset(-d), offset(d), taps[d_reach + d]);
     }
+    loops.prepare(d_terms);
 }
 
 int64_t fir_halver::start(int64_t first_output)
@@ -103,6 +104,9 @@ fir_doubler::fir_doubler(const std::vector<double>& taps,
         const int64_t phase = d & 1;
         add_term(d_phases[phase], ((phase - d) / 2 + d_reach / 2) * width,
                  ((phase + d) / 2 + d_reach / 2) * width, 2 * taps[d_reach + d]);
+    }
+    for (auto& terms : d_phases) {
+        loops.prepare(terms);
     }
 }
 

@@ -62,7 +62,8 @@ public:
         // A doubler also serves to make room for the core, when the output side does all.
         const bool needs_input_side = !output_does_all();
         const bool has_input_side = d_shape.input_side != sharp::none;
-        if ((has_input_side != needs_input_side && d_shape.input_side != sharp::doubler) ||
+        if ((has_input_side != needs_input_side &&
+             d_shape.input_side != sharp::doubler) ||
             (d_shape.input_side == sharp::halver && d_shape.before == 0)) {
             return std::nullopt;
         }
@@ -93,7 +94,8 @@ private:
     /// The stop edge of a stage whose images or aliases mirror about rate / 2.
     double stop_edge(bool is_sharp, double rate) const
     {
-        // It stops each stopband tone whose mirror the sharp stage would pass, at any ratio.
+        // It stops each stopband tone whose mirror the sharp stage would pass, at any
+        // ratio.
         const double lowest_stop = d_whole.stop * std::min(1.0, d_range.low);
         const double loose = std::max({ lowest_stop, rate / 2, rate - d_stop });
         return std::min(is_sharp ? std::min(d_stop, loose) : loose, rate - d_pass);
@@ -108,7 +110,8 @@ private:
             d_rate /= 2;
         }
         if (d_shape.input_side == sharp::doubler) {
-            result.doubler = mask(d_pass, stop_edge(!output_does_all(), d_rate), 2 * d_rate);
+            result.doubler =
+                mask(d_pass, stop_edge(!output_does_all(), d_rate), 2 * d_rate);
             d_rate *= 2;
         }
     }

@@ -44,6 +44,7 @@ transposed_farrow::transposed_farrow(const poly_filter& filter,
       d_terms(terms_of(filter, samples.width, d_sums.stride())),
       d_open(samples.streams * d_branches * samples.width)
 {
+    loops.prepare(d_terms);
 }
 
 int64_t transposed_farrow::start(int64_t first_output)

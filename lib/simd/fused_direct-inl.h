@@ -4,7 +4,8 @@
 /// `Branches` filters on `Vectors` vectors of consecutive instants. Every sum stays in a
 /// register, and a pair of taps costs two loads however many branches share it.
 template <size_t Branches, size_t Vectors, bool Symmetric>
-HWY_INLINE void branch_block(const branch_bank& bank,
+HWY_INLINE void branch_block(size_t taps,
+                             size_t gains,
                              const float* gain,
                              size_t width,
                              const float* early,
@@ -19,17 +20,16 @@ HWY_INLINE void branch_block(const branch_bank& bank,
             sum[m][u] = hn::Zero(df);
         }
     }
-    const float* late = early + (bank.taps - 1) * width;
-    const size_t gains = bank.branches;
-    size_t left = bank.stored_taps();
+    const float* late = early + (taps - 1) * width;
+    size_t left = Symmetric ? (taps + 1) / 2 : taps;
     do {
         vec source[2][Vectors];
         HWY_UNROLL(4)
         for (size_t u = 0; u < Vectors; ++u) {
-            const vec a = hn::LoadU(df, early + u * lanes);
+            const vec a = load_once(early + u * lanes);
             source[0][u] = source[1][u] = a;
             if constexpr (Symmetric) {
-                const vec b = hn::LoadU(df, late + u * lanes);
+                const vec b = load_once(late + u * lanes);
                 source[0][u] = hn::Add(a, b);
                 source[1][u] = hn::Sub(a, b);
             }
@@ -69,14 +69,16 @@ struct branch_group {
                                     size_t floats,
                                     planes<float> v)
     {
+        const size_t taps = bank.taps;
+        const size_t gains = bank.branches;
         size_t i = 0;
         for (; i + (vectors - 1) * lanes < floats; i += vectors * lanes) {
-            branch_block<Branches, vectors, Symmetric>(bank, gain, width, x + i,
+            branch_block<Branches, vectors, Symmetric>(taps, gains, gain, width, x + i,
                                                        v.data + i, v.stride);
         }
         for (; i < floats; i += lanes) {
-            branch_block<Branches, 1, Symmetric>(bank, gain, width, x + i, v.data + i,
-                                                 v.stride);
+            branch_block<Branches, 1, Symmetric>(taps, gains, gain, width, x + i,
+                                                 v.data + i, v.stride);
         }
     }
 

@@ -1,52 +1,97 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Fixed FIR filters, and the shuffles that make them polyphase. See loops.h.
 
-/// Several vectors at once hide the latency of each one's chain of multiply-adds.
-template <size_t Vectors>
-HWY_INLINE void fir_block(const fir_terms& terms, const float* x, vec* sum)
+// Taps that lie a whole vector apart read the same vectors, one output vector later. So
+// one load serves a whole comb of them, which saves more than symmetry would.
+constexpr size_t max_teeth = registers / 4;
+constexpr size_t fir_vectors = registers / 2;
+static_assert(max_teeth <= fir_terms::comb::most);
+
+inline void find_combs(fir_terms& terms)
 {
-    HWY_UNROLL(8)
-    for (size_t u = 0; u < Vectors; ++u) {
-        sum[u] = hn::Zero(df);
+    std::map<std::pair<size_t, uint32_t>, float> taps; // by lane, then offset
+    const auto add = [&](uint32_t offset, float gain) {
+        taps[{ offset % lanes, offset }] += gain;
+    };
+    for (const auto& term : terms.sums) {
+        add(term.a, term.gain);
+        add(term.b, term.gain);
     }
     for (const auto& term : terms.differences) {
-        const vec gain = hn::Set(df, term.gain);
-        HWY_UNROLL(8)
-        for (size_t u = 0; u < Vectors; ++u) {
-            const vec pair = hn::Sub(hn::LoadU(df, x + term.a + u * lanes),
-                                     hn::LoadU(df, x + term.b + u * lanes));
-            sum[u] = hn::MulAdd(gain, pair, sum[u]);
-        }
-    }
-    for (const auto& term : terms.sums) {
-        const vec gain = hn::Set(df, term.gain);
-        HWY_UNROLL(8)
-        for (size_t u = 0; u < Vectors; ++u) {
-            const vec pair = hn::Add(hn::LoadU(df, x + term.a + u * lanes),
-                                     hn::LoadU(df, x + term.b + u * lanes));
-            sum[u] = hn::MulAdd(gain, pair, sum[u]);
-        }
+        add(term.a, term.gain);
+        add(term.b, -term.gain);
     }
     for (const auto& term : terms.singles) {
-        const vec gain = hn::Set(df, term.gain);
+        add(term.a, term.gain);
+    }
+    auto& combs = terms.combs;
+    for (const auto& [place, gain] : taps) {
+        if (combs.empty() || combs.back().teeth == max_teeth ||
+            combs.back().offset + combs.back().teeth * lanes != place.second) {
+            combs.push_back({ place.second, 0, {} });
+        }
+        combs.back().gains[combs.back().teeth++] = gain;
+    }
+    // Small terms first keep the rounding small, and like combs together the branches
+    // few.
+    const auto order = [](const fir_terms::comb& comb) {
+        const auto [low, high] =
+            std::minmax_element(comb.gains.begin(), comb.gains.end());
+        return std::pair(std::max(-*low, *high) > 0.1F, comb.teeth);
+    };
+    std::stable_sort(combs.begin(), combs.end(),
+                     [&](const auto& a, const auto& b) { return order(a) < order(b); });
+}
+
+template <size_t Vectors, size_t Teeth = 1>
+HWY_INLINE void add_comb(const fir_terms::comb& comb, const float* x, vec* sum)
+{
+    if constexpr (Teeth < max_teeth) {
+        if (comb.teeth > Teeth) {
+            return add_comb<Vectors, Teeth + 1>(comb, x, sum);
+        }
+    }
+    vec gains[Teeth];
+    HWY_UNROLL(8)
+    for (size_t t = 0; t < Teeth; ++t) {
+        gains[t] = hn::Set(df, comb.gains[t]);
+    }
+    HWY_UNROLL(32)
+    for (size_t i = 0; i < Vectors + Teeth - 1; ++i) {
+        const vec samples = load_once(x + i * lanes);
         HWY_UNROLL(8)
-        for (size_t u = 0; u < Vectors; ++u) {
-            sum[u] = hn::MulAdd(gain, hn::LoadU(df, x + term.a + u * lanes), sum[u]);
+        for (size_t t = 0; t < Teeth; ++t) {
+            if (i - t < Vectors) {
+                sum[i - t] = hn::MulAdd(gains[t], samples, sum[i - t]);
+            }
         }
     }
 }
 
-/// Filters as many whole blocks as fit from `i` on, and returns where it stopped.
+/// Filters blocks from `i` on, while one would overrun by less than a vector. Returns
+/// where it stopped.
 template <size_t Vectors>
-HWY_INLINE size_t
+HWY_NOINLINE size_t
 fir_blocks(const fir_terms& terms, const float* x, size_t i, size_t floats, float* y)
 {
-    for (; i + Vectors * lanes <= floats; i += Vectors * lanes) {
+    constexpr size_t last = (Vectors - 1) * lanes;
+    for (; i + last < floats; i += Vectors * lanes) {
         vec sum[Vectors];
-        fir_block<Vectors>(terms, x + i, sum);
-        HWY_UNROLL(8)
+        HWY_UNROLL(16)
         for (size_t u = 0; u < Vectors; ++u) {
-            hn::StoreU(sum[u], df, y + i + u * lanes);
+            sum[u] = hn::Zero(df);
+        }
+        for (const auto& comb : terms.combs) {
+            add_comb<Vectors>(comb, x + i + comb.offset, sum);
+        }
+        HWY_UNROLL(16)
+        for (size_t u = 1; u < Vectors; ++u) {
+            hn::StoreU(sum[u - 1], df, y + i + (u - 1) * lanes);
+        }
+        if (i + last + lanes <= floats) {
+            hn::StoreU(sum[Vectors - 1], df, y + i + last);
+        } else {
+            store_first(sum[Vectors - 1], floats - i - last, y + i + last);
         }
     }
     return i;
@@ -54,14 +99,9 @@ fir_blocks(const fir_terms& terms, const float* x, size_t i, size_t floats, floa
 
 inline void run_fir(const fir_terms& terms, const float* x, size_t floats, float* y)
 {
-    size_t i = fir_blocks<8>(terms, x, 0, floats, y);
-    i = fir_blocks<3>(terms, x, i, floats, y);
-    i = fir_blocks<1>(terms, x, i, floats, y);
-    if (i < floats) {
-        vec sum;
-        fir_block<1>(terms, x + i, &sum);
-        store_first(sum, floats - i, y + i);
-    }
+    size_t i = fir_blocks<fir_vectors>(terms, x, 0, floats, y);
+    i = fir_blocks<4>(terms, x, i, floats, y);
+    fir_blocks<1>(terms, x, i, floats, y);
 }
 
 /// A lane type as wide as one sample.

@@ -6,6 +6,7 @@
 #include <array>
 #include <cctype>
 #include <cstring>
+#include <map>
 #include <utility>
 
 // The loops keep vectors in arrays, which scalable vectors do not allow, and processors
@@ -72,6 +73,8 @@ public:
     {
         run_moments<Width>(x, first, step, count, v);
     }
+
+    void prepare(fir_terms& terms) const override { find_combs(terms); }
 
     void fir(const fir_terms& terms, const float* x, size_t count, float* y) override
     {

@@ -27,6 +27,17 @@ HWY_INLINE void unrolled(size_t count, Args&&... args)
     }
 }
 
+/// A load that happens once. GCC would repeat it for each use, and one that spans two
+/// cache lines costs as much as four multiply-adds.
+HWY_INLINE vec load_once(const float* from)
+{
+    vec value = hn::LoadU(df, from);
+#if HWY_ARCH_X86
+    asm("" : "+v"(value.raw));
+#endif
+    return value;
+}
+
 /// Stores the first `count` lanes and touches nothing past them.
 HWY_INLINE void store_first(vec value, size_t count, float* to)
 {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -50,7 +51,15 @@ struct fir_terms {
     std::vector<term> differences;
     std::vector<term> singles;
 
-    size_t size() const { return sums.size() + differences.size() + singles.size(); }
+    /// The same sum as a back end may lay it out: taps that lie one vector apart.
+    struct comb {
+        static constexpr size_t most = 8;
+
+        uint32_t offset;
+        uint32_t teeth;
+        std::array<float, most> gains;
+    };
+    std::vector<comb> combs;
 };
 
 enum class loop { branches, horner, moments, fir };
@@ -79,6 +88,9 @@ public:
     /// `first` is under 1, `step` at most 1, and `count` from 1 to max_moments.
     virtual void moments(
         const float* x, position first, position step, size_t count, planes<float> v) = 0;
+
+    /// Call this once, before `fir`. It is no loop, and may allocate.
+    virtual void prepare(fir_terms& /*terms*/) const {}
 
     /// `count` samples of the sum in fir_terms, whose offsets are in floats. x is padded.
     virtual void fir(const fir_terms& terms, const float* x, size_t count, float* y) = 0;

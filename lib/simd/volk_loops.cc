@@ -104,10 +104,12 @@ public:
         for (segment_walk walk(first, step, count); !walk.done(); ++segments) {
             d_index[segments] = static_cast<uint32_t>(walk.take(segments));
         }
-        // VOLK 2's product of complex samples and real weights faults on unaligned arrays.
+        // VOLK 2's product of complex samples and real weights faults on unaligned
+        // arrays.
         std::array<const float*, 2> parts{ x, x };
         if constexpr (width == 2) {
-            volk_32fc_deinterleave_32f_x2(d_real.data(), d_imaginary.data(), samples(x), count);
+            volk_32fc_deinterleave_32f_x2(d_real.data(), d_imaginary.data(), samples(x),
+                                          count);
             parts = { d_real.data(), d_imaginary.data() };
         }
         float* power = d_second.data();
@@ -119,7 +121,8 @@ public:
             }
             for (size_t i = 0, n = 0; i < segments; n += d_index[i++]) {
                 for (size_t part = 0; part < width; ++part) {
-   v[m][i * width + part] = dot(parts[part] + n, power + n, d_index[i]); }
+                    v[m][i * width + part] = dot(parts[part] + n, power + n, d_index[i]);
+                }
             }
         }
     }
@@ -203,8 +206,8 @@ private:
     volk::vector<float> d_second = volk::vector<float>(max_moments + 5 * padding);
     volk::vector<float> d_product = volk::vector<float>(tile + padding);
     volk::vector<float> d_real = volk::vector<float>(max_moments + padding);
-volk::vector<float> d_imaginary = volk::vector<float>(max_moments + padding);
-std::vector<uint32_t> d_index = std::vector<uint32_t>(max_moments);
+    volk::vector<float> d_imaginary = volk::vector<float>(max_moments + padding);
+    std::vector<uint32_t> d_index = std::vector<uint32_t>(max_moments);
 };
 
 } // namespace

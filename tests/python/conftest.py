@@ -16,6 +16,13 @@ def every_back_end(request, monkeypatch):
     return request.param
 
 
+@pytest.fixture
+def log(capfd):
+    """A function that returns the warnings that our blocks have logged since its last call."""
+    return lambda: [line for line in "".join(capfd.readouterr()).splitlines()
+                    if "farrow_" in line and ":warning:" in line]
+
+
 @pytest.fixture(autouse=True)
 def fail_on_hang():
     # A stuck flowgraph ignores signals, so only ending the process gets out of it.

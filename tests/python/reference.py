@@ -25,6 +25,19 @@ def output_count(count, input_rate, output_rate):
     return nearest if abs(exact - nearest) <= exact / 2**50 else math.ceil(exact)
 
 
+def output_times(ratios):
+    """Where outputs lie in the input, given the ratio from each input to the next."""
+    u = np.concatenate([[0], np.cumsum(ratios, dtype=np.longdouble)]).astype(float)
+    return np.interp(np.arange(np.ceil(u[-1] - 1e-9)), u, np.arange(len(u)))
+
+
+def ratios_of(first, steps, count):
+    ratios = np.full(count, float(first))
+    for start in sorted(steps):
+        ratios[start:] = steps[start]
+    return ratios
+
+
 def response(coefficients, t):
     """h(t), with t in segments."""
     segments = coefficients.shape[1]

@@ -3,16 +3,11 @@
 import numpy as np
 import pytest
 from gnuradio import farrow
-from reference import assert_close, assert_meets, in_pieces, noise, sum_at, tone, whole
+from reference import (assert_close, assert_meets, in_pieces, noise, output_times, ratios_of,
+                       sum_at, tone, whole)
 
 FLAT = farrow.filter_spec(0.3, attenuation_db=90, ripple_db=0.001)
 FLAT_ERROR = 2e-4  # ripple, and a few spurs together
-
-
-def output_times(ratios):
-    """Where outputs lie in the input, given the ratio from each input to the next."""
-    u = np.concatenate([[0], np.cumsum(ratios, dtype=np.longdouble)]).astype(float)
-    return np.interp(np.arange(np.ceil(u[-1] - 1e-9)), u, np.arange(len(u)))
 
 
 def assert_follows(y, ratios, freq, edge, error=FLAT_ERROR):
@@ -33,13 +28,6 @@ def with_steps(kernel, x, steps, sizes=(1 << 30,)):
             kernel.set_output_rate(steps[start])
         parts.append(kernel.process(x[start:end]))
     return np.concatenate([*parts, kernel.flush()])
-
-
-def ratios_of(first, steps, count):
-    ratios = np.full(count, float(first))
-    for start in sorted(steps):
-        ratios[start:] = steps[start]
-    return ratios
 
 
 @pytest.mark.parametrize("centre", [0.02, 0.3, 0.8, 1, 2.5])

@@ -1,0 +1,111 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Whole flowgraphs, scheduler and all, between a source and a sink that do no work."""
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+import pmt
+from gnuradio import blocks, farrow, gr
+from gnuradio import filter as stock
+from gnuradio.filter import optfir
+
+from .entries import Course, pfb_choice
+from .quality import Signal, measure
+from .tables import print_table
+
+Chain = Callable[[], Sequence[gr.block]]
+ITEM = gr.sizeof_gr_complex
+
+
+def run_for(seconds: float, source: gr.block, chain: Sequence[gr.block]) -> tuple[float, float]:
+    """Inputs a second of the clock, and a second of CPU time."""
+    top = gr.top_block()
+    top.connect(source, *chain, blocks.null_sink(chain[-1].output_signature().sizeof_stream_item(0)))
+    clock, cpu = time.perf_counter(), time.process_time()
+    top.start()
+    time.sleep(seconds)
+    top.stop()
+    top.wait()
+    count = chain[0].nitems_read(0)
+    return count / (time.perf_counter() - clock), count / (time.process_time() - cpu)
+
+
+def race(chains: Sequence[Chain], sources: Sequence[Callable[[], gr.block]] = (),
+         rounds: int = 7) -> Signal:
+    """The median of `run_for` for each chain, taking turns."""
+    sources = sources or [partial(blocks.null_source, ITEM)] * len(chains)
+    return np.asarray(np.median([[run_for(0.2, source(), chain())
+                                  for source, chain in zip(sources, chains)]
+                                 for _ in range(rounds)], axis=0))
+
+
+def convert(chain: Chain, x: Signal) -> Signal:
+    top, sink = gr.top_block(), blocks.vector_sink_c()
+    top.connect(blocks.vector_source_c(x), *chain(), sink)
+    top.run()
+    return np.array(sink.data())[:-40]  # ours ends with the filter's ring-out
+
+
+def compare(title: str, ratio: float, chains: dict[str, Chain]) -> None:
+    speeds = race(list(chains.values())) * max(ratio, 1) / 1e6
+    rows = []
+    for (name, chain), (clock, cpu) in zip(chains.items(), speeds):
+        quality = measure(partial(convert, chain), ratio, farrow.filter_spec(), tones=20)
+        rows.append([name, f"{clock:.1f}", f"{cpu:.1f}", f"{speeds[0, 1] / cpu:.2f}",
+                     f"{quality.spur_db:.1f}", f"{quality.error_db:.3f}"])
+    print_table(title, ["Blocks", "MS/s", "MS per CPU s", "Ours ÷ it", "Spurs, dB",
+                        "Passband, ±dB"], rows)
+
+
+def stock_decimators(factors: Sequence[int], last: str) -> Chain:
+    """Equiripple stages that between them meet the default specification."""
+    rate, stages = float(math.prod(factors)), []
+    for factor in factors:
+        taps = optfir.low_pass(1, rate, 0.4, rate / factor - (0.4 if rate == factor else 0.6),
+                               0.09 / len(factors), 83, 4)
+        stages.append((stock.fft_filter_ccf if last == "fft" and rate == factor
+                       else stock.fir_filter_ccf, factor, taps))
+        rate /= factor
+    return lambda: [make(factor, taps) for make, factor, taps in stages]
+
+
+def best_stock_decimators() -> dict[str, Chain]:
+    chains = {f"fir_filter ÷{factors[:-1]}, {last}_filter ÷{factors[-1]}":
+              stock_decimators(factors, last)
+              for factors in [[25, 2], [10, 5], [5, 10], [5, 5, 2]] for last in ("fir", "fft")}
+    name = list(chains)[int(np.argmax(race(list(chains.values()), rounds=3)[:, 1]))]
+    return {name.replace("[", "").replace("]", ""): chains[name]}
+
+
+def tags() -> None:
+    def source(spacing: int) -> gr.block:
+        count = 64_000
+        marks = [gr.python_to_tag((n, pmt.intern("mark"), pmt.PMT_T, pmt.PMT_F))
+                 for n in range(0, count, spacing)] if spacing else []
+        return blocks.vector_source_c(np.zeros(count), True, 1, marks)
+
+    spacings = [0, 1000, 100, 10, 1]
+    sources = [partial(source, spacing) for spacing in spacings]
+    ours = race([lambda: [farrow.resampler_cc(1, 1.0884)]] * len(sources), sources, 11)[:, 0]
+    copy = race([lambda: [blocks.copy(ITEM)]] * len(sources), sources, 3)[:, 0]
+    print_table("Tags, at ratio 1.0884", ["Samples per tag", "MS/s in", "Of untagged speed",
+                                          "ns per tag", "ns per tag, stock copy block"], [
+        [str(spacing or "no tags"), f"{speed / 1e6:.1f}", f"{speed / ours[0]:.0%}",
+         f"{(1e9 / speed - 1e9 / ours[0]) * spacing:.0f}", f"{(1e9 / other - 1e9 / copy[0]) * spacing:.0f}"]
+        for spacing, speed, other in zip(spacings, ours, copy)])
+
+
+def run() -> None:
+    for ratio in [1.0884, 12.37, 0.2113]:
+        taps, phases = pfb_choice(Course(ratio))
+        compare(f"Flowgraph at ratio {ratio}", ratio, {
+            "farrow.resampler_cc": lambda: [farrow.resampler_cc(1, ratio)],
+            "pfb_arb_resampler_ccf": lambda: [stock.pfb_arb_resampler_ccf(ratio, taps, phases)]})
+    compare("Flowgraph from 2.4 MS/s to 48 kHz", 1 / 50, {
+        "farrow.resampler_cc": lambda: [farrow.resampler_cc(2.4e6, 48e3)],
+        **best_stock_decimators()})
+    tags()

@@ -1,0 +1,23 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+find_package(Boost 1.69 REQUIRED COMPONENTS unit_test_framework)
+find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks)
+
+function(farrow_test name)
+  cmake_parse_arguments(test "" "" "SOURCES;LIBRARIES" ${ARGN})
+  add_executable(${name} cpp/main.cc ${test_SOURCES})
+  target_link_libraries(${name} PRIVATE Boost::unit_test_framework ${test_LIBRARIES})
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+endfunction()
+
+farrow_test(internals
+  SOURCES cpp/test_loops.cc cpp/test_time_base.cc
+  LIBRARIES farrow-core)
+farrow_test(public_api
+  SOURCES cpp/test_kernels.cc cpp/test_random_runs.cc
+  LIBRARIES gnuradio-farrow gnuradio::gnuradio-blocks)
+if(NOT FARROW_SANITIZE) # it replaces operator new, as the sanitizer does
+  farrow_test(allocation
+    SOURCES cpp/test_allocation.cc
+    LIBRARIES gnuradio-farrow gnuradio::gnuradio-blocks)
+endif()

@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Every inner loop against a plain reference in double precision, on every back end.
+// Arrays start unaligned and end exactly, so the sanitizer sees a loop that overruns its
+// padding.
+#include "random.h"
+#include "simd/back_ends.h"
+
+#include <gnuradio/farrow/backend.h>
+
+#include <boost/test/unit_test.hpp>
+
+namespace {
+
+using namespace gr::farrow::simd;
+
+position position_of(double value) { return static_cast<position>(value * 0x1p40) << 24; }
+
+double centred(position p)
+{
+    return 2 * static_cast<double>(static_cast<uint64_t>(p)) * 0x1p-64 - 1;
+}
+
+/// Calls check(loops, width, dice) many times for each back end and sample width.
+template <class Check>
+void for_all_loops(const Check& check)
+{
+    auto sets = gr::farrow::instruction_sets();
+    sets.emplace_back();
+    for (const auto& set : sets) {
+        for (const size_t width : { 1, 2 }) {
+            const auto tested = make_loops(width, set);
+            for (unsigned seed = 0; seed < 60; ++seed) {
+                BOOST_TEST_CONTEXT("set '" << set << "', width " << width << ", seed "
+                                           << seed)
+                {
+                    dice random(seed);
+                    check(*tested, width, random);
+                }
+            }
+        }
+    }
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_CASE(branch_filters)
+{
+    for_all_loops([](loops& tested, size_t width, dice& random) {
+        branch_bank bank{
+            random.whole(1, 20), random.whole(1, 13), random.chance(0.5), {}
+        };
+        bank.coefficients = random.noise(bank.stored_taps() * bank.branches);
+        const size_t count = 1 + random.size(700);
+        const size_t floats = count * width;
+        const size_t stride = floats + padding;
+        const auto x = random.noise(1 + (count + bank.taps - 1) * width + padding);
+        std::vector<float> v(bank.branches * stride);
+        tested.branches(bank, &x[1], count, { v.data(), stride, bank.branches });
+        for (size_t m = 0; m < bank.branches; ++m) {
+            std::vector<double> expected(floats);
+            const double mirror = !bank.symmetric ? 0 : std::pow(-1, m);
+            for (size_t i = 0; i < floats; ++i) {
+                for (size_t j = 0; j < bank.stored_taps(); ++j) {
+                    expected[i] += bank.coefficients[j * bank.branches + m] *
+                                   (x[1 + i + j * width] +
+                                    mirror * x[1 + i + (bank.taps - 1 - j) * width]);
+                }
+            }
+            BOOST_TEST(distance(std::vector(&v[m * stride], &v[m * stride + floats]),
+                                expected) < 1e-5);
+        }
+    });
+}
+
+BOOST_AUTO_TEST_CASE(horner)
+{
+    for_all_loops([](loops& tested, size_t width, dice& random) {
+        const size_t branches = random.whole(1, 13);
+        const size_t count = 1 + random.size(900);
+        const position first = position_of(random.real(0, 3));
+        const position step = position_of(random.log_real(0.01, 20));
+        const size_t stride =
+            (whole_part(first + (count - 1) * step) + 1) * width + padding;
+        const auto v = random.noise(branches * stride);
+        std::vector<float> y(count * width);
+        tested.horner({ v.data(), stride, branches }, first, step, count, y.data());
+        std::vector<double> expected(y.size());
+        for (size_t i = 0; i < y.size(); ++i) {
+            const position p = first + i / width * step;
+            for (size_t m = 0; m < branches; ++m) {
+                expected[i] += v[m * stride + whole_part(p) * width + i % width] *
+                               std::pow(centred(p), m);
+            }
+        }
+        BOOST_TEST(distance(y, expected) < 1e-5);
+    });
+}
+
+BOOST_AUTO_TEST_CASE(moments)
+{
+    for_all_loops([](loops& tested, size_t width, dice& random) {
+        const size_t branches = random.whole(1, 13);
+        const size_t count = 1 + random.size(loops::max_moments - 1);
+        const double spacing = std::min(1.0, random.log_real(1e-4, 2));
+        const position first = position_of(random.real(0, 1));
+        const position step = position_of(spacing);
+        const size_t floats = (whole_part(first + (count - 1) * step) + 1) * width;
+        const size_t stride = floats + padding;
+        const auto x = random.noise(1 + count * width);
+        std::vector<float> v(branches * stride, NAN);
+        tested.moments(&x[1], first, step, count, { v.data(), stride, branches });
+        for (size_t m = 0; m < branches; ++m) {
+            std::vector<double> expected(floats);
+            for (size_t i = 0; i < count * width; ++i) {
+                const position p = first + i / width * step;
+                expected[whole_part(p) * width + i % width] +=
+                    spacing * x[1 + i] * std::pow(centred(p), m);
+            }
+            BOOST_TEST(distance(std::vector(&v[m * stride], &v[m * stride + floats]),
+                                expected) < 3e-6);
+        }
+    });
+}
+
+BOOST_AUTO_TEST_CASE(fir)
+{
+    for_all_loops([](loops& tested, size_t width, dice& random) {
+        const size_t reach = 1 + random.size(300);
+        const size_t count = 1 + random.size(1500);
+        const auto x = random.noise(reach + count * width + padding);
+        std::vector<double> expected(count * width);
+        fir_terms terms;
+        for (const auto& [list, sign] : { std::pair(&terms.sums, 1.0),
+                                          { &terms.differences, -1.0 },
+                                          { &terms.singles, 0.0 } }) {
+            for (const float gain : random.noise(random.size(200))) {
+                const size_t a = random.whole(0, reach);
+                const size_t b = random.whole(0, reach);
+                list->push_back(
+                    { static_cast<uint32_t>(a), static_cast<uint32_t>(b), gain });
+                for (size_t i = 0; i < expected.size(); ++i) {
+                    expected[i] += gain * (x[i + a] + sign * x[i + b]);
+                }
+            }
+        }
+        std::vector<float> y(expected.size());
+        tested.prepare(terms);
+        tested.fir(terms, x.data(), count, y.data());
+        BOOST_TEST(distance(y, expected) < 1e-4);
+    });
+}
+
+BOOST_AUTO_TEST_CASE(split_and_merge)
+{
+    for_all_loops([](loops& tested, size_t width, dice& random) {
+        const size_t pairs = random.size(300);
+        const auto x = random.noise(2 * pairs * width);
+        std::vector<float> even(pairs * width);
+        std::vector<float> odd(even.size());
+        tested.split(x.data(), pairs, even.data(), odd.data());
+        std::vector<float> expected;
+        for (size_t i = 0; i < odd.size(); ++i) {
+            expected.push_back(x[(i / width * 2 + 1) * width + i % width]);
+        }
+        BOOST_TEST(odd == expected);
+        std::vector<float> y(x.size());
+        tested.merge(even.data(), odd.data(), pairs, y.data());
+        BOOST_TEST(y == x);
+    });
+}

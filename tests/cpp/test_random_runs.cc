@@ -1,0 +1,238 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Seeded runs of everything at once, meant for the sanitizers. FARROW_RANDOM_RUNS sets
+// how many.
+#include "random.h"
+
+#include <gnuradio/blocks/vector_sink.h>
+#include <gnuradio/blocks/vector_source.h>
+#include <gnuradio/farrow/decimator.h>
+#include <gnuradio/farrow/kernel/decimator.h>
+#include <gnuradio/farrow/kernel/resampler.h>
+#include <gnuradio/farrow/resampler.h>
+#include <gnuradio/top_block.h>
+
+#include <boost/test/unit_test.hpp>
+
+#include <atomic>
+#include <thread>
+
+namespace {
+
+using namespace gr::farrow;
+
+unsigned runs()
+{
+    const char* asked = std::getenv("FARROW_RANDOM_RUNS");
+    return asked != nullptr ? std::stoul(asked) : 40;
+}
+
+/// A rate change, and the changes that may be made to it.
+struct scenario {
+    explicit scenario(dice& random)
+        : decimates(random.chance(0.3)), ratio(random.log_real(0.002, decimates ? 1 : 20))
+    {
+        if (random.chance(0.3)) {
+            std::vector rows(random.whole(1, 6), std::vector<double>(random.whole(1, 9)));
+            for (auto& row : rows) {
+                std::generate(row.begin(), row.end(),
+                              [&] { return random.real(-0.2, 0.2); });
+            }
+            filter = poly_filter(rows, static_cast<double>(random.whole(1, 2)));
+        } else if (!decimates && random.chance(0.5)) {
+            filter = filter_spec(0.46, {}, 35, 1); // a cascade that is quick to design
+        }
+        options.rate_range = random.chance(0.5) ? 1e-3 : 0.2;
+        options.ramp = static_cast<double>(random.chance(0.5) ? 0 : random.size(3000));
+        options.streams = static_cast<int>(random.whole(1, 2));
+        options.ratio_port = random.chance(0.2);
+        options.keep_ringing = random.chance(0.3);
+    }
+
+    std::pair<std::string, double> next_change(dice& random) const
+    {
+        if (random.chance(0.25)) {
+            return { "shift_time", random.real(-3, 3) };
+        }
+        const double rate = random.chance(0.85) ? ratio * random.real(0.999, 1)
+                                                : random.log_real(0.002, 20);
+        return { "output_rate", decimates ? std::min(rate, 1.0) : rate };
+    }
+
+    void change(live_rate& target, dice& random) const
+    {
+        const auto [name, value] = next_change(random);
+        name == "shift_time" ? target.shift_time(value) : target.set_output_rate(value);
+    }
+
+    std::vector<float> ratios(dice& random, size_t count) const
+    {
+        auto values = random.noise(count);
+        for (auto& value : values) {
+            value = value > 0.9F ? NAN : static_cast<float>(ratio) * (1 + value / 4);
+        }
+        return values;
+    }
+
+    bool decimates;
+    double ratio;
+    any_filter filter = filter_spec(0.3, {}, 40, 1);
+    rate_options options;
+};
+
+/// Runs x through a kernel, with the changes of one seed and the call sizes of another.
+/// Every array is exactly as long as the call says.
+std::vector<gr_complex> run_kernel(const scenario& plot,
+                                   const std::vector<gr_complex>& x,
+                                   unsigned seed,
+                                   unsigned cuts_seed)
+{
+    using base = kernel::rate_changer<gr_complex>;
+    base kernel =
+        plot.decimates
+            ? base(kernel::decimator_cc(1, plot.ratio, plot.filter, plot.options))
+            : base(kernel::resampler_cc(1, plot.ratio, plot.filter, plot.options));
+    dice random(seed);
+    dice cuts(cuts_seed);
+    const auto ratios = plot.ratios(random, x.size());
+    std::vector<gr_complex> y;
+    const auto call = [&](const auto& write) {
+        std::vector<gr_complex> first(1 + cuts.size(5000));
+        std::vector<gr_complex> second(first.size());
+        const std::array out{ first.data(), second.data() };
+        const size_t made = write(out.data(), first.size());
+        y.insert(y.end(), first.data(), first.data() + made);
+        return made == first.size();
+    };
+    for (size_t n = 0; n < x.size(); plot.change(kernel, random)) {
+        for (const size_t end = std::min(x.size(), n + 1 + random.size(2000)); n < end;) {
+            const size_t count = std::min(end - n, cuts.size(5000));
+            const std::vector piece(&x[n], &x[n] + count);
+            const std::vector port(&ratios[n], &ratios[n] + count);
+            const std::array in{ piece.data(), piece.data() };
+            call([&](gr_complex* const* out, size_t capacity) {
+                const auto made =
+                    kernel.process(in.data(), count, out, capacity,
+                                   plot.options.ratio_port ? port.data() : nullptr);
+                n += made.consumed;
+                return made.produced;
+            });
+        }
+    }
+    while (call([&](gr_complex* const* out, size_t capacity) {
+        return kernel.flush(out, capacity);
+    })) {
+    }
+    return y;
+}
+
+std::vector<gr::tag_t>
+random_tags(const scenario& plot, dice& random, size_t count, long& marks)
+{
+    std::vector<gr::tag_t> tags;
+    for (size_t n = random.size(300); n < count; n += random.size(300)) {
+        const auto [name, value] = plot.next_change(random);
+        const std::vector<std::pair<std::string, pmt::pmt_t>> choices{
+            { "mark", pmt::from_long(marks) },
+            { "farrow_cmd", pmt::cons(pmt::intern(name), pmt::from_double(value)) },
+            { "len", pmt::from_long(static_cast<long>(random.size(900))) },
+            { "tx_sob", pmt::PMT_T },
+            { "tx_eob", pmt::PMT_T },
+            { "rx_rate", pmt::from_double(random.real(1, 1.001)) },
+            { "rx_time",
+              pmt::make_tuple(pmt::from_uint64(random.size(9)), pmt::from_double(0.5)) },
+        };
+        const size_t choice =
+            random.chance(0.5) ? 0 : random.whole(1, choices.size() - 1);
+        gr::tag_t& tag = tags.emplace_back();
+        tag.offset = n;
+        tag.key = pmt::intern(choices[choice].first);
+        tag.value = choice > 0 && random.chance(0.1) ? choices[random.whole(0, 6)].second
+                                                     : choices[choice].second;
+        marks += choice == 0 ? 1 : 0;
+    }
+    return tags;
+}
+
+template <class Block>
+void run_block(const scenario& plot, dice& random)
+{
+    stream_options modes;
+    modes.length_tag_key = !plot.options.ratio_port && random.chance(0.3) ? "len" : "";
+    modes.burst_tags = random.chance(0.3);
+    modes.follow_rx_rate = random.chance(0.3);
+    const auto block = Block::make(1, plot.ratio, plot.filter, plot.options, modes);
+    block->set_log_level("error");
+    block->set_max_noutput_items(static_cast<int>(1 + random.size(5000)));
+
+    const size_t count = 1 + random.size(8000);
+    const auto top = gr::make_top_block("random run");
+    std::vector<long> marks(plot.options.streams);
+    std::vector<gr::blocks::vector_sink_c::sptr> sinks;
+    for (int port = 0; port < plot.options.streams; ++port) {
+        const auto tags = random_tags(plot, random, count, marks[port]);
+        top->connect(gr::blocks::vector_source_c::make(random.noise<gr_complex>(count),
+                                                       false, 1, tags),
+                     0, block, port);
+        top->connect(block, port, sinks.emplace_back(gr::blocks::vector_sink_c::make()),
+                     0);
+    }
+    if (plot.options.ratio_port) {
+        top->connect(gr::blocks::vector_source_f::make(plot.ratios(random, count)), 0,
+                     block, plot.options.streams);
+    }
+
+    std::atomic<bool> running = true;
+    std::thread setter([&] {
+        for (; running; std::this_thread::sleep_for(std::chrono::microseconds(200))) {
+            try {
+                plot.change(*block, random);
+            } catch (
+                const std::invalid_argument&) { // a tag may have moved the input rate
+            }
+        }
+    });
+    top->run();
+    running = false;
+    setter.join();
+
+    BOOST_TEST(block->nitems_read(0) == count);
+    for (size_t port = 0; port < sinks.size(); ++port) {
+        const auto y = sinks[port]->data();
+        BOOST_TEST(y.size() == block->nitems_written(0));
+        BOOST_TEST(distance(y, std::vector<gr_complex>(y.size())) < 100);
+        long next = 0;
+        for (const auto& tag : sinks[port]->tags()) {
+            if (tag.key == pmt::intern("mark")) {
+                BOOST_TEST(pmt::to_long(tag.value) == next++);
+            }
+        }
+        BOOST_TEST(next == marks[port]);
+    }
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_CASE(kernels_ignore_call_sizes_through_any_changes)
+{
+    for (unsigned seed = 0; seed < runs(); ++seed) {
+        dice random(seed);
+        const scenario plot(random);
+        const auto x = random.noise<gr_complex>(1 + random.size(8000));
+        BOOST_TEST_INFO("seed " << seed);
+        BOOST_TEST(distance(run_kernel(plot, x, seed, 1), run_kernel(plot, x, seed, 2)) <
+                   1e-5);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(blocks_keep_every_tag_with_setters_on_another_thread)
+{
+    for (unsigned seed = 0; seed < runs(); ++seed) {
+        BOOST_TEST_CONTEXT("seed " << seed)
+        {
+            dice random(seed);
+            const scenario plot(random);
+            plot.decimates ? run_block<decimator_cc>(plot, random)
+                           : run_block<resampler_cc>(plot, random);
+        }
+    }
+}

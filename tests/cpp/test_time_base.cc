@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Time after more samples than a test could filter, against exact integer arithmetic.
+#include "kernel/schedule.h"
+#include "random.h"
+
+#include <boost/test/unit_test.hpp>
+
+namespace {
+
+using namespace gr::farrow::detail;
+__extension__ using big = __int128;
+
+class follower final : public timeline::listener
+{
+public:
+    explicit follower(const timeline& time) { outputs.begin(time.now()); }
+    void on_knot(const knot& next) override { outputs.add(next); }
+
+    schedule outputs{ {} };
+};
+
+double error(const fixed& value, big above, int64_t below)
+{
+    return std::abs((value - fixed{ static_cast<int64_t>(above / below) }).value() -
+                    static_cast<double>(above % below) / static_cast<double>(below));
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_CASE(no_drift_in_a_million_million_samples)
+{
+    dice random(1);
+    for (int trial = 0; trial < 200; ++trial) {
+        const auto in = static_cast<int64_t>(random.log_real(1e3, 1e9));
+        const auto out = static_cast<int64_t>(random.log_real(1e3, 1e9));
+        timeline time(slope::of_rates(static_cast<double>(in), static_cast<double>(out)));
+        follower places(time);
+        while (time.inputs() < 1'000'000'000'000) {
+            time.advance(random.whole(1, 10'000'000'000), places);
+        }
+        const big exact = big{ time.inputs() } * out;
+        BOOST_TEST(error(time.now().output, exact, in) < 1e-9);
+        const auto last = static_cast<int64_t>(exact / in);
+        BOOST_TEST(error(places.outputs.position_of(last), big{ last } * in, out) < 1e-9);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(no_drift_over_many_changes_of_rate)
+{
+    constexpr int64_t in = 2'400'000'000;
+    dice random(2);
+    timeline time(slope::of_rates(in, 48e6));
+    follower places(time);
+    big exact = 0;
+    for (int change = 0; change < 100'000; ++change) {
+        const size_t out = random.whole(47'990'000, 48'010'000);
+        const size_t count = random.whole(1, 20'000'000);
+        time.steer(slope::of_rates(in, static_cast<double>(out)), 0, { 0, 1 });
+        time.advance(count, places);
+        places.outputs.seek(time.outputs());
+        exact += big{ count } * out;
+    }
+    BOOST_TEST(time.inputs() > 900'000'000'000);
+    BOOST_TEST(error(time.now().output, exact, in) < 1e-9);
+}

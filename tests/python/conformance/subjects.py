@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The blocks that the conformance suite runs. A new block adds a line to SUBJECTS."""
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+from gnuradio import farrow
+from reference import noise, whole
+
+
+@dataclass(frozen=True)
+class Subject:
+    name: str  # of the block, and of its kernel
+    ratio: float
+    arguments: tuple = ()  # those after the two rates
+    structure: str = ""  # what describe() must say
+
+    input_rate = 1e6
+
+    @property
+    def output_rate(self):
+        return self.input_rate * self.ratio
+
+    @property
+    def dtype(self):
+        return np.float32 if self.name[-2] == "f" else np.complex64
+
+    def block(self, **keywords):
+        make = getattr(farrow, self.name)
+        return make(self.input_rate, self.output_rate, *self.arguments, **keywords)
+
+    def kernel(self, **keywords):
+        make = getattr(farrow.kernel, self.name)
+        return make(self.input_rate, self.output_rate, *self.arguments, **keywords)
+
+    def offline(self, x, **keywords):
+        return whole(self.kernel(**keywords), x)
+
+    def inputs(self, periods):
+        """How many inputs span that many periods of the lower rate."""
+        return int(periods / min(self.ratio, 1))
+
+    def noise(self, count, seed=0):
+        return noise(count, seed, self.name[-2] * 2)
+
+
+NARROW = farrow.filter_spec(0.47, attenuation_db=100)
+SHORT = farrow.poly_filter([[0.5, 0.5], [0.5, -0.5]])  # looks less than an output ahead
+
+SUBJECTS = [
+    Subject("resampler_cc", 1.0884, structure="1. direct Farrow"),
+    Subject("resampler_ff", 12.37, structure="1. direct Farrow"),
+    Subject("resampler_cc", 1 / 42.67, structure="1. transposed Farrow"),
+    Subject("resampler_cc", 0.3113, (NARROW,), "down by 2"),
+    Subject("resampler_ff", 2.7183, (NARROW,), "up by 2"),
+    Subject("resampler_ff", 0.1371, (SHORT,), "1. direct Farrow"),
+    Subject("decimator_cc", 0.7317, structure="1. transposed Farrow"),
+    Subject("decimator_ff", 0.0913, structure="1. transposed Farrow"),
+]
+
+each_subject = pytest.mark.parametrize("subject", SUBJECTS, ids=lambda s: f"{s.name}-{s.ratio:.4g}")
+each_call_size = pytest.mark.parametrize("call", [1, 2, 7, None])

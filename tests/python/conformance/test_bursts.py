@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Each burst comes out whole, at once, and as it would be converted alone."""
+import numpy as np
+import pytest
+from flowgraph import Live, Tag, run, uhd_time, wait_until
+from reference import assert_close, output_count, whole
+from subjects import each_call_size, each_subject
+
+pytestmark = each_subject
+MODES = {"length": {"length_tag_key": "len"}, "sob": {"burst_tags": True}}
+each_mode = pytest.mark.parametrize("mode", MODES)
+
+
+def framing(mode, start, length):
+    if mode == "length":
+        return [Tag(start, "len", length)]
+    return [Tag(start, "tx_sob", True), Tag(start + length - 1, "tx_eob", True)]
+
+
+def starts_of(lengths):
+    return [int(start) for start in np.cumsum([0, *lengths[:-1]])]
+
+
+def all_framing(mode, lengths):
+    return [t for s, n in zip(starts_of(lengths), lengths) for t in framing(mode, s, n)]
+
+
+def assert_bursts(output, mode, expected):
+    assert_close(output.data, np.concatenate(expected))
+    seen = [t[:3] for t in output.tags() if t.key in ("len", "tx_sob", "tx_eob")]
+    assert seen == [t[:3] for t in all_framing(mode, [len(y) for y in expected])]
+
+
+@each_mode
+@each_call_size
+def test_back_to_back(subject, mode, call):
+    lengths = [1, 2, 300, 1, 1, 900 if call else 20_000, 2]
+    bursts = [subject.noise(length, seed) for seed, length in enumerate(lengths)]
+    ends = [Tag(s + n - 1, "end", i) for i, (s, n) in enumerate(zip(starts_of(lengths), lengths))]
+    tags = all_framing(mode, lengths) + ends
+    output = run(subject.block(**MODES[mode]), np.concatenate(bursts), tags, call)
+    expected = [subject.offline(x) for x in bursts]
+    assert_bursts(output, mode, expected)
+    assert [t.offset for t in output.tags("end")] == [
+        start + min(round((n - 1) * subject.ratio), len(y) - 1)
+        for start, n, y in zip(starts_of([len(y) for y in expected]), lengths, expected)]
+
+
+@each_mode
+def test_no_burst_waits_for_the_next(subject, mode):
+    expected = []
+    with Live(subject.block(**MODES[mode]), subject.dtype) as live:
+        for length in [1, 2, 300, 20_000]:
+            x = subject.noise(length, length)
+            expected.append(subject.offline(x))
+            live.send(x, framing(mode, 0, length))
+            wait_until(lambda: live.block.nitems_written(0) == sum(map(len, expected)))
+    assert_bursts(live.output, mode, expected)
+
+
+@each_mode
+@pytest.mark.parametrize("call", [1, None])
+def test_ringing_is_kept_and_tx_time_moves_to_match(subject, mode, call):
+    lengths = [40, 1, 300]
+    bursts = [subject.noise(length, length) for length in lengths]
+    tags = all_framing(mode, lengths)
+    tags += [Tag(s, key, uhd_time(100, 0)) for s in starts_of(lengths) for key in ("tx_time", "x")]
+    block = subject.block(keep_ringing=True, **MODES[mode])
+    output = run(block, np.concatenate(bursts), tags, call)
+    expected = [subject.offline(x, keep_ringing=True) for x in bursts]
+    assert_bursts(output, mode, expected)
+    ring = (len(expected[0]) - len(subject.offline(bursts[0]))) // 2
+    starts = starts_of([len(y) for y in expected])
+    assert ring > 0
+    assert [t.offset for t in output.tags("x")] == [start + ring for start in starts]
+    assert [t[:3] for t in output.tags("tx_time")] == [
+        (start, "tx_time", (99, pytest.approx(1 - ring / subject.output_rate, abs=1e-9)))
+        for start in starts]
+
+
+@each_call_size
+def test_bad_length_tags_warn_and_drop_no_sample(subject, call, log):
+    x = subject.noise(700)
+    tags = [Tag(50, "len", 100), Tag(120, "len", 60), Tag(150, "len", 0), Tag(200, "len", 100),
+            Tag(300, "len", -3), Tag(350, "len", "many"), Tag(400, "len", 50), Tag(600, "len", 999)]
+    output = run(subject.block(length_tag_key="len"), x, tags, call)
+    cuts = [0, 50, 150, 200, 300, 400, 450, 600, 700]
+    expected = [subject.offline(x[a:b]) for a, b in zip(cuts, cuts[1:])]
+    assert_close(output.data, np.concatenate(expected))
+    starts = starts_of([len(y) for y in expected])
+    assert [(t.offset, t.value) for t in output.tags("len")] == [
+        (starts[i], output_count(n, subject.input_rate, subject.output_rate))
+        for i, n in [(1, 100), (3, 100), (5, 50), (7, 999)]]
+    offsets = [int(w.split("offset ")[1].split()[0].rstrip(":;,")) for w in log()]
+    assert offsets == [0, 120, 150, 300, 350, 450, 700]
+
+
+def test_bursts_that_lack_a_start_or_an_end(subject):
+    x = subject.noise(400)
+    tags = [Tag(99, "tx_eob", True), Tag(150, "tx_sob", True), Tag(200, "tx_eob", False),
+            Tag(300, "tx_sob", True)]
+    output = run(subject.block(burst_tags=True), x, tags)
+    assert_close(output.data, np.concatenate([subject.offline(part)
+                                              for part in np.split(x, [100, 150, 300])]))
+    assert len(output.tags()) == 4
+
+
+@each_call_size
+def test_a_rate_change_waits_for_the_next_packet(subject, call):
+    x = subject.noise(900)
+    tags = all_framing("length", [300, 300, 300]) + [
+        Tag(100, "farrow_cmd", {"input_rate": 1.5e6}),
+        Tag(600, "farrow_cmd", {"input_rate": 1.501e6, "ramp": 1000})]
+    kernel, expected = subject.kernel(), []
+    for packet, rate in zip(np.split(x, 3), [1e6, 1.5e6, 1.501e6]):
+        kernel.set_input_rate(rate)
+        expected.append(whole(kernel, packet))
+    output = run(subject.block(length_tag_key="len"), x, tags, call)
+    assert_close(output.data, np.concatenate(expected))
+    assert [t.value for t in output.tags("len")] == [len(y) for y in expected]
+    assert [t.offset for t in output.tags("rx_rate")] == [t.offset for t in output.tags("len")[1:]]
