@@ -11,7 +11,8 @@ def main() -> None:
     for number, length in enumerate(lengths):
         when = pmt.make_tuple(pmt.from_uint64(10 + number), pmt.from_double(0))
         for key, value in [("packet_len", pmt.from_long(length)), ("tx_time", when)]:
-            tags.append(gr.python_to_tag((sum(lengths[:number]), pmt.intern(key), value, pmt.PMT_F)))
+            offset = sum(lengths[:number])
+            tags.append(gr.python_to_tag((offset, pmt.intern(key), value, pmt.PMT_F)))
 
     top, sink = gr.top_block(), blocks.vector_sink_c()
     resampler = farrow.resampler_cc(250e3, 1024e3, length_tag_key="packet_len", keep_ringing=True)

@@ -47,12 +47,15 @@ class Entry:
         return measure(convert, course.ratio, course.spec, course.real, tones)
 
 
-def race(entries: list[Entry], rounds: int = 15, seconds: float = 0.02) -> list[float]:
-    """Each entry's median speed in samples a second on its faster side, taking turns."""
+def race(entries: list[Entry], rounds: int = 100, seconds: float = 0.004) -> list[float]:
+    """Samples a second on each entry's faster side, taking turns.
+
+    The best turn counts, since whatever else shares the processor can only slow one down.
+    """
     racers = [entry.make() for entry in entries]
     speeds = [[racer.speed(entry.course.call, seconds) * max(entry.course.ratio, 1)
-               for racer, entry in zip(racers, entries)] for _ in range(rounds + 1)]
-    return list(np.median(speeds[1:], axis=0))
+               for racer, entry in zip(racers, entries)] for _ in range(rounds)]
+    return list(np.max(speeds, axis=0))
 
 
 def first_that_meets(candidates: Iterable[Entry]) -> Entry:
@@ -97,7 +100,7 @@ def pfb_choice(course: Course) -> tuple[list[float], int]:
                            if entry.quality().meets(course.spec)), options[-1])
     # VOLK's dot product has a slow scalar tail, so a few zeros more can be quicker.
     padded = [pfb_taps(course, phases, margin, multiple) for multiple in (1, 4, 8, 16, 32)]
-    speeds = race([pfb_entry(course, taps, phases) for taps in padded], 5, 0.005)
+    speeds = race([pfb_entry(course, taps, phases) for taps in padded], 20)
     return padded[int(np.argmax(speeds))], phases
 
 

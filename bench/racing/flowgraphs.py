@@ -24,7 +24,7 @@ ITEM = gr.sizeof_gr_complex
 def run_for(seconds: float, source: gr.block, chain: Sequence[gr.block]) -> tuple[float, float]:
     """Inputs a second of the clock, and a second of CPU time."""
     top = gr.top_block()
-    top.connect(source, *chain, blocks.null_sink(chain[-1].output_signature().sizeof_stream_item(0)))
+    top.connect(source, *chain, blocks.null_sink(ITEM))
     clock, cpu = time.perf_counter(), time.process_time()
     top.start()
     time.sleep(seconds)
@@ -35,10 +35,10 @@ def run_for(seconds: float, source: gr.block, chain: Sequence[gr.block]) -> tupl
 
 
 def race(chains: Sequence[Chain], sources: Sequence[Callable[[], gr.block]] = (),
-         rounds: int = 7) -> Signal:
+         rounds: int = 15) -> Signal:
     """The median of `run_for` for each chain, taking turns."""
     sources = sources or [partial(blocks.null_source, ITEM)] * len(chains)
-    return np.asarray(np.median([[run_for(0.2, source(), chain())
+    return np.asarray(np.median([[run_for(0.1, source(), chain())
                                   for source, chain in zip(sources, chains)]
                                  for _ in range(rounds)], axis=0))
 
@@ -77,7 +77,7 @@ def best_stock_decimators() -> dict[str, Chain]:
     chains = {f"fir_filter ÷{factors[:-1]}, {last}_filter ÷{factors[-1]}":
               stock_decimators(factors, last)
               for factors in [[25, 2], [10, 5], [5, 10], [5, 5, 2]] for last in ("fir", "fft")}
-    name = list(chains)[int(np.argmax(race(list(chains.values()), rounds=3)[:, 1]))]
+    name = list(chains)[int(np.argmax(race(list(chains.values()), rounds=5)[:, 1]))]
     return {name.replace("[", "").replace("]", ""): chains[name]}
 
 
@@ -90,13 +90,15 @@ def tags() -> None:
 
     spacings = [0, 1000, 100, 10, 1]
     sources = [partial(source, spacing) for spacing in spacings]
-    ours = race([lambda: [farrow.resampler_cc(1, 1.0884)]] * len(sources), sources, 11)[:, 0]
-    copy = race([lambda: [blocks.copy(ITEM)]] * len(sources), sources, 3)[:, 0]
-    print_table("Tags, at ratio 1.0884", ["Samples per tag", "MS/s in", "Of untagged speed",
-                                          "ns per tag", "ns per tag, stock copy block"], [
-        [str(spacing or "no tags"), f"{speed / 1e6:.1f}", f"{speed / ours[0]:.0%}",
-         f"{(1e9 / speed - 1e9 / ours[0]) * spacing:.0f}", f"{(1e9 / other - 1e9 / copy[0]) * spacing:.0f}"]
-        for spacing, speed, other in zip(spacings, ours, copy)])
+    ours = race([lambda: [farrow.resampler_cc(1, 1.0884)]] * len(sources), sources, 41)
+    copy = race([lambda: [blocks.copy(ITEM)]] * len(sources), sources, 5)
+    header = ["Samples per tag", "MS/s in", "Of untagged speed", "The same per CPU s",
+              "CPU ns per tag", "The same with blocks.copy"]
+    print_table("Tags, at ratio 1.0884", header, [
+        [str(spacing or "no tags"), f"{clock / 1e6:.1f}", f"{clock / ours[0, 0]:.0%}",
+         f"{cpu / ours[0, 1]:.0%}", f"{(1e9 / cpu - 1e9 / ours[0, 1]) * spacing:.0f}",
+         f"{(1e9 / other - 1e9 / copy[0, 1]) * spacing:.0f}"]
+        for spacing, (clock, cpu), other in zip(spacings, ours, copy[:, 1])])
 
 
 def run() -> None:

@@ -22,7 +22,7 @@ def multiplications(course: Course, decimator: bool) -> float:
 
 
 def peak_of(instruction_set: str) -> float:
-    bits = 512 if instruction_set.startswith("avx512") else 256 if instruction_set == "avx2" else 128
+    bits = {"avx512": 512, "avx2": 256}.get(instruction_set.split("_")[0], 128)
     return float(native.multiply_add_peak(bits))
 
 
@@ -46,7 +46,8 @@ def run() -> None:
             if entry.name.startswith("farrow"):
                 done = speed * multiplications(entry.course, entry.name != "farrow")
                 share = f"{done / peaks[entry.settings.split(',')[0]]:.0%}"
-            rows.append([entry.name, entry.settings, f"{speed / 1e6:.1f}", f"{speeds[0] / speed:.2f}",
-                         f"{quality.spur_db:.1f}", f"{quality.error_db:.3f}", share])
+            rows.append([entry.name, entry.settings, f"{speed / 1e6:.1f}",
+                         f"{speeds[0] / speed:.2f}", f"{quality.spur_db:.1f}",
+                         f"{quality.error_db:.3f}", share])
         print_table(f"Ratio {label}", ["Kernel", "Settings", "MS/s", "Ours ÷ it", "Spurs, dB",
                                        "Passband, ±dB", "Of peak"], rows)

@@ -37,9 +37,9 @@ def slowest_plan() -> tuple[float, float, farrow.filter_spec, int]:
              for stopband in (passband + 0.01, 0.5, 1 - passband)
              for attenuation in (20, 75, 130) for ripple in (0.001, 3)}
     cases = list(itertools.product([1e-6, 0.03, 0.5, 0.77, 1, 3.3, 1e6], specs))
-    seconds, ratio, spec = max(((seconds_to_make(*case), *case) for case in cases),
-                               key=lambda result: result[0])
-    return seconds, ratio, spec, len(cases)
+    times = [seconds_to_make(*case) for case in cases]
+    ratio, spec = cases[times.index(max(times))]
+    return max(times), ratio, spec, len(cases)
 
 
 def megabytes(ratio: float, count: int) -> float:
@@ -57,6 +57,7 @@ def run() -> None:
         for ratio in [1e-3, 0.2113, 0.5, 0.7317, 1, 1.0884, 12.37]])
     seconds, ratio, spec, count = afresh(slowest_plan)
     print(f"\nThe slowest of {count} plans takes {seconds:.2f} s: ratio {ratio:g}, {spec}.")
-    print_table("Peak memory of the process", ["Ratio", "Inputs", "MB", "MB at ten times as many"], [
-        [f"{ratio:g}", f"{count:g}", *(f"{afresh(megabytes, ratio, n):.1f}" for n in (count, 10 * count))]
+    print_table("Peak memory of the process", ["Ratio", "Inputs", "MB", "MB at ten times that"], [
+        [f"{ratio:g}", f"{count:g}",
+         *(f"{afresh(megabytes, ratio, n):.1f}" for n in (count, 10 * count))]
         for ratio, count in [(1e-6, 30_000_000), (1, 10_000_000), (1e6, 30)]])

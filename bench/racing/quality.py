@@ -37,7 +37,7 @@ def measure(convert: Callable[[Signal], Signal], ratio: float, spec: farrow.filt
     n = np.arange(int(3 * periods / lower))
     size = int(periods * max(ratio, 1))
     window = np.kaiser(size, 18)
-    bins = np.fft.fftfreq(8 * size)
+    bins = np.fft.fftfreq(8 * size, 1)
     spur = error = 0.0
     for freq in passband + stopband:
         x = np.exp(2j * np.pi * freq * n).astype(np.complex64)

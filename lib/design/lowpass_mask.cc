@@ -15,7 +15,9 @@ lowpass_mask lowpass_mask::of(const filter_spec& spec)
 
 double lowpass_mask::estimated_length() const
 {
-    return std::max(1.0, (-10 * std::log10(ripple * leak) - 13) / (14.6 * (stop - pass)));
+    const double db = -10 * std::log10(ripple * leak);
+    // His straight line reaches zero at 13 dB, where a filter is far from free.
+    return std::max(1.0, std::max(db - 13, db / 2) / (14.6 * (stop - pass)));
 }
 
 } // namespace gr::farrow::design

@@ -21,7 +21,7 @@ double magnitude(std::complex<double> z) // std::abs guards against overflow, sl
 
 mask_problem::mask_problem(const lowpass_mask& mask,
                            std::vector<tone> tones,
-                           std::vector<double> centres,
+                           const std::vector<double>& centres,
                            int branches,
                            double bias)
     : d_mask(mask), d_limits{ { 1, 0, 1 / mask.ripple },

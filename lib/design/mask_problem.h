@@ -38,7 +38,7 @@ public:
     /// `bias` is a fixed tap at time zero, outside the unknowns.
     mask_problem(const lowpass_mask& mask,
                  std::vector<tone> tones,
-                 std::vector<double> centres,
+                 const std::vector<double>& centres,
                  int branches,
                  double bias = 0);
 

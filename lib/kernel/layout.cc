@@ -153,7 +153,9 @@ private:
         // A doubler's image, or what leaks through a later halver, can land on one of the
         // core's own. That one is strong only at a small ratio.
         const int coinciding = (result.doubler ? 1 : 0) + d_shape.after;
-        double leak = d_whole.leak - float_noise;
+        // At a whole ratio images land on the tone, so they must stay within its ripple
+        // too.
+        double leak = std::min(d_whole.leak - float_noise, d_whole.ripple);
         if (firs > 0) { // other stages amplify a spur, and a spur can land on the tone
             leak = std::min(leak / (1 + d_whole.ripple), d_whole.ripple / 4);
         }

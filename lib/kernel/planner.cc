@@ -13,8 +13,9 @@ namespace gr::farrow::detail {
 
 namespace {
 
-// A core with more multipliers takes seconds to design, so it is the last resort.
+// A larger core takes seconds to design, so it is the last resort.
 constexpr int quick_multipliers = 80;
+constexpr int quick_segments = 30;
 constexpr double last_resort = 1e3;
 
 double estimated_cost(const layout& stages, double ratio)
@@ -37,7 +38,9 @@ double estimated_cost(const layout& stages, double ratio)
         output /= 2;
         total += output * cost::halver(design::estimate_fir_multipliers(mask));
     }
-    return size.multipliers() > quick_multipliers ? total * last_resort : total;
+    const bool quick =
+        size.multipliers() <= quick_multipliers && size.segments <= quick_segments;
+    return quick ? total : total * last_resort * size.multipliers();
 }
 
 std::shared_ptr<const plan> design_stages(const layout& stages, ratio_range range)

@@ -68,14 +68,17 @@ HWY_INLINE void add_comb(const fir_terms::comb& comb, const float* x, vec* sum)
     }
 }
 
-/// Filters blocks from `i` on, while one would overrun by less than a vector. Returns
-/// where it stopped.
+/// Filters blocks from `i` on while over `least` vectors are left, and returns where it
+/// stopped.
 template <size_t Vectors>
-HWY_NOINLINE size_t
-fir_blocks(const fir_terms& terms, const float* x, size_t i, size_t floats, float* y)
+HWY_NOINLINE size_t fir_blocks(const fir_terms& terms,
+                               const float* x,
+                               size_t i,
+                               size_t floats,
+                               size_t least,
+                               float* y)
 {
-    constexpr size_t last = (Vectors - 1) * lanes;
-    for (; i + last < floats; i += Vectors * lanes) {
+    for (; i + least * lanes < floats; i += Vectors * lanes) {
         vec sum[Vectors];
         HWY_UNROLL(16)
         for (size_t u = 0; u < Vectors; ++u) {
@@ -84,14 +87,14 @@ fir_blocks(const fir_terms& terms, const float* x, size_t i, size_t floats, floa
         for (const auto& comb : terms.combs) {
             add_comb<Vectors>(comb, x + i + comb.offset, sum);
         }
+        HWY_ALIGN float spill[Vectors * lanes];
+        float* out = i + Vectors * lanes <= floats ? y + i : spill;
         HWY_UNROLL(16)
-        for (size_t u = 1; u < Vectors; ++u) {
-            hn::StoreU(sum[u - 1], df, y + i + (u - 1) * lanes);
+        for (size_t u = 0; u < Vectors; ++u) {
+            hn::StoreU(sum[u], df, out + u * lanes);
         }
-        if (i + last + lanes <= floats) {
-            hn::StoreU(sum[Vectors - 1], df, y + i + last);
-        } else {
-            store_first(sum[Vectors - 1], floats - i - last, y + i + last);
+        if (out == spill) {
+            std::memcpy(y + i, spill, (floats - i) * sizeof(float));
         }
     }
     return i;
@@ -99,9 +102,13 @@ fir_blocks(const fir_terms& terms, const float* x, size_t i, size_t floats, floa
 
 inline void run_fir(const fir_terms& terms, const float* x, size_t floats, float* y)
 {
-    size_t i = fir_blocks<fir_vectors>(terms, x, 0, floats, y);
-    i = fir_blocks<4>(terms, x, i, floats, y);
-    fir_blocks<1>(terms, x, i, floats, y);
+    // A small block waits on its own multiply-adds, so one that overruns is quicker than
+    // two.
+    static_assert(fir_vectors / 2 * lanes <= padding);
+    size_t i = fir_blocks<fir_vectors>(terms, x, 0, floats, fir_vectors * 3 / 4, y);
+    i = fir_blocks<fir_vectors * 3 / 4>(terms, x, i, floats, fir_vectors / 2, y);
+    i = fir_blocks<fir_vectors / 2>(terms, x, i, floats, 2, y);
+    fir_blocks<2>(terms, x, i, floats, 0, y);
 }
 
 /// A lane type as wide as one sample.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
+#include <cmath>
 #include <cstring>
 #include <map>
 #include <utility>
@@ -71,7 +72,7 @@ public:
                  size_t count,
                  planes<float> v) override
     {
-        run_moments<Width>(x, first, step, count, v);
+        d_moments.run(x, first, step, count, v);
     }
 
     void prepare(fir_terms& terms) const override { find_combs(terms); }
@@ -94,6 +95,7 @@ public:
 private:
     std::string d_name;
     horner_loop<Width> d_horner;
+    moment_loop<Width> d_moments;
 };
 
 std::unique_ptr<loops> make(size_t width, const std::string& name)

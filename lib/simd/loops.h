@@ -13,7 +13,7 @@ namespace gr::farrow::simd {
 
 /// The loops work in whole vectors. Buffers marked "padded" must have this many floats
 /// past their end that may be read, or overwritten if the buffer is an output.
-constexpr size_t padding = 64;
+constexpr size_t padding = 128;
 
 /// The branch filters of a Farrow structure.
 struct branch_bank {
@@ -117,43 +117,43 @@ inline float to_float(position step) // up to 255
 
 inline size_t whole_part(position p) { return static_cast<size_t>(p >> 64); }
 
-/// Walks evenly spaced positions one segment at a time, with no division in the loop.
+/// Walks positions one segment at a time, as a line is drawn: with no division in the
+/// loop. `first` is under 1, and `step` at most 1.
 class segment_walk
 {
 public:
     segment_walk(position first, position step, size_t count)
-        : d_next(first), d_step(step), d_left(count)
+        : d_mu(static_cast<uint64_t>(first)), d_step(static_cast<uint64_t>(step)),
+          d_shortest(static_cast<size_t>(one / step)), d_spare(0 - d_shortest * d_step),
+          d_length(static_cast<size_t>((one - first - 1) / step) + 1), d_left(count)
     {
-        const position per_segment = (position{ 1 } << 64) / step;
-        d_most = per_segment < count ? static_cast<size_t>(per_segment) + 1 : count + 1;
-        d_exact = per_segment < count;
     }
 
-    bool done() const { return d_left == 0; }
-    position next() const { return d_next; }
+    size_t left() const { return d_left; }
+    /// Of the next position.
+    uint64_t mu() const { return d_mu; }
+    /// A whole segment holds this many positions, or one more.
+    size_t shortest() const { return d_shortest; }
 
-    /// How many of the positions left are under segment + 1; moves past them.
-    size_t take(size_t segment)
+    /// How many of the positions left are in the next one's segment; moves past them.
+    size_t take()
     {
-        const position end = position{ segment + 1 } << 64;
-        size_t count = 0;
-        if (segment > 0 && d_exact) { // a whole segment holds d_most or one fewer
-            count = d_most - (d_next + (d_most - 1) * d_step >= end ? 1 : 0);
-        } else {
-            count = static_cast<size_t>((end - d_next + d_step - 1) / d_step);
-        }
-        count = count < d_left ? count : d_left;
-        d_next += count * d_step;
+        const size_t count = d_length < d_left ? d_length : d_left;
+        d_mu += count * d_step;
         d_left -= count;
+        d_length = d_shortest + (d_mu < d_spare ? 1 : 0);
         return count;
     }
 
 private:
-    position d_next;
-    position d_step;
+    static constexpr position one = position{ 1 } << 64;
+
+    uint64_t d_mu;
+    uint64_t d_step;
+    size_t d_shortest;
+    uint64_t d_spare; // of a segment, after the shortest run of steps
+    size_t d_length;
     size_t d_left;
-    size_t d_most;
-    bool d_exact;
 };
 
 } // namespace gr::farrow::simd

@@ -101,8 +101,8 @@ public:
             d_first[n] = centred_mu(p);
         }
         size_t segments = 0;
-        for (segment_walk walk(first, step, count); !walk.done(); ++segments) {
-            d_index[segments] = static_cast<uint32_t>(walk.take(segments));
+        for (segment_walk walk(first, step, count); walk.left() > 0; ++segments) {
+            d_index[segments] = static_cast<uint32_t>(walk.take());
         }
         // VOLK 2's product of complex samples and real weights faults on unaligned
         // arrays.
@@ -186,8 +186,11 @@ private:
 
     void gather(const float* plane, size_t count, float* out) const
     {
+        const uint32_t* index = d_index.data();
+#pragma GCC unroll 8
         for (size_t k = 0; k < count; ++k) {
-            std::memcpy(out + k * width, plane + d_index[k] * width, sizeof(Sample));
+            std::memcpy(out + k * width, plane + size_t{ index[k] } * width,
+                        sizeof(Sample));
         }
     }
 
@@ -202,8 +205,8 @@ private:
     }
 
     // The odd sizes keep the arrays from sharing cache sets.
-    volk::vector<float> d_first = volk::vector<float>(max_moments + 5 * padding);
-    volk::vector<float> d_second = volk::vector<float>(max_moments + 5 * padding);
+    volk::vector<float> d_first = volk::vector<float>(max_moments + 320);
+    volk::vector<float> d_second = volk::vector<float>(max_moments + 320);
     volk::vector<float> d_product = volk::vector<float>(tile + padding);
     volk::vector<float> d_real = volk::vector<float>(max_moments + padding);
     volk::vector<float> d_imaginary = volk::vector<float>(max_moments + padding);

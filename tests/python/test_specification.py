@@ -75,7 +75,8 @@ def test_random_wide_ranges(seed):
     rng = np.random.default_rng(100 + seed)
     centre, spec = 10 ** rng.uniform(-1, 0.2), random_spec(rng)
     kernel = farrow.kernel.resampler_cc(1, centre, spec, rate_range=0.5)
-    assert float(kernel.describe().split("attenuation: ")[1].split()[0]) > spec.attenuation_db - 0.05
+    claimed = float(kernel.describe().split("attenuation: ")[1].split()[0])
+    assert claimed > spec.attenuation_db - 0.05
     for ratio in centre * np.array([0.5, rng.uniform(0.5, 1.5), 1.5]):
         kernel.set_output_rate(ratio)
         assert_meets(kernel, spec, ratio, tones=3, seed=seed)

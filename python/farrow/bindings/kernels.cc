@@ -41,7 +41,8 @@ public:
         d_two_axes = x.ndim() == 2;
         py::list parts;
         size_t done = 0;
-        for (bool filled = true; filled;) { // only if a setter raises the rate meanwhile
+        bool filled = true;
+        while (filled) { // again only if a setter raises the rate meanwhile
             parts.append(outputs(
                 this->outputs_for(count - done) + 1, [&](T* const* out, size_t capacity) {
                     const auto in = rows(x.data() + done, count);

@@ -117,8 +117,8 @@ def test_following_rx_rate(subject):
 
 
 def test_odd_values_pass_unchanged_with_one_warning(subject, log):
-    odd = [("rx_time", 1.5), ("rx_time", (1, 2, 3)), ("rx_time", ("a", 0.5)), ("rx_time", (-4, 0.5)),
-           ("rx_rate", "fast"), ("rx_rate", -1.0), ("tx_time", "soon")]
+    odd = [("rx_time", 1.5), ("rx_time", (1, 2, 3)), ("rx_time", ("a", 0.5)),
+           ("rx_time", (-4, 0.5)), ("rx_rate", "fast"), ("rx_rate", -1.0), ("tx_time", "soon")]
     tags = [Tag(10 * i + 1, key, value) for i, (key, value) in enumerate(odd)]
     output = run(subject.block(follow_rx_rate=True), subject.noise(500), tags)
     assert [(t.key, t.value) for t in output.tags()] == odd
