@@ -131,7 +131,7 @@ def liquid(course: Course) -> Entry:
         width = (spec.stopband - spec.passband) * min(last, 1)
         half = math.ceil((spec.attenuation_db - 8) / 14.36 / width / 2)
         # It takes the nearest phase, so its spurs fall only 6 dB as the phases double.
-        for phases, extra in [(256, 0), (1024, 0), (4096, 0), (4096, 1), (16384, 1)]:
+        for phases, extra in [(256, 0), (1024, 0), (4096, 0), (4096, 1)]:
             make = partial(native.liquid, course.ratio, half + extra,
                            spec.attenuation_db + 2 * extra, phases)
             yield Entry("liquid-dsp", f"{phases} phases of {2 * (half + extra)} taps", course, make)

@@ -83,10 +83,7 @@ def best_stock_decimators() -> dict[str, Chain]:
 
 def tags() -> None:
     def source(spacing: int) -> gr.block:
-        count = 64_000
-        marks = [gr.python_to_tag((n, pmt.intern("mark"), pmt.PMT_T, pmt.PMT_F))
-                 for n in range(0, count, spacing)] if spacing else []
-        return blocks.vector_source_c(np.zeros(count), True, 1, marks)
+        return blocks.tags_strobe(ITEM, pmt.PMT_T, spacing or 10**12, pmt.intern("mark"))
 
     spacings = [0, 1000, 100, 10, 1]
     sources = [partial(source, spacing) for spacing in spacings]
