@@ -98,7 +98,7 @@ documentation: |-
 
   Passband, Stopband: fractions of the lower rate. A stopband of None means 1 - passband, which lets aliases into the transition band only; 0.5 lets in none.
   Attenuation: how far down every image, alias and spur is. Ripple: peak to peak.
-  Filter Object: a farrow.filter_spec, or a farrow.poly_filter to run as given, with segments of one output sample.
+  Filter Object: the id of a Farrow Filter Design block, or any farrow.filter_spec, poly_filter or cascade. The last two run as given, with segments of one output sample.
   Streams: signals that share one time base.
 
   Both rates may change while running: by variable, by a dict or pair on the cmd port, or by a farrow_cmd tag. The keys are input_rate, output_rate, ramp and shift_time.

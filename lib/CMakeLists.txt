@@ -10,16 +10,32 @@ endif()
 # Everything below the blocks. Tests link it directly, to reach what the library hides.
 add_library(farrow-core OBJECT
   design/arguments.cc
+  design/band_grid.cc
+  design/band_problem.cc
+  design/bands.cc
+  design/cascade.cc
+  design/classical.cc
+  design/convert.cc
+  design/estimate_size.cc
   design/farrow_lowpass.cc
   design/filter_spec.cc
   design/fir_lowpass.cc
+  design/fitted.cc
+  design/least_squares.cc
   design/legendre.cc
   design/linear_program.cc
+  design/lowpass.cc
   design/lowpass_mask.cc
   design/mask_problem.cc
+  design/measure.cc
   design/minimax_solver.cc
+  design/optimise.cc
   design/poly_filter.cc
+  design/progress.cc
+  design/size_search.cc
   design/spur_probes.cc
+  design/stage_basis.cc
+  design/two_stage.cc
   simd/back_ends.cc
   simd/volk_loops.cc
   kernel/chain.cc

@@ -14,6 +14,7 @@ endforeach()
 
 pybind11_add_module(_native MODULE NO_EXTRAS
   farrow/bindings/blocks.cc
+  farrow/bindings/design.cc
   farrow/bindings/filters.cc
   farrow/bindings/kernels.cc
   farrow/bindings/module.cc)

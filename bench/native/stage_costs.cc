@@ -60,14 +60,14 @@ plan farrow_alone(int segments, int degree, bool transposed)
     return plan::of(poly_filter(rows), transposed);
 }
 
-plan::taps half_band(int multipliers)
+fir_stage half_band(int multipliers)
 {
-    plan::taps taps(4 * multipliers - 5);
+    std::vector<double> taps(4 * multipliers - 5);
     for (size_t i = 0; i < taps.size(); i += 2) {
         taps[i] = 0.1;
     }
     taps[taps.size() / 2] = 0.5;
-    return taps;
+    return { 2, taps };
 }
 
 } // namespace
@@ -98,10 +98,10 @@ try {
     const plan core = farrow_alone(4, 2, false);
     for (const int multipliers : { 3, 4, 6, 9, 14, 25, 50, 100 }) {
         plan down = core;
-        down.halvers_before.push_back(half_band(multipliers));
+        down.down_before.push_back(half_band(multipliers));
         row("halver", multipliers, 0, 0.5, 2 * cost(down, 0.5) - cost(core, 1));
         plan up = core;
-        up.doubler = half_band(multipliers);
+        up.up_before.push_back(half_band(multipliers));
         row("doubler", multipliers, 0, 2, cost(up, 2) - 2 * cost(core, 1));
     }
 } catch (const std::exception& error) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <limits>
 #include <stdexcept>
 
 namespace gr::farrow {
@@ -50,6 +51,19 @@ double require_positive(const char* name, double value)
         reject(name, value, "a finite number above 0");
     }
     return value;
+}
+
+void require_finite(const std::string& name, const std::vector<double>& values)
+{
+    if (values.empty()) {
+        reject(name, "empty", "at least one number");
+    }
+    for (size_t i = 0; i < values.size(); ++i) {
+        if (!(std::abs(values[i]) <= std::numeric_limits<float>::max())) {
+            reject(name + "[" + std::to_string(i) + "]", values[i],
+                   "finite in single precision");
+        }
+    }
 }
 
 } // namespace gr::farrow

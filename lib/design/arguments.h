@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 namespace gr::farrow {
 
@@ -18,5 +19,8 @@ reject(const std::string& name, double value, const std::string& allowed);
 double require_between(const char* name, double value, double low, double high);
 double require_whole(const char* name, double value, double low, double high);
 double require_positive(const char* name, double value);
+
+/// Taps: at least one, and each finite in single precision.
+void require_finite(const std::string& name, const std::vector<double>& values);
 
 } // namespace gr::farrow

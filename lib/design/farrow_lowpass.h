@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "design/size_search.h"
 #include "design/spur_probes.h"
 
 #include <gnuradio/farrow/poly_filter.h>
@@ -8,15 +9,6 @@
 #include <optional>
 
 namespace gr::farrow::design {
-
-constexpr int max_segments = 64;
-
-struct farrow_size {
-    int segments;
-    int degree;
-
-    int multipliers() const { return segments / 2 * (degree + 1); }
-};
 
 struct farrow_design {
     poly_filter filter;
@@ -26,9 +18,13 @@ struct farrow_design {
 /// A guess at the cheapest size, without designing.
 farrow_size estimate_farrow_size(const lowpass_mask& mask, spurs kind);
 
-/// The filter with the fewest multipliers that meets the mask, or nothing if that takes
-/// more than max_segments. Unless `optimise` is set, any filter of that size will do.
+/// A filter with the fewest multipliers that meets the mask, or nothing if that takes
+/// more than max_segments. It shares the work with the FIR `partner` on its slow side:
+/// the spurs of a tone that those taps weaken may be that much stronger.
 std::optional<farrow_design>
-cheapest_farrow(const lowpass_mask& mask, spurs kind, bool optimise = false);
+cheapest_farrow(const lowpass_mask& mask, spurs kind, const std::vector<double>& partner);
+
+/// The same alone, and with the least error that its size allows.
+std::optional<farrow_design> best_farrow(const lowpass_mask& mask, farrow_size estimate);
 
 } // namespace gr::farrow::design

@@ -5,8 +5,6 @@
 #include "design/legendre.h"
 #include "design/mask_problem.h"
 
-#include <boost/math/special_functions/bessel.hpp>
-
 #include <algorithm>
 #include <cmath>
 #include <optional>
@@ -125,9 +123,7 @@ std::optional<fir_design> kaiser_fir(const fir_shape& shape)
     half[0] = 2 * cutoff;
     for (int k = 1; k <= reach; k += shape.half_band ? 2 : 1) {
         const double along = static_cast<double>(k) / reach;
-        half[k] = std::sin(2 * pi * cutoff * k) / (pi * k) *
-                  boost::math::cyl_bessel_i(0, beta * std::sqrt(1 - along * along)) /
-                  boost::math::cyl_bessel_i(0, beta);
+        half[k] = std::sin(2 * pi * cutoff * k) / (pi * k) * kaiser_window(along, beta);
     }
     return verified(half, mask);
 }

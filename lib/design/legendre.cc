@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/legendre.h"
 
+#include <boost/math/quadrature/gauss.hpp>
 #include <boost/math/special_functions/bessel.hpp>
 
 #include <cmath>
@@ -86,6 +87,41 @@ coefficient_table powers_to_legendre(const coefficient_table& powers)
         }
     }
     return change_basis(powers, basis);
+}
+
+coefficient_table
+substituted(const coefficient_table& powers, double offset, double scale)
+{
+    coefficient_table result(powers.size(), std::vector<double>(powers.front().size()));
+    for (size_t m = powers.size(); m-- > 0;) { // Horner's rule, on polynomials
+        for (size_t k = powers.size() - m; k-- > 0;) {
+            for (size_t j = 0; j < powers[m].size(); ++j) {
+                result[k][j] = offset * result[k][j] +
+                               (k > 0 ? scale * result[k - 1][j] : powers[m][j]);
+            }
+        }
+    }
+    return result;
+}
+
+const std::vector<std::pair<double, double>>& gauss_nodes()
+{
+    static const auto nodes = [] {
+        using rule = boost::math::quadrature::gauss<double, 30>;
+        std::vector<std::pair<double, double>> both_sides;
+        for (size_t i = 0; i < rule::abscissa().size(); ++i) {
+            both_sides.emplace_back(-rule::abscissa()[i], rule::weights()[i]);
+            both_sides.emplace_back(rule::abscissa()[i], rule::weights()[i]);
+        }
+        return both_sides;
+    }();
+    return nodes;
+}
+
+double kaiser_window(double x, double beta)
+{
+    return boost::math::cyl_bessel_i(0, beta * std::sqrt(1 - x * x)) /
+           boost::math::cyl_bessel_i(0, beta);
 }
 
 } // namespace gr::farrow::design

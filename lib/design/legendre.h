@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <utility>
 #include <vector>
 
 // Each segment is designed and analysed as a sum of Legendre polynomials P_m(2 mu - 1).
@@ -21,5 +22,15 @@ std::vector<double> spherical_bessel_values(int degree, double x);
 
 coefficient_table legendre_to_powers(const coefficient_table& legendre);
 coefficient_table powers_to_legendre(const coefficient_table& powers);
+
+/// The same polynomials in a new variable v, where the old one is offset + scale * v.
+coefficient_table
+substituted(const coefficient_table& powers, double offset, double scale);
+
+/// The points and weights of Gauss-Legendre quadrature from -1 to 1, exact to degree 59.
+const std::vector<std::pair<double, double>>& gauss_nodes();
+
+/// Kaiser's window, for x from -1 to 1.
+double kaiser_window(double x, double beta);
 
 } // namespace gr::farrow::design

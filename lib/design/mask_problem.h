@@ -42,6 +42,7 @@ public:
                  int branches,
                  double bias = 0);
 
+    double ridge() const override { return 0.02; }
     std::vector<error_row> sample() const override;
     double worst(const std::vector<double>& x,
                  double floor,

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/minimax_solver.h"
 
+#include "design/least_squares.h"
 #include "design/linear_program.h"
-
-#include <Eigen/Core>
-#include <Eigen/QR>
 
 #include <cmath>
 #include <optional>
@@ -26,43 +24,17 @@ std::vector<double> plain(const Eigen::VectorXd& values)
     return { values.begin(), values.end() };
 }
 
-/// Coordinates z with x = origin + axes z, in which the origin is the least-squares
-/// solution and |z| is the RMS change of the errors. The program's numbers are then all
-/// near 1, at 130 dB as at 20, which GLPK's absolute tolerances need.
-struct coordinates {
-    explicit coordinates(const std::vector<error_row>& sample)
-    {
-        const auto rows = static_cast<Eigen::Index>(sample.size());
-        const auto n = static_cast<Eigen::Index>(sample.front().row.size());
-        const double scale = 1 / std::sqrt(static_cast<double>(rows));
-        Eigen::MatrixXd system = Eigen::MatrixXd::Zero(rows + n, n + 1);
-        for (Eigen::Index i = 0; i < rows; ++i) {
-            system.row(i).head(n) = scale * view(sample[i].row);
-            system(i, n) = scale * sample[i].target;
-        }
-        // A light ridge pins what the sample leaves free, as in a wide transition band.
-        system.bottomLeftCorner(n, n).diagonal().setConstant(0.02);
-
-        // The last column of R is Q' times the targets.
-        const Eigen::HouseholderQR<Eigen::MatrixXd> qr(system);
-        axes = qr.matrixQR().topLeftCorner(n, n).triangularView<Eigen::Upper>().solve(
-            Eigen::MatrixXd::Identity(n, n));
-        origin = axes * qr.matrixQR().col(n).head(n);
-    }
-
-    Eigen::MatrixXd axes;
-    Eigen::VectorXd origin;
-};
-
 } // namespace
 
 minimax_result solve_minimax(const minimax_problem& problem, const minimax_goal& goal)
 {
-    const coordinates frame(problem.sample());
-    const auto n = static_cast<size_t>(frame.origin.size());
+    // In coordinates z with x = solution + axes z, the program's numbers are all near 1,
+    // at 130 dB as at 20, which GLPK's absolute tolerances need.
+    const fit frame = fit_rows(problem.sample(), problem.ridge());
+    const auto n = static_cast<size_t>(frame.solution.size());
 
     std::vector<error_row> peaks;
-    minimax_result best{ plain(frame.origin) };
+    minimax_result best{ plain(frame.solution) };
     best.error = problem.worst(best.x, 0, 3 * n, peaks);
     const double unit = best.error;
     const auto finished = [&] {
@@ -78,10 +50,11 @@ minimax_result solve_minimax(const minimax_problem& problem, const minimax_goal&
     int restarts = 0;
     Eigen::VectorXd z(n);
     for (int round = 0; round < max_rounds && !finished(); ++round) {
+        report_progress(best.error, best.lower_bound);
         for (const auto& peak : peaks) {
             const Eigen::VectorXd row = frame.axes.transpose() * view(peak.row);
             program->add_row(row.data(),
-                             (peak.target - view(peak.row).dot(frame.origin)) / unit);
+                             (peak.target - view(peak.row).dot(frame.solution)) / unit);
         }
         double t = 0;
         if (!program->solve(z.data(), t)) {
@@ -99,7 +72,7 @@ minimax_result solve_minimax(const minimax_problem& problem, const minimax_goal&
 
         // Few errors decide the optimum, so vertices swing widely between rounds. Peaks
         // found on the way from the best point to the vertex cut far deeper than its own.
-        const Eigen::VectorXd vertex = frame.origin + unit * (frame.axes * z);
+        const Eigen::VectorXd vertex = frame.solution + unit * (frame.axes * z);
         peaks.clear();
         for (const double reach : { 0.3, 0.5, 1.0 }) {
             const auto x = plain(view(best.x) + reach * (vertex - view(best.x)));

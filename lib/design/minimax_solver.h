@@ -22,6 +22,9 @@ public:
     /// A coarse sample of the errors, for a least-squares start.
     virtual std::vector<error_row> sample() const = 0;
 
+    /// Pins what the sample leaves free, as in a wide transition band. See fit_rows.
+    virtual double ridge() const = 0;
+
     /// The largest error of x. Appends the highest local peaks above `floor` to `peaks`,
     /// at most `most` of them, each signed so that it is positive at x.
     virtual double worst(const std::vector<double>& x,
@@ -45,5 +48,8 @@ struct minimax_result {
 
 /// Solves by linear programming, adding the worst frequencies in rounds.
 minimax_result solve_minimax(const minimax_problem& problem, const minimax_goal& goal);
+
+/// Tells this thread's progress_watch, which may throw.
+void report_progress(double error, double bound);
 
 } // namespace gr::farrow::design

@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 namespace gr::farrow {
 
@@ -36,12 +35,7 @@ void check_coefficients(const design::coefficient_table& rows)
             reject(row, std::to_string(rows[m].size()) + " long",
                    std::to_string(segments) + " long, like the first row");
         }
-        for (size_t j = 0; j < segments; ++j) {
-            if (!(std::abs(rows[m][j]) <= std::numeric_limits<float>::max())) {
-                reject(row + "[" + std::to_string(j) + "]", rows[m][j],
-                       "finite in single precision");
-            }
-        }
+        require_finite(row, rows[m]);
     }
 }
 

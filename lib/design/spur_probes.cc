@@ -113,8 +113,12 @@ void add_sums(mask_problem::tone& tone, const lowpass_mask& mask, const phase_se
 
 } // namespace
 
-mask_problem
-farrow_problem(const lowpass_mask& mask, int segments, int degree, spurs kind, bool dense)
+mask_problem farrow_problem(const lowpass_mask& mask,
+                            int segments,
+                            int degree,
+                            spurs kind,
+                            bool dense,
+                            const tone_levels& levels)
 {
     const auto sets = phase_sets(kind, degree, dense);
     std::vector<mask_problem::tone> tones;
@@ -124,6 +128,11 @@ farrow_problem(const lowpass_mask& mask, int segments, int degree, spurs kind, b
         add_images(tone, mask, degree, dense ? 2 * degree + 8 : degree / 2 + 3);
         for (const auto& set : sets) {
             add_sums(tone, mask, set);
+        }
+        const double level = levels(frequency);
+        for (size_t i = 0; i < tone.shapes.size(); ++i) {
+            tone.shapes[i] *=
+                tone.probes[i / (degree + 1)].kind == band::stop ? level : 1;
         }
     }
     std::vector<double> centres(segments / 2);

@@ -3,6 +3,8 @@
 
 #include "design/mask_problem.h"
 
+#include <functional>
+
 namespace gr::farrow::design {
 
 /// Which spurs a Farrow design must hold down.
@@ -20,10 +22,17 @@ enum class spurs {
 
 constexpr int many_phases = 10;
 
+/// How strong a tone can be, from 0 to 1, at each frequency up to 1/2.
+using tone_levels = std::function<double(double)>;
+
 /// The mask problem of a symmetric Farrow filter with an even number of segments. Its
 /// unknowns are the Legendre coefficients of the right half, by degree and then segment.
 /// A `dense` problem has more tones and probes, to verify a design.
-mask_problem farrow_problem(
-    const lowpass_mask& mask, int segments, int degree, spurs kind, bool dense);
+mask_problem farrow_problem(const lowpass_mask& mask,
+                            int segments,
+                            int degree,
+                            spurs kind,
+                            bool dense,
+                            const tone_levels& levels);
 
 } // namespace gr::farrow::design

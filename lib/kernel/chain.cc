@@ -11,38 +11,34 @@ namespace {
 
 constexpr size_t link_floats = 2 * batch_floats;
 
-schedule::layout layout_of(const plan& filters)
-{
-    // An instant on a joint stays on its right, whichever way the steps to it were
-    // rounded.
-    const fixed nudge = fixed::of(0x1p-40);
-    const fixed half = fixed{ filters.core.segments() }.scaled(-1);
-    return { filters.transposed, filters.input_octaves(), filters.output_octaves(),
-             filters.transposed ? fixed{} - half - nudge : half + nudge };
-}
-
 } // namespace
 
 chain::chain(std::shared_ptr<const plan> filters,
              format samples,
              std::unique_ptr<simd::loops> loops)
     : d_plan(std::move(filters)), d_format(samples), d_loops(std::move(loops)),
-      d_schedule(layout_of(*d_plan))
+      d_schedule(d_plan->grids())
 {
-    for (const auto& taps : d_plan->halvers_before) {
-        add(std::make_unique<fir_halver>(taps, samples, *d_loops));
+    for (const auto& filter : d_plan->down_before) {
+        add(std::make_unique<fir_decimator>(filter, samples, *d_loops));
     }
-    if (const auto& taps = d_plan->doubler) {
-        add(std::make_unique<fir_doubler>(*taps, samples, *d_loops));
+    for (const auto& filter : d_plan->up_before) {
+        add(std::make_unique<fir_interpolator>(filter, samples, *d_loops));
     }
     if (d_plan->transposed) {
-        add(std::make_unique<transposed_farrow>(d_plan->core, samples, *d_loops,
+        // A time shift can speed the inputs up by half, and ringing doubles the reach.
+        const double factor = d_plan->grids().output_factor;
+        const transposed_farrow::limits most{
+            1.5 * std::max(1.0, factor * d_plan->range.high),
+            static_cast<size_t>(2 * factor * (d_plan->latency(1) + 2))
+        };
+        add(std::make_unique<transposed_farrow>(d_plan->core, most, samples, *d_loops,
                                                 d_schedule));
     } else {
         add(std::make_unique<direct_farrow>(d_plan->core, samples, *d_loops, d_schedule));
     }
-    for (const auto& taps : d_plan->halvers_after) {
-        add(std::make_unique<fir_halver>(taps, samples, *d_loops));
+    for (const auto& filter : d_plan->down_after) {
+        add(std::make_unique<fir_decimator>(filter, samples, *d_loops));
     }
 }
 

@@ -5,14 +5,42 @@ namespace gr::farrow::detail {
 
 namespace {
 
-/// Adds the taps at +-d, which read the floats at offsets a and b.
-void add_term(simd::fir_terms& terms, int64_t a, int64_t b, double gain)
+int64_t floor_div(int64_t above, int64_t below)
 {
-    if (gain != 0) {
-        (a == b ? terms.singles : terms.sums)
-            .push_back({ static_cast<uint32_t>(a), static_cast<uint32_t>(b),
-                         static_cast<float>(gain) });
+    return (above >= 0 ? above : above - below + 1) / below;
+}
+
+int64_t length_of(const fir_stage& filter)
+{
+    return static_cast<int64_t>(filter.taps.size());
+}
+
+/// Taps in time order, each with the offset of the floats that it reads.
+using placed_taps = std::vector<std::pair<int64_t, double>>;
+
+/// Pairs the taps from the ends inwards, which puts the small ones first.
+simd::fir_terms terms_of(const placed_taps& taps, const simd::loops& loops)
+{
+    simd::fir_terms terms;
+    for (size_t i = 0; 2 * i < taps.size(); ++i) {
+        const auto [a, early] = taps[i];
+        const auto [b, late] = taps[taps.size() - 1 - i];
+        const auto add = [](auto& list, int64_t first, int64_t second, double gain) {
+            if (gain != 0) {
+                list.push_back({ static_cast<uint32_t>(first),
+                                 static_cast<uint32_t>(second),
+                                 static_cast<float>(gain) });
+            }
+        };
+        if (a != b && early == late) {
+            add(terms.sums, a, b, early);
+        } else {
+            add(terms.singles, a, a, early);
+            add(terms.singles, b, b, a != b ? late : 0);
+        }
     }
+    loops.prepare(terms);
+    return terms;
 }
 
 size_t at_most(int64_t needed, size_t room)
@@ -20,136 +48,188 @@ size_t at_most(int64_t needed, size_t room)
     return std::min<size_t>(std::max<int64_t>(needed, 1), room);
 }
 
-} // namespace
-
-fir_halver::fir_halver(const std::vector<double>& taps,
-                       format samples,
-                       simd::loops& loops)
-    : d_format(samples), d_loops(loops), d_reach(static_cast<int64_t>(taps.size() / 2)),
-      d_pairs_back((d_reach + 1) / 2), d_batch(2 * batch_floats / samples.width),
-      d_pairs(samples, 2, delay_lines::capacity_for(d_reach + 2, d_batch / 2 + 1))
+/// Copies samples between arrays in which they are that many samples apart.
+void copy_spaced(const float* from,
+                 size_t from_step,
+                 float* to,
+                 size_t to_step,
+                 size_t count,
+                 size_t width)
 {
-    const auto offset = [&](int64_t d) {
-        return static_cast<int64_t>((d & 1) * d_pairs.stride() +
-                                    ((d >> 1) + d_pairs_back) * samples.width);
-    };
-    for (int64_t d = d_reach; d >= 0; --d) { // small terms first
-        add_term(d_terms, offset(-d), offset(d), taps[d_reach + d]);
+    for (size_t i = 0; i < count; ++i) {
+        to[i * to_step * width] = from[i * from_step * width];
+        to[(i * to_step + 1) * width - 1] = from[(i * from_step + 1) * width - 1];
     }
-    loops.prepare(d_terms);
 }
 
-int64_t fir_halver::start(int64_t first_output)
+} // namespace
+
+fir_decimator::fir_decimator(const fir_stage& filter, format samples, simd::loops& loops)
+    : d_format(samples), d_loops(loops), d_factor(filter.factor),
+      d_ahead((length_of(filter) - 1) / 2),
+      d_groups_back(-floor_div(d_ahead + 1 - length_of(filter), d_factor)),
+      d_batch(std::max<size_t>(2 * batch_floats / samples.width / filter.factor, 16)),
+      d_groups(
+          samples,
+          filter.factor,
+          delay_lines::capacity_for(filter.taps.size() / filter.factor + 3, d_batch + 1))
+{
+    placed_taps taps;
+    for (int64_t i = 0; i < length_of(filter); ++i) {
+        const int64_t input = d_groups_back * d_factor + d_ahead - i;
+        taps.emplace_back(input % d_factor * d_groups.stride() +
+                              input / d_factor * samples.width,
+                          filter.taps[i]);
+    }
+    d_terms = terms_of(taps, loops);
+}
+
+int64_t fir_decimator::start(int64_t first_output)
 {
     d_next_output = first_output;
-    d_pairs.reset(first_output - d_pairs_back);
-    d_next_input = 2 * d_pairs.begin();
+    d_groups.reset(first_output - d_groups_back);
+    d_next_input = d_factor * d_groups.begin();
     return d_next_input;
 }
 
-size_t fir_halver::wanted(size_t outputs)
+size_t fir_decimator::wanted(size_t outputs)
 {
-    d_pairs.keep_from(d_next_output - d_pairs_back);
+    d_groups.keep_from(
+        std::min(d_next_output - d_groups_back, floor_div(d_next_input, d_factor)));
     const int64_t last =
-        d_next_output + static_cast<int64_t>(std::min(outputs, d_batch / 2)) - 1;
-    // A whole number of pairs keeps the next push on the quick path.
-    return at_most(((2 * last + d_reach) | 1) + 1 - d_next_input, d_batch);
+        d_next_output + static_cast<int64_t>(std::min(outputs, d_batch)) - 1;
+    // A whole number of groups keeps the next push on the quick path.
+    return at_most(d_factor * (last + d_ahead / d_factor + 1) - d_next_input,
+                   d_factor * d_batch);
 }
 
-void fir_halver::push(in_ports x, size_t count)
+void fir_decimator::push(in_ports x, size_t count)
+{
+    const int64_t end = d_next_input + static_cast<int64_t>(count);
+    for (size_t s = 0; s < d_format.streams; ++s) {
+        deal(x[s], d_next_input, end, s);
+    }
+    d_groups.grow(floor_div(end - 1, d_factor) + 1 - d_groups.end());
+    d_next_input = end;
+}
+
+/// Stores each input in the plane of its phase.
+void fir_decimator::deal(const float* x, int64_t first, int64_t end, size_t stream)
 {
     const size_t width = d_format.width;
-    const size_t lone = d_next_input & 1;
-    const size_t pairs = (count - lone) / 2;
-    const size_t left = (count - lone) % 2;
-    for (size_t s = 0; s < d_format.streams; ++s) {
-        float* even = d_pairs.at(s, d_pairs.end());
-        float* odd = even + d_pairs.stride();
-        if (lone > 0) {
-            std::copy_n(x[s], width, odd - width);
-        }
-        d_loops.split(x[s] + lone * width, pairs, even, odd);
-        if (left > 0) {
-            std::copy_n(x[s] + (count - 1) * width, width, even + pairs * width);
-        }
+    const auto place = [&](int64_t n) {
+        const int64_t group = floor_div(n, d_factor);
+        return d_groups.at(stream, group) + (n - group * d_factor) * d_groups.stride();
+    };
+    if (d_factor == 2) {
+        const int64_t pairs = (end - first) / 2;
+        d_loops.split(x, pairs, place(first), place(first + 1));
+        first += 2 * pairs;
+        x += 2 * pairs * width;
     }
-    d_pairs.grow(pairs + left);
-    d_next_input += static_cast<int64_t>(count);
+    for (int64_t n = first; n < std::min(end, first + d_factor); ++n, x += width) {
+        copy_spaced(x, d_factor, place(n), 1, (end - n - 1) / d_factor + 1, width);
+    }
 }
 
-size_t fir_halver::pull(out_ports y, size_t most)
+size_t fir_decimator::pull(out_ports y, size_t most)
 {
-    const int64_t ready = ((d_next_input - 1 - d_reach) >> 1) + 1 - d_next_output;
+    const int64_t ready =
+        floor_div(d_next_input - 1 - d_ahead, d_factor) + 1 - d_next_output;
     if (ready <= 0) {
         return 0;
     }
     const size_t count = std::min<size_t>(most, ready);
     for (size_t s = 0; s < d_format.streams; ++s) {
-        d_loops.fir(d_terms, d_pairs.at(s, d_next_output - d_pairs_back), count, y[s]);
+        d_loops.fir(d_terms, d_groups.at(s, d_next_output - d_groups_back), count, y[s]);
     }
     d_next_output += static_cast<int64_t>(count);
     return count;
 }
 
-fir_doubler::fir_doubler(const std::vector<double>& taps,
-                         format samples,
-                         simd::loops& loops)
-    : d_format(samples), d_loops(loops), d_reach(static_cast<int64_t>(taps.size() / 2)),
+fir_interpolator::fir_interpolator(const fir_stage& filter,
+                                   format samples,
+                                   simd::loops& loops)
+    : d_format(samples), d_loops(loops), d_factor(filter.factor),
+      d_ahead((length_of(filter) - 1) / 2),
+      d_inputs_back((length_of(filter) - 1 - d_ahead) / d_factor),
       d_batch(batch_floats / samples.width),
-      d_inputs(samples, 1, delay_lines::capacity_for(d_reach + 2, d_batch)),
+      d_inputs(
+          samples,
+          1,
+          delay_lines::capacity_for(filter.taps.size() / filter.factor + 3, d_batch)),
       d_scratch(2 * batch_floats)
 {
-    const auto width = static_cast<int64_t>(samples.width);
-    for (int64_t d = d_reach; d >= 0; --d) {
-        const int64_t phase = d & 1;
-        add_term(d_phases[phase], ((phase - d) / 2 + d_reach / 2) * width,
-                 ((phase + d) / 2 + d_reach / 2) * width, 2 * taps[d_reach + d]);
-    }
-    for (auto& terms : d_phases) {
-        loops.prepare(terms);
+    for (int64_t phase = 0; phase < d_factor; ++phase) {
+        placed_taps taps;
+        for (int64_t i = (phase + d_ahead) % d_factor; i < length_of(filter);
+             i += d_factor) {
+            taps.emplace_back(((phase + d_ahead - i) / d_factor + d_inputs_back) *
+                                  samples.width,
+                              filter.factor * filter.taps[i]);
+        }
+        d_phases.push_back(terms_of(taps, loops));
     }
 }
 
-int64_t fir_doubler::start(int64_t first_output)
+int64_t fir_interpolator::oldest_input() const
+{
+    return floor_div(d_next_output, d_factor) - d_inputs_back;
+}
+
+int64_t fir_interpolator::start(int64_t first_output)
 {
     d_next_output = first_output;
     d_inputs.reset(oldest_input());
     return d_inputs.begin();
 }
 
-size_t fir_doubler::wanted(size_t outputs)
+size_t fir_interpolator::wanted(size_t outputs)
 {
     d_inputs.keep_from(oldest_input());
     const int64_t last =
-        d_next_output + static_cast<int64_t>(std::min(outputs, 2 * d_batch)) - 1;
-    return at_most(((last + d_reach) >> 1) + 1 - d_inputs.end(), d_batch);
+        d_next_output +
+        static_cast<int64_t>(std::min<size_t>(outputs, d_factor * d_batch)) - 1;
+    return at_most(floor_div(last + d_ahead, d_factor) + 1 - d_inputs.end(), d_batch);
 }
 
-size_t fir_doubler::pull(out_ports y, size_t most)
+size_t fir_interpolator::pull(out_ports y, size_t most)
 {
-    const int64_t ready = 2 * d_inputs.end() - d_reach - d_next_output;
+    const int64_t ready = d_factor * d_inputs.end() - d_ahead - d_next_output;
     const size_t count = std::min<size_t>(most, std::max<int64_t>(ready, 0));
     for (size_t done = 0; done < count;) {
-        const size_t phase = d_next_output & 1;
-        const size_t pairs = phase == 0 ? std::min((count - done) / 2, d_batch) : 0;
+        const int64_t phase =
+            d_next_output - d_factor * floor_div(d_next_output, d_factor);
+        const size_t groups =
+            phase == 0 ? std::min<size_t>((count - done) / d_factor, d_batch) : 0;
         for (size_t s = 0; s < d_format.streams; ++s) {
             const float* x = d_inputs.at(s, oldest_input());
             float* out = y[s] + done * d_format.width;
-            if (pairs == 0) {
-                d_loops.fir(d_phases[phase], x, 1, out);
-                continue;
-            }
-            float* even = d_scratch.data();
-            float* odd = even + batch_floats;
-            d_loops.fir(d_phases[0], x, pairs, even);
-            d_loops.fir(d_phases[1], x, pairs, odd);
-            d_loops.merge(even, odd, pairs, out);
+            groups > 0 ? filter_groups(x, groups, out)
+                       : d_loops.fir(d_phases[phase], x, 1, out);
         }
-        const size_t made = std::max<size_t>(2 * pairs, 1);
+        const size_t made = std::max<size_t>(d_factor * groups, 1);
         done += made;
         d_next_output += static_cast<int64_t>(made);
     }
     return count;
+}
+
+/// Writes F outputs for each of `groups` inputs.
+void fir_interpolator::filter_groups(const float* x, size_t groups, float* y)
+{
+    float* first = d_scratch.data();
+    if (d_factor == 2) {
+        d_loops.fir(d_phases[0], x, groups, first);
+        d_loops.fir(d_phases[1], x, groups, first + batch_floats);
+        d_loops.merge(first, first + batch_floats, groups, y);
+        return;
+    }
+    for (const auto& phase : d_phases) {
+        d_loops.fir(phase, x, groups, first);
+        copy_spaced(first, 1, y, d_factor, groups, d_format.width);
+        y += d_format.width;
+    }
 }
 
 } // namespace gr::farrow::detail

@@ -4,16 +4,17 @@
 #include "kernel/delay_lines.h"
 #include "kernel/stage.h"
 
-#include <array>
+#include <gnuradio/farrow/cascade.h>
 
-// Both take symmetric taps h[-R] to h[R], and skip those that are zero.
+// FIR filters that change the rate by a whole factor F. They skip taps that are zero. Tap
+// c = floor((length - 1) / 2) lies at time zero, so an even length is half a tap late.
 namespace gr::farrow::detail {
 
-/// y[k] = sum over d of h[d] x[2k + d], on the even and odd inputs apart.
-class fir_halver final : public stage
+/// y[k] = sum over i of h[i] x[F k + c - i], on the F phases of the input apart.
+class fir_decimator final : public stage
 {
 public:
-    fir_halver(const std::vector<double>& taps, format samples, simd::loops& loops);
+    fir_decimator(const fir_stage& filter, format samples, simd::loops& loops);
 
     int64_t start(int64_t first_output) override;
     size_t pull(out_ports y, size_t most) override;
@@ -21,22 +22,25 @@ public:
     void push(in_ports x, size_t count) override;
 
 private:
+    void deal(const float* x, int64_t first, int64_t end, size_t stream);
+
     format d_format;
     simd::loops& d_loops;
-    int64_t d_reach;      // R
-    int64_t d_pairs_back; // how far R reaches in pairs
-    size_t d_batch;
-    delay_lines d_pairs; // the last may lack its odd half
+    int64_t d_factor;
+    int64_t d_ahead;       // c
+    int64_t d_groups_back; // how far back the filter reaches, in groups of F inputs
+    size_t d_batch;        // in groups
+    delay_lines d_groups;  // the last may lack its later phases
     simd::fir_terms d_terms;
     int64_t d_next_input = 0;
     int64_t d_next_output = 0;
 };
 
-/// y[k] = 2 * sum over n of h[k - 2n] x[n], for the even and odd outputs apart.
-class fir_doubler final : public stage
+/// y[k] = F * sum over n of h[k + c - F n] x[n], for the F phases of the output apart.
+class fir_interpolator final : public stage
 {
 public:
-    fir_doubler(const std::vector<double>& taps, format samples, simd::loops& loops);
+    fir_interpolator(const fir_stage& filter, format samples, simd::loops& loops);
 
     int64_t start(int64_t first_output) override;
     size_t pull(out_ports y, size_t most) override;
@@ -44,14 +48,17 @@ public:
     void push(in_ports x, size_t count) override { d_inputs.append(x, count); }
 
 private:
-    int64_t oldest_input() const { return (d_next_output >> 1) - d_reach / 2; }
+    int64_t oldest_input() const;
+    void filter_groups(const float* x, size_t groups, float* y);
 
     format d_format;
     simd::loops& d_loops;
-    int64_t d_reach; // R
+    int64_t d_factor;
+    int64_t d_ahead; // c
+    int64_t d_inputs_back;
     size_t d_batch;
     delay_lines d_inputs;
-    std::array<simd::fir_terms, 2> d_phases;
+    std::vector<simd::fir_terms> d_phases;
     volk::vector<float> d_scratch;
     int64_t d_next_output = 0;
 };

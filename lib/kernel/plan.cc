@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/plan.h"
 
-#include <algorithm>
+#include "design/legendre.h"
+#include "design/multipliers.h"
+
 #include <iomanip>
 #include <sstream>
 
@@ -13,57 +15,86 @@ namespace {
 poly_filter unstretched(const poly_filter& filter)
 {
     const int parts = filter.stretch();
-    const auto& rows = filter.coefficients();
-    std::vector<std::vector<double>> result(rows.size());
-    for (int j = 0; j < filter.segments(); ++j) {
-        for (int part = 0; part < parts; ++part) {
-            // Horner's rule on polynomials, with the old s = centre + new s / parts.
-            const double centre = (2.0 * part + 1) / parts - 1;
-            std::vector<double> powers(rows.size());
-            for (size_t m = rows.size(); m-- > 0;) {
-                for (size_t k = rows.size() - 1 - m; k > 0; --k) {
-                    powers[k] = centre * powers[k] + powers[k - 1] / parts;
-                }
-                powers[0] = centre * powers[0] + rows[m][j];
-            }
-            for (size_t m = 0; m < rows.size(); ++m) {
-                result[m].push_back(powers[m] / parts);
+    design::coefficient_table result(filter.degree() + 1,
+                                     std::vector<double>(filter.segments() * parts));
+    for (int part = 0; part < parts; ++part) {
+        const auto piece = design::substituted(filter.coefficients(),
+                                               (2.0 * part + 1) / parts - 1, 1.0 / parts);
+        for (size_t m = 0; m < piece.size(); ++m) {
+            for (size_t j = 0; j < piece[m].size(); ++j) {
+                result[m][j * parts + part] = piece[m][j] / parts;
             }
         }
     }
     return poly_filter(std::move(result));
 }
 
-double reach(const plan::taps& taps) { return static_cast<double>(taps.size() - 1) / 2; }
+double reach(const fir_stage& stage)
+{
+    return static_cast<double>(stage.taps.size() - 1) / 2;
+}
+
+int product_of(const std::vector<fir_stage>& stages)
+{
+    int product = 1;
+    for (const auto& stage : stages) {
+        product *= stage.factor;
+    }
+    return product;
+}
 
 } // namespace
 
-plan plan::of(const poly_filter& filter, bool transposed)
+plan plan::of(const cascade& filter, bool transposed)
 {
-    return { {},         {}, filter.stretch() == 1 ? filter : unstretched(filter),
-             transposed, {}, { ratio_limits.low, transposed ? 1 : ratio_limits.high },
-             {},         {} };
+    const auto& stages = filter.stages();
+    plan result{ {},         {}, unstretched(filter.filter()),
+                 transposed, {}, { ratio_limits.low, transposed ? 1 : ratio_limits.high },
+                 {},         {} };
+    if (transposed) {
+        result.down_after.assign(stages.rbegin(), stages.rend());
+    } else {
+        result.up_before = stages;
+    }
+    return result;
+}
+
+schedule::layout plan::grids() const
+{
+    // The core makes up for the half tap by which each stage of even length is late.
+    double late = 0;
+    for (const auto& stage : up_before) {
+        late = late * stage.factor + std::fmod(reach(stage), 1);
+    }
+    for (auto stage = down_after.rbegin(); stage != down_after.rend(); ++stage) {
+        late = late * stage->factor + std::fmod(reach(*stage), 1);
+    }
+    // An instant on a joint stays on its right, whichever way the steps to it were
+    // rounded.
+    const fixed offset = fixed::of(core.segments() / 2.0 + late) + fixed::of(0x1p-40);
+    return { transposed, product_of(up_before), -static_cast<int>(down_before.size()),
+             product_of(down_after), transposed ? fixed{} - offset : offset };
 }
 
 double plan::latency(double ratio) const
 {
     double total = 0;
     double period = 1; // of the signal at this point, in the chain's inputs
-    for (const auto& halver : halvers_before) {
-        total += reach(halver) * period;
-        period *= 2;
+    const auto lower = [&](const std::vector<fir_stage>& stages) {
+        for (const auto& stage : stages) {
+            total += reach(stage) * period;
+            period *= stage.factor;
+        }
+    };
+    lower(down_before);
+    for (const auto& stage : up_before) {
+        period /= stage.factor;
+        total += reach(stage) * period;
     }
-    if (doubler) {
-        period /= 2;
-        total += reach(*doubler) * period;
-    }
-    const double core_output = std::ldexp(1 / ratio, -output_octaves());
+    const double core_output = 1 / ratio / product_of(down_after);
     total += core.segments() / 2.0 * (transposed ? core_output : period);
     period = core_output;
-    for (const auto& halver : halvers_after) {
-        total += reach(halver) * period;
-        period *= 2;
-    }
+    lower(down_after);
     return total;
 }
 
@@ -76,27 +107,23 @@ std::string plan::describe(double ratio, const simd::loops& loops) const
     double rate = 1;
     double multiplications = 0;
 
-    const auto fir = [&](const taps& h, bool up) {
-        const auto zeros = std::count(h.begin(), h.end(), 0.0);
-        const auto multipliers = (static_cast<std::ptrdiff_t>(h.size()) - zeros + 1) / 2;
-        multiplications += static_cast<double>(multipliers) * (up ? rate : rate / 2);
-        rate = up ? rate * 2 : rate / 2;
-        text << ++number << ". " << (zeros > 0 || h.size() == 3 ? "half-band FIR" : "FIR")
-             << (up ? ", up by 2: " : ", down by 2: ") << h.size() << " taps, "
-             << multipliers << " multipliers; " << loops.describe(simd::loop::fir)
-             << '\n';
+    const auto firs = [&](const std::vector<fir_stage>& stages, bool up) {
+        for (const auto& [factor, taps] : stages) {
+            const int multipliers = design::multipliers(taps);
+            multiplications += multipliers * (up ? rate : rate / factor);
+            rate = up ? rate * factor : rate / factor;
+            const bool half_band = factor == 2 && taps.size() > 3 && taps[1] == 0;
+            text << ++number << (half_band ? ". half-band FIR" : ". FIR")
+                 << (up ? ", up by " : ", down by ") << factor << ": " << taps.size()
+                 << " taps, " << multipliers << " multipliers; "
+                 << loops.describe(simd::loop::fir) << '\n';
+        }
     };
-    for (const auto& halver : halvers_before) {
-        fir(halver, false);
-    }
-    if (doubler) {
-        fir(*doubler, true);
-    }
+    firs(down_before, false);
+    firs(up_before, true);
 
-    const double core_output = std::ldexp(ratio, output_octaves());
-    const int multipliers =
-        (core.symmetric() ? (core.segments() + 1) / 2 : core.segments()) *
-        (core.degree() + 1);
+    const double core_output = ratio * product_of(down_after);
+    const int multipliers = design::multipliers(core);
     multiplications += transposed ? core.degree() * rate + multipliers * core_output
                                   : multipliers * rate + core.degree() * core_output;
     const auto first =
@@ -107,9 +134,7 @@ std::string plan::describe(double ratio, const simd::loops& loops) const
          << ", " << multipliers << " multipliers; " << first
          << (second != first ? " then " + second : "") << '\n';
     rate = core_output;
-    for (const auto& halver : halvers_after) {
-        fir(halver, false);
-    }
+    firs(down_after, false);
 
     text << "multiplications: " << multiplications << " per input sample, "
          << multiplications / ratio << " per output sample\n"

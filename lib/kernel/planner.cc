@@ -53,16 +53,16 @@ std::shared_ptr<const plan> design_stages(const layout& stages, ratio_range rang
         gain *= 1 + made.reached.ripple;
         lone_leak = std::max(lone_leak, made.reached.leak);
         coinciding += lone ? 0 : made.reached.leak;
-        return made.taps;
+        return fir_stage{ 2, made.taps };
     };
-    std::vector<plan::taps> before;
-    std::optional<plan::taps> doubler;
-    std::vector<plan::taps> after;
+    std::vector<fir_stage> before;
+    std::vector<fir_stage> doubler;
+    std::vector<fir_stage> after;
     for (const auto& mask : stages.halvers_before) {
         before.push_back(fir(mask, true));
     }
     if (stages.doubler) {
-        doubler = fir(*stages.doubler, false);
+        doubler.push_back(fir(*stages.doubler, false));
     }
     for (const auto& mask : stages.halvers_after) {
         after.push_back(fir(mask, false));
@@ -70,7 +70,10 @@ std::shared_ptr<const plan> design_stages(const layout& stages, ratio_range rang
 
     auto mask = stages.core;
     mask.ripple = (1 + mask.ripple - coinciding) / gain - 1;
-    const auto core = design::cheapest_farrow(mask, stages.core_spurs);
+    const auto& partners = stages.transposed ? after : doubler;
+    const auto core = design::cheapest_farrow(mask, stages.core_spurs,
+                                              partners.empty() ? std::vector{ 1.0 }
+                                                               : partners.front().taps);
     if (!core) {
         return nullptr;
     }

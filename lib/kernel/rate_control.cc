@@ -57,8 +57,9 @@ rate_control::rate_control(rates rate,
         d_spec = *spec;
         d_settings.filters = best_plan(*spec, rate.ratio(), d_settings.range, transposed);
     } else {
-        d_settings.filters = std::make_shared<const plan>(
-            plan::of(std::get<poly_filter>(filter), transposed));
+        const auto* alone = std::get_if<poly_filter>(&filter);
+        d_settings.filters = std::make_shared<const plan>(plan::of(
+            alone != nullptr ? cascade(*alone) : std::get<cascade>(filter), transposed));
     }
     publish(rate.ratio());
 }

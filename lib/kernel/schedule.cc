@@ -16,17 +16,19 @@ schedule::schedule(const layout& grids) : d_layout(grids), d_runs(usual_runs) {}
 
 schedule::run schedule::run_from(const knot& start) const
 {
-    const fixed output = start.output.scaled(d_layout.output_octaves);
+    const fixed output = start.output * d_layout.output_factor;
     if (d_layout.of_inputs) {
         return { start.input, output + d_layout.offset,
-                 start.pace.ratio.scaled(d_layout.output_octaves) };
+                 start.pace.ratio * d_layout.output_factor };
     }
     const fixed step =
-        start.pace.period.scaled(d_layout.input_octaves - d_layout.output_octaves);
+        (start.pace.period * d_layout.input_factor)
+            .scaled(d_layout.input_octaves - std::ilogb(d_layout.output_factor));
     const int64_t first = output.ceil();
     const fixed wait = fixed::of((fixed{ first } - output).value() * step.value());
     return { first,
-             fixed{ start.input }.scaled(d_layout.input_octaves) + wait + d_layout.offset,
+             fixed{ start.input * d_layout.input_factor }.scaled(d_layout.input_octaves) +
+                 wait + d_layout.offset,
              step };
 }
 
@@ -34,7 +36,8 @@ void schedule::begin(const knot& start)
 {
     const run ahead = run_from(start);
     d_origin = d_layout.of_inputs ? ahead.position
-                                  : fixed{ start.input }.scaled(d_layout.input_octaves) +
+                                  : fixed{ start.input * d_layout.input_factor }.scaled(
+                                        d_layout.input_octaves) +
                                         d_layout.offset;
     d_runs.clear();
     d_runs.push_back({ ahead.first - 1, ahead.position - ahead.step, ahead.step });

@@ -20,11 +20,13 @@ public:
         fixed at(int64_t index) const { return position + step * (index - first); }
     };
 
-    /// A grid for each side, as octaves above the timeline's own, and a constant to add.
+    /// A grid for each side, in multiples of the timeline's own rate, and a constant to
+    /// add.
     struct layout {
         bool of_inputs = false; ///< places inputs among the outputs, not the reverse
+        int input_factor = 1;   ///< 1 if `of_inputs`
         int input_octaves = 0;  ///< 0 if `of_inputs`
-        int output_octaves = 0;
+        int output_factor = 1;  ///< a power of 2 unless `of_inputs`
         fixed offset;
     };
 

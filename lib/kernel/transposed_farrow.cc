@@ -6,6 +6,7 @@ namespace gr::farrow::detail {
 namespace {
 
 constexpr size_t max_inputs = simd::loops::max_moments;
+constexpr size_t max_segments_at_once = max_inputs * 3 / 2;
 constexpr size_t spare_segments = 8;
 
 simd::fir_terms terms_of(const poly_filter& filter, size_t width, size_t stride)
@@ -32,15 +33,18 @@ simd::fir_terms terms_of(const poly_filter& filter, size_t width, size_t stride)
 } // namespace
 
 transposed_farrow::transposed_farrow(const poly_filter& filter,
+                                     limits most,
                                      format samples,
                                      simd::loops& loops,
                                      schedule& inputs)
     : d_format(samples), d_loops(loops), d_schedule(inputs),
       d_segments(filter.segments()), d_branches(filter.coefficients().size()),
+      d_most_inputs(std::min<double>(max_inputs, max_segments_at_once / most.step)),
       d_sums(samples,
              d_branches,
              delay_lines::capacity_for(d_segments + spare_segments,
-                                       max_inputs * 3 / 2 + spare_segments)),
+                                       std::max(max_segments_at_once, most.lead) +
+                                           spare_segments)),
       d_terms(terms_of(filter, samples.width, d_sums.stride())),
       d_open(samples.streams * d_branches * samples.width)
 {
@@ -70,8 +74,8 @@ size_t transposed_farrow::wanted(size_t outputs)
     const auto tile =
         static_cast<int64_t>(std::min(outputs, batch_floats / 2 / d_format.width));
     const fixed gap = fixed{ d_next_output + tile - 1 } - run.at(d_next_input);
-    return static_cast<size_t>(std::clamp(
-        gap.value() / d_schedule.last().step.value() + 1, 1.0, double{ max_inputs }));
+    return static_cast<size_t>(
+        std::clamp(gap.value() / d_schedule.last().step.value() + 1, 1.0, d_most_inputs));
 }
 
 void transposed_farrow::push(in_ports x, size_t count)

@@ -15,12 +15,18 @@ namespace gr::farrow::detail {
 ///     v_m[i] = sum over the inputs in segment i of w[n] x[n] (2 mu - 1)^m
 ///
 /// The weight w is the time that the input stands for, half of the way to each neighbour.
-/// It comes first in a chain, and inputs may lie up to 1.5 outputs apart.
+/// It comes first in a chain.
 class transposed_farrow final : public stage
 {
 public:
+    struct limits {
+        double step; ///< in outputs, between two inputs
+        size_t lead; ///< how many outputs before time zero it may start
+    };
+
     /// `inputs` gives u - N/2 for each input.
     transposed_farrow(const poly_filter& filter,
+                      limits most,
                       format samples,
                       simd::loops& loops,
                       schedule& inputs);
@@ -44,6 +50,7 @@ private:
     schedule& d_schedule;
     int64_t d_segments;
     size_t d_branches;
+    double d_most_inputs;
     delay_lines d_sums; // of the closed segments; the open one is at the end
     simd::fir_terms d_terms;
     std::vector<double> d_open; // in double, since a segment may hold 10^6 inputs

@@ -3,6 +3,7 @@
 from . import design, kernel
 from ._native import (
     backend,
+    cascade,
     decimator_cc,
     decimator_ff,
     filter_spec,
@@ -15,6 +16,7 @@ from ._offline import resample
 
 __all__ = [
     "backend",
+    "cascade",
     "decimator_cc",
     "decimator_ff",
     "design",

@@ -15,7 +15,7 @@ def resample(
     x: ArrayLike,
     input_rate: float,
     output_rate: float,
-    filter: _native.filter_spec | _native.poly_filter | None = None,
+    filter: _native.filter_spec | _native.poly_filter | _native.cascade | None = None,
     axis: int = -1,
     *,
     rate_range: float = 1e-3,

@@ -51,6 +51,16 @@ def response(coefficients, t):
     return np.where(inside, total, 0)
 
 
+def transform(coefficients, freq):
+    """The Fourier integral of h, by Gauss-Legendre quadrature on each segment."""
+    nodes, weights = np.polynomial.legendre.leggauss(80)
+    segments = coefficients.shape[1]
+    values = np.polynomial.polynomial.polyval(nodes, coefficients) * weights / 2
+    freq = np.asarray(freq, float)[:, None]
+    within = tone(-freq, nodes / 2) @ values.T
+    return np.sum(within * tone(-freq, np.arange(segments) - (segments - 1) / 2), axis=1)
+
+
 def sum_at(x, times, coefficients, segment):
     """The defining sum at these times, with segments of that length, both in inputs."""
     reach = coefficients.shape[1] * segment / 2 + 2

@@ -7,16 +7,7 @@ import numpy as np
 import pytest
 from gnuradio import farrow
 from gnuradio.farrow import design
-from reference import assert_close, response
-
-
-def transform(coefficients, freq):
-    """The Fourier integral, by Gauss-Legendre quadrature on each segment."""
-    nodes, weights = np.polynomial.legendre.leggauss(60)
-    segments = coefficients.shape[1]
-    t = (np.arange(segments)[:, None] + (nodes + 1) / 2 - segments / 2).ravel()
-    values = response(coefficients, t) * np.tile(weights / 2, segments)
-    return np.exp(-2j * np.pi * np.outer(freq, t)) @ values
+from reference import assert_close, response, transform
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (4, 5), (9, 12)])

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+from collections.abc import Sequence
 from typing import Any
 
 from gnuradio import gr
@@ -39,7 +40,21 @@ class poly_filter:
     def frequency_response(self, freq: ArrayLike) -> NDArray[Any]: ...
 
 
-_Filter = filter_spec | poly_filter | None
+class cascade:
+    def __init__(self, stages: Sequence[tuple[int, ArrayLike]], filter: poly_filter) -> None: ...
+    @property
+    def stages(self) -> list[tuple[int, NDArray[Any]]]: ...
+    @property
+    def filter(self) -> poly_filter: ...
+    @property
+    def factor(self) -> int: ...
+    @property
+    def length(self) -> float: ...
+    def impulse_response(self, t: ArrayLike) -> NDArray[Any]: ...
+    def frequency_response(self, freq: ArrayLike) -> NDArray[Any]: ...
+
+
+_Filter = filter_spec | poly_filter | cascade | None
 
 
 class _LiveRate:

@@ -5,6 +5,7 @@
 #include <pybind11/numpy.h>
 
 #include <string>
+#include <vector>
 
 namespace gr::farrow::bindings {
 
@@ -36,6 +37,40 @@ packed<T> numbers(const py::handle& given, const std::string& name)
                               (real ? "real numbers" : "numbers"));
     }
     return packed<T>(array);
+}
+
+inline std::vector<double> list_of(const py::handle& given, const std::string& name)
+{
+    const auto list = numbers<double>(given, name);
+    if (list.ndim() != 1) {
+        throw py::value_error(name + " has shape " + shape_of(list) +
+                              ", but must have one axis");
+    }
+    return { list.data(), list.data() + list.size() };
+}
+
+inline std::vector<std::vector<double>> table_of(const py::handle& coefficients)
+{
+    const auto table = numbers<double>(coefficients, "coefficients");
+    if (table.ndim() != 2 || table.size() == 0) {
+        throw py::value_error(
+            "coefficients has shape " + shape_of(table) +
+            ", but must have shape (degree + 1, segments) and not be empty");
+    }
+    std::vector<std::vector<double>> rows;
+    for (py::ssize_t m = 0; m < table.shape(0); ++m) {
+        rows.emplace_back(table.data(m), table.data(m) + table.shape(1));
+    }
+    return rows;
+}
+
+inline py::array array_of(const std::vector<std::vector<double>>& rows)
+{
+    py::array_t<double> table({ rows.size(), rows.front().size() });
+    for (size_t m = 0; m < rows.size(); ++m) {
+        std::copy(rows[m].begin(), rows[m].end(), table.mutable_data(m));
+    }
+    return std::move(table);
 }
 
 } // namespace gr::farrow::bindings

@@ -6,6 +6,7 @@
 namespace gr::farrow::bindings {
 
 void bind_filters(pybind11::module_& module);
+void bind_design(pybind11::module_& parent);
 void bind_kernels(pybind11::module_& module);
 void bind_blocks(pybind11::module_& module);
 

@@ -15,7 +15,7 @@ using namespace py::literals;
 
 const char* const keywords = R"(
 
-filter: a filter_spec to meet, or a poly_filter to run as given
+filter: a filter_spec to meet, or a poly_filter or cascade to run as given
 rate_range: how far, as a fraction, the ratio may move with no new plan
 ramp: the input samples over which a change of rate is spread
 streams: how many signals share the time base

@@ -2,7 +2,7 @@
 #include "arrays.h"
 #include "bindings.h"
 
-#include <gnuradio/farrow/design.h>
+#include <gnuradio/farrow/any_filter.h>
 
 #include <pybind11/operators.h>
 #include <pybind11/stl.h>
@@ -54,41 +54,44 @@ ripple_db: 0.001 to 3)")
 
 poly_filter make_poly_filter(const py::object& coefficients, double stretch)
 {
-    const auto table = numbers<double>(coefficients, "coefficients");
-    if (table.ndim() != 2 || table.size() == 0) {
-        throw py::value_error(
-            "coefficients has shape " + shape_of(table) +
-            ", but must have shape (degree + 1, segments) and not be empty");
-    }
-    std::vector<std::vector<double>> rows;
-    for (py::ssize_t m = 0; m < table.shape(0); ++m) {
-        rows.emplace_back(table.data(m), table.data(m) + table.shape(1));
-    }
-    return poly_filter(std::move(rows), stretch);
+    return poly_filter(table_of(coefficients), stretch);
 }
 
-py::array coefficients_of(const poly_filter& filter)
+/// A copy that says so if it is written to, since the filter would not change.
+py::array read_only(py::array copy)
 {
-    py::array_t<double> table({ filter.degree() + 1, filter.segments() });
-    for (int m = 0; m <= filter.degree(); ++m) {
-        std::copy_n(filter.coefficients()[m].data(), filter.segments(),
-                    table.mutable_data(m));
-    }
-    table.attr("setflags")("write"_a = false);
-    return std::move(table);
+    copy.attr("setflags")("write"_a = false);
+    return copy;
 }
 
-/// Applies a response to an array of any shape, or to one number.
-template <class Result>
-py::object
-respond(const poly_filter& filter,
-        std::vector<Result> (poly_filter::*response)(const std::vector<double>&) const,
-        const packed<double>& at)
+/// Adds both responses, for an array of any shape or one number.
+template <class Filter>
+void bind_responses(py::class_<Filter>& type, const std::string& unit)
 {
-    const auto values = (filter.*response)({ at.data(), at.data() + at.size() });
-    const py::array_t<Result> result(
-        std::vector<py::ssize_t>(at.shape(), at.shape() + at.ndim()), values.data());
-    return result[py::tuple()];
+    const auto respond = [](const py::object& given, const char* name,
+                            const auto& response) -> py::object {
+        const auto at = numbers<double>(given, name);
+        const auto values = response(std::vector(at.data(), at.data() + at.size()));
+        return py::array(std::vector(at.shape(), at.shape() + at.ndim()),
+                         values.data())[py::tuple()];
+    };
+    type.def(
+            "impulse_response",
+            [=](const Filter& filter, const py::object& t) {
+                return respond(
+                    t, "t", [&](const auto& at) { return filter.impulse_response(at); });
+            },
+            "t"_a, ("h(t), with t in units of one " + unit + ".").c_str())
+        .def(
+            "frequency_response",
+            [=](const Filter& filter, const py::object& freq) {
+                return respond(freq, "freq", [&](const auto& at) {
+                    return filter.frequency_response(at);
+                });
+            },
+            "freq"_a,
+            ("The Fourier transform of h, with freq in cycles per " + unit + ".")
+                .c_str());
 }
 
 void bind_poly_filter(py::module_& module)
@@ -96,35 +99,24 @@ void bind_poly_filter(py::module_& module)
     const auto state = [](const poly_filter& filter) {
         return py::make_tuple(py::cast(filter.coefficients()), filter.stretch());
     };
-    py::class_<poly_filter>(module, "poly_filter",
-                            R"(An immutable piecewise-polynomial impulse response.
+    py::class_<poly_filter> type(module, "poly_filter",
+                                 R"(An immutable piecewise-polynomial impulse response.
 
 coefficients has shape (degree + 1, segments), and with N segments and 0 <= mu < 1,
 
     h(j + mu - N/2) = sum over m of coefficients[m, j] * (2*mu - 1)**m
 
-stretch is the whole number of sample periods that one segment lasts.)")
-        .def(py::init(&make_poly_filter), "coefficients"_a, "stretch"_a = 1)
+stretch is the whole number of sample periods that one segment lasts.)");
+    bind_responses(type, "segment");
+    type.def(py::init(&make_poly_filter), "coefficients"_a, "stretch"_a = 1)
         .def_property_readonly("segments", &poly_filter::segments)
         .def_property_readonly("degree", &poly_filter::degree)
         .def_property_readonly("stretch", &poly_filter::stretch)
         .def_property_readonly("symmetric", &poly_filter::symmetric)
-        .def_property_readonly("coefficients", &coefficients_of)
-        .def(
-            "impulse_response",
-            [](const poly_filter& filter, const py::object& t) {
-                return respond<double>(filter, &poly_filter::impulse_response,
-                                       numbers<double>(t, "t"));
-            },
-            "t"_a, "h(t), with t in segments.")
-        .def(
-            "frequency_response",
-            [](const poly_filter& filter, const py::object& freq) {
-                return respond<std::complex<double>>(filter,
-                                                     &poly_filter::frequency_response,
-                                                     numbers<double>(freq, "freq"));
-            },
-            "freq"_a, "The Fourier transform of h, with freq in cycles per segment.")
+        .def_property_readonly("coefficients",
+                               [](const poly_filter& filter) {
+                                   return read_only(array_of(filter.coefficients()));
+                               })
         .def("__eq__", &poly_filter::operator==, py::is_operator())
         .def("__hash__",
              [](const poly_filter& filter) {
@@ -142,17 +134,74 @@ stretch is the whole number of sample periods that one segment lasts.)")
         }));
 }
 
+cascade make_cascade(const std::vector<std::pair<double, py::object>>& given,
+                     const poly_filter& filter)
+{
+    std::vector<fir_stage> stages;
+    for (const auto& [factor, taps] : given) {
+        const std::string name = "stages[" + std::to_string(stages.size()) + "]'s ";
+        if (!(std::abs(factor) < 1e9) || factor != std::floor(factor)) {
+            throw py::value_error(name + "factor is " +
+                                  std::string(py::str(py::cast(factor))) +
+                                  ", but must be a whole number from 1 to 256");
+        }
+        stages.push_back({ static_cast<int>(factor), list_of(taps, name + "taps") });
+    }
+    return { std::move(stages), filter };
+}
+
+void bind_cascade(py::module_& module)
+{
+    const auto stages = [](const cascade& of) {
+        py::list pairs;
+        for (const auto& [factor, taps] : of.stages()) {
+            pairs.append(py::make_tuple(factor, read_only(py::cast(taps))));
+        }
+        return pairs;
+    };
+    py::class_<cascade> type(
+        module, "cascade",
+        R"(FIR stages, then a poly_filter at the rate that they reach. Immutable.
+
+stages is a list of (factor, taps). Each raises the rate by its factor, and its taps are
+centred on time zero and sum to 1 for unity gain. A decimator runs the transpose.)");
+    bind_responses(type, "sample at the lower rate");
+    type.def(py::init(&make_cascade), "stages"_a, "filter"_a)
+        .def_property_readonly("stages", stages)
+        .def_property_readonly("filter", &cascade::filter)
+        .def_property_readonly("factor", &cascade::factor, "Of all the stages together.")
+        .def_property_readonly("length", &cascade::length,
+                               "In samples at the lower rate.")
+        .def("__eq__", &cascade::operator==, py::is_operator())
+        .def("__hash__",
+             [](const cascade& of) {
+                 return py::hash(py::make_tuple(of.length(), of.filter()));
+             })
+        .def("__repr__",
+             [](const cascade& of) {
+                 std::string text = "<cascade: ";
+                 for (const auto& [factor, taps] : of.stages()) {
+                     text += "up by " + std::to_string(factor) + " with " +
+                             std::to_string(taps.size()) + " taps, then ";
+                 }
+                 return text + std::string(py::repr(py::cast(of.filter()))) + ">";
+             })
+        .def(py::pickle(
+            [=](const cascade& of) { return py::make_tuple(stages(of), of.filter()); },
+            [](const py::tuple& saved) {
+                return make_cascade(
+                    saved[0].cast<std::vector<std::pair<double, py::object>>>(),
+                    saved[1].cast<poly_filter>());
+            }));
+}
+
 } // namespace
 
 void bind_filters(py::module_& module)
 {
     bind_filter_spec(module);
     bind_poly_filter(module);
-    module.def_submodule("design").def("lowpass", &design::lowpass,
-                                       "spec"_a = filter_spec(),
-                                       py::call_guard<py::gil_scoped_release>(),
-                                       "The symmetric poly_filter with the fewest "
-                                       "multipliers that meets spec, up to 64 segments.");
+    bind_cascade(module);
 }
 
 } // namespace gr::farrow::bindings

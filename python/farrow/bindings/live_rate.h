@@ -22,9 +22,12 @@ inline any_filter filter_from(const py::object& filter)
     if (py::isinstance<poly_filter>(filter)) {
         return filter.cast<poly_filter>();
     }
+    if (py::isinstance<cascade>(filter)) {
+        return filter.cast<cascade>();
+    }
     throw py::value_error("filter is of type " +
                           std::string(py::str(filter.get_type().attr("__name__"))) +
-                          ", but must be a filter_spec or a poly_filter");
+                          ", but must be a filter_spec, a poly_filter or a cascade");
 }
 
 /// Adds live_rate's members to a class that derives from it.

@@ -11,6 +11,7 @@ PYBIND11_MODULE(_native, module)
     pybind11::module_::import("gnuradio.gr"); // registers the blocks' base classes
 
     bindings::bind_filters(module);
+    bindings::bind_design(module);
     bindings::bind_kernels(module);
     bindings::bind_blocks(module);
     module.def("backend", &backend,

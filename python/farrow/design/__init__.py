@@ -1,5 +1,38 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Designs polynomial filters."""
-from .._native.design import lowpass
+"""Designs, measures, plots, saves and exports polynomial filters.
 
-__all__ = ["lowpass"]
+Frequencies are fractions of the lower rate: for a plain poly_filter, cycles per segment.
+"""
+from .._native.design import (
+    b_spline,
+    band,
+    bands,
+    condition,
+    fit_error,
+    from_function,
+    from_mu_powers,
+    from_taps,
+    gain_at,
+    l2_farrow,
+    lagrange,
+    parabolic,
+    root_raised_cosine,
+    stopbands,
+    to_mu_powers,
+    to_taps,
+    value_at,
+    windowed_sinc,
+)
+from ._c_header import export_c_header, quantize
+from ._files import load, save
+from ._measure import measure
+from ._optimise import estimate_size, least_squares, lowpass, minimax, two_stage
+from ._plot import plot
+
+__all__ = [
+    "b_spline", "band", "bands", "condition", "estimate_size", "export_c_header", "fit_error",
+    "from_function", "from_mu_powers", "from_taps", "gain_at", "l2_farrow", "lagrange",
+    "least_squares", "load", "lowpass", "measure", "minimax", "parabolic", "plot", "quantize",
+    "root_raised_cosine", "save", "stopbands", "to_mu_powers", "to_taps", "two_stage", "value_at",
+    "windowed_sinc",
+]

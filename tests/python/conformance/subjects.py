@@ -46,6 +46,7 @@ class Subject:
 
 NARROW = farrow.filter_spec(0.47, attenuation_db=100)
 SHORT = farrow.poly_filter([[0.5, 0.5], [0.5, -0.5]])  # looks less than an output ahead
+EVEN = farrow.cascade([(3, np.hanning(14) / 6.5)], SHORT)  # with its centre between taps
 
 SUBJECTS = [
     Subject("resampler_cc", 1.0884, structure="1. direct Farrow"),
@@ -55,6 +56,7 @@ SUBJECTS = [
     Subject("resampler_ff", 2.7183, (NARROW,), "up by 2"),
     Subject("resampler_ff", 0.1371, (SHORT,), "1. direct Farrow"),
     Subject("decimator_cc", 0.7317, structure="1. transposed Farrow"),
+    Subject("decimator_cc", 0.6113, (EVEN,), "down by 3"),
     Subject("decimator_ff", 0.0913, structure="1. transposed Farrow"),
 ]
 

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/farrow/poly_filter.h>
+
+namespace gr::farrow {
+
+/// An FIR filter that raises the rate by a whole factor. Its taps are centred on time
+/// zero, and sum to 1 for unity gain.
+struct fir_stage {
+    int factor;
+    std::vector<double> taps;
+
+    bool operator==(const fir_stage& other) const
+    {
+        return factor == other.factor && taps == other.taps;
+    }
+};
+
+/// FIR stages, then a polynomial filter at the rate that they reach. A resampler runs it
+/// in that order. A decimator runs its transpose, which has the same response.
+class FARROW_API cascade
+{
+public:
+    /// \throws std::invalid_argument past 8 stages, a total factor of 256, or a whole
+    /// response of 65536 samples at the raised rate
+    cascade(std::vector<fir_stage> stages, poly_filter filter);
+    /// With no stages. Implicit, so that whatever takes a cascade takes a poly_filter.
+    cascade(poly_filter filter) : cascade({}, std::move(filter)) {}
+
+    const std::vector<fir_stage>& stages() const { return d_stages; }
+    const poly_filter& filter() const { return d_filter; }
+    /// Of all the stages together.
+    int factor() const;
+
+    // The unit of these three is one period of the lower rate, whatever the filter's
+    // stretch.
+    double length() const;
+    std::vector<double> impulse_response(const std::vector<double>& t) const;
+    std::vector<std::complex<double>>
+    frequency_response(const std::vector<double>& freq) const;
+
+    bool operator==(const cascade& other) const;
+    bool operator!=(const cascade& other) const { return !(*this == other); }
+
+private:
+    std::vector<fir_stage> d_stages;
+    poly_filter d_filter;
+};
+
+} // namespace gr::farrow

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/farrow/cascade.h>
+#include <gnuradio/farrow/design/bands.h>
+
+namespace gr::farrow::design {
+
+/// A figure is NaN if there is no band of its kind. A stopband has the number 0 for its
+/// gain.
+struct measurement {
+    double deviation;      ///< the largest distance of |H| from a passband's |gain|
+    double ripple_db;      ///< of |H| / gain over the passbands, peak to peak
+    double attenuation_db; ///< of the highest point in the stopbands, below a gain of 1
+    /// Coefficients other than zero, with symmetric pairs as one, and Horner's own.
+    int multipliers;
+    /// For each input of an interpolator at the ratio given, or each output of a
+    /// decimator.
+    double multiplication_rate;
+};
+
+/// \param ratio  the higher rate over the lower
+FARROW_API measurement measure(const cascade& filter,
+                               const std::vector<band>& bands,
+                               double ratio = 1);
+
+} // namespace gr::farrow::design

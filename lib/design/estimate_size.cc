@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/arguments.h"
+#include "design/lowpass_mask.h"
+
+#include <gnuradio/farrow/design/bands.h>
+#include <gnuradio/farrow/design/sizes.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+namespace gr::farrow::design {
+
+namespace {
+
+/// Equations 7 to 10 of Vukotic and Babic, with edges in cycles per segment.
+std::pair<double, double> as_published(const lowpass_mask& mask, bool gaps)
+{
+    const double db = -20 * std::log10(mask.leak);
+    const double w = std::log10(mask.ripple / mask.leak);
+    const double width = mask.stop - mask.pass;
+    const auto root = [](double x) { return std::sqrt(std::max(x, 0.0)); };
+    if (gaps) {
+        return {
+            2 * std::ceil((db / (15.5 * width) - w / width + w - 2) / 2),
+            std::ceil(root((db - 4 * w * w - 8 * w - 15 + 2.5 * w - 4 * width) / 3.5)) + 2
+        };
+    }
+    const double narrow = width <= 0.1 + 1e-9 ? 2 : 0;
+    return {
+        2 * std::ceil((db / (28 * width) + 0.45 * (1 - w) / width - w / 2 - 0.5) / 2) +
+            narrow,
+        std::ceil(root((db + (10 * w - 40) * width + 10) / 1.5 + 0.13 / width)) - 3
+    };
+}
+
+using weights = std::array<double, 8>;
+
+// scripts/fit_size_estimate.py prints these, for the terms below: without gaps, and with.
+constexpr std::array<weights, 2> segment_weights{
+    { { -0.9, 0.68, 0.68, 0, 1, 0, 0, 0 }, { -0.9, 0.68, 0.68, 0, 1, 0, 0, 0 } }
+};
+constexpr std::array<weights, 2> degree_weights{ { { -1, 0.7, 0, 2, 0.6, 0, 0, 0 },
+                                                   { -1, 0.7, 0, 2, 0.6, 0, 0, 0 } } };
+
+std::pair<double, double> as_fitted(const lowpass_mask& mask, bool gaps)
+{
+    const double p = -std::log10(mask.ripple);
+    const double s = -std::log10(mask.leak);
+    const double width = mask.stop - mask.pass;
+    const double edge = std::sqrt(mask.pass);
+    const weights for_segments{ 1 / width, p / width, s / width, p * s / width,
+                                1,         p,         s,         width };
+    const weights for_degree{ 1, s, p, edge, s * edge, mask.pass, width, s * width };
+    const auto sum = [](const weights& a, const weights& b) {
+        return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+    };
+    return { 2 * std::round(sum(for_segments, segment_weights[gaps ? 1 : 0]) / 2),
+             std::round(sum(for_degree, degree_weights[gaps ? 1 : 0])) };
+}
+
+} // namespace
+
+filter_size estimate_size(const filter_spec& spec,
+                          const std::string& which,
+                          int stretch,
+                          int factor,
+                          bool published)
+{
+    require_whole("stretch", stretch, 1, 64);
+    require_whole("factor", factor, 1, 256);
+    auto mask = lowpass_mask::of(spec);
+    mask.stop = bands(spec, which)[1].low();
+    if (factor >
+        1) { // all that is left to stop is the images of what the FIR stages pass
+        mask.pass =
+            (which == "B" || published ? mask.pass : (mask.pass + mask.stop) / 2) /
+            factor;
+        mask.stop = 1 - mask.pass;
+    }
+    mask.pass *= stretch;
+    mask.stop *= stretch;
+    const auto [segments, degree] =
+        (published ? as_published : as_fitted)(mask, which == "B" || factor > 1);
+    return { static_cast<int>(std::max(segments, 2.0)),
+             static_cast<int>(std::max(degree, 1.0)) };
+}
+
+} // namespace gr::farrow::design

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "design/minimax_solver.h"
+
+#include <Eigen/Core>
+
+// The matrix factorisations, in one place because they are slow to compile.
+namespace gr::farrow::design {
+
+struct fit {
+    Eigen::VectorXd solution;
+    /// solution + axes * z changes the errors by |z|, in the root mean square.
+    Eigen::MatrixXd axes;
+};
+
+/// The least mean square of the errors, plus that of ridge * x, which pins what they
+/// leave free.
+fit fit_rows(const std::vector<error_row>& rows, double ridge);
+
+/// Every solution of rows * x = values, as origin + freedom * z. Returns false if there
+/// is none.
+bool solve_equalities(const Eigen::MatrixXd& rows,
+                      const Eigen::VectorXd& values,
+                      Eigen::VectorXd& origin,
+                      Eigen::MatrixXd& freedom);
+
+} // namespace gr::farrow::design

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/arguments.h"
+#include "design/band_problem.h"
+#include "design/cache.h"
+#include "design/farrow_lowpass.h"
+
+#include <gnuradio/farrow/design/sizes.h>
+
+namespace gr::farrow::design {
+
+namespace {
+
+// Leaves room for the peaks that fall between the grid's points.
+constexpr double limit = 0.99;
+
+/// For stopbands with gaps, and prolonged filters. The transition is left free.
+std::optional<poly_filter>
+cheapest_for_bands(const std::vector<band>& wanted, farrow_size estimate, int stretch)
+{
+    std::optional<poly_filter> best;
+    const auto passes = [&](farrow_size size, double accept) {
+        const auto grid = band_grid::for_peaks(
+            wanted, { 1.0 * size.segments * stretch, 1.0 * stretch, size.degree });
+        const auto basis =
+            stage_basis::farrow(grid.freq, stretch, size.segments, size.degree);
+        const band_problem problem(grid, basis);
+        const auto x = problem.minimax({ accept, limit });
+        const bool meets = problem.largest_error(x) <= limit;
+        if (meets) {
+            best = basis.filter(x, stretch);
+        }
+        return meets;
+    };
+    if (const auto size = size_search(estimate, [&](farrow_size tried) {
+                              return passes(tried, limit);
+                          }).cheapest()) {
+        passes(*size, 0);
+    }
+    return best;
+}
+
+std::optional<poly_filter>
+cheapest(const filter_spec& spec, const std::string& which, int stretch)
+{
+    const auto wanted = bands(spec, which);
+    const filter_size estimate = estimate_size(spec, which, stretch);
+    const farrow_size start{ estimate.segments, estimate.degree };
+    if (which == "B" || stretch > 1) {
+        return cheapest_for_bands(wanted, start, stretch);
+    }
+    auto mask = lowpass_mask::of(spec);
+    mask.stop = wanted[1].low();
+    const auto design = best_farrow(mask, start);
+    return design ? std::optional(design->filter) : std::nullopt;
+}
+
+} // namespace
+
+poly_filter lowpass(const filter_spec& spec, const std::string& which, int stretch)
+{
+    const auto key = std::tuple(lowpass_mask::of(spec).key(), which, stretch);
+    static cache<std::remove_const_t<decltype(key)>, std::optional<poly_filter>> designs;
+    const auto filter = designs.get(key, [&] { return cheapest(spec, which, stretch); });
+    if (!filter) {
+        reject("spec",
+               "passband " + number_text(spec.passband()) + ", stopband " +
+                   number_text(bands(spec, which)[1].low()) + " at " +
+                   number_text(spec.attenuation_db()) + " dB",
+               "within reach of " + std::to_string(max_segments) +
+                   " segments: widen the transition, or give the specification itself to "
+                   "the resampler, which meets it with a cascade");
+    }
+    return *filter;
+}
+
+} // namespace gr::farrow::design

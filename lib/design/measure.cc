@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/arguments.h"
+#include "design/band_grid.h"
+#include "design/multipliers.h"
+
+#include <gnuradio/farrow/design/measure.h>
+
+#include <cmath>
+
+namespace gr::farrow::design {
+
+measurement measure(const cascade& filter, const std::vector<band>& bands, double ratio)
+{
+    require_positive("ratio", ratio);
+    const poly_filter& core = filter.filter();
+    const double segment = static_cast<double>(core.stretch()) / filter.factor();
+    const auto grid =
+        band_grid::for_peaks(bands, { filter.length(), segment, core.degree() });
+    const auto response = filter.frequency_response(grid.freq);
+
+    // fmax and fmin pass over the NaN that each starts as.
+    measurement result{ NAN, NAN, NAN, core.degree(), core.degree() * ratio };
+    double highest = NAN;
+    double lowest = NAN;
+    double leak = NAN;
+    for (size_t i = 0; i < grid.size(); ++i) {
+        const double level = std::abs(response[i]);
+        const double wanted = std::abs(grid.gain[i]);
+        if (grid.stops[i]) {
+            leak = std::fmax(leak, level);
+            continue;
+        }
+        result.deviation = std::fmax(result.deviation, std::abs(level - wanted));
+        if (wanted > 0) {
+            highest = std::fmax(highest, level / wanted);
+            lowest = std::fmin(lowest, level / wanted);
+        }
+    }
+    result.ripple_db = 20 * std::log10(highest / lowest);
+    result.attenuation_db = -20 * std::log10(leak);
+
+    double rate = 1;
+    for (const auto& stage : filter.stages()) {
+        result.multipliers += multipliers(stage.taps);
+        result.multiplication_rate += rate * multipliers(stage.taps);
+        rate *= stage.factor;
+    }
+    result.multipliers += multipliers(core);
+    result.multiplication_rate += rate * multipliers(core);
+    return result;
+}
+
+} // namespace gr::farrow::design

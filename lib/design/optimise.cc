@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/arguments.h"
+#include "design/band_problem.h"
+
+#include <gnuradio/farrow/design/optimise.h>
+
+namespace gr::farrow::design {
+
+namespace {
+
+/// h, or its slope against 2 mu - 1, at one end (+-1) or any point of a segment. Zero
+/// outside.
+double on_segment(const poly_filter& filter, int segment, double s, bool slope = false)
+{
+    double sum = 0;
+    if (segment >= 0 && segment < filter.segments()) {
+        for (int m = filter.degree(); m >= (slope ? 1 : 0); --m) {
+            sum = sum * s + (slope ? m : 1) * filter.coefficients()[m][segment];
+        }
+    }
+    return sum;
+}
+
+/// The conditions of Vesma and Saramaki's Cases I to IV. Symmetry gives the left half.
+std::vector<condition>
+named_conditions(const std::string& name, int segments, int stretch)
+{
+    std::vector<condition> all;
+    if (name == "continuous" || name == "smooth") {
+        for (int j = (segments + 1) / 2; j < segments; ++j) {
+            for (const bool slope : { false, name == "smooth" }) {
+                all.push_back({ [=](const poly_filter& h) {
+                                   return on_segment(h, j, -1, slope) -
+                                          on_segment(h, j - 1, 1, slope);
+                               },
+                                0 });
+            }
+        }
+    } else if (name == "interpolating") {
+        for (int k = 0; 2 * k <= segments * stretch; ++k) {
+            const int place =
+                2 * k + segments * stretch; // in half samples from the start
+            const int j = place / (2 * stretch);
+            const double s = static_cast<double>(place % (2 * stretch)) / stretch - 1;
+            const double value = k == 0 ? stretch : 0;
+            all.push_back(
+                { [=](const poly_filter& h) { return on_segment(h, j, s); }, value });
+            if (s == -1) {
+                all.push_back(
+                    { [=](const poly_filter& h) { return on_segment(h, j - 1, 1); },
+                      value });
+            }
+        }
+    } else if (name != "none") {
+        reject("constraint", "'" + name + "'",
+               "'none', 'continuous', 'interpolating' or 'smooth'");
+    }
+    return all;
+}
+
+poly_filter optimise(bool by_minimax,
+                     int segments,
+                     int degree,
+                     const std::vector<band>& bands,
+                     const std::string& constraint,
+                     const std::vector<condition>& extra,
+                     int stretch)
+{
+    check_farrow_size(segments, degree);
+    require_whole("stretch", stretch, 1, 64);
+    auto conditions = named_conditions(constraint, segments, stretch);
+    conditions.insert(conditions.end(), extra.begin(), extra.end());
+
+    const band_grid::shape response{ 1.0 * segments * stretch, 1.0 * stretch, degree };
+    const auto grid =
+        (by_minimax ? band_grid::for_peaks : band_grid::for_integral)(bands, response);
+    const auto basis = stage_basis::farrow(grid.freq, stretch, segments, degree);
+
+    // A linear quantity is known by its value on each coefficient alone.
+    const auto count = static_cast<Eigen::Index>(conditions.size());
+    Eigen::MatrixXd rows(count, basis.unknowns());
+    Eigen::VectorXd values(count);
+    for (Eigen::Index u = 0; count > 0 && u < basis.unknowns(); ++u) {
+        const auto unit =
+            basis.filter(Eigen::VectorXd::Unit(basis.unknowns(), u), stretch);
+        for (Eigen::Index c = 0; c < count; ++c) {
+            rows(c, u) = require_between("a condition's quantity",
+                                         conditions[c].quantity(unit), -1e30, 1e30);
+            values[c] =
+                require_between("a condition's value", conditions[c].value, -1e30, 1e30);
+        }
+    }
+
+    const auto impossible = [&] {
+        reject("constraint",
+               "'" + constraint + "'" +
+                   (extra.empty()
+                        ? ""
+                        : " with " + std::to_string(extra.size()) + " more conditions"),
+               "linear, and possible for a symmetric filter of " +
+                   std::to_string(segments) + " segments and degree " +
+                   std::to_string(degree));
+    };
+    band_problem problem(grid, basis);
+    if (!problem.constrain(rows, values)) {
+        impossible();
+    }
+    auto filter = basis.filter(by_minimax ? problem.minimax({ 0, HUGE_VAL, 0.002 })
+                                          : problem.least_squares(),
+                               stretch);
+    for (const auto& [quantity, value] : conditions) {
+        if (!(std::abs(quantity(filter) - value) <=
+              1e-9 * std::max(1.0, std::abs(value)))) {
+            impossible();
+        }
+    }
+    return filter;
+}
+
+} // namespace
+
+condition gain_at(double freq, double gain)
+{
+    require_between("freq", freq, 0, 1e6);
+    return { [=](const poly_filter& h) {
+                return h.frequency_response(freq * h.stretch()).real();
+            },
+             gain };
+}
+
+condition value_at(double t, double value)
+{
+    require_between("t", t, -1e6, 1e6);
+    return { [=](const poly_filter& h) {
+                return h.impulse_response(t / h.stretch()) / h.stretch();
+            },
+             value };
+}
+
+poly_filter minimax(int segments,
+                    int degree,
+                    const std::vector<band>& bands,
+                    const std::string& constraint,
+                    const std::vector<condition>& conditions,
+                    int stretch)
+{
+    return optimise(true, segments, degree, bands, constraint, conditions, stretch);
+}
+
+poly_filter least_squares(int segments,
+                          int degree,
+                          const std::vector<band>& bands,
+                          const std::string& constraint,
+                          const std::vector<condition>& conditions,
+                          int stretch)
+{
+    return optimise(false, segments, degree, bands, constraint, conditions, stretch);
+}
+
+} // namespace gr::farrow::design

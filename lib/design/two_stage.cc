@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/arguments.h"
+#include "design/band_problem.h"
+
+#include <gnuradio/farrow/design/optimise.h>
+
+namespace gr::farrow::design {
+
+namespace {
+
+/// A response that is the product of its stages', each linear in its own unknowns.
+class product_design
+{
+public:
+    using point = std::vector<Eigen::VectorXd>; // the unknowns of each stage
+
+    product_design(const band_grid& grid, std::vector<stage_basis> bases)
+        : d_grid(grid), d_bases(std::move(bases))
+    {
+    }
+
+    /// Each stage in turn, on what those before it leave, up to its own highest
+    /// frequency.
+    point in_turn(const std::vector<double>& highest) const
+    {
+        point x;
+        Eigen::VectorXd before =
+            Eigen::VectorXd::Ones(static_cast<Eigen::Index>(d_grid.size()));
+        for (size_t s = 0; s < d_bases.size(); ++s) {
+            band_problem problem(d_grid, { { &d_bases[s], before } });
+            problem.weight =
+                (as_vector(d_grid.freq).array() <= highest[s]).select(problem.weight, 0);
+            problem.damping *= 1000;
+            x.push_back(problem.minimax());
+            before.array() *= d_bases[s].response(x.back()).array();
+        }
+        return x;
+    }
+
+    /// Sequential linear programming: every stage moves at once, along the best step for
+    /// the product's tangent, which is damped more whenever the product itself does not
+    /// follow.
+    point jointly(point x) const
+    {
+        double error = error_of(x);
+        double reach = 0.05; // about how far a coefficient may move in a step
+        for (int round = 0, idle = 0; round < max_rounds && idle < 8 && reach > 1e-7;
+             ++round) {
+            const Eigen::VectorXd step = best_step(x, error / reach);
+            const double before = error;
+            const point from = x;
+            double best_share = 0;
+            for (const double share : { 1.0, 0.5, 0.2 }) {
+                // The tangent misses the product of the stages' steps. Short ones mend
+                // that.
+                point tried = moved(from, share * step);
+                double reached = error_of(tried);
+                if (reached > error && share == 1) {
+                    tried = moved(tried, best_step(tried, 30 * reached / reach));
+                    reached = error_of(tried);
+                }
+                if (reached < error) {
+                    x = std::move(tried);
+                    error = reached;
+                    best_share = share;
+                    break;
+                }
+            }
+            reach *= best_share == 1 ? 1.5 : std::max(best_share, 0.1);
+            idle = error > 0.999 * before ? idle + 1 : 0;
+        }
+        return x;
+    }
+
+private:
+    static constexpr int max_rounds = 100;
+
+    /// Of every stage but one.
+    Eigen::VectorXd product(const point& x, size_t left_out) const
+    {
+        Eigen::VectorXd total =
+            Eigen::VectorXd::Ones(static_cast<Eigen::Index>(d_grid.size()));
+        for (size_t s = 0; s < x.size(); ++s) {
+            if (s != left_out) {
+                total.array() *= d_bases[s].response(x[s]).array();
+            }
+        }
+        return total;
+    }
+
+    double error_of(const point& x) const
+    {
+        return (product(x, x.size()) - as_vector(d_grid.gain))
+            .cwiseProduct(as_vector(d_grid.weight))
+            .cwiseAbs()
+            .maxCoeff();
+    }
+
+    Eigen::VectorXd best_step(const point& x, double damping) const
+    {
+        std::vector<band_problem::part> parts;
+        for (size_t s = 0; s < x.size(); ++s) {
+            parts.push_back({ &d_bases[s], product(x, s) });
+        }
+        band_problem tangent(d_grid, std::move(parts));
+        tangent.fixed = product(x, x.size());
+        tangent.damping = std::max(damping, tangent.damping);
+        return tangent.minimax({ 0, HUGE_VAL, 0.001 });
+    }
+
+    static point moved(point x, const Eigen::VectorXd& step)
+    {
+        Eigen::Index first = 0;
+        for (auto& stage : x) {
+            stage += step.segment(first, stage.size());
+            first += stage.size();
+        }
+        return x;
+    }
+
+    const band_grid& d_grid;
+    std::vector<stage_basis> d_bases;
+};
+
+} // namespace
+
+cascade two_stage(const std::vector<int>& factors,
+                  const std::vector<int>& lengths,
+                  int segments,
+                  int degree,
+                  const std::vector<band>& bands,
+                  bool joint)
+{
+    if (factors.empty() || lengths.size() != factors.size()) {
+        reject("lengths", std::to_string(lengths.size()) + " long",
+               "as long as factors, and not empty");
+    }
+    std::vector<fir_stage> stages;
+    int fir_unknowns = 0;
+    for (size_t s = 0; s < factors.size(); ++s) {
+        require_whole("a stage's length", lengths[s], 1, 1024);
+        stages.push_back({ factors[s], std::vector<double>(lengths[s]) });
+        fir_unknowns += (lengths[s] + 1) / 2;
+    }
+    check_farrow_size(segments, degree, fir_unknowns);
+    const cascade outline(stages, poly_filter({ std::vector<double>(segments) }));
+    const double segment = 1.0 / outline.factor();
+    const auto grid =
+        band_grid::for_peaks(bands, { outline.length(), segment, degree / 2 });
+
+    std::vector<stage_basis> bases;
+    std::vector<double> highest;
+    double rate = 1;
+    for (size_t s = 0; s < factors.size(); ++s) {
+        rate *= factors[s];
+        bases.push_back(stage_basis::fir(grid.freq, 1 / rate, lengths[s]));
+        highest.push_back(rate / 2);
+    }
+    bases.push_back(stage_basis::farrow(grid.freq, segment, segments, degree));
+    highest.push_back(HUGE_VAL);
+
+    const product_design design(grid, bases);
+    auto x = design.in_turn(highest);
+    if (joint) {
+        x = design.jointly(std::move(x));
+    }
+    for (size_t s = 0; s < stages.size(); ++s) {
+        stages[s].taps = bases[s].taps(x[s]);
+    }
+    return { std::move(stages), bases.back().filter(x.back(), 1) };
+}
+
+} // namespace gr::farrow::design

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "arrays.h"
+#include "bindings.h"
+
+#include <gnuradio/farrow/design.h>
+
+#include <pybind11/functional.h>
+#include <pybind11/stl.h>
+
+#include <chrono>
+
+namespace gr::farrow::bindings {
+
+namespace {
+
+using namespace py::literals;
+using namespace design;
+
+/// The design as a function that takes an observer first, runs without the GIL, and stops
+/// on Ctrl-C.
+template <class Result, class... Arguments>
+auto watched(Result (*function)(Arguments...))
+{
+    return [function](const py::object& observer, Arguments... arguments) {
+        using clock = std::chrono::steady_clock;
+        clock::time_point next;
+        const progress_watch watch([&](double error, double bound) {
+            if (clock::now() >= next) { // the GIL can take milliseconds to get
+                const py::gil_scoped_acquire locked;
+                if (PyErr_CheckSignals() != 0) {
+                    throw py::error_already_set();
+                }
+                observer(error, bound);
+                next = clock::now() + std::chrono::milliseconds(100);
+            }
+        });
+        const py::gil_scoped_release unlocked;
+        return function(arguments...);
+    };
+}
+
+void bind_bands(py::module_& module)
+{
+    const auto state = [](const band& of) {
+        return py::make_tuple(of.low(), of.high(), of.gain(), of.weight());
+    };
+    py::class_<band>(
+        module, "band",
+        R"(Where a response should have some gain, and how much its error counts there.
+
+Frequencies are fractions of the lower rate, and high may be math.inf. gain and weight are
+numbers, or functions of one frequency. A stopband has the number 0 for its gain.)")
+        .def(py::init<double, double, curve, curve>(), "low"_a, "high"_a, "gain"_a,
+             "weight"_a = 1.0)
+        .def_property_readonly("low", &band::low)
+        .def_property_readonly("high", &band::high)
+        .def_property_readonly("gain", &band::gain)
+        .def_property_readonly("weight", &band::weight)
+        .def("gain_at", &band::gain_at, "freq"_a)
+        .def("weight_at", &band::weight_at, "freq"_a)
+        .def("__repr__",
+             [=](const band& of) {
+                 return py::str("band({}, {}, {}, {})").format(*state(of));
+             })
+        .def(py::pickle(state, [](const py::tuple& saved) {
+            return band(saved[0].cast<double>(), saved[1].cast<double>(),
+                        saved[2].cast<curve>(), saved[3].cast<curve>());
+        }));
+    module.def("stopbands", &stopbands, "case"_a, "passband"_a, "weight"_a = 1.0,
+               "The bands of Case 'A' (from 1/2 up), 'B' (within passband of each whole "
+               "number) or 'C' (from 1 - passband up).");
+    module.def("bands", &bands, "spec"_a, "case"_a = "",
+               "A specification as bands, weighted so that an error of 1 just meets it.");
+
+    py::class_<condition>(
+        module, "condition",
+        "quantity(filter), which is linear in the coefficients, must equal value.")
+        .def(py::init<decltype(condition::quantity), double>(), "quantity"_a, "value"_a);
+    module.def("gain_at", &gain_at, "freq"_a, "gain"_a, "The condition H(freq) = gain.");
+    module.def("value_at", &value_at, "t"_a, "value"_a, "The condition h(t) = value.");
+}
+
+void bind_classical(py::module_& module)
+{
+    module.def("lagrange", &lagrange, "degree"_a,
+               "The polynomial through degree + 1 samples.");
+    module.def("b_spline", &b_spline, "degree"_a, "prefilter_length"_a = py::none(),
+               "passband"_a = py::none(),
+               "A B-spline behind its prefilter: the exact one cut short or, given a "
+               "passband, the minimax one.");
+    module.def("l2_farrow", &l2_farrow, "segments"_a, "degree"_a, "passband"_a,
+               "Farrow's own design: the least squared error of a fractional delay over "
+               "the passband.");
+    module.def("parabolic", &parabolic, "alpha"_a = 0.5,
+               "The piecewise-parabolic interpolator of four segments.");
+    module.def(
+        "windowed_sinc", &windowed_sinc, "segments"_a, "degree"_a, "cutoff"_a = 0.5,
+        "beta"_a = 8.0,
+        "A sinc that cuts off at that many cycles per segment, in a Kaiser window.");
+    module.def("root_raised_cosine", &root_raised_cosine, "segments"_a, "degree"_a,
+               "rolloff"_a, "With one segment to a symbol, and a gain of 1 at 0 Hz.");
+    module.def("from_function", &from_function, "h"_a, "segments"_a, "degree"_a,
+               "The least-squares fit to any h(t), with t in segments.");
+    module.def(
+        "from_taps",
+        [](const py::object& taps, int phases, int degree) {
+            return from_taps(list_of(taps, "taps"), phases, degree);
+        },
+        "taps"_a, "phases"_a, "degree"_a,
+        "The least-squares fit to a polyphase prototype, on pfb_arb_resampler's scale. "
+        "See fit_error.");
+    module.def(
+        "fit_error",
+        [](const poly_filter& filter, const py::object& taps, int phases) {
+            return fit_error(filter, list_of(taps, "taps"), phases);
+        },
+        "filter"_a, "taps"_a, "phases"_a,
+        "The largest difference between the filter and such taps, as a fraction of the "
+        "largest tap.");
+}
+
+void bind_conversions(py::module_& module)
+{
+    module.def(
+        "to_mu_powers",
+        [](const poly_filter& filter) { return array_of(to_mu_powers(filter)); },
+        "filter"_a,
+        "The coefficients for powers of mu, in place of 2*mu - 1, in the same shape.");
+    module.def(
+        "from_mu_powers",
+        [](const py::object& coefficients, double stretch) {
+            return from_mu_powers(table_of(coefficients), stretch);
+        },
+        "coefficients"_a, "stretch"_a = 1,
+        "The filter whose coefficients[m, j] multiplies mu**m on segment j.");
+    module.def(
+        "to_taps",
+        [](const py::object& filter, int phases) {
+            const bool alone = py::isinstance<poly_filter>(filter);
+            return py::array(py::cast(to_taps(alone ? cascade(filter.cast<poly_filter>())
+                                                    : filter.cast<cascade>(),
+                                              phases)));
+        },
+        "filter"_a, "phases"_a,
+        "The response as a polyphase prototype, on pfb_arb_resampler's scale.");
+}
+
+} // namespace
+
+void bind_design(py::module_& parent)
+{
+    auto module = parent.def_submodule("design");
+    bind_bands(module);
+    bind_classical(module);
+    bind_conversions(module);
+
+    // The package gives these their keywords and help.
+    module.def("lowpass", watched(&lowpass));
+    module.def("minimax", watched(&minimax));
+    module.def("least_squares", watched(&least_squares));
+    module.def("two_stage", watched(&two_stage));
+    module.def("estimate_size", [](const filter_spec& spec, const std::string& which,
+                                   int stretch, int factor, bool published) {
+        const auto size = estimate_size(spec, which, stretch, factor, published);
+        return std::pair(size.segments, size.degree);
+    });
+    module.def(
+        "measure",
+        [](const cascade& filter, const std::vector<band>& bands, double ratio) {
+            const auto got = measure(filter, bands, ratio);
+            return std::tuple(got.deviation, got.ripple_db, got.attenuation_db,
+                              got.multipliers, got.multiplication_rate);
+        },
+        py::call_guard<py::gil_scoped_release>());
+}
+
+} // namespace gr::farrow::bindings

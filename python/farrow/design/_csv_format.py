@@ -1,0 +1,41 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A poly_filter as a table, for spreadsheets and other tools."""
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from .._native import poly_filter
+from .._native.design import from_mu_powers
+from ._table import read_table
+
+VARIABLES = {"2mu-1": poly_filter, "mu": from_mu_powers}
+
+
+def to_csv(filter: poly_filter) -> str:
+    # The title holds nothing that a spreadsheet would take for a delimiter.
+    title = f"# poly_filter stretch={filter.stretch}: row m multiplies (2*mu-1)^m\n"
+    return title + "".join(",".join(map(repr, row)) + "\n" for row in filter.coefficients.tolist())
+
+
+def from_csv(text: str, variable: str | None, rows: str | None,
+             delimiter: str | None) -> poly_filter:
+    table = read_table(text, delimiter)
+    coefficients = np.array(table.numbers)
+    terms = [term for name in table.header if (term := re.fullmatch(r"(.+?)(?:\^|\*\*)(\d+)", name))]
+    if terms and len(terms) == len(table.header):  # such as X^2, X^1, X^0
+        powers = [int(term[2]) for term in terms]
+        if sorted(powers) != list(range(len(powers))) or rows == "powers":
+            raise ValueError(f"its header is {', '.join(table.header)}, but a header of powers "
+                             "must have each from 0 up, over rows that are segments")
+        name = re.sub(r"[\s()*]", "", terms[0][1]).lower().replace("μ", "mu").replace("µ", "mu")
+        if variable is None and name not in VARIABLES:
+            raise ValueError(f"its header does not say whether {terms[0][1]} is mu or 2*mu - 1: "
+                             "pass variable='mu' or variable='2mu-1'")
+        coefficients, variable = coefficients.T[np.argsort(powers)], variable or name
+    elif rows == "segments":
+        coefficients = coefficients.T
+    stretch = re.search(r"stretch\s*=\s*(\d{1,9})", table.notes, re.IGNORECASE)
+    make = from_mu_powers if variable == "mu" else poly_filter
+    return make(coefficients, int(stretch[1]) if stretch else 1)

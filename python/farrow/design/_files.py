@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Saving and loading filters."""
+from __future__ import annotations
+
+import os
+
+from .._native import cascade, filter_spec, poly_filter
+from ._csv_format import VARIABLES, from_csv, to_csv
+from ._json_format import Saved, from_json, to_json
+from ._text import MAX_BYTES, TOO_LARGE, PathLike, read_text, write_text
+
+
+def save(filter: Saved, path: PathLike) -> None:
+    """Saves a poly_filter, cascade or filter_spec, bit for bit.
+
+    The format is JSON, or CSV if the name ends in .csv. CSV holds a poly_filter only.
+    """
+    as_csv = os.fspath(path).lower().endswith(".csv")
+    if as_csv and isinstance(filter, poly_filter):
+        text = to_csv(filter)
+    elif not as_csv and isinstance(filter, (poly_filter, cascade, filter_spec)):
+        text = to_json(filter)
+    else:
+        allowed = "for CSV: save others as JSON" if as_csv else "or a cascade or a filter_spec"
+        raise ValueError(f"filter is of type {type(filter).__name__}, but must be a poly_filter "
+                         + allowed)
+    if len(text) > MAX_BYTES:
+        raise ValueError(f"{os.fspath(path)} would be {TOO_LARGE}")
+    write_text(path, text)
+
+
+def load(path: PathLike, *, variable: str | None = None, rows: str | None = None,
+         delimiter: str | None = None) -> Saved:
+    """Loads what `save` wrote, or any table of coefficients.
+
+    The keywords describe a table from elsewhere: whether it holds powers of "2mu-1" (the
+    default) or of "mu", and whether its rows are "powers" (the default) or "segments".
+    """
+    if variable not in (None, *VARIABLES):
+        raise ValueError(f"variable is {variable!r}, but must be '2mu-1' or 'mu'")
+    if rows not in (None, "powers", "segments"):
+        raise ValueError(f"rows is {rows!r}, but must be 'powers' or 'segments'")
+    if delimiter is not None and len(delimiter) != 1:
+        raise ValueError(f"delimiter is {delimiter!r}, but must be one character")
+    try:
+        text = read_text(path)
+        if text.lstrip().startswith("{") or os.fspath(path).lower().endswith(".json"):
+            return from_json(text)
+        return from_csv(text, variable, rows, delimiter)
+    except ValueError as error:
+        raise ValueError(f"{os.fspath(path)}: {error}") from None

@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Refits design.estimate_size to a sweep of our own designs, and scores it.
+
+Prints the weights for lib/design/estimate_size.cc. Every fourth specification is kept out of
+the fit, and the scores are on those alone. The sweep takes minutes, so it is kept in a file.
+"""
+from __future__ import annotations
+
+import argparse
+import json
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gnuradio import farrow
+from gnuradio.farrow import design
+from numpy.typing import NDArray
+
+Case = dict[str, Any]
+
+
+def draw(seed: int) -> Case:
+    """A specification of Case A, B or C, or between A and C; one in six is prolonged."""
+    rng = np.random.default_rng(seed)
+    while True:
+        case = str(rng.choice(["A", "B", "B", "C", ""]))
+        passband = rng.uniform(0.02, 0.45)
+        stopband = {"A": 0.5, "": rng.uniform(passband + 0.04, 1 - passband)}.get(case, 1 - passband)
+        spec = [passband, stopband, rng.uniform(30, 125), 10 ** rng.uniform(-2.7, 0.3)]
+        if spec[2] / 15 / (stopband - passband) < 40:  # about its segments
+            return {"spec": spec, "case": case,
+                    "stretch": int(rng.choice([2, 3])) if rng.random() < 1 / 6 else 1}
+
+
+def designed(seed: int) -> Case:
+    given = draw(seed)
+    found = design.lowpass(farrow.filter_spec(*given["spec"]), given["case"], given["stretch"],
+                           progress=False)
+    return {**given, "size": [found.segments, found.degree]}
+
+
+def terms(given: Case) -> tuple[list[float], list[float]]:
+    """As `as_fitted` has them."""
+    passband, stopband, attenuation, ripple = given["spec"]
+    p, s = -np.log10(1 - 10 ** (-ripple / 40)), attenuation / 20
+    width, top = (stopband - passband) * given["stretch"], passband * given["stretch"]
+    edge = np.sqrt(top)
+    return ([1 / width, p / width, s / width, p * s / width, 1, p, s, width],
+            [1, s, p, edge, s * edge, top, width, s * width])
+
+
+def fit(cases: list[Case], which: int) -> NDArray[Any]:
+    rows = np.array([terms(given)[which] for given in cases])
+    return np.linalg.lstsq(rows, [given["size"][which] for given in cases], rcond=None)[0]
+
+
+def score(cases: list[Case], published: bool) -> str:
+    estimates = [design.estimate_size(farrow.filter_spec(*given["spec"]), given["case"],
+                                      given["stretch"], published=published) for given in cases]
+    misses = np.abs(np.array(estimates) - [given["size"] for given in cases])
+    return f"{np.mean(np.all(misses <= [2, 1], axis=1)):.0%}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sweep", type=Path, help="a JSON file, made if it is not there")
+    parser.add_argument("--count", type=int, default=800)
+    given = parser.parse_args()
+    if not given.sweep.exists():
+        with ProcessPoolExecutor() as pool:
+            given.sweep.write_text(json.dumps(list(pool.map(designed, range(given.count)))))
+    sweep = json.loads(given.sweep.read_text())
+    kept_out = sweep[::4]
+    fitted = [case for i, case in enumerate(sweep) if i % 4]
+    for which, name in enumerate(["segment_weights", "degree_weights"]):
+        print(name)
+        for gaps in (False, True):
+            weights = fit([case for case in fitted if (case["case"] == "B") == gaps], which)
+            print("    {", ", ".join(f"{weight:.4g}" for weight in weights), "},")
+
+    print("Within 2 segments and 1 degree, with the weights as built:")
+    groups = {"all": kept_out, "prolonged": [case for case in kept_out if case["stretch"] > 1],
+              **{f"Case {name}": [case for case in kept_out if case["case"] == name]
+                 for name in "ABC"}}
+    for name, cases in groups.items():
+        print(f"    {name} ({len(cases)}): ours {score(cases, False)}, "
+              f"published {score(cases, True)}")
+
+
+if __name__ == "__main__":
+    main()
