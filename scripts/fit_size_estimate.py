@@ -2,7 +2,7 @@
 """Refits design.estimate_size to a sweep of our own designs, and scores it.
 
 Prints the weights for lib/design/estimate_size.cc. Every fourth specification is kept out of
-the fit, and the scores are on those alone. The sweep takes minutes, so it is kept in a file.
+the fit, and the scores are on those alone. The sweep takes a minute or two, so it is kept in a file.
 """
 from __future__ import annotations
 
@@ -65,7 +65,7 @@ def score(cases: list[Case], published: bool) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sweep", type=Path, help="a JSON file, made if it is not there")
-    parser.add_argument("--count", type=int, default=800)
+    parser.add_argument("--count", type=int, default=2400)
     given = parser.parse_args()
     if not given.sweep.exists():
         with ProcessPoolExecutor() as pool:

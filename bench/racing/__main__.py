@@ -8,7 +8,7 @@ from pathlib import Path
 from gnuradio import gr
 
 USUAL = ["kernels", "flowgraphs", "limits"]
-EXTRA = ["cost_model"]
+EXTRA = ["designs", "cost_model"]
 
 
 def processor() -> str:

@@ -113,4 +113,16 @@ band_grid band_grid::for_integral(const std::vector<band>& bands, shape response
     return grid;
 }
 
+band_grid band_grid::for_sum(const std::vector<band>& bands, shape response)
+{
+    // By the trapezoid rule, such a sum is the integral plus half a point at each edge.
+    band_grid grid = for_integral(bands, response);
+    for (const auto& [of, low, high] : finite_stretches(bands, response)) {
+        const double spacing = std::min(high - low, 1 / (30 * response.length));
+        add_point(grid, *of, low, std::sqrt(spacing / 2), false);
+        add_point(grid, *of, high, std::sqrt(spacing / 2), false);
+    }
+    return grid;
+}
+
 } // namespace gr::farrow::design

@@ -22,13 +22,15 @@ struct band_grid {
         int degree;
     };
 
-    // Both follow a band as far as such a response can still matter, and throw
+    // All follow a band as far as such a response can still matter, and throw
     // std::invalid_argument if there are no bands or two overlap.
 
     /// Points close enough to find each peak to 0.05 dB, closer still at the edges.
     static band_grid for_peaks(const std::vector<band>& bands, shape response);
     /// Quadrature nodes, with the square roots of their widths in the weights.
     static band_grid for_integral(const std::vector<band>& bands, shape response);
+    /// The same for Vesma and Saramaki's sum over evenly spaced points, edges included.
+    static band_grid for_sum(const std::vector<band>& bands, shape response);
 };
 
 } // namespace gr::farrow::design

@@ -39,10 +39,13 @@ using weights = std::array<double, 8>;
 
 // scripts/fit_size_estimate.py prints these, for the terms below: without gaps, and with.
 constexpr std::array<weights, 2> segment_weights{
-    { { -0.9, 0.68, 0.68, 0, 1, 0, 0, 0 }, { -0.9, 0.68, 0.68, 0, 1, 0, 0, 0 } }
+    { { -0.411, 0.5452, 0.5458, 0.04745, 1.647, -0.2082, 0.06449, 0.3149 },
+      { -0.215, 0.4958, 0.5558, 0.06412, 1.023, -0.357, -0.1715, 1.17 } }
 };
-constexpr std::array<weights, 2> degree_weights{ { { -1, 0.7, 0, 2, 0.6, 0, 0, 0 },
-                                                   { -1, 0.7, 0, 2, 0.6, 0, 0, 0 } } };
+constexpr std::array<weights, 2> degree_weights{
+    { { 0.4135, 0.6502, 0.1125, -2.714, 0.5678, 5.04, 0.151, 0.08332 },
+      { -0.7463, 0.415, 0.05435, 1.29, 0.9578, 1.949, 0.243, -0.06298 } }
+};
 
 std::pair<double, double> as_fitted(const lowpass_mask& mask, bool gaps)
 {

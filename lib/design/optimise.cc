@@ -73,7 +73,7 @@ poly_filter optimise(bool by_minimax,
 
     const band_grid::shape response{ 1.0 * segments * stretch, 1.0 * stretch, degree };
     const auto grid =
-        (by_minimax ? band_grid::for_peaks : band_grid::for_integral)(bands, response);
+        (by_minimax ? band_grid::for_peaks : band_grid::for_sum)(bands, response);
     const auto basis = stage_basis::farrow(grid.freq, stretch, segments, degree);
 
     // A linear quantity is known by its value on each coefficient alone.

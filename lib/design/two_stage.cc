@@ -165,7 +165,12 @@ cascade two_stage(const std::vector<int>& factors,
         x = design.jointly(std::move(x));
     }
     for (size_t s = 0; s < stages.size(); ++s) {
-        stages[s].taps = bases[s].taps(x[s]);
+        // Gain drifts freely between stages, so give it all to the last, unless 0 Hz is
+        // stopped.
+        const Eigen::VectorXd taps = as_vector(bases[s].taps(x[s]));
+        const double gain = std::abs(taps.sum()) > 0.1 * taps.norm() ? taps.sum() : 1;
+        x.back() *= gain;
+        stages[s].taps = bases[s].taps(x[s] / gain);
     }
     return { std::move(stages), bases.back().filter(x.back(), 1) };
 }

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The module as a user meets it: installed to a prefix, in GRC, and in the examples."""
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 import pytest
 import soundfile
 from gnuradio import farrow
+from gnuradio.farrow import design
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(farrow.__file__).parents[3]
@@ -61,6 +63,36 @@ def test_the_doppler_example(user):
 
 def test_the_burst_example(user):
     assert user(sys.executable, ROOT / "examples/timed_bursts.py").stdout.count("(9, 0.9999") == 1
+
+
+def test_the_design_example(user):
+    assert "39 multipliers" in user(sys.executable, ROOT / "examples/design_filters.py").stdout
+    assert design.load(user.home / "filter.json").factor == 2
+
+
+@pytest.mark.parametrize("method, arguments", [
+    ("lowpass", "(farrow.filter_spec(0.4, None, 80, 0.1))"), ("lagrange", "(5)"),
+    ("least_squares", "(18, 5, farrow.design.bands("), ("root_raised_cosine", "(18, 5, 0.35)"),
+    ("from_taps", "([1] * 32, 32, 5)"), ("load", "('saved.json')")])
+def test_each_method_of_the_grc_design_block(user, method, arguments):
+    design.save(design.lagrange(3), user.home / "saved.json")
+    text = (ROOT / "examples/designed_filter.grc").read_text()
+    (user.home / "one.grc").write_text(text.replace("minimax", f"{method}, path: saved.json"))
+    user("grcc", "-o", user.home, "one.grc")
+    assert f"design.{method}{arguments}" in (user.home / "designed_filter.py").read_text()
+    user(sys.executable, "designed_filter.py")
+
+
+def test_a_cpp_program_builds_against_the_package(user):
+    cmake, program = re.findall(r"```c(?:make|pp)\n(.*?)```",
+                                (ROOT / "docs/kernels.md").read_text(), re.DOTALL)
+    (user.home / "main.cc").write_text(program)
+    (user.home / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.18)\nproject(receiver C CXX)\n"
+        "add_executable(receiver main.cc)\n" + cmake)
+    user("cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={user.home / 'prefix'}")
+    user("cmake", "--build", "build")
+    user("build/receiver")
 
 
 @pytest.mark.parametrize("channels, count", [(1, 4800), (2, 100_000), (2, 0)])

@@ -71,7 +71,8 @@ def export_c_header(filter: Filter, path: PathLike, name: str = "farrow", bits: 
     core, upper = whole.filter, name.upper()
     lines = [f"/* h(j + mu - SEGMENTS/2) = sum over m of {name}_coefficients[m][j] * (2 mu - 1)^m",
              *([" * An integer stands for itself times 2^-shift."] if bits else []),
-             *([" * The FIR stages come first, and each has a gain of 1."] if whole.stages else []),
+             *([" * To interpolate, run the stages first, with their taps times their factor."]
+               if whole.stages else []),
              f" * {cost} */", f"#ifndef {upper}_COEFFICIENTS_H", f"#define {upper}_COEFFICIENTS_H",
              "", "#include <stdint.h>", "", f"#define {upper}_SEGMENTS {core.segments}",
              f"#define {upper}_DEGREE {core.degree}", f"#define {upper}_STRETCH {core.stretch}",

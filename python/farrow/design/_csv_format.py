@@ -15,7 +15,8 @@ VARIABLES = {"2mu-1": poly_filter, "mu": from_mu_powers}
 
 def to_csv(filter: poly_filter) -> str:
     # The title holds nothing that a spreadsheet would take for a delimiter.
-    title = f"# poly_filter stretch={filter.stretch}: row m multiplies (2*mu-1)^m\n"
+    title = (f"# poly_filter degree={filter.degree} segments={filter.segments} "
+             f"stretch={filter.stretch}: row m multiplies (2*mu-1)^m\n")
     return title + "".join(",".join(map(repr, row)) + "\n" for row in filter.coefficients.tolist())
 
 
@@ -36,6 +37,11 @@ def from_csv(text: str, variable: str | None, rows: str | None,
         coefficients, variable = coefficients.T[np.argsort(powers)], variable or name
     elif rows == "segments":
         coefficients = coefficients.T
-    stretch = re.search(r"stretch\s*=\s*(\d{1,9})", table.notes, re.IGNORECASE)
+    stated = {name: int(value) for name, value in
+              re.findall(r"\b(degree|segments|stretch)=(\d{1,9})", table.notes)}
+    shape = (stated.get("degree", -1) + 1, stated.get("segments"))
+    if "poly_filter" in table.notes and all(shape) and shape != coefficients.shape:
+        raise ValueError(f"its title promises {shape[0]} rows of {shape[1]} numbers, but it has "
+                         f"{coefficients.shape[0]} of {coefficients.shape[1]}")
     make = from_mu_powers if variable == "mu" else poly_filter
-    return make(coefficients, int(stretch[1]) if stretch else 1)
+    return make(coefficients, stated.get("stretch", 1))

@@ -54,7 +54,7 @@ def minimax(segments: int, degree: int, bands: Sequence[band], constraint: str =
 
 def least_squares(segments: int, degree: int, bands: Sequence[band], constraint: str = "none",
                   conditions: Sequence[condition] = (), stretch: int = 1) -> poly_filter:
-    """As `minimax`, for the integral of (weight * error)**2."""
+    """As `minimax`, for the sum of (weight * error)**2 over a fine, even grid."""
     with observer(False) as watcher:
         return native.least_squares(watcher, segments, degree, bands, constraint, conditions,
                                     stretch)

@@ -75,7 +75,7 @@ def find_delimiter(lines: list[tuple[int, str]]) -> str:
 
 
 def without_labels(header: list[str], body: list[Row]) -> tuple[list[str], list[Row]]:
-    """Drops empty columns, and a first row or column that only counts."""
+    """Drops empty columns at the sides, and a first row or column that only counts."""
     def counts(cells: list[str]) -> bool:
         return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
 
@@ -83,7 +83,8 @@ def without_labels(header: list[str], body: list[Row]) -> tuple[list[str], list[
         return ([header[i] for i in keep if i < len(header)],
                 [(number, [cells[i] for i in keep if i < len(cells)]) for number, cells in body])
 
-    header, body = columns(sorted({i for _, cells in body for i, cell in enumerate(cells) if cell}))
+    used = [i for _, cells in body for i, cell in enumerate(cells) if cell]
+    header, body = columns(list(range(min(used), max(used) + 1)))
     first = body[0][1]
     fractions = any(not re.fullmatch(r"[+-]?\d*", cell) for _, row in body[1:] for cell in row)
     if fractions and (len(first) > 2 and counts(first)

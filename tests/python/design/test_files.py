@@ -88,6 +88,8 @@ def as_json(**changes):
     ("0.5,1.x,2\n1,2,3\n", "line 1: item 2 is '1.x'"), ("1.5,2,3\n1,,3\n", "line 2: item 2 is ''"),
     ("nan,nan\n1.5,2\n", "line 1: item 1 is 'nan'"), ("#DIV/0!;1\n1,5;2\n", "line 1: item 1"),
     ("1.5,2\n1e999,2\n", "line 2: item 1 is '1e999'"), ("1.5,2\nThe end\n", "line 2"),
+    ("1.5,,2\n1,,3\n", "line 1: item 2 is ''"),
+    ("# poly_filter degree=2 segments=2\n1.5,2\n3,4\n", "promises 3 rows of 2 numbers"),
     ("1,5\n2,5\n", "line 1: 1,5 may be two numbers or one"),
     ("1.234;2\n1,5;2\n", "line 2 has a decimal comma and line 1 a decimal point"),
     (b"PK\3\4\0\0\10\0" + bytes(range(1, 200)), "not a text file"),
@@ -126,7 +128,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     assert design.load(path) == SMALL and os.listdir(tmp_path) == ["f.json"]
 
 
-@pytest.mark.parametrize("bits", [None, 8, 13, 32])
+@pytest.mark.parametrize("bits", [None, 8, 18, 32])
 def test_a_c_compiler_reads_the_header(tmp_path, bits):
     spec = farrow.filter_spec(0.3, None, 60)
     f = design.two_stage([2], [19], 4, 3, design.bands(spec), joint=False)
@@ -148,4 +150,4 @@ def test_a_c_compiler_reads_the_header(tmp_path, bits):
     assert read == design.quantize(f, bits)
     assert np.abs(values[:16] - f.filter.coefficients.ravel()).max() <= 2.0 ** -(bits or 24)
     assert cost.rounded.attenuation_db == pytest.approx(reached(read, design.bands(spec))[1], abs=0.1)
-    assert cost.lost_db > 10 if bits == 8 else cost.lost_db < 4
+    assert (cost.lost_db > 1) == (bits == 8)

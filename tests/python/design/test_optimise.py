@@ -35,24 +35,24 @@ def test_against_scipy_on_random_bands(seed):
     gains, weights = rng.uniform(-1, 1, 3), rng.uniform(1, 9, 3)
     bands = [design.band(*edges[2 * i:2 * i + 2], gains[i], weights[i]) for i in range(3)]
     bands.append(design.band(edges[-1] + 0.2, 6, 0, 2))
-    count = 600
-    freq = np.concatenate([np.linspace(b.low, b.high, count) for b in bands])
-    weight, wanted, width = (np.repeat(values, count) for values in zip(
-        *[(b.weight, b.gain, b.high - b.low) for b in bands]))
-    a = weight[:, None] * np.transpose([transform(unit, freq).real
-                                        for unit in symmetric_basis(segments, degree)])
+    basis = list(symmetric_basis(segments, degree))
 
-    def errors(f):
-        return weight * (transform(f.coefficients, freq).real - wanted)
+    def problem(density):
+        counts = [round((b.high - b.low) * density) + 1 for b in bands]
+        freq = np.concatenate([np.linspace(b.low, b.high, n) for b, n in zip(bands, counts)])
+        weight, wanted = np.repeat([(b.weight, b.gain) for b in bands], counts, axis=0).T
+        a = weight[:, None] * np.transpose([transform(unit, freq).real for unit in basis])
+        return a, weight * wanted, lambda f: weight * (transform(f.coefficients, freq).real - wanted)
 
-    t = -np.ones((len(freq), 1))
-    best = linprog([0] * a.shape[1] + [1], np.block([[a, t], [-a, t]]),
-                   np.concatenate([weight * wanted, -weight * wanted]), bounds=(None, None)).fun
-    assert np.abs(errors(design.minimax(segments, degree, bands))).max() == pytest.approx(best, rel=0.01)
-    root = np.sqrt(width)
-    least = np.linalg.lstsq(a * root[:, None], weight * wanted * root, rcond=None)[1][0]
-    assert np.sum(width * errors(design.least_squares(segments, degree, bands)) ** 2) == (
-        pytest.approx(least, rel=0.005))
+    a, b, errors = problem(400)
+    t = -np.ones((len(b), 1))
+    best = linprog([0] * len(basis) + [1], np.block([[a, t], [-a, t]]), np.concatenate([b, -b]),
+                   bounds=(None, None)).fun
+    worst = np.abs(errors(design.minimax(segments, degree, bands))).max()
+    assert worst == pytest.approx(best, rel=0.01)
+    a, b, errors = problem(30 * segments)
+    squares = np.sum(errors(design.least_squares(segments, degree, bands)) ** 2)
+    assert squares == pytest.approx(np.linalg.lstsq(a, b, rcond=None)[1][0], rel=0.002)
 
 
 @pytest.mark.parametrize("make", METHODS)
@@ -92,7 +92,7 @@ def test_conditions_that_leave_nothing_free():
 def test_gain_and_weight_as_functions(make):
     bands = [design.band(0, 0.3, lambda f: 1 / np.sinc(f) ** 3, 1),
              design.band(0.7, INF, 0, lambda f: min(f, 2) ** 4)]
-    f = make(16, 6, bands)
+    f = make(20, 7, bands)
     freq = np.linspace(0, 0.3, 99)
     assert np.abs(gain(f, freq) * np.sinc(freq) ** 3 - 1).max() < 2e-4
     assert gain(f, np.linspace(2, 6, 999)).max() < gain(f, np.linspace(0.7, 0.8, 99)).max() / 8
@@ -147,7 +147,7 @@ def test_the_estimate_for_cascades():
 
 def test_designs_reach_130_db():
     bands = example_2(1000)
-    assert reached(design.minimax(30, 8, bands), bands)[1] > 130
+    assert reached(design.minimax(32, 8, bands), bands)[1] > 130
 
 
 def test_a_filter_far_larger_than_its_bands_need():

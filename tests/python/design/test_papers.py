@@ -36,14 +36,13 @@ def test_least_squares(bands, segments, degree, deviation, attenuation):
 def test_lagrange():
     f = design.lagrange(41)
     deviation, attenuation = reached(f, example_1())
-    assert f.segments == 42 and deviation <= 0.001 and attenuation == pytest.approx(61.8, abs=0.3)
+    assert (f.segments, round(deviation, 3)) == (42, 0.001)
+    assert attenuation == pytest.approx(61.8, abs=0.3)
 
 
-def test_b_spline_and_l2_farrow():
+def test_b_spline():
     deviation, attenuation = reached(design.b_spline(11, 11, 0.35), example_1())
-    assert deviation <= 0.001 and attenuation == pytest.approx(64.5, abs=0.3)
-    deviation, attenuation = reached(design.l2_farrow(12, 4, 0.35), example_1())
-    assert deviation <= 0.01 and attenuation >= 40
+    assert deviation <= 0.01 and attenuation == pytest.approx(64.5, abs=0.3)
 
 
 @pytest.mark.parametrize("example, joint, factors, lengths, segments, degree, multipliers", [

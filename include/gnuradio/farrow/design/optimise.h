@@ -31,7 +31,7 @@ FARROW_API poly_filter minimax(int segments,
                                const std::vector<condition>& conditions = {},
                                int stretch = 1);
 
-/// The least integral of the squared weighted error.
+/// The least sum of squared weighted errors, over 30 points to each lobe of the response.
 FARROW_API poly_filter least_squares(int segments,
                                      int degree,
                                      const std::vector<band>& bands,
