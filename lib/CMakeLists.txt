@@ -13,6 +13,7 @@ add_library(farrow-core OBJECT
   design/band_grid.cc
   design/band_problem.cc
   design/bands.cc
+  design/carrier_polynomial.cc
   design/cascade.cc
   design/classical.cc
   design/convert.cc
@@ -29,6 +30,7 @@ add_library(farrow-core OBJECT
   design/mask_problem.cc
   design/measure.cc
   design/minimax_solver.cc
+  design/modulate.cc
   design/optimise.cc
   design/poly_filter.cc
   design/progress.cc
@@ -38,6 +40,7 @@ add_library(farrow-core OBJECT
   design/two_stage.cc
   simd/back_ends.cc
   simd/volk_loops.cc
+  kernel/bandpass.cc
   kernel/chain.cc
   kernel/converter.cc
   kernel/direct_farrow.cc
@@ -45,6 +48,9 @@ add_library(farrow-core OBJECT
   kernel/input_history.cc
   kernel/layout.cc
   kernel/live_rate.cc
+  kernel/modulator.cc
+  kernel/oscillator.cc
+  kernel/phase_track.cc
   kernel/plan.cc
   kernel/planner.cc
   kernel/rate_changer.cc
@@ -52,7 +58,8 @@ add_library(farrow-core OBJECT
   kernel/resample.cc
   kernel/schedule.cc
   kernel/timeline.cc
-  kernel/transposed_farrow.cc)
+  kernel/transposed_farrow.cc
+  kernel/tuner.cc)
 target_include_directories(farrow-core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(farrow-core SYSTEM PRIVATE ${GLPK_INCLUDE_DIR})
 target_link_libraries(farrow-core PUBLIC Volk::volk Boost::boost

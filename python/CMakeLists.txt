@@ -13,6 +13,7 @@ foreach(source ${sources})
 endforeach()
 
 pybind11_add_module(_native MODULE NO_EXTRAS
+  farrow/bindings/bandpass.cc
   farrow/bindings/blocks.cc
   farrow/bindings/design.cc
   farrow/bindings/filters.cc

@@ -2,7 +2,7 @@
 """Refits design.estimate_size to a sweep of our own designs, and scores it.
 
 Prints the weights for lib/design/estimate_size.cc. Every fourth specification is kept out of
-the fit, and the scores are on those alone. The sweep takes a minute or two, so it is kept in a file.
+the fit, and the scores are on those alone. The sweep takes a minute, so it is kept in a file.
 """
 from __future__ import annotations
 
@@ -26,7 +26,8 @@ def draw(seed: int) -> Case:
     while True:
         case = str(rng.choice(["A", "B", "B", "C", ""]))
         passband = rng.uniform(0.02, 0.45)
-        stopband = {"A": 0.5, "": rng.uniform(passband + 0.04, 1 - passband)}.get(case, 1 - passband)
+        between = rng.uniform(passband + 0.04, 1 - passband)
+        stopband = {"A": 0.5, "": between}.get(case, 1 - passband)
         spec = [passband, stopband, rng.uniform(30, 125), 10 ** rng.uniform(-2.7, 0.3)]
         if spec[2] / 15 / (stopband - passband) < 40:  # about its segments
             return {"spec": spec, "case": case,
@@ -52,7 +53,8 @@ def terms(given: Case) -> tuple[list[float], list[float]]:
 
 def fit(cases: list[Case], which: int) -> NDArray[Any]:
     rows = np.array([terms(given)[which] for given in cases])
-    return np.linalg.lstsq(rows, [given["size"][which] for given in cases], rcond=None)[0]
+    sizes = [given["size"][which] for given in cases]
+    return np.asarray(np.linalg.lstsq(rows, sizes, rcond=None)[0])
 
 
 def score(cases: list[Case], published: bool) -> str:

@@ -34,6 +34,11 @@ entry make_farrow(double ratio,
                   bool real,
                   bool decimator);
 entry make_pfb(double ratio, const std::vector<float>& taps, unsigned phases, bool real);
+entry make_bandpass(double ratio, double center, const std::string& modulator);
+entry make_xlating(int decimation,
+                   double center,
+                   const std::vector<float>& taps,
+                   bool by_fft);
 entry make_mmse(double ratio);
 entry make_soxr(double ratio, double passband, double stopband, int bits, bool real);
 entry make_liquid(double ratio,

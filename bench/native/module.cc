@@ -79,6 +79,8 @@ PYBIND11_MODULE(_contenders, module)
         .def_property_readonly("width", &contender::width);
     module.def("farrow", &make_farrow);
     module.def("pfb", &make_pfb);
+    module.def("bandpass", &make_bandpass);
+    module.def("xlating", &make_xlating);
     module.def("mmse", &make_mmse);
 #ifdef HAVE_SOXR
     module.def("soxr", &make_soxr);

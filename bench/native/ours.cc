@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "contender.h"
 
+#include <gnuradio/farrow/kernel/bandpass.h>
 #include <gnuradio/farrow/kernel/decimator.h>
 #include <gnuradio/farrow/kernel/resampler.h>
 
@@ -10,11 +11,14 @@ namespace {
 
 using namespace gr::farrow;
 
-template <template <class> class Kernel, class T>
+template <class Kernel, class T>
 class ours final : public contender
 {
 public:
-    ours(double ratio, const any_filter& filter) : d_kernel(1, ratio, filter) {}
+    template <class... Arguments>
+    explicit ours(double ratio, const Arguments&... more) : d_kernel(1, ratio, more...)
+    {
+    }
 
     size_t process(const float* in, size_t count, float* out, size_t capacity) override
     {
@@ -26,16 +30,16 @@ public:
     size_t width() const override { return std::is_same_v<T, float> ? 1 : 2; }
 
 private:
-    Kernel<T> d_kernel;
+    Kernel d_kernel;
 };
 
 template <template <class> class Kernel>
 entry make(double ratio, const any_filter& filter, bool real)
 {
     if (real) {
-        return std::make_unique<ours<Kernel, float>>(ratio, filter);
+        return std::make_unique<ours<Kernel<float>, float>>(ratio, filter);
     }
-    return std::make_unique<ours<Kernel, complex>>(ratio, filter);
+    return std::make_unique<ours<Kernel<complex>, complex>>(ratio, filter);
 }
 
 } // namespace
@@ -44,6 +48,14 @@ entry make_farrow(double ratio, const any_filter& filter, bool real, bool decima
 {
     return decimator ? make<kernel::decimator>(ratio, filter, real)
                      : make<kernel::resampler>(ratio, filter, real);
+}
+
+entry make_bandpass(double ratio, double center, const std::string& modulator)
+{
+    modulator_options carrier;
+    carrier.modulator = modulator;
+    return std::make_unique<ours<kernel::bandpass_cc, complex>>(
+        ratio, center, filter_spec(), true, false, carrier);
 }
 
 } // namespace bench

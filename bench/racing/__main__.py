@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gnuradio import gr
 
-USUAL = ["kernels", "flowgraphs", "limits"]
+USUAL = ["kernels", "flowgraphs", "bandpass", "limits"]
 EXTRA = ["designs", "cost_model"]
 
 

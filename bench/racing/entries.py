@@ -37,14 +37,18 @@ class Entry:
     course: Course
     make: Callable[[], Any]
 
-    def quality(self, tones: int = 12) -> Quality:
+    def converter(self) -> Callable[[Signal], Signal]:
         racer, course = self.make(), self.course
 
         def convert(x: Signal) -> Signal:
             y: Signal = racer.convert(x.view(np.float32), course.ratio, course.call)
             return y.view(x.dtype)
 
-        return measure(convert, course.ratio, course.spec, course.real, tones)
+        return convert
+
+    def quality(self, tones: int = 12) -> Quality:
+        course = self.course
+        return measure(self.converter(), course.ratio, course.spec, course.real, tones)
 
 
 def race(entries: list[Entry], rounds: int = 100, seconds: float = 0.004) -> list[float]:
@@ -66,13 +70,15 @@ def first_that_meets(candidates: Iterable[Entry]) -> Entry:
     return entry
 
 
-def ours(course: Course, back_end: str = "auto", decimator: bool = False) -> Entry:
-    """`back_end` is auto, volk or an instruction set."""
-    forced = {"FARROW_BACKEND": back_end} if back_end in ("auto", "volk") else {
-        "FARROW_BACKEND": "fused", "FARROW_INSTRUCTION_SET": back_end}
+def forced(back_end: str) -> Any:
+    """A context in which kernels are made on auto, volk or an instruction set."""
+    return mock.patch.dict(os.environ, {"FARROW_BACKEND": back_end} if back_end in ("auto", "volk")
+                           else {"FARROW_BACKEND": "fused", "FARROW_INSTRUCTION_SET": back_end})
 
+
+def ours(course: Course, back_end: str = "auto", decimator: bool = False) -> Entry:
     def make() -> Any:
-        with mock.patch.dict(os.environ, forced):
+        with forced(back_end):
             return native.farrow(course.ratio, course.spec, course.real, decimator)
 
     name = "farrow decimator" if decimator else "farrow"

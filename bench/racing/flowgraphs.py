@@ -50,11 +50,14 @@ def convert(chain: Chain, x: Signal) -> Signal:
     return np.array(sink.data())[:-40]  # ours ends with the filter's ring-out
 
 
-def compare(title: str, ratio: float, chains: dict[str, Chain]) -> None:
+def compare(title: str, ratio: float, chains: dict[str, Chain],
+            through: Callable[..., Signal] = lambda run, x: np.asarray(run(x))) -> None:
+    """`through` sends a test tone through a chain."""
     speeds = race(list(chains.values())) * max(ratio, 1) / 1e6
     rows = []
     for (name, chain), (clock, cpu) in zip(chains.items(), speeds):
-        quality = measure(partial(convert, chain), ratio, farrow.filter_spec(), tones=20)
+        quality = measure(partial(through, partial(convert, chain)), ratio, farrow.filter_spec(),
+                          tones=20)
         rows.append([name, f"{clock:.1f}", f"{cpu:.1f}", f"{speeds[0, 1] / cpu:.2f}",
                      f"{quality.spur_db:.1f}", f"{quality.error_db:.3f}"])
     print_table(title, ["Blocks", "MS/s", "MS per CPU s", "Ours ÷ it", "Spurs, dB",

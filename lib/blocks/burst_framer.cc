@@ -43,9 +43,11 @@ bool burst_framer::marks(const carried_tag& tag, const pmt::pmt_t& key) const
 
 bool burst_framer::interrupts(const carried_tag& tag) const
 {
-    return d_open && !d_promised &&
-           ((is_length(tag.key) && length_in(tag)) ||
-            (d_burst_tags && marks(tag, d_keys.tx_sob)));
+    const bool starts_packet = is_length(tag.key) && length_in(tag);
+    if (d_promised) { // two tags that agree with each other outvote the one around them
+        return starts_packet && (d_doubted || tag.input == d_rival_end);
+    }
+    return d_open && (starts_packet || (d_burst_tags && marks(tag, d_keys.tx_sob)));
 }
 
 void burst_framer::read(tag_queue& tags, size_t count, int64_t input, uint64_t offset)
@@ -91,6 +93,7 @@ void burst_framer::read_length(carried_tag& tag, uint64_t offset)
         d_log.warn("dropped the length tag at offset {}: it overlaps a packet with {} "
                    "samples to go",
                    offset, d_end - tag.input);
+        d_rival_end = tag.input + *length;
     } else {
         d_promised = true;
         d_end = tag.input + *length;
@@ -101,12 +104,11 @@ void burst_framer::read_length(carried_tag& tag, uint64_t offset)
 void burst_framer::close(int64_t input, uint64_t offset)
 {
     if (d_promised && input < d_end) {
-        d_log.warn(
-            "the stream ended at offset {}, {} samples short of its last length tag",
-            offset, d_end - input);
+        d_log.warn("a packet ended at offset {}, {} samples short of its length tag",
+                   offset, d_end - input);
     }
-    d_open = d_promised = false;
-    d_end = never;
+    d_open = d_promised = d_doubted = false;
+    d_end = d_rival_end = never;
 }
 
 } // namespace gr::farrow::detail

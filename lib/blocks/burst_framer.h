@@ -29,6 +29,9 @@ public:
     /// that belong at a burst's ends. `offset` is the input's number in warnings.
     void read(tag_queue& tags, size_t count, int64_t input, uint64_t offset);
 
+    /// Input may have been lost, so the next length tag overrules the present one.
+    void doubt() { d_doubted = d_promised; }
+
     /// Closes the burst at `input`, whether or not it was to end there.
     void close(int64_t input, uint64_t offset);
 
@@ -50,6 +53,9 @@ private:
     bool d_burst_tags;
     bool d_open = false;
     bool d_promised = false;
+    bool d_doubted = false;
+    int64_t d_rival_end =
+        never; // where the last overlapping tag would have ended its packet
     int64_t d_begin = 0;
     int64_t d_end = never;
 };

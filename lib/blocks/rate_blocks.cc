@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The resampler and decimator blocks.
+// The blocks that run a converter: resampler, decimator and bandpass.
 #include "blocks/stream_block.h"
 #include "design/arguments.h"
 #include "kernel/converter.h"
 
+#include <gnuradio/farrow/bandpass.h>
 #include <gnuradio/farrow/decimator.h>
 #include <gnuradio/farrow/resampler.h>
 #include <gnuradio/io_signature.h>
@@ -12,11 +13,13 @@ namespace gr::farrow {
 
 namespace {
 
+using detail::conversion;
 using detail::converter;
+using detail::widths;
 
-gr::io_signature::sptr signature(size_t item_size, int streams, bool ratio_port)
+gr::io_signature::sptr signature(size_t width, int streams, bool ratio_port)
 {
-    std::vector<int> sizes(streams, static_cast<int>(item_size));
+    std::vector<int> sizes(streams, static_cast<int>(width * sizeof(float)));
     if (ratio_port) {
         sizes.push_back(sizeof(float));
     }
@@ -24,41 +27,39 @@ gr::io_signature::sptr signature(size_t item_size, int streams, bool ratio_port)
     return gr::io_signature::makev(ports, ports, sizes);
 }
 
-template <template <class> class Block, class T>
-class rate_block final : public Block<T>, public detail::stream_block
+template <class Block>
+class rate_block final : public Block, public detail::stream_block
 {
 public:
     rate_block(const std::string& name,
                std::unique_ptr<converter> engine,
-               const rate_options& options,
+               const conversion& job,
                const stream_options& tags)
-        : gr::block(name,
-                    signature(sizeof(T), options.streams, options.ratio_port),
-                    signature(sizeof(T), options.streams, false)),
-          Block<T>(engine->control()), stream_block(std::move(engine), tags)
+        : gr::block(
+              name,
+              signature(job.samples.in, job.options.streams, job.options.ratio_port),
+              signature(job.samples.out, job.options.streams, false)),
+          Block(engine->control()), stream_block(std::move(engine), tags)
     {
+        if (job.band) {
+            take_commands("freq"); // the port's name on GNU Radio's own tuners
+        }
     }
 };
 
-template <template <class> class Block, class T>
-typename Block<T>::sptr make_block(const std::string& name,
-                                   detail::structure kind,
-                                   detail::rates rate,
-                                   const any_filter& filter,
-                                   const rate_options& options,
-                                   const stream_options& tags)
+template <class Block>
+typename Block::sptr
+make_block(const std::string& name, const conversion& job, const stream_options& tags)
 {
-    if (options.ratio_port && !tags.length_tag_key.empty()) {
+    if (job.options.ratio_port && !tags.length_tag_key.empty()) {
         reject("length_tag_key", "'" + tags.length_tag_key + "'",
                "empty with ratio_port, which leaves a packet's length unknown until its "
                "end");
     }
-    constexpr bool real = std::is_same_v<T, float>;
-    return gnuradio::make_block_sptr<rate_block<Block, T>>(
-        name + (real ? "_ff" : "_cc"),
-        std::make_unique<converter>(rate, filter, options, kind, real ? 1 : 2,
-                                    converter::use::block),
-        options, tags);
+    const auto letter = [](size_t width) { return width == 1 ? 'f' : 'c'; };
+    return gnuradio::make_block_sptr<rate_block<Block>>(
+        "farrow_" + name + '_' + letter(job.samples.in) + letter(job.samples.out),
+        std::make_unique<converter>(job, converter::use::block), job, tags);
 }
 
 } // namespace
@@ -70,8 +71,11 @@ typename resampler<T>::sptr resampler<T>::make(double input_rate,
                                                const rate_options& options,
                                                const stream_options& tags)
 {
-    return make_block<resampler, T>("farrow_resampler", detail::structure::any,
-                                    { input_rate, output_rate }, filter, options, tags);
+    return make_block<resampler>("resampler",
+                                 conversion::lowpass({ input_rate, output_rate }, filter,
+                                                     options, detail::structure::any,
+                                                     widths::of<T, T>()),
+                                 tags);
 }
 
 template <class T>
@@ -81,13 +85,39 @@ typename decimator<T>::sptr decimator<T>::make(double input_rate,
                                                const rate_options& options,
                                                const stream_options& tags)
 {
-    return make_block<decimator, T>("farrow_decimator", detail::structure::transposed,
-                                    { input_rate, output_rate }, filter, options, tags);
+    return make_block<decimator>(
+        "decimator",
+        conversion::lowpass({ input_rate, output_rate }, filter, options,
+                            detail::structure::transposed, widths::of<T, T>()),
+        tags);
+}
+
+template <class In, class Out>
+typename bandpass<In, Out>::sptr bandpass<In, Out>::make(double input_rate,
+                                                         double output_rate,
+                                                         double center_freq,
+                                                         const any_filter& filter,
+                                                         bool translate,
+                                                         bool from_baseband,
+                                                         const modulator_options& carrier,
+                                                         const rate_options& options,
+                                                         const stream_options& tags)
+{
+    const detail::tuner band(filter, translate, from_baseband, carrier,
+                             widths::of<In, Out>());
+    return make_block<bandpass>("bandpass",
+                                conversion::bandpass({ input_rate, output_rate },
+                                                     center_freq, filter, options, band),
+                                tags);
 }
 
 template class resampler<float>;
 template class resampler<gr_complex>;
 template class decimator<float>;
 template class decimator<gr_complex>;
+template class bandpass<float, float>;
+template class bandpass<float, gr_complex>;
+template class bandpass<gr_complex, float>;
+template class bandpass<gr_complex, gr_complex>;
 
 } // namespace gr::farrow

@@ -27,8 +27,16 @@ stream_block::stream_block(std::unique_ptr<stream_kernel> kernel,
     // This only sizes buffers, and the kernel takes input in pieces of any size.
     set_relative_rate(std::clamp(d_kernel->applied_rates().ratio(), 1e-3, 1e3));
     set_tag_propagation_policy(TPP_DONT);
-    message_port_register_in(pmt::intern("cmd"));
-    set_msg_handler(pmt::intern("cmd"),
+    take_commands("cmd");
+    for (size_t port = 0; port < d_out.size(); ++port) {
+        d_translations.push_back(d_kernel->translation(port));
+    }
+}
+
+void stream_block::take_commands(const std::string& port)
+{
+    message_port_register_in(pmt::intern(port));
+    set_msg_handler(pmt::intern(port),
                     [this](const pmt::pmt_t& message) { obey(message); });
 }
 
@@ -38,6 +46,7 @@ bool stream_block::start()
     d_incoming.clear();
     d_stops.clear();
     d_fetched_end = d_consumed;
+    d_bursts.doubt();
     d_ended = false;
     return true;
 }
@@ -151,7 +160,7 @@ void stream_block::fetch_tags(int64_t end)
     }
     for (auto& tag : d_sorted) {
         const bool stops = tag.key == d_keys.command || tag.key == d_keys.rx_rate ||
-                           d_bursts.frames(tag.key);
+                           tag.key == d_keys.rx_freq || d_bursts.frames(tag.key);
         if (stops && (d_stops.empty() || d_stops.back() != tag.input)) {
             d_stops.add(tag.input);
         }
@@ -217,8 +226,8 @@ void stream_block::obey_tags(size_t count)
     }
 }
 
-/// Starts what the setters asked for, and tags the new rate on the ports where none of
-/// the next input's `tags` does.
+/// Starts what the setters asked for, and tags a new rate or frequency on the ports where
+/// none of the next input's `tags` does.
 void stream_block::apply_changes(size_t tags)
 {
     if (d_bursts.promised()) {
@@ -226,18 +235,25 @@ void stream_block::apply_changes(size_t tags)
     }
     const rates before = d_kernel->applied_rates();
     d_kernel->apply_changes();
-    if (d_kernel->applied_rates() != before) {
-        const auto first = d_incoming.begin();
-        const int64_t input = d_bursts.open() ? d_consumed - d_bursts.begin() : 0;
-        for (size_t port = 0; port < d_out.size(); ++port) {
-            const auto has_rate = [&](const carried_tag& tag) {
-                return tag.port == port && tag.key == d_keys.rx_rate &&
-                       real_number(tag.value) > 0;
-            };
-            if (std::none_of(first, first + static_cast<std::ptrdiff_t>(tags),
-                             has_rate)) {
-                d_carrier.announce_rate(input, port, alias_pmt());
-            }
+    const int64_t input = d_bursts.open() ? d_consumed - d_bursts.begin() : 0;
+    for (size_t port = 0; port < d_out.size(); ++port) {
+        const auto lacks = [&](const pmt::pmt_t& key) {
+            const auto first = d_incoming.begin();
+            return std::none_of(first, first + static_cast<std::ptrdiff_t>(tags),
+                                [&](const carried_tag& tag) {
+                                    return tag.port == port && tag.key == key &&
+                                           real_number(tag.value);
+                                });
+        };
+        const bool has_ratio_port = d_in.size() > d_out.size();
+        if (d_kernel->applied_rates() != before && !has_ratio_port &&
+            lacks(d_keys.rx_rate)) {
+            d_carrier.announce_rate(input, port, alias_pmt());
+        }
+        const auto moved = d_kernel->translation(port);
+        if (std::exchange(d_translations[port], moved) != moved &&
+            lacks(d_keys.rx_freq)) {
+            d_carrier.announce_freq(input, port, alias_pmt());
         }
     }
 }

@@ -27,6 +27,9 @@ public:
 protected:
     stream_block(std::unique_ptr<stream_kernel> kernel, const stream_options& options);
 
+    /// Adds a message port for commands. Every block has `cmd`.
+    void take_commands(const std::string& port);
+
 private:
     size_t work(size_t count,
                 const gr_vector_const_void_star& in,
@@ -57,6 +60,7 @@ private:
     size_t d_output_width;
     std::vector<const float*> d_in;
     std::vector<float*> d_out;
+    std::vector<std::optional<double>> d_translations; // as last tagged
 
     std::vector<gr::tag_t> d_fetched;
     std::vector<carried_tag> d_sorted;

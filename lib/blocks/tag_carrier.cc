@@ -45,13 +45,32 @@ void tag_carrier::announce_rate(int64_t input, size_t port, const pmt::pmt_t& so
     hold({ input, port, d_keys.rx_rate, pmt::from_double(true_rate()), source });
 }
 
+void tag_carrier::announce_freq(int64_t input, size_t port, const pmt::pmt_t& source)
+{
+    hold({ input, port, d_keys.rx_freq, pmt::from_double(d_input_freq[port]), source });
+}
+
 void tag_carrier::hold(carried_tag tag)
 {
+    if (const auto moved =
+            tag.key == d_keys.rx_freq ? d_kernel.translation(tag.port) : std::nullopt) {
+        if (const auto freq = real_number(tag.value); freq && std::isfinite(*freq)) {
+            d_input_freq[tag.port] = *freq;
+            tag.value = pmt::from_double(
+                *freq + *moved * (true_rate() / d_kernel.applied_rates().input));
+        } else {
+            warn_once(tag, "a number");
+        }
+    }
     if (const auto rate = tag.key == d_keys.rx_rate ? rate_in(tag) : std::nullopt) {
         const rates now = d_kernel.applied_rates();
         tag.value = pmt::from_double(*rate / now.input * now.output);
     }
     tag.true_rate = true_rate();
+    tag.serial = d_serial++;
+    if (tag.input == 0 && (tag.key == d_keys.rx_rate || tag.key == d_keys.rx_freq)) {
+        tag.place = carried_tag::anchor::first_output; // it describes the ring-in too
+    }
     switch (tag.place) {
     case carried_tag::anchor::first_output:
         return d_first.add(std::move(tag));
@@ -68,20 +87,30 @@ void tag_carrier::release(int64_t first)
     if (end == first) {
         return;
     }
-    for (; !d_first.empty(); d_first.pop_front()) {
-        send(d_first.front(), first);
-    }
     const bool finished = d_kernel.finished();
+    // Anchored tags go out ahead of those on a later output, and of later ones on their
+    // own.
+    const auto send_anchored = [&](int64_t output, uint64_t serial) {
+        const auto drain = [&](tag_queue& tags, int64_t anchor) {
+            for (; !tags.empty() &&
+                   std::pair(anchor, tags.front().serial) < std::pair(output, serial);
+                 tags.pop_front()) {
+                send(tags.front(), anchor);
+            }
+        };
+        drain(d_first, first);
+        drain(d_last, finished ? end - 1 : end + 1);
+    };
     for (; !d_nearest.empty(); d_nearest.pop_front()) {
-        const int64_t output = d_kernel.nearest_output(d_nearest.front().input);
-        if (output >= end && !finished) {
+        const int64_t nearest = d_kernel.nearest_output(d_nearest.front().input);
+        if (nearest >= end && !finished) {
             break;
         }
-        send(d_nearest.front(), std::clamp(output, first, end - 1));
+        const int64_t output = std::clamp(nearest, first, end - 1);
+        send_anchored(output, d_nearest.front().serial);
+        send(d_nearest.front(), output);
     }
-    for (; finished && !d_last.empty(); d_last.pop_front()) {
-        send(d_last.front(), end - 1);
-    }
+    send_anchored(end, 0);
 }
 
 void tag_carrier::send(carried_tag& tag, int64_t output)

@@ -8,6 +8,7 @@
 #include <gnuradio/logger.h>
 
 #include <functional>
+#include <map>
 #include <optional>
 
 namespace gr::farrow::detail {
@@ -30,6 +31,9 @@ public:
     /// Adds an rx_rate tag with the output's true rate.
     void announce_rate(int64_t input, size_t port, const pmt::pmt_t& source);
 
+    /// The same with rx_freq, on a port whose frequencies the kernel moves.
+    void announce_freq(int64_t input, size_t port, const pmt::pmt_t& source);
+
     void hold(carried_tag tag);
 
     /// Sends out the tags of the outputs from `first` that the kernel has just given.
@@ -48,6 +52,8 @@ private:
     outlet d_out;
     tag_keys d_keys;
     std::optional<double> d_true_rate;
+    std::map<size_t, double> d_input_freq; // the latest rx_freq, by port
+    uint64_t d_serial = 0;
     tag_queue d_first;
     tag_queue d_nearest;
     tag_queue d_last;

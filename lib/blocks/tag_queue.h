@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/queue.h"
+
 #include <gnuradio/tags.h>
-
-#include <boost/circular_buffer.hpp>
-
-#include <algorithm>
 
 namespace gr::farrow::detail {
 
@@ -19,21 +17,8 @@ struct carried_tag {
     pmt::pmt_t value;
     pmt::pmt_t source;
     anchor place = anchor::nearest;
+    uint64_t serial = 0;  ///< in order of arrival
     double true_rate = 0; ///< of the input when it arrived, in Hz
-};
-
-/// First in, first out, and unlike a deque it stops allocating once it is large enough.
-template <class T>
-class queue : public boost::circular_buffer<T>
-{
-public:
-    void add(T item)
-    {
-        if (this->full()) {
-            this->set_capacity(std::max<size_t>(64, 2 * this->size()));
-        }
-        this->push_back(std::move(item));
-    }
 };
 
 using tag_queue = queue<carried_tag>;

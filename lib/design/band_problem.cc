@@ -30,6 +30,13 @@ bool band_problem::constrain(const Eigen::MatrixXd& rows, const Eigen::VectorXd&
     return !d_constrained || solve_equalities(rows, values, d_origin, d_freedom);
 }
 
+void band_problem::confine(Eigen::MatrixXd freedom)
+{
+    d_constrained = true;
+    d_origin.setZero(d_unknowns);
+    d_freedom = std::move(freedom);
+}
+
 Eigen::VectorXd band_problem::expanded(const std::vector<double>& z) const
 {
     return d_constrained ? Eigen::VectorXd(d_origin + d_freedom * as_vector(z))

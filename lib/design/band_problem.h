@@ -31,6 +31,9 @@ public:
     /// Confines x to the solutions of rows * x = values. Returns false if there are none.
     bool constrain(const Eigen::MatrixXd& rows, const Eigen::VectorXd& values);
 
+    /// Confines x to freedom * z.
+    void confine(Eigen::MatrixXd freedom);
+
     /// Both return x.
     Eigen::VectorXd least_squares() const;
     Eigen::VectorXd minimax(minimax_goal goal = {}) const;

@@ -112,6 +112,16 @@ std::vector<double> stage_basis::taps(const Eigen::VectorXd& x) const
     return mirrored(x).front();
 }
 
+Eigen::VectorXd stage_basis::unknowns_of(const poly_filter& symmetric) const
+{
+    const auto legendre = powers_to_legendre(symmetric.coefficients());
+    Eigen::VectorXd x(unknowns());
+    for (Eigen::Index u = 0; u < unknowns(); ++u) {
+        x[u] = legendre[d_places[u].degree][d_segments / 2 + d_places[u].segment];
+    }
+    return x;
+}
+
 void check_farrow_size(int segments, int degree, int other_unknowns)
 {
     require_whole("segments", segments, 1, 128);

@@ -24,6 +24,7 @@ public:
 
     poly_filter filter(const Eigen::VectorXd& x, int stretch) const;
     std::vector<double> taps(const Eigen::VectorXd& x) const;
+    Eigen::VectorXd unknowns_of(const poly_filter& symmetric) const;
 
 private:
     struct place {

@@ -34,8 +34,9 @@ public:
 
     const plan& filters() const { return *d_plan; }
     int64_t next_input() const { return d_next_input; }
-    /// In inputs, at the pace of the latest knot.
-    double latency() const { return d_plan->latency(d_ratio.value()); }
+    /// As of the latest knot.
+    double ratio() const { return d_ratio.value(); }
+    double latency() const { return d_plan->latency(ratio()); }
 
     /// Forgets the signal, to go on from that output as if time had always run so.
     void start(const knot& time, int64_t first_output);

@@ -12,8 +12,8 @@ namespace {
 
 // While the rate varies, the time of every output of a call is remembered.
 constexpr size_t most_while_varying = 2048;
-// Input piles up while an old chain finishes. One that looks further ahead is hurried.
-constexpr double longest_wait = 1 << 20;
+// Output waits while an old chain finishes. One that looks further ahead is hurried.
+constexpr double longest_wait = 2048;
 
 void copy_sample(format samples, out_ports from, out_ports to)
 {
@@ -24,23 +24,35 @@ void copy_sample(format samples, out_ports from, out_ports to)
 
 } // namespace
 
-converter::converter(rates rate,
-                     const any_filter& filter,
-                     const rate_options& options,
-                     structure kind,
-                     size_t width,
-                     use user)
-    : d_control(std::make_shared<rate_control>(rate, filter, options, kind, width)),
-      d_format(d_control->samples()), d_ratio_port(options.ratio_port),
-      d_keep_ringing(options.keep_ringing), d_for_block(user == use::block),
-      d_rates(rate), d_range(d_control->current().range),
-      d_time(slope::of_rates(rate.input, rate.output)), d_outputs({}),
-      d_history(d_format, d_control->replan_reach()), d_held(2 * width * d_format.streams)
+converter::converter(const conversion& job, use user)
+    : d_control(std::make_shared<rate_control>(job)),
+      d_input_width(job.samples.in), d_format{ job.samples.out,
+                                               d_control->samples().streams },
+      d_ratio_port(job.options.ratio_port), d_keep_ringing(job.options.keep_ringing),
+      d_for_block(user == use::block),
+      d_fastest_slew(std::max(job.options.rate_range, rate_options().rate_range)),
+      d_rates(job.rate), d_range(d_control->current().range),
+      d_time(slope::of_rates(job.rate.input, job.rate.output)), d_outputs({}),
+      d_history({ d_input_width, d_format.streams }, d_control->replan_reach()),
+      d_center_freq(job.center_freq), d_held(2 * d_format.width * d_format.streams)
 {
-    d_turns.push_back({ d_control->make_chain(d_control->current().filters), 0 });
+    const auto now = d_control->current();
+    d_turns.push_back({ d_control->make_chain(now.filters), 0 });
     for (size_t s = 0; s < d_format.streams; ++s) {
-        d_held_arrays.push_back(&d_held[2 * width * s]);
+        d_held_arrays.push_back(&d_held[2 * d_format.width * s]);
     }
+    if (const auto& band = job.band) {
+        d_modulator = std::make_unique<modulator>(
+            *band, now.tuning, d_format.streams, now.filters->core.segments() % 2 == 1,
+            d_control->make_loops(1), d_control->make_loops(2));
+        d_translation = (band->mixes_down() ? 1 : 0) - (band->mixes_up() ? 1 : 0);
+    }
+}
+
+std::optional<double> converter::translation(size_t /*port*/) const
+{
+    return d_translation != 0 ? std::optional(d_translation * d_center_freq)
+                              : std::nullopt;
 }
 
 void converter::obey(const command& values)
@@ -55,9 +67,12 @@ void converter::obey(const command& values)
             asked.ramp = value;
         } else if (name == "shift_time") {
             asked.shift = value;
+        } else if (d_modulator && (name == "center_freq" || name == "freq")) {
+            asked.center_freq = value;
         } else {
             reject("its key", "'" + name + "'",
-                   "input_rate, output_rate, ramp or shift_time");
+                   std::string(d_modulator ? "center_freq, freq, " : "") +
+                       "input_rate, output_rate, ramp or shift_time");
         }
     }
     d_control->update(asked);
@@ -65,7 +80,7 @@ void converter::obey(const command& values)
 
 void converter::follow_input_rate(double rate)
 {
-    d_control->update({ rate, {}, {}, {}, true });
+    d_control->update({ rate, {}, {}, {}, {}, true });
 }
 
 void converter::apply_changes()
@@ -82,8 +97,12 @@ void converter::apply_changes()
                      change.filters ? change.filters->filters().range
                                     : ratio_range{ 0, HUGE_VAL });
     }
+    if (change.tuning) {
+        d_center_freq = change.tuning->center_freq;
+        d_modulator->track().steer(d_time.inputs(), *change.tuning, change.tuning_ramp);
+    }
     if (change.shift != 0) {
-        d_time.shift(change.shift, change.shift_ramp);
+        d_time.shift(change.shift, change.shift_ramp, d_fastest_slew);
     }
     if (change.filters) {
         switch_to(std::move(change.filters));
@@ -102,7 +121,8 @@ void converter::switch_to(std::unique_ptr<chain> filters)
     chain& old = *d_turns.back().filters;
     if (d_turns.back().first_output == first) {
         d_turns.pop_back();
-    } else if (old.filters().transposed && old.latency() > longest_wait) {
+    } else if (old.filters().transposed && old.latency() > longest_wait &&
+               old.ratio() < slow_ratio) {
         old.add_knot({ now.input, now.output, slope::of_ratio(slow_ratio) });
     }
     // A slow chain takes the past at a faster pace, at which the history is long enough.
@@ -118,6 +138,9 @@ void converter::start()
     d_made = next_output();
     d_started = true;
     d_outputs.begin(d_time.now());
+    if (d_modulator) {
+        d_modulator->start(d_time.now());
+    }
     d_turns.back().first_output = d_made;
     d_turns.back().filters->start(d_time.now(), d_made);
 }
@@ -148,6 +171,9 @@ progress converter::process(
         needed = std::min(needed, waiting.filters->next_input());
     }
     d_history.append(x, consumed, needed);
+    if (d_modulator) {
+        d_modulator->forget_before(d_history.begin());
+    }
     d_control->publish(d_time.ratio());
     return { consumed, produced };
 }
@@ -168,6 +194,9 @@ void converter::reset()
     d_turns.erase(d_turns.begin(), d_turns.end() - 1);
     d_time.reset();
     d_history.reset();
+    if (d_modulator) {
+        d_modulator->track().reset();
+    }
     d_started = d_ending = d_holding = false;
 }
 
@@ -233,6 +262,23 @@ size_t converter::pull_and_hold(out_ports y, size_t most)
 
 size_t converter::pull(out_ports y, size_t most)
 {
+    if (!d_modulator) {
+        return pull_filtered(y, most);
+    }
+    size_t done = 0;
+    for (bool more = most > 0; more;) {
+        const out_ports to = y.after(done * d_format.width);
+        const size_t wanted = std::min(most - done, modulator::batch);
+        const size_t made = pull_filtered(d_modulator->filtered(to), wanted);
+        d_modulator->mix_up(d_made - static_cast<int64_t>(made), made, to);
+        done += made;
+        more = made == wanted && done < most;
+    }
+    return done;
+}
+
+size_t converter::pull_filtered(out_ports y, size_t most)
+{
     size_t done = 0;
     while (done < most) {
         if (d_turns.size() > 1 && d_turns[1].first_output <= d_made) {
@@ -243,8 +289,8 @@ size_t converter::pull(out_ports y, size_t most)
             d_turns.size() > 1
                 ? std::min<size_t>(most - done, d_turns[1].first_output - d_made)
                 : most - done;
-        const size_t made =
-            d_turns.front().filters->pull(*this, y.after(done * d_format.width), wanted);
+        const size_t made = d_turns.front().filters->pull(
+            *this, y.after(done * d_control->samples().width), wanted);
         done += made;
         d_made += static_cast<int64_t>(made);
         if (made < wanted) {
@@ -255,6 +301,16 @@ size_t converter::pull(out_ports y, size_t most)
 }
 
 size_t converter::read(int64_t first, size_t most, in_ports& x)
+{
+    if (!d_modulator) {
+        return read_raw(first, most, x);
+    }
+    const size_t count = read_raw(first, std::min(most, modulator::batch), x);
+    d_modulator->mix_down(first, count, x);
+    return count;
+}
+
+size_t converter::read_raw(int64_t first, size_t most, in_ports& x)
 {
     if (first < d_history.end() || d_ending) {
         return d_history.read(first, most, x);
@@ -269,7 +325,7 @@ size_t converter::read(int64_t first, size_t most, in_ports& x)
             d_time.advance(fresh, *this);
         }
     }
-    x = d_input.after((first - d_history.end()) * d_format.width);
+    x = d_input.after((first - d_history.end()) * d_input_width);
     return static_cast<size_t>(end - first);
 }
 
@@ -278,6 +334,9 @@ void converter::on_knot(const knot& next)
     d_turns.back().filters->add_knot(next);
     if (d_for_block) {
         d_outputs.add(next);
+    }
+    if (d_modulator) {
+        d_modulator->add_knot(next);
     }
 }
 

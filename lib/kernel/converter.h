@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/input_history.h"
+#include "kernel/modulator.h"
 #include "kernel/rate_control.h"
 
 #include <deque>
@@ -19,12 +20,7 @@ public:
     /// A plain kernel does without `nearest_output` and `lead`, and holds no output back.
     enum class use { kernel, block };
 
-    converter(rates rate,
-              const any_filter& filter,
-              const rate_options& options,
-              structure kind,
-              size_t width,
-              use user);
+    converter(const conversion& job, use user);
 
     const std::shared_ptr<rate_control>& control() const { return d_control; }
     bool has_ratio_port() const { return d_ratio_port; }
@@ -34,6 +30,7 @@ public:
     void follow_input_rate(double rate) override;
     void apply_changes() override;
     rates applied_rates() const override { return d_rates; }
+    std::optional<double> translation(size_t port) const override;
 
     progress
     process(const float* const* in, size_t count, out_ports y, size_t most) override;
@@ -69,15 +66,19 @@ private:
 
     void start();
     void switch_to(std::unique_ptr<chain> filters);
+    size_t read_raw(int64_t first, size_t most, in_ports& x);
+    size_t pull_filtered(out_ports y, size_t most);
     size_t pull(out_ports y, size_t most);
     size_t pull_and_hold(out_ports y, size_t most);
     int64_t ringing() const;
 
     std::shared_ptr<rate_control> d_control;
-    format d_format;
+    size_t d_input_width;
+    format d_format; // of the output
     bool d_ratio_port;
     bool d_keep_ringing;
     bool d_for_block;
+    double d_fastest_slew;
 
     rates d_rates;
     ratio_range d_range;
@@ -85,6 +86,11 @@ private:
     schedule d_outputs; // their times in inputs
     std::deque<turn> d_turns;
     input_history d_history;
+
+    // In a bandpass.
+    std::unique_ptr<modulator> d_modulator;
+    double d_center_freq;
+    int d_translation = 0; // as a multiple of it
 
     // The caller's input, which begins where the history ends.
     in_ports d_input;

@@ -15,6 +15,7 @@ public:
     input_history(format samples, size_t length);
 
     void reset() { d_begin = d_end = 0; }
+    int64_t begin() const { return d_begin; }
     int64_t end() const { return d_end; }
 
     /// Adds inputs, and keeps the last `length`. Grows if it must to keep those from

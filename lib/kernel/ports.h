@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <type_traits>
 
 namespace gr::farrow::detail {
 
@@ -24,6 +25,18 @@ constexpr int max_streams = 256;
 struct format {
     size_t width; ///< floats in a sample
     size_t streams;
+};
+
+/// Floats in a sample, on each side.
+struct widths {
+    size_t in;
+    size_t out;
+
+    template <class In, class Out>
+    static constexpr widths of()
+    {
+        return { std::is_same_v<In, float> ? 1 : 2, std::is_same_v<Out, float> ? 1 : 2 };
+    }
 };
 
 } // namespace gr::farrow::detail

@@ -12,16 +12,15 @@ namespace gr::farrow::kernel {
 namespace {
 
 template <class T>
-constexpr size_t width = std::is_same_v<T, float> ? 1 : 2;
-
-template <class T>
 auto make_engine(detail::rates rate,
                  const any_filter& filter,
                  const rate_options& options,
                  detail::structure kind)
 {
-    return std::make_unique<detail::converter>(rate, filter, options, kind, width<T>,
-                                               detail::converter::use::kernel);
+    return std::make_unique<detail::converter>(
+        detail::conversion::lowpass(rate, filter, options, kind,
+                                    detail::widths::of<T, T>()),
+        detail::converter::use::kernel);
 }
 
 /// The same arrays as floats. The pointers are copied, since they may not be aliased.
@@ -52,28 +51,32 @@ void require_one(int streams)
 
 } // namespace
 
-template <class T>
-rate_changer<T>::rate_changer(std::unique_ptr<detail::converter> engine)
+template <class In, class Out>
+rate_changer<In, Out>::rate_changer(std::unique_ptr<detail::converter> engine)
     : live_rate(engine->control()), d_engine(std::move(engine))
 {
 }
 
-template <class T>
-rate_changer<T>::~rate_changer() = default;
-template <class T>
-rate_changer<T>::rate_changer(rate_changer&&) noexcept = default;
-template <class T>
-rate_changer<T>& rate_changer<T>::operator=(rate_changer&&) noexcept = default;
+template <class In, class Out>
+rate_changer<In, Out>::~rate_changer() = default;
+template <class In, class Out>
+rate_changer<In, Out>::rate_changer(rate_changer&&) noexcept = default;
+template <class In, class Out>
+rate_changer<In, Out>&
+rate_changer<In, Out>::operator=(rate_changer&&) noexcept = default;
 
-template <class T>
-int rate_changer<T>::streams() const
+template <class In, class Out>
+int rate_changer<In, Out>::streams() const
 {
     return static_cast<int>(d_engine->control()->samples().streams);
 }
 
-template <class T>
-progress rate_changer<T>::process(
-    const T* const* in, size_t count, T* const* out, size_t capacity, const float* ratios)
+template <class In, class Out>
+progress rate_changer<In, Out>::process(const In* const* in,
+                                        size_t count,
+                                        Out* const* out,
+                                        size_t capacity,
+                                        const float* ratios)
 {
     if (count > 0 && (ratios != nullptr) != d_engine->has_ratio_port()) {
         reject("ratios", ratios != nullptr ? "given" : "missing",
@@ -84,15 +87,17 @@ progress rate_changer<T>::process(
         return { 0, tail };
     }
     d_engine->apply_changes();
-    const progress made = d_engine->process(
-        float_arrays<const float>(in, streams()).ports(), ratios, count,
-        float_arrays<float>(out, streams()).ports().after(tail * width<T>),
-        capacity - tail);
+    const progress made =
+        d_engine->process(float_arrays<const float>(in, streams()).ports(), ratios, count,
+                          float_arrays<float>(out, streams())
+                              .ports()
+                              .after(tail * detail::widths::of<In, Out>().out),
+                          capacity - tail);
     return { made.consumed, tail + made.produced };
 }
 
-template <class T>
-size_t rate_changer<T>::flush(T* const* out, size_t capacity)
+template <class In, class Out>
+size_t rate_changer<In, Out>::flush(Out* const* out, size_t capacity)
 {
     const size_t produced =
         d_engine->finish(float_arrays<float>(out, streams()).ports(), capacity);
@@ -102,24 +107,25 @@ size_t rate_changer<T>::flush(T* const* out, size_t capacity)
     return produced;
 }
 
-template <class T>
-progress rate_changer<T>::process(const T* in, size_t count, T* out, size_t capacity)
+template <class In, class Out>
+progress
+rate_changer<In, Out>::process(const In* in, size_t count, Out* out, size_t capacity)
 {
     require_one(streams());
     return process(&in, count, &out, capacity);
 }
 
-template <class T>
-size_t rate_changer<T>::flush(T* out, size_t capacity)
+template <class In, class Out>
+size_t rate_changer<In, Out>::flush(Out* out, size_t capacity)
 {
     require_one(streams());
     return flush(&out, capacity);
 }
 
-template <class T>
-std::vector<T> rate_changer<T>::process(const std::vector<T>& in)
+template <class In, class Out>
+std::vector<Out> rate_changer<In, Out>::process(const std::vector<In>& in)
 {
-    std::vector<T> out;
+    std::vector<Out> out;
     size_t consumed = 0;
     size_t produced = 0;
     do { // more than once only if a setter raises the rate meanwhile
@@ -134,16 +140,16 @@ std::vector<T> rate_changer<T>::process(const std::vector<T>& in)
     return out;
 }
 
-template <class T>
-std::vector<T> rate_changer<T>::flush()
+template <class In, class Out>
+std::vector<Out> rate_changer<In, Out>::flush()
 {
-    std::vector<T> out(outputs_for(0));
+    std::vector<Out> out(outputs_for(0));
     out.resize(flush(out.data(), out.size()));
     return out;
 }
 
-template <class T>
-size_t rate_changer<T>::outputs_for(size_t count)
+template <class In, class Out>
+size_t rate_changer<In, Out>::outputs_for(size_t count)
 {
     d_engine->apply_changes();
     const double most = 1e18 / std::max(1.0, d_engine->applied_rates().ratio());
@@ -151,8 +157,8 @@ size_t rate_changer<T>::outputs_for(size_t count)
     return static_cast<size_t>(d_engine->outputs_for(static_cast<int64_t>(count)));
 }
 
-template <class T>
-void rate_changer<T>::reset()
+template <class In, class Out>
+void rate_changer<In, Out>::reset()
 {
     d_engine->reset();
 }
@@ -179,6 +185,8 @@ decimator<T>::decimator(double input_rate,
 
 template class rate_changer<float>;
 template class rate_changer<std::complex<float>>;
+template class rate_changer<float, std::complex<float>>;
+template class rate_changer<std::complex<float>, float>;
 template class resampler<float>;
 template class resampler<std::complex<float>>;
 template class decimator<float>;

@@ -39,29 +39,41 @@ ratio_range stretched(ratio_range range, double ratio)
 
 } // namespace
 
-rate_control::rate_control(rates rate,
-                           const any_filter& filter,
-                           const rate_options& options,
-                           structure kind,
-                           size_t width)
-    : d_kind(kind), d_format{ width, static_cast<size_t>(require_whole(
-                                         "streams", options.streams, 1, max_streams)) },
-      d_rate_range(require_between("rate_range", options.rate_range, 0, 0.5)),
+rate_control::rate_control(const conversion& job)
+    : d_filter(job.filter), d_kind(job.kind),
+      d_band(job.band), d_format{ job.band ? 2 : job.samples.in,
+                                  static_cast<size_t>(require_whole(
+                                      "streams", job.options.streams, 1, max_streams)) },
+      d_rate_range(require_between("rate_range", job.options.rate_range, 0, 0.5)),
       d_instruction_set(simd::chosen_instruction_set())
 {
+    const double ratio = job.rate.ratio();
     d_settings = {
-        checked(rate), checked_ramp(options.ramp), range_around(rate.ratio()), {}
+        checked(job.rate), checked_ramp(job.options.ramp), range_around(ratio), {}, {}
     };
-    const bool transposed = kind == structure::transposed;
-    if (const auto* spec = std::get_if<filter_spec>(&filter)) {
-        d_spec = *spec;
-        d_settings.filters = best_plan(*spec, rate.ratio(), d_settings.range, transposed);
-    } else {
-        const auto* alone = std::get_if<poly_filter>(&filter);
-        d_settings.filters = std::make_shared<const plan>(plan::of(
-            alone != nullptr ? cascade(*alone) : std::get<cascade>(filter), transposed));
+    if (d_band) {
+        d_settings.tuning = d_band->tune(job.rate, job.center_freq);
     }
-    publish(rate.ratio());
+    const auto* spec = std::get_if<filter_spec>(&d_filter);
+    d_settings.filters = spec != nullptr ? best_plan(*spec, ratio, d_settings.range,
+                                                     d_kind == structure::transposed)
+                                         : plan_as_given(ratio, d_settings.range);
+    publish(ratio);
+}
+
+std::shared_ptr<const plan> rate_control::plan_as_given(double ratio,
+                                                        ratio_range range) const
+{
+    const auto* alone = std::get_if<poly_filter>(&d_filter);
+    const bool by_ratio = d_kind == structure::by_ratio;
+    plan made = plan::of(alone != nullptr ? cascade(*alone) : std::get<cascade>(d_filter),
+                         by_ratio ? ratio < 1 : d_kind == structure::transposed);
+    if (by_ratio) { // the segments change sides only when the ratio leaves its range
+        made.range = made.transposed
+                         ? ratio_range{ made.range.low, std::max(1.0, range.high) }
+                         : ratio_range{ std::min(1.0, range.low), made.range.high };
+    }
+    return std::make_shared<const plan>(std::move(made));
 }
 
 rates rate_control::checked(rates rate) const
@@ -103,6 +115,13 @@ void rate_control::update(const request& asked)
         require_between("shift_time", asked.shift.value_or(0), -max_shift, max_shift);
     const int64_t ramp = asked.abrupt ? 0 : after.ramp;
 
+    const double center_freq = asked.center_freq.value_or(before.tuning.center_freq);
+    const bool retunes =
+        d_band && (after.rate != before.rate || center_freq != before.tuning.center_freq);
+    if (retunes) {
+        after.tuning = d_band->tune(after.rate, center_freq);
+    }
+
     std::unique_ptr<chain> filters;
     if (!before.range.holds(after.rate.ratio())) {
         after.range = range_around(after.rate.ratio());
@@ -121,6 +140,10 @@ void rate_control::update(const request& asked)
     if (filters) {
         d_change.filters.swap(filters);
     }
+    if (retunes) {
+        d_change.tuning = after.tuning;
+        d_change.tuning_ramp = ramp;
+    }
     if (shift != 0) {
         d_change.shift += shift;
         d_change.shift_ramp = ramp;
@@ -132,8 +155,12 @@ void rate_control::update(const request& asked)
 std::shared_ptr<const plan>
 rate_control::plan_for(const settings& before, const settings& after, bool ramps) const
 {
+    const auto* spec = std::get_if<filter_spec>(&d_filter);
+    if (spec == nullptr) {
+        return plan_as_given(after.rate.ratio(), after.range);
+    }
     const auto best = [&](ratio_range range) {
-        return best_plan(d_spec.value_or(filter_spec()), after.rate.ratio(), range,
+        return best_plan(*spec, after.rate.ratio(), range,
                          d_kind == structure::transposed || range.low < slow_ratio);
     };
     if (ramps) {
@@ -163,25 +190,32 @@ rate_control::change rate_control::take()
 std::string rate_control::describe() const
 {
     const settings now = current();
-    return now.filters->describe(now.rate.ratio(),
-                                 *simd::make_loops(d_format.width, d_instruction_set));
+    const auto loops = make_loops(d_format.width);
+    return (d_band ? d_band->describe(now.tuning, *loops) : "") +
+           now.filters->describe(now.rate.ratio(), *loops);
+}
+
+std::unique_ptr<simd::loops> rate_control::make_loops(size_t width) const
+{
+    return simd::make_loops(width, d_instruction_set);
 }
 
 std::unique_ptr<chain> rate_control::make_chain(std::shared_ptr<const plan> filters) const
 {
     return std::make_unique<chain>(std::move(filters), d_format,
-                                   simd::make_loops(d_format.width, d_instruction_set));
+                                   make_loops(d_format.width));
 }
 
 size_t rate_control::replan_reach() const
 {
-    if (!d_spec) {
-        return 0;
+    if (const auto* spec = std::get_if<filter_spec>(&d_filter)) {
+        // Half of the filter, and room for the extra stages of a cascade.
+        return static_cast<size_t>(
+            (0.65 * design::lowpass_mask::of(*spec).estimated_length() + 6) / slow_ratio);
     }
-    // Half of the filter, and room for the extra stages of a cascade.
-    const double outputs =
-        0.65 * design::lowpass_mask::of(*d_spec).estimated_length() + 6;
-    return static_cast<size_t>(outputs / slow_ratio);
+    return d_kind == structure::by_ratio
+               ? static_cast<size_t>((current().filters->latency(1) + 2) / slow_ratio)
+               : 0;
 }
 
 } // namespace gr::farrow::detail

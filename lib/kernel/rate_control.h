@@ -2,14 +2,12 @@
 #pragma once
 
 #include "kernel/chain.h"
-#include "kernel/stream_kernel.h"
+#include "kernel/conversion.h"
 
 #include <atomic>
 #include <mutex>
 
 namespace gr::farrow::detail {
-
-enum class structure { any, transposed };
 
 /// Below this ratio a filter reaches too far back to start from stored input. A
 /// transposed plan needs no such start, since it serves every ratio from here down.
@@ -25,6 +23,7 @@ public:
         std::optional<double> output_rate;
         std::optional<double> ramp;
         std::optional<double> shift;
+        std::optional<double> center_freq;
         bool abrupt = false; ///< ignore the ramp
     };
 
@@ -33,6 +32,7 @@ public:
         int64_t ramp = 0;
         ratio_range range{}; ///< as declared
         std::shared_ptr<const plan> filters;
+        carrier tuning;
     };
 
     /// Everything asked for since the last was taken.
@@ -43,20 +43,20 @@ public:
         std::unique_ptr<chain> filters; ///< null if the present ones still serve
         double shift = 0;
         int64_t shift_ramp = 0;
+        std::optional<carrier> tuning;
+        int64_t tuning_ramp = 0;
     };
 
-    rate_control(rates rate,
-                 const any_filter& filter,
-                 const rate_options& options,
-                 structure kind,
-                 size_t width);
+    explicit rate_control(const conversion& job);
 
     /// \throws std::invalid_argument with nothing changed
     void update(const request& asked);
     settings current() const;
     std::string describe() const;
 
+    /// Of the filters.
     format samples() const { return d_format; }
+    std::unique_ptr<simd::loops> make_loops(size_t width) const;
     std::unique_ptr<chain> make_chain(std::shared_ptr<const plan> filters) const;
     /// How far back a new plan may start reading, in inputs.
     size_t replan_reach() const;
@@ -72,11 +72,13 @@ public:
 private:
     rates checked(rates rate) const;
     ratio_range range_around(double ratio) const;
+    std::shared_ptr<const plan> plan_as_given(double ratio, ratio_range range) const;
     std::shared_ptr<const plan>
     plan_for(const settings& before, const settings& after, bool ramps) const;
 
-    std::optional<filter_spec> d_spec;
+    any_filter d_filter;
     structure d_kind;
+    std::optional<tuner> d_band;
     format d_format;
     double d_rate_range;
     std::string d_instruction_set;

@@ -12,7 +12,10 @@ constexpr size_t usual_runs = 8192;
 
 } // namespace
 
-schedule::schedule(const layout& grids) : d_layout(grids), d_runs(usual_runs) {}
+schedule::schedule(const layout& grids) : d_layout(grids)
+{
+    d_runs.set_capacity(usual_runs);
+}
 
 schedule::run schedule::run_from(const knot& start) const
 {
@@ -50,17 +53,15 @@ void schedule::add(const knot& next)
         d_runs.back() = added;
         return;
     }
-    if (d_runs.full()) {
-        d_runs.set_capacity(2 * d_runs.size());
-    }
-    d_runs.push_back(added);
+    d_runs.add(added);
 }
 
-fixed schedule::position_of(int64_t index) const
+std::pair<const schedule::run&, int64_t> schedule::find(int64_t index) const
 {
     const auto after = std::partition_point(
         d_runs.begin() + 1, d_runs.end(), [&](const run& r) { return r.first <= index; });
-    return std::prev(after)->at(index);
+    return { *std::prev(after),
+             after == d_runs.end() ? std::numeric_limits<int64_t>::max() : after->first };
 }
 
 int64_t schedule::nearest(int64_t position) const

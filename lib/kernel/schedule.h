@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/queue.h"
 #include "kernel/timeline.h"
-
-#include <boost/circular_buffer.hpp>
 
 namespace gr::farrow::detail {
 
@@ -56,7 +55,9 @@ public:
     /// it.
     const fixed& origin() const { return d_origin; }
 
-    fixed position_of(int64_t index) const;
+    /// The run that holds `index`, and the index after its last. Forgets nothing.
+    std::pair<const run&, int64_t> find(int64_t index) const;
+    fixed position_of(int64_t index) const { return find(index).first.at(index); }
     /// The index whose position is nearest. A tie goes to the later one.
     int64_t nearest(int64_t position) const;
 
@@ -65,7 +66,7 @@ private:
 
     layout d_layout;
     fixed d_origin;
-    boost::circular_buffer<run> d_runs;
+    queue<run> d_runs;
 };
 
 } // namespace gr::farrow::detail

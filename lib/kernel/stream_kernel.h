@@ -6,6 +6,7 @@
 #include <gnuradio/farrow/kernel/rate_changer.h>
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -43,6 +44,9 @@ public:
     /// Starts what the setters asked for at the next input.
     virtual void apply_changes() = 0;
     virtual rates applied_rates() const = 0;
+    /// The frequency of the input that comes out at 0 Hz on a port, if the kernel moves
+    /// it.
+    virtual std::optional<double> translation(size_t port) const = 0;
 
     /// `in` has a pointer for each port. An output is held back until the next is due, or
     /// the stream ends, so that every input whose tags it may carry has been consumed.

@@ -10,7 +10,12 @@ timeline::timeline(const slope& pace)
 {
 }
 
-void timeline::reset() { *this = timeline(d_target); }
+void timeline::reset()
+{
+    const double port_ratio = d_port_ratio;
+    *this = timeline(d_target);
+    d_port_ratio = port_ratio;
+}
 
 void timeline::steer(const slope& target, int64_t ramp, ratio_range start)
 {
@@ -28,10 +33,10 @@ void timeline::steer(const slope& target, int64_t ramp, ratio_range start)
     }
 }
 
-void timeline::shift(double samples, int64_t ramp)
+void timeline::shift(double samples, int64_t ramp, double fastest)
 {
     samples += d_slew * static_cast<double>(std::max<int64_t>(d_slew_end - d_input, 0));
-    const auto shortest = static_cast<int64_t>(std::ceil(2 * std::abs(samples)));
+    const auto shortest = static_cast<int64_t>(std::ceil(std::abs(samples) / fastest));
     const int64_t length = std::max({ ramp, shortest, int64_t{ 1 } });
     d_slew = samples / static_cast<double>(length);
     d_slew_end = d_input + length;

@@ -61,8 +61,9 @@ public:
     void steer(const slope& target, int64_t ramp, ratio_range start);
 
     /// Makes later outputs sample the input `samples` later, by slewing over `ramp`
-    /// inputs, or as many as keep the pace within half of its value.
-    void shift(double samples, int64_t ramp);
+    /// inputs, or as many as keep the pace within the fraction `fastest`, which is at
+    /// most 1/2.
+    void shift(double samples, int64_t ramp, double fastest);
 
     /// Moves past `count` inputs.
     void advance(size_t count, listener& to);

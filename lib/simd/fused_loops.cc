@@ -36,6 +36,7 @@ std::unique_ptr<loops> make(size_t /*width*/, const std::string& /*name*/)
 
 #include "simd/fused_direct-inl.h"
 #include "simd/fused_fir-inl.h"
+#include "simd/fused_mixer-inl.h"
 #include "simd/fused_transposed-inl.h"
 
 template <size_t Width>
@@ -90,6 +91,15 @@ public:
     void merge(const float* even, const float* odd, size_t pairs, float* y) override
     {
         run_merge<Width>(even, odd, pairs, y);
+    }
+
+    void mix(const float* x,
+             const float* wave,
+             std::complex<float> turn,
+             size_t count,
+             float* y) override
+    {
+        run_mix(x, wave, turn, 2 * count, y);
     }
 
 private:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -62,7 +63,7 @@ struct fir_terms {
     std::vector<comb> combs;
 };
 
-enum class loop { branches, horner, moments, fir };
+enum class loop { branches, horner, moments, fir, mix };
 
 /// One back end, for one sample width. Objects hold scratch memory, so each belongs to
 /// one thread at a time. No loop allocates.
@@ -98,6 +99,14 @@ public:
     /// even[i] = x[2i] and odd[i] = x[2i + 1], for `pairs` values of i; and the reverse.
     virtual void split(const float* x, size_t pairs, float* even, float* odd) = 0;
     virtual void merge(const float* even, const float* odd, size_t pairs, float* y) = 0;
+
+    /// y[i] = x[i] * wave[i] * turn, for samples that are complex at any width.
+    /// The wave is padded, and y may be x.
+    virtual void mix(const float* x,
+                     const float* wave,
+                     std::complex<float> turn,
+                     size_t count,
+                     float* y) = 0;
 
     /// Single-precision sums stay accurate to 130 dB over this many samples.
     static constexpr size_t max_moments = 4096;

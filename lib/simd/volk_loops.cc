@@ -33,6 +33,8 @@ public:
         switch (which) {
         case loop::horner:
             return "volk (volk_32f_x2_multiply_32f, volk_32f_x2_add_32f)";
+        case loop::mix:
+            return "volk (volk_32fc_x2_multiply_32fc)";
         case loop::moments:
             return "volk (volk_32f_x2_multiply_32f, volk_32f_x2_dot_prod_32f)";
         default:
@@ -164,6 +166,26 @@ public:
         for (size_t i = 0; i < pairs; ++i) {
             samples(y)[2 * i] = samples(even)[i];
             samples(y)[2 * i + 1] = samples(odd)[i];
+        }
+    }
+
+    void mix(const float* x,
+             const float* wave,
+             std::complex<float> turn,
+             size_t count,
+             float* y) override
+    {
+        // VOLK's product with a complex scalar is deprecated, and its successor too new.
+        using complex = std::complex<float>;
+        auto* carrier = reinterpret_cast<complex*>(d_first.data());
+        for (size_t start = 0; start < count; start += tile) {
+            const size_t n = std::min(tile, count - start);
+            std::fill_n(carrier, n, turn);
+            volk_32fc_x2_multiply_32fc(carrier, carrier,
+                                       reinterpret_cast<const complex*>(wave) + start, n);
+            volk_32fc_x2_multiply_32fc(reinterpret_cast<complex*>(y) + start,
+                                       reinterpret_cast<const complex*>(x) + start,
+                                       carrier, n);
         }
     }
 

@@ -3,6 +3,10 @@
 from . import design, kernel
 from ._native import (
     backend,
+    bandpass_cc,
+    bandpass_cf,
+    bandpass_fc,
+    bandpass_ff,
     cascade,
     decimator_cc,
     decimator_ff,
@@ -16,6 +20,10 @@ from ._offline import resample
 
 __all__ = [
     "backend",
+    "bandpass_cc",
+    "bandpass_cf",
+    "bandpass_fc",
+    "bandpass_ff",
     "cascade",
     "decimator_cc",
     "decimator_ff",

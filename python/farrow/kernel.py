@@ -1,5 +1,23 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Each block's signal path, for NumPy arrays and with no scheduler."""
-from ._native.kernel import decimator_cc, decimator_ff, resampler_cc, resampler_ff
+from ._native.kernel import (
+    bandpass_cc,
+    bandpass_cf,
+    bandpass_fc,
+    bandpass_ff,
+    decimator_cc,
+    decimator_ff,
+    resampler_cc,
+    resampler_ff,
+)
 
-__all__ = ["decimator_cc", "decimator_ff", "resampler_cc", "resampler_ff"]
+__all__ = [
+    "bandpass_cc",
+    "bandpass_cf",
+    "bandpass_fc",
+    "bandpass_ff",
+    "decimator_cc",
+    "decimator_ff",
+    "resampler_cc",
+    "resampler_ff",
+]

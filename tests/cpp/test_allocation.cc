@@ -5,6 +5,7 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_double_mapped.h>
 #include <gnuradio/buffer_reader.h>
+#include <gnuradio/farrow/kernel/bandpass.h>
 #include <gnuradio/farrow/kernel/resampler.h>
 #include <gnuradio/farrow/resampler.h>
 
@@ -57,6 +58,23 @@ BOOST_AUTO_TEST_CASE(kernels_and_setters_within_the_range)
             const size_t after = allocations;
             BOOST_TEST(after == before, "ratio " << ratio << ", port " << port);
         }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(retuning)
+{
+    const auto x = dice(0).noise(3000);
+    std::vector<std::complex<float>> y(10'000);
+    for (const double ratio : { 0.02, 2.7 }) {
+        kernel::bandpass_fc kernel(1, ratio, 0.1, filter_spec(), false, false, {},
+                                   { 1e-3, 700 });
+        const size_t before = allocations;
+        for (int call = 0; call < 3000; ++call) {
+            kernel.set_center_freq(std::cos(call));
+            kernel.process(x.data(), call % 300, y.data(), y.size());
+        }
+        const size_t after = allocations;
+        BOOST_TEST(after == before);
     }
 }
 

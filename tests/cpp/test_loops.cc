@@ -150,6 +150,26 @@ BOOST_AUTO_TEST_CASE(fir)
     });
 }
 
+BOOST_AUTO_TEST_CASE(mix)
+{
+    for_all_loops([](loops& tested, size_t /*width*/, dice& random) {
+        using complex = std::complex<float>;
+        auto y = random.noise<complex>(1 + random.size(2000));
+        const auto wave = random.noise<complex>(y.size() + padding / 2);
+        const complex turn = wave.back();
+        std::vector<complex> expected;
+        for (size_t i = 0; i < y.size(); ++i) {
+            expected.emplace_back(std::complex<double>(y[i]) *
+                                  std::complex<double>(wave[i]) *
+                                  std::complex<double>(turn));
+        }
+        auto* floats = reinterpret_cast<float*>(y.data());
+        tested.mix(floats, reinterpret_cast<const float*>(wave.data()), turn, y.size(),
+                   floats);
+        BOOST_TEST(distance(y, expected) < 1e-6);
+    });
+}
+
 BOOST_AUTO_TEST_CASE(split_and_merge)
 {
     for_all_loops([](loops& tested, size_t width, dice& random) {

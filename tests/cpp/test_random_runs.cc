@@ -5,7 +5,9 @@
 
 #include <gnuradio/blocks/vector_sink.h>
 #include <gnuradio/blocks/vector_source.h>
+#include <gnuradio/farrow/bandpass.h>
 #include <gnuradio/farrow/decimator.h>
+#include <gnuradio/farrow/kernel/bandpass.h>
 #include <gnuradio/farrow/kernel/decimator.h>
 #include <gnuradio/farrow/kernel/resampler.h>
 #include <gnuradio/farrow/resampler.h>
@@ -46,6 +48,12 @@ struct scenario {
         options.streams = static_cast<int>(random.whole(1, 2));
         options.ratio_port = random.chance(0.2);
         options.keep_ringing = random.chance(0.3);
+        tunes = !decimates && random.chance(0.5);
+        translate = random.chance(0.5);
+        from_baseband = random.chance(0.3);
+        carrier.modulator = random.chance(0.4) ? "polynomial" : "exact";
+        carrier.modulator_degree =
+            carrier.modulator == "exact" ? std::nullopt : std::optional(24);
     }
 
     std::pair<std::string, double> next_change(dice& random) const
@@ -53,15 +61,47 @@ struct scenario {
         if (random.chance(0.25)) {
             return { "shift_time", random.real(-3, 3) };
         }
+        if (tunes && random.chance(0.4)) {
+            return { "center_freq", random.real(-0.004, 0.004) };
+        }
         const double rate = random.chance(0.85) ? ratio * random.real(0.999, 1)
                                                 : random.log_real(0.002, 20);
         return { "output_rate", decimates ? std::min(rate, 1.0) : rate };
     }
 
-    void change(live_rate& target, dice& random) const
+    template <class Target>
+    void change(Target& target, dice& random) const
     {
         const auto [name, value] = next_change(random);
-        name == "shift_time" ? target.shift_time(value) : target.set_output_rate(value);
+        if (name == "center_freq") {
+            dynamic_cast<live_tuning&>(target).set_center_freq(value);
+        } else {
+            name == "shift_time" ? target.shift_time(value)
+                                 : target.set_output_rate(value);
+        }
+    }
+
+    std::unique_ptr<kernel::rate_changer<gr_complex>> make_kernel() const
+    {
+        if (tunes) {
+            return std::make_unique<kernel::bandpass_cc>(
+                1, ratio, 0.003, filter, translate, from_baseband, carrier, options);
+        }
+        if (decimates) {
+            return std::make_unique<kernel::decimator_cc>(1, ratio, filter, options);
+        }
+        return std::make_unique<kernel::resampler_cc>(1, ratio, filter, options);
+    }
+
+    template <class Block>
+    typename Block::sptr make_block(const stream_options& modes) const
+    {
+        if constexpr (std::is_same_v<Block, bandpass_cc>) {
+            return Block::make(1, ratio, 0.003, filter, translate, from_baseband, carrier,
+                               options, modes);
+        } else {
+            return Block::make(1, ratio, filter, options, modes);
+        }
     }
 
     std::vector<float> ratios(dice& random, size_t count) const
@@ -77,6 +117,10 @@ struct scenario {
     double ratio;
     any_filter filter = filter_spec(0.3, {}, 40, 1);
     rate_options options;
+    bool tunes;
+    bool translate;
+    bool from_baseband;
+    modulator_options carrier;
 };
 
 /// Runs x through a kernel, with the changes of one seed and the call sizes of another.
@@ -86,11 +130,8 @@ std::vector<gr_complex> run_kernel(const scenario& plot,
                                    unsigned seed,
                                    unsigned cuts_seed)
 {
-    using base = kernel::rate_changer<gr_complex>;
-    base kernel =
-        plot.decimates
-            ? base(kernel::decimator_cc(1, plot.ratio, plot.filter, plot.options))
-            : base(kernel::resampler_cc(1, plot.ratio, plot.filter, plot.options));
+    const auto owner = plot.make_kernel();
+    auto& kernel = *owner;
     dice random(seed);
     dice cuts(cuts_seed);
     const auto ratios = plot.ratios(random, x.size());
@@ -160,7 +201,7 @@ void run_block(const scenario& plot, dice& random)
     modes.length_tag_key = !plot.options.ratio_port && random.chance(0.3) ? "len" : "";
     modes.burst_tags = random.chance(0.3);
     modes.follow_rx_rate = random.chance(0.3);
-    const auto block = Block::make(1, plot.ratio, plot.filter, plot.options, modes);
+    const auto block = plot.make_block<Block>(modes);
     block->set_log_level("error");
     block->set_max_noutput_items(static_cast<int>(1 + random.size(5000)));
 
@@ -231,8 +272,9 @@ BOOST_AUTO_TEST_CASE(blocks_keep_every_tag_with_setters_on_another_thread)
         {
             dice random(seed);
             const scenario plot(random);
-            plot.decimates ? run_block<decimator_cc>(plot, random)
-                           : run_block<resampler_cc>(plot, random);
+            (plot.tunes       ? run_block<bandpass_cc>
+             : plot.decimates ? run_block<decimator_cc>
+                              : run_block<resampler_cc>)(plot, random);
         }
     }
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Time after more samples than a test could filter, against exact integer arithmetic.
+#include "kernel/phase_track.h"
 #include "kernel/schedule.h"
 #include "random.h"
 
@@ -62,4 +63,25 @@ BOOST_AUTO_TEST_CASE(no_drift_over_many_changes_of_rate)
     }
     BOOST_TEST(time.inputs() > 900'000'000'000);
     BOOST_TEST(error(time.now().output, exact, in) < 1e-9);
+}
+
+BOOST_AUTO_TEST_CASE(a_carrier_keeps_its_phase_for_a_million_million_samples)
+{
+    constexpr int64_t rate = 2'400'000;
+    const tuner band(gr::farrow::filter_spec(), true, false, {}, { 2, 2 });
+    dice random(3);
+    phase_track track(band.tune({ rate, 48e3 }, 0));
+    big exact = 0; // cycles, times the rate
+    int64_t input = 0;
+    while (input < 1'000'000'000'000) {
+        const auto freq = static_cast<int64_t>(random.real(-5e7, 5e7));
+        track.steer(input, band.tune({ rate, 48e3 }, static_cast<double>(freq)), 0);
+        const auto count = static_cast<int64_t>(random.log_real(1, 3e10));
+        input += count;
+        exact += big{ count } * freq;
+        const auto expected =
+            std::polar(1.0, 2 * M_PI * static_cast<double>(exact % rate) / rate);
+        BOOST_TEST(std::abs(phasor(track.find(input).first.phase_at(fixed{ input })) -
+                            expected) < 1e-12);
+    }
 }

@@ -116,9 +116,9 @@ class Live:
         self.feed.send(x, tags)
         wait_until(lambda: self.block.nitems_read(0) == target)
 
-    def post(self, message):
+    def post(self, message, port="cmd"):
         """Returns once the block has handled it."""
-        port = pmt.intern("cmd")
+        port = pmt.intern(port)
         # The queue empties as a handler starts, so a second, empty command marks the end.
         for item in [to_pmt(message), pmt.make_dict()]:
             self.block.to_basic_block()._post(port, item)

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Off-air recordings, found through FARROW_RECORDINGS, and their independent decoders."""
+import json
 import os
 import shutil
 import subprocess
@@ -21,6 +22,19 @@ def path_of(name):
 def read_wav(name):
     rate, samples = wavfile.read(path_of(name))
     return rate, (samples / 32768).astype(np.float32)
+
+
+def read_cu8(name):
+    return ((np.fromfile(path_of(name), np.uint8) - 127.5) / 128).view(complex)
+
+
+def meter_messages(signal, rate, folder):
+    if not shutil.which("rtl_433"):
+        pytest.skip("rtl_433 is not installed")
+    signal.astype(np.complex64).tofile(folder / "signal.cf32")
+    command = f"rtl_433 -c 0 -Y minmax -s {rate} -r signal.cf32 -F json"
+    result = subprocess.run(command.split(), cwd=folder, capture_output=True, text=True, timeout=60)
+    return [json.loads(line) for line in result.stdout.splitlines()]
 
 
 def count_frames(signal, rate, satellite, folder):

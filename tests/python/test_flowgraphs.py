@@ -43,6 +43,7 @@ def test_the_ratio_port(name, ratio, call):
     if call:
         block.set_max_noutput_items(call)
     top.connect(source_of(x, [Tag(n, "mark", 0) for n in marks]), (block, 0))
+    block.set_output_rate(ratio * 1.01)  # which the port overrules, so no rx_rate may claim it
     top.connect(source_of(ratios), (block, 1))
     output = Output(top, block)
     top.run()

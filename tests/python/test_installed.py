@@ -61,6 +61,10 @@ def test_the_doppler_example(user):
     assert float(user(sys.executable, ROOT / "examples/doppler.py").stdout.split()[4]) < 2e-4
 
 
+def test_the_real_if_example(user):
+    assert float(user(sys.executable, ROOT / "examples/real_if.py").stdout.split()[5]) < 0.012
+
+
 def test_the_burst_example(user):
     assert user(sys.executable, ROOT / "examples/timed_bursts.py").stdout.count("(9, 0.9999") == 1
 

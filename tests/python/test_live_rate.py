@@ -111,7 +111,7 @@ def test_a_ramp_is_straight_and_ignores_call_sizes(first, last):
 def test_a_time_shift(ratio, shift, ramp):
     freq = 0.25 * min(ratio, 1)
     x = tone(freq, np.arange(6000))
-    kernel = farrow.kernel.resampler_cc(1, ratio, FLAT, ramp=ramp)
+    kernel = farrow.kernel.resampler_cc(1, ratio, FLAT, ramp=ramp, rate_range=abs(shift) / 400)
     head = kernel.process(x[:2000])
     kernel.shift_time(shift)
     y = np.concatenate([head, whole(kernel, x[2000:])])
@@ -119,6 +119,26 @@ def test_a_time_shift(ratio, shift, ramp):
     assert len(y) == np.ceil((6000 - shift) * ratio)
     assert np.abs(y - tone(freq, t))[(t > 400) & (t < 1600)].max() < FLAT_ERROR
     assert np.abs(y - tone(freq, t + shift))[(t > 3000) & (t < 5500)].max() < FLAT_ERROR
+
+
+@pytest.mark.parametrize("name", ["resampler_cc", "decimator_cc"])
+@pytest.mark.parametrize("ratio", [0.02, 0.5, 0.9])
+def test_steps_and_shifts_within_the_range_err_as_the_manual_says(name, ratio):
+    freq = 0.3 * ratio
+    x = tone(freq, np.arange(9000))
+    kernel = getattr(farrow.kernel, name)(1, ratio, FLAT)
+    head = kernel.process(x[:2000])
+    kernel.shift_time(0.5)
+    y = np.concatenate([head, with_steps(kernel, x[2000:], {3000: ratio * 1.001})])
+    steps = {2000: ratio * 0.999, 2500: ratio, 5000: ratio * 1.001}
+    assert_follows(y, ratios_of(ratio, steps, 9000), freq, 700, 0.7 * 1e-3)
+
+
+def test_a_step_up_from_a_low_ratio_does_not_stall():
+    kernel = farrow.kernel.resampler_ff(1, 1e-5)
+    kernel.process(np.ones(300_000))
+    kernel.set_output_rate(1)
+    assert len(kernel.process(np.ones(1000))) > 980
 
 
 @pytest.mark.parametrize("centre", [0.01, 0.4, 1.7])
@@ -139,6 +159,7 @@ def test_the_port_is_clamped_and_nan_keeps_the_last_value():
     kernel = farrow.kernel.resampler_cc(1, 2, FLAT, rate_range=0.1, ratio_port=True)
     y = np.concatenate([kernel.process(tone(0.2, np.arange(3500)), ratios), kernel.flush()])
     assert_follows(y, meant, 0.2, 30)
+    assert len(kernel.process(np.ones(99), np.full(99, np.nan))) + len(kernel.flush()) == 218
 
 
 @pytest.mark.parametrize("ratio", [0.02, 0.7, 2.2])

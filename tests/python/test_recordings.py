@@ -2,7 +2,7 @@
 import pytest
 from flowgraph import run
 from gnuradio import farrow
-from recordings import SATELLITES, count_frames, read_wav
+from recordings import SATELLITES, count_frames, meter_messages, read_cu8, read_wav
 
 
 @pytest.mark.parametrize("name, satellite, frames", SATELLITES)
@@ -11,3 +11,11 @@ def test_resampled_recordings_keep_their_frames(name, satellite, frames, output_
     rate, x = read_wav(name)
     y = run(farrow.resampler_ff(rate, output_rate), x).data
     assert count_frames(y, output_rate, satellite, tmp_path) == frames
+
+
+@pytest.mark.parametrize("center_freq, messages", [(300e3, 1), (-700e3, 0)])
+def test_the_bandpass_alone_brings_in_a_meter(center_freq, messages, tmp_path):
+    x = read_cu8("wmbus_t1_offset_2400k.cu8")
+    y = run(farrow.bandpass_cc(2.4e6, 1e6, center_freq, translate=True), x).data
+    decoded = meter_messages(y, 1_000_000, tmp_path)
+    assert [message["model"] for message in decoded] == ["Wireless-MBus"] * messages

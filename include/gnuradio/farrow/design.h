@@ -4,6 +4,7 @@
 #include <gnuradio/farrow/design/classical.h>
 #include <gnuradio/farrow/design/convert.h>
 #include <gnuradio/farrow/design/measure.h>
+#include <gnuradio/farrow/design/modulate.h>
 #include <gnuradio/farrow/design/optimise.h>
 #include <gnuradio/farrow/design/progress.h>
 #include <gnuradio/farrow/design/sizes.h>

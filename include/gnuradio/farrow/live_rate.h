@@ -28,8 +28,7 @@ public:
     void set_ramp(double ramp);
 
     /// Makes all later outputs sample the input this many input samples later, from
-    /// -1000 to 1000. Time slews over the ramp, or over twice the shift if that is
-    /// longer.
+    /// -1000 to 1000. Time slews over the ramp, and no faster than `rate_range` allows.
     void shift_time(double samples);
 
     double input_rate() const;
@@ -44,6 +43,7 @@ public:
 
 protected:
     explicit live_rate(std::shared_ptr<detail::rate_control> control);
+    const std::shared_ptr<detail::rate_control>& control() const { return d_control; }
 
 private:
     std::shared_ptr<detail::rate_control> d_control;

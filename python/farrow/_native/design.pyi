@@ -70,3 +70,11 @@ def estimate_size(spec: filter_spec, case: str, stretch: int, factor: int, publi
 
 def measure(filter: cascade, bands: Sequence[band], ratio: float,
             /) -> tuple[float, float, float, int, float]: ...
+
+
+def modulate(prototype: poly_filter, center: float, degree: int | None = ..., fit: str = ...,
+             attenuation_db: float = ..., phase: float = ...) -> poly_filter: ...
+
+
+def modulated_prototype(observer: _Observer, segments: int, degree: int, spec: filter_spec,
+                        center: float, modulator_degree: int, fit: str, /) -> poly_filter: ...

@@ -121,6 +121,11 @@ void bind_classical(py::module_& module)
 
 void bind_conversions(py::module_& module)
 {
+    module.def("modulate", &modulate, "prototype"_a, "center"_a, "degree"_a = py::none(),
+               "fit"_a = "chebyshev", "attenuation_db"_a = 80.0, "phase"_a = 0.0,
+               "2 h(t) cos(2 pi center t + phase), with a 'chebyshev' or 'taylor' "
+               "polynomial for the cosine on each segment.\nIts degree, by default the "
+               "lowest that keeps attenuation_db, adds to the prototype's.");
     module.def(
         "to_mu_powers",
         [](const poly_filter& filter) { return array_of(to_mu_powers(filter)); },
@@ -159,6 +164,7 @@ void bind_design(py::module_& parent)
     module.def("minimax", watched(&minimax));
     module.def("least_squares", watched(&least_squares));
     module.def("two_stage", watched(&two_stage));
+    module.def("modulated_prototype", watched(&modulated_prototype));
     module.def("estimate_size", [](const filter_spec& spec, const std::string& which,
                                    int stretch, int factor, bool published) {
         const auto size = estimate_size(spec, which, stretch, factor, published);

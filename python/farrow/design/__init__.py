@@ -15,6 +15,7 @@ from .._native.design import (
     gain_at,
     l2_farrow,
     lagrange,
+    modulate,
     parabolic,
     root_raised_cosine,
     stopbands,
@@ -26,13 +27,13 @@ from .._native.design import (
 from ._c_header import export_c_header, quantize
 from ._files import load, save
 from ._measure import measure
-from ._optimise import estimate_size, least_squares, lowpass, minimax, two_stage
+from ._optimise import estimate_size, least_squares, lowpass, minimax, modulated_prototype, two_stage
 from ._plot import plot
 
 __all__ = [
     "b_spline", "band", "bands", "condition", "estimate_size", "export_c_header", "fit_error",
     "from_function", "from_mu_powers", "from_taps", "gain_at", "l2_farrow", "lagrange",
-    "least_squares", "load", "lowpass", "measure", "minimax", "parabolic", "plot", "quantize",
-    "root_raised_cosine", "save", "stopbands", "to_mu_powers", "to_taps", "two_stage", "value_at",
-    "windowed_sinc",
+    "least_squares", "load", "lowpass", "measure", "minimax", "modulate", "modulated_prototype",
+    "parabolic", "plot", "quantize", "root_raised_cosine", "save", "stopbands", "to_mu_powers",
+    "to_taps", "two_stage", "value_at", "windowed_sinc",
 ]

@@ -10,7 +10,8 @@ from .._native import poly_filter
 from .._native.design import from_mu_powers
 from ._table import read_table
 
-VARIABLES = {"2mu-1": poly_filter, "mu": from_mu_powers}
+VARIABLES = ("2mu-1", "mu")
+POWER = re.compile(r"(.+?)(?:\^|\*\*)(\d+)")
 
 
 def to_csv(filter: poly_filter) -> str:
@@ -24,7 +25,7 @@ def from_csv(text: str, variable: str | None, rows: str | None,
              delimiter: str | None) -> poly_filter:
     table = read_table(text, delimiter)
     coefficients = np.array(table.numbers)
-    terms = [term for name in table.header if (term := re.fullmatch(r"(.+?)(?:\^|\*\*)(\d+)", name))]
+    terms = [term for name in table.header if (term := POWER.fullmatch(name))]
     if terms and len(terms) == len(table.header):  # such as X^2, X^1, X^0
         powers = [int(term[2]) for term in terms]
         if sorted(powers) != list(range(len(powers))) or rows == "powers":

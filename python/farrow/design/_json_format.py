@@ -17,7 +17,8 @@ SPEC_FIELDS = ["passband", "stopband", "attenuation_db", "ripple_db"]
 def to_json(filter: Saved) -> str:
     text = json.dumps({"format": FORMAT, "version": VERSION, **fields_of(filter)}, indent=2)
     # A line to each row of numbers.
-    return re.sub(r"\[[^][{}]*]", lambda row: "".join(row[0].split()).replace(",", ", "), text) + "\n"
+    text = re.sub(r"\[[^][{}]*]", lambda row: "".join(row[0].split()).replace(",", ", "), text)
+    return text + "\n"
 
 
 def fields_of(filter: Saved) -> dict[str, Any]:

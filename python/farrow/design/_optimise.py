@@ -68,3 +68,15 @@ def two_stage(factors: Sequence[int], lengths: Sequence[int], segments: int, deg
     """
     with observer(progress) as watcher:
         return native.two_stage(watcher, factors, lengths, segments, degree, bands, joint)
+
+
+def modulated_prototype(segments: int, degree: int, spec: filter_spec, center: float,
+                        modulator_degree: int, fit: str = "chebyshev", *,
+                        progress: Progress = None) -> poly_filter:
+    """The prototype that `modulate` turns into the minimax bandpass for spec.
+
+    It makes up for the error of a modulator of that degree and fit.
+    """
+    with observer(progress) as watcher:
+        return native.modulated_prototype(watcher, segments, degree, spec, center,
+                                          modulator_degree, fit)

@@ -71,7 +71,7 @@ def by_label(filters: Filter | Sequence[Filter] | Mapping[str, Filter]) -> dict[
         labelled = {str(label): as_cascade(filter) for label, filter in filters.items()}
     else:
         given = [as_cascade(f) for f in (filters if isinstance(filters, Sequence) else [filters])]
-        labelled = {(f"{i + 1}. " if len(given) > 1 else "") + (f"FIR ×{f.factor}, " * bool(f.stages))
+        labelled = {f"{i + 1}. " * (len(given) > 1) + f"FIR ×{f.factor}, " * bool(f.stages)
                     + f"N = {f.filter.segments}, M = {f.filter.degree}": f
                     for i, f in enumerate(given)}
     if not labelled:

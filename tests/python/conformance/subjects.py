@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks that the conformance suite runs. A new block adds a line to SUBJECTS."""
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pytest
@@ -14,6 +14,7 @@ class Subject:
     ratio: float
     arguments: tuple = ()  # those after the two rates
     structure: str = ""  # what describe() must say
+    keywords: dict = field(default_factory=dict)
 
     input_rate = 1e6
 
@@ -25,13 +26,17 @@ class Subject:
     def dtype(self):
         return np.float32 if self.name[-2] == "f" else np.complex64
 
+    @property
+    def output_dtype(self):
+        return np.float32 if self.name[-1] == "f" else np.complex64
+
     def block(self, **keywords):
         make = getattr(farrow, self.name)
-        return make(self.input_rate, self.output_rate, *self.arguments, **keywords)
+        return make(self.input_rate, self.output_rate, *self.arguments, **self.keywords, **keywords)
 
     def kernel(self, **keywords):
         make = getattr(farrow.kernel, self.name)
-        return make(self.input_rate, self.output_rate, *self.arguments, **keywords)
+        return make(self.input_rate, self.output_rate, *self.arguments, **self.keywords, **keywords)
 
     def offline(self, x, **keywords):
         return whole(self.kernel(**keywords), x)
@@ -45,6 +50,7 @@ class Subject:
 
 
 NARROW = farrow.filter_spec(0.47, attenuation_db=100)
+NARROWBAND = farrow.filter_spec(0.1, 0.4)
 SHORT = farrow.poly_filter([[0.5, 0.5], [0.5, -0.5]])  # looks less than an output ahead
 EVEN = farrow.cascade([(3, np.hanning(14) / 6.5)], SHORT)  # with its centre between taps
 
@@ -58,6 +64,10 @@ SUBJECTS = [
     Subject("decimator_cc", 0.7317, structure="1. transposed Farrow"),
     Subject("decimator_cc", 0.6113, (EVEN,), "down by 3"),
     Subject("decimator_ff", 0.0913, structure="1. transposed Farrow"),
+    Subject("bandpass_cc", 0.0517, (900,), "exact, before the", {"translate": True}),
+    Subject("bandpass_fc", 0.4113, (-3100,), "polynomial", {"modulator": "polynomial"}),
+    Subject("bandpass_cf", 3.71, (3e5, NARROWBAND), "exact, after", {"from_baseband": True}),
+    Subject("bandpass_ff", 1.37, (2e4, SHORT), "before and after"),
 ]
 
 each_subject = pytest.mark.parametrize("subject", SUBJECTS, ids=lambda s: f"{s.name}-{s.ratio:.4g}")

@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Each burst comes out whole, at once, and as it would be converted alone."""
+import time
+
 import numpy as np
 import pytest
 from flowgraph import Live, Tag, run, uhd_time, wait_until
@@ -119,3 +121,38 @@ def test_a_rate_change_waits_for_the_next_packet(subject, call):
     assert_close(output.data, np.concatenate(expected))
     assert [t.value for t in output.tags("len")] == [len(y) for y in expected]
     assert [t.offset for t in output.tags("rx_rate")] == [t.offset for t in output.tags("len")[1:]]
+
+
+@each_call_size
+def test_it_recovers_from_a_length_that_is_far_too_large(subject, call):
+    x = subject.noise(400)
+    tags = [Tag(0, "len", 10**9), *all_framing("length", [100] * 4)[1:]]
+    output = run(subject.block(length_tag_key="len"), x, tags, call)
+    expected = [subject.offline(part) for part in np.split(x, [200, 300])]
+    assert_close(output.data, np.concatenate(expected))
+    assert [t.offset for t in output.tags()] == starts_of([len(y) for y in expected])
+
+
+def test_it_recovers_from_a_restart_inside_a_packet(subject):
+    x = subject.noise(300)
+    with Live(subject.block(length_tag_key="len"), subject.dtype) as live:
+        live.send(x, [Tag(0, "len", 1000)])
+        time.sleep(0.03)
+        live.top.lock()
+        live.top.unlock()
+        live.send(x, [Tag(0, "len", 300)])
+    assert_close(live.output.data, np.tile(subject.offline(x), 2))
+
+
+@each_mode
+def test_tags_on_one_sample_keep_their_order(subject, mode):
+    keys = ["a", "tx_time", "b", "len", "tx_sob", "c", "tx_eob", "d"]
+    tags = [Tag(0, key, uhd_time(1, 0) if key == "tx_time" else 1) for key in keys]
+    seen = run(subject.block(**MODES[mode]), subject.noise(1), tags).tags()
+    assert [t.key for t in seen] == (keys if subject.ratio <= 1 else [*keys[:6], "d", "tx_eob"])
+
+
+def test_a_new_rate_covers_the_ring_in(subject):
+    tags = [*all_framing("length", [50, 50]), Tag(50, "farrow_cmd", {"input_rate": 1.2e6})]
+    output = run(subject.block(length_tag_key="len", keep_ringing=True), subject.noise(100), tags)
+    assert output.tags("rx_rate")[0].offset == output.tags("len")[1].offset

@@ -8,7 +8,7 @@ import pytest
 from flowgraph import Live, Output, Tag, run, source_of, wait_until
 from gnuradio import blocks, gr
 from reference import assert_close, output_count
-from subjects import each_call_size, each_subject
+from subjects import Subject, each_call_size, each_subject
 
 pytestmark = each_subject
 
@@ -46,11 +46,12 @@ def test_denormals_are_flushed_and_the_mode_is_restored(subject):
 
 def test_two_in_a_row(subject):
     x = subject.noise(subject.inputs(3000) if subject.ratio < 1 else 500)
-    top, first, second = gr.top_block(), subject.block(), subject.block()
+    follower = Subject("resampler_" + subject.name[-1] * 2, subject.ratio)
+    top, first, second = gr.top_block(), subject.block(), follower.block()
     top.connect(source_of(x), first, second)
     output = Output(top, second)
     top.run()
-    assert_close(output.data, subject.offline(subject.offline(x)))
+    assert_close(output.data, follower.offline(subject.offline(x)))
 
 
 def test_a_head_on_the_same_source_finishes_first(subject):
@@ -118,7 +119,10 @@ def test_locking_in_full_flow_leaves_no_gap(subject):
         top.unlock()
     top.stop()
     top.wait()
-    assert np.abs(output.data[900:] - 1).max() < 0.01
+    # Outputs go missing too, so only their level can be held to the kernel's.
+    steady = np.abs(subject.offline(np.ones(subject.inputs(4000)))[900:-900])
+    levels = np.abs(output.data[900:])
+    assert steady.min() - 0.01 < levels.min() and levels.max() < steady.max() + 0.01
 
 
 def test_it_runs_again_after_it_has_finished(subject):
@@ -167,7 +171,7 @@ def assert_sleeps():
 
 def test_a_stalled_sink(subject):
     x = subject.noise(int(40_000 / subject.ratio))
-    top, block, sink = gr.top_block(), subject.block(), Stall(subject.dtype)
+    top, block, sink = gr.top_block(), subject.block(), Stall(subject.output_dtype)
     top.connect(source_of(x), block, sink)
     top.start()
     try:

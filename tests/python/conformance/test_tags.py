@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Tags come out once, in order, on the output nearest in time, with true times and rates."""
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -67,6 +68,9 @@ def test_a_tagged_pulse_peaks_on_its_tag(subject, call):
     tags = rate_commands(subject, steps) + [Tag(n, "pulse", 0) for n in marks]
     output = run(subject.block(), x, tags, call)
     level = np.abs(output.data)
+    if subject.name.endswith("cf"):  # the envelope, without the carrier
+        twin = replace(subject, name=subject.name[:-1] + "c")
+        level = np.abs(run(twin.block(), x, tags, call).data)
     assert len(output.tags("pulse")) == 4
     for tag in output.tags("pulse"):
         assert level[tag.offset] == level[tag.offset - 20:tag.offset + 20].max() > 0

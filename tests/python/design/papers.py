@@ -37,5 +37,8 @@ def reached(filter, bands, top=10):
             high = min(band.high, top)
             freq = np.linspace(band.low, high, 200 + int(500 * (high - band.low)))
             error = np.abs(gain(filter, freq) - [band.gain_at(f) for f in freq]).max()
-            deviation, leak = (max(deviation, error), leak) if band.gain else (deviation, max(leak, error))
+            if band.gain:
+                deviation = max(deviation, error)
+            else:
+                leak = max(leak, error)
     return deviation, -20 * np.log10(leak) if leak else INF

@@ -28,7 +28,8 @@ def test_b_spline(degree):
     assert_close(f.filter.impulse_response(t), interpolate.BSpline.basis_element(knots)(t), 1e-12)
     x = noise(300, kind="ff")
     k = np.arange(200, 600)
-    assert_close(farrow.resample(x, 1, np.e, f)[k], ndimage.map_coordinates(x, [k / np.e], order=degree))
+    assert_close(farrow.resample(x, 1, np.e, f)[k],
+                 ndimage.map_coordinates(x, [k / np.e], order=degree))
 
 
 def test_l2_farrow_has_the_least_delay_error():
@@ -65,7 +66,7 @@ def test_root_raised_cosine(rolloff):
 
 
 def test_a_60_db_prototype_keeps_its_artefacts_down():
-    taps = 32 * signal.remez(256, [0, 0.3, 0.7, 16], [1, 0], weight=[1, 3], fs=32)
+    taps = 32 * signal.remez(256, [0, 0.3, 0.7, 16], [1, 0], weight=[1, 1.7], fs=32)
     freq, levels = signal.freqz(taps / 32, worN=1 << 15, fs=32)
     assert 60 < -20 * np.log10(np.abs(levels[freq >= 0.7]).max()) < 63
     f = design.from_taps(taps, 32, 4)
@@ -104,7 +105,7 @@ def test_measure():
     got = design.measure(f, example_1(), ratio=3)
     deviation, attenuation = reached(f, example_1())
     assert got.deviation == pytest.approx(deviation, rel=0.005)
-    assert got.ripple_db == pytest.approx(20 * np.log10((1 + deviation) / (1 - deviation)), rel=0.01)
+    assert got.ripple_db == pytest.approx(40 * np.arctanh(deviation) / np.log(10), rel=0.01)
     assert got.attenuation_db == pytest.approx(attenuation, abs=0.05)
     assert (got.multipliers, got.multiplication_rate) == (29, 25 + 4 * 3)  # as published
     two = design.measure(design.two_stage([2], [20], 4, 3, example_1(), joint=False), ratio=5)

@@ -26,7 +26,8 @@ def loaded(folder, content, name="filter.csv", **keywords):
 
 
 @pytest.mark.parametrize("name, expected", [
-    ("v1_poly_filter.json", SMALL), ("v1_cascade.json", CASCADE), ("v1_poly_filter.csv", CASCADE.filter),
+    ("v1_poly_filter.json", SMALL), ("v1_cascade.json", CASCADE),
+    ("v1_poly_filter.csv", CASCADE.filter),
     ("v1_filter_spec.json", farrow.filter_spec(0.3, 0.5, 90, 0.01))])
 def test_files_of_every_released_version_load(name, expected):
     assert design.load(SAVED / name) == expected
@@ -48,7 +49,8 @@ def test_saving_is_bit_exact(tmp_path, seed):
     assert design.load(tmp_path / "c.json") == whole == pickle.loads(pickle.dumps(whole))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("encoding",
+                         ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize("newline", ["\r\n", "\r"])
 def test_encodings_and_line_ends(tmp_path, encoding, newline):
     for name, text in [("f.csv", "Filtre général\n0.5,-1.25,3\n1e-5,2.5,-0.125\n"),
@@ -149,5 +151,6 @@ def test_a_c_compiler_reads_the_header(tmp_path, bits):
     read = farrow.cascade([(2, values[16:])], farrow.poly_filter(values[:16].reshape(4, 4)))
     assert read == design.quantize(f, bits)
     assert np.abs(values[:16] - f.filter.coefficients.ravel()).max() <= 2.0 ** -(bits or 24)
-    assert cost.rounded.attenuation_db == pytest.approx(reached(read, design.bands(spec))[1], abs=0.1)
+    attenuation = reached(read, design.bands(spec))[1]
+    assert cost.rounded.attenuation_db == pytest.approx(attenuation, abs=0.1)
     assert (cost.lost_db > 1) == (bits == 8)

@@ -42,7 +42,8 @@ def test_against_scipy_on_random_bands(seed):
         freq = np.concatenate([np.linspace(b.low, b.high, n) for b, n in zip(bands, counts)])
         weight, wanted = np.repeat([(b.weight, b.gain) for b in bands], counts, axis=0).T
         a = weight[:, None] * np.transpose([transform(unit, freq).real for unit in basis])
-        return a, weight * wanted, lambda f: weight * (transform(f.coefficients, freq).real - wanted)
+        b = weight * wanted
+        return a, b, lambda f: weight * transform(f.coefficients, freq).real - b
 
     a, b, errors = problem(400)
     t = -np.ones((len(b), 1))

@@ -79,7 +79,8 @@ def test_sizes_at_a_tenth_of_a_decibel(segments, degree, attenuation):
 
 @pytest.mark.parametrize("deviation, attenuation", [(0.01, 62.5), (0.03, 72.1)])
 def test_the_bandpass_prototype(deviation, attenuation):
-    bands = [design.band(0, 0.3, 1, 1 / deviation), design.band(0.5, INF, 0, 10 ** (attenuation / 20))]
+    bands = [design.band(0, 0.3, 1, 1 / deviation),
+             design.band(0.5, INF, 0, 10 ** (attenuation / 20))]
     assert reached(design.minimax(14, 4, bands), bands) == (
         pytest.approx(deviation, rel=0.035), pytest.approx(attenuation, abs=0.3))
 

@@ -21,11 +21,12 @@ struct progress {
     size_t produced;
 };
 
-/// What `resampler` and `decimator` share. T is float or std::complex<float>.
+/// What the resampler, decimator and bandpass share. Samples are float or
+/// std::complex<float>.
 ///
 /// Output k is the signal at time k / output_rate, and does not depend on how the stream
 /// is cut into calls. One thread at a time may call the members declared here.
-template <class T>
+template <class In, class Out = In>
 class FARROW_API rate_changer : public live_rate
 {
 public:
@@ -38,21 +39,21 @@ public:
     /// Takes inputs until they run out or `capacity` outputs are written. Does not
     /// allocate. `in` and `out` hold a pointer for each stream. With `ratio_port`,
     /// `ratios` holds output_rate / input_rate for each input; without, it is null.
-    progress process(const T* const* in,
+    progress process(const In* const* in,
                      size_t count,
-                     T* const* out,
+                     Out* const* out,
                      size_t capacity,
                      const float* ratios = nullptr);
 
     /// Ends the stream and writes its tail. Once a call returns less than `capacity`, the
     /// tail is complete and the kernel is back at time zero.
-    size_t flush(T* const* out, size_t capacity);
+    size_t flush(Out* const* out, size_t capacity);
 
     /// The same for a kernel of one stream.
-    progress process(const T* in, size_t count, T* out, size_t capacity);
-    size_t flush(T* out, size_t capacity);
-    std::vector<T> process(const std::vector<T>& in);
-    std::vector<T> flush();
+    progress process(const In* in, size_t count, Out* out, size_t capacity);
+    size_t flush(Out* out, size_t capacity);
+    std::vector<Out> process(const std::vector<In>& in);
+    std::vector<Out> flush();
 
     /// The outputs still to come if the stream ends after `count` more inputs: exact at a
     /// steady rate, and an upper bound during a ramp or with `ratio_port`.

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/farrow/filter_spec.h>
+#include <gnuradio/farrow/poly_filter.h>
+
+#include <optional>
+#include <string>
+
+// Babic and Lehtinen's bandpass filters. The centre is a fraction of the lower rate, and
+// `fit` is "chebyshev" or "taylor".
+namespace gr::farrow::design {
+
+/// 2 h(t) cos(2 pi center t + phase), with a polynomial for the cosine on each segment,
+/// so that the two degrees add. By default its degree is the lowest that keeps
+/// `attenuation_db`. \throws std::invalid_argument where rounding would not keep it
+FARROW_API poly_filter modulate(const poly_filter& prototype,
+                                double center,
+                                std::optional<int> degree = std::nullopt,
+                                const std::string& fit = "chebyshev",
+                                double attenuation_db = 80,
+                                double phase = 0);
+
+/// The prototype that `modulate` turns into the minimax bandpass for `spec`, so that it
+/// makes up for the modulator's error.
+FARROW_API poly_filter modulated_prototype(int segments,
+                                           int degree,
+                                           const filter_spec& spec,
+                                           double center,
+                                           int modulator_degree,
+                                           const std::string& fit = "chebyshev");
+
+} // namespace gr::farrow::design
