@@ -3,7 +3,7 @@ find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft blocks filter)
 find_package(pybind11 2.6 REQUIRED)
 
 pybind11_add_module(_contenders MODULE NO_EXTRAS
-  native/module.cc native/ours.cc native/peak.cc native/stock.cc native/xlating.cc)
+  native/banks.cc native/module.cc native/ours.cc native/peak.cc native/stock.cc native/xlating.cc)
 target_link_libraries(_contenders PRIVATE gnuradio-farrow gnuradio::gnuradio-filter)
 set_source_files_properties(native/peak.cc PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 

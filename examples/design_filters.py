@@ -8,7 +8,7 @@ from gnuradio.farrow import design
 def main() -> None:
     spec = farrow.filter_spec(passband=0.4, attenuation_db=80, ripple_db=0.02)
     bands = design.bands(spec)
-    filters = {
+    filters: dict[str, farrow.poly_filter | farrow.cascade] = {
         "Cheapest single stage": design.lowpass(spec),
         "Through the samples": design.minimax(26, 5, bands, "interpolating"),
         "FIR ×2, then Farrow": design.two_stage([2], [39], 6, 4, bands),

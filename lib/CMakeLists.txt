@@ -34,6 +34,7 @@ add_library(farrow-core OBJECT
   design/optimise.cc
   design/poly_filter.cc
   design/progress.cc
+  design/reconstruction.cc
   design/size_search.cc
   design/spur_probes.cc
   design/stage_basis.cc
@@ -41,6 +42,12 @@ add_library(farrow-core OBJECT
   simd/back_ends.cc
   simd/volk_loops.cc
   kernel/bandpass.cc
+  kernel/bank/bank_core.cc
+  kernel/bank/bank_plan.cc
+  kernel/bank/bank_stream.cc
+  kernel/bank/filter_bank.cc
+  kernel/bank/polyphase.cc
+  kernel/bank/spectrum.cc
   kernel/chain.cc
   kernel/converter.cc
   kernel/direct_farrow.cc
@@ -63,7 +70,7 @@ add_library(farrow-core OBJECT
 target_include_directories(farrow-core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(farrow-core SYSTEM PRIVATE ${GLPK_INCLUDE_DIR})
 target_link_libraries(farrow-core PUBLIC Volk::volk Boost::boost
-                                  PRIVATE Eigen3::Eigen ${GLPK_LIBRARY})
+                                  PRIVATE Eigen3::Eigen ${GLPK_LIBRARY} gnuradio::gnuradio-fft)
 if(hwy_FOUND)
   message(STATUS "Back ends: volk, fused")
   target_sources(farrow-core PRIVATE simd/fused_loops.cc)
@@ -75,6 +82,7 @@ else()
 endif()
 
 add_library(gnuradio-farrow SHARED
+  blocks/bank_blocks.cc
   blocks/burst_framer.cc
   blocks/messages.cc
   blocks/rate_blocks.cc

@@ -14,6 +14,7 @@ endforeach()
 
 pybind11_add_module(_native MODULE NO_EXTRAS
   farrow/bindings/bandpass.cc
+  farrow/bindings/banks.cc
   farrow/bindings/blocks.cc
   farrow/bindings/design.cc
   farrow/bindings/filters.cc

@@ -39,6 +39,15 @@ entry make_xlating(int decimation,
                    double center,
                    const std::vector<float>& taps,
                    bool by_fft);
+entry make_bank(int bins, double rate, const std::string& structure);
+entry make_stock_bank(int bins,
+                      int rate,
+                      const std::vector<float>& taps,
+                      double resample,
+                      const std::vector<float>& resampler_taps,
+                      unsigned phases);
+entry make_liquid_bank(int bins, int rate, std::vector<float> taps);
+entry make_fft(int bins, double rate);
 entry make_mmse(double ratio);
 entry make_soxr(double ratio, double passband, double stopband, int bits, bool real);
 entry make_liquid(double ratio,

@@ -60,7 +60,56 @@ private:
     size_t d_index = 0;
 };
 
+/// It makes every channel of a frame side by side, and gives channel 1 as its output.
+class liquid_bank final : public contender
+{
+public:
+    liquid_bank(unsigned bins, unsigned rate, std::vector<float> taps)
+        : d_hop(bins / rate), d_frame(bins)
+    {
+        const auto length = static_cast<unsigned>(taps.size() / bins);
+        if (rate == 1) {
+            d_once.reset(
+                firpfbch_crcf_create(LIQUID_ANALYZER, bins, length, taps.data()));
+            return;
+        }
+        for (float& tap : taps) {
+            tap *= static_cast<float>(bins);
+        }
+        taps.push_back(0);
+        d_twice.reset(
+            firpfbch2_crcf_create(LIQUID_ANALYZER, bins, length / 2, taps.data()));
+    }
+
+    size_t
+    process(const float* in, size_t count, float* out, size_t /*capacity*/) override
+    {
+        auto* x = reinterpret_cast<complex*>(const_cast<float*>(in));
+        for (size_t k = 0; k < count / d_hop; ++k, x += d_hop) {
+            d_once ? firpfbch_crcf_analyzer_execute(d_once.get(), x, d_frame.data())
+                   : firpfbch2_crcf_execute(d_twice.get(), x, d_frame.data());
+            reinterpret_cast<complex*>(out)[k] = d_frame[1];
+        }
+        return count / d_hop;
+    }
+
+private:
+    std::unique_ptr<firpfbch_crcf_s, decltype(&firpfbch_crcf_destroy)> d_once{
+        nullptr, firpfbch_crcf_destroy
+    };
+    std::unique_ptr<firpfbch2_crcf_s, decltype(&firpfbch2_crcf_destroy)> d_twice{
+        nullptr, firpfbch2_crcf_destroy
+    };
+    size_t d_hop;
+    std::vector<complex> d_frame;
+};
+
 } // namespace
+
+entry make_liquid_bank(int bins, int rate, std::vector<float> taps)
+{
+    return std::make_unique<liquid_bank>(bins, rate, std::move(taps));
+}
 
 entry make_liquid(double ratio,
                   unsigned half_length,

@@ -81,12 +81,16 @@ PYBIND11_MODULE(_contenders, module)
     module.def("pfb", &make_pfb);
     module.def("bandpass", &make_bandpass);
     module.def("xlating", &make_xlating);
+    module.def("bank", &make_bank);
+    module.def("stock_bank", &make_stock_bank);
+    module.def("fft", &make_fft);
     module.def("mmse", &make_mmse);
 #ifdef HAVE_SOXR
     module.def("soxr", &make_soxr);
 #endif
 #ifdef HAVE_LIQUID
     module.def("liquid", &make_liquid);
+    module.def("liquid_bank", &make_liquid_bank);
 #endif
 #ifdef HAVE_SAMPLERATE
     module.def("samplerate", &make_samplerate);

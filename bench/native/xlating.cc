@@ -60,6 +60,7 @@ entry make_xlating(int decimation,
                    bool by_fft)
 {
     std::vector<complex> turned;
+    turned.reserve(taps.size());
     for (const double tap : taps) {
         turned.emplace_back(
             tap *

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gnuradio import gr
 
-USUAL = ["kernels", "flowgraphs", "bandpass", "limits"]
+USUAL = ["kernels", "flowgraphs", "bandpass", "channelizer", "limits"]
 EXTRA = ["designs", "cost_model"]
 
 

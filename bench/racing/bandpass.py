@@ -42,7 +42,9 @@ def run() -> None:
                 for name in ("fir", "fft")]
     speeds, rows = race(entries), []
     for entry, speed in zip(entries, speeds):
-        quality = measure(partial(shifted, entry.converter()), COURSE.ratio, COURSE.spec)
+        convert = partial(shifted, entry.converter())
+        # The FFT filter reads a long block ahead, and so past the end of the tone.
+        quality = measure(lambda x: convert(x)[:-1400], COURSE.ratio, COURSE.spec)
         rows.append([entry.name, entry.settings, f"{speed / 1e6:.1f}", f"{speeds[0] / speed:.2f}",
                      f"{quality.spur_db:.1f}", f"{quality.error_db:.3f}"])
     print_table("Bandpass kernels", ["Kernel", "Settings", "MS/s", "Ours ÷ it", "Spurs, dB",

@@ -48,6 +48,10 @@ def megabytes(ratio: float, count: int) -> float:
     top.connect(blocks.null_source(item), blocks.head(item, count),
                 farrow.resampler_cc(1, ratio), blocks.null_sink(item))
     top.run()
+    return peak_megabytes()
+
+
+def peak_megabytes() -> float:
     return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1000
 
 

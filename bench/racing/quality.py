@@ -42,6 +42,8 @@ def measure(convert: Callable[[Signal], Signal], ratio: float, spec: farrow.filt
     for freq in passband + stopband:
         x = np.exp(2j * np.pi * freq * n).astype(np.complex64)
         y = 2 * convert(x.real.copy()) if real else convert(x)
+        if not np.isfinite(y).all():
+            raise ArithmeticError("the output is not finite")
         levels = np.abs(np.fft.fft(y[-size:] * window, 8 * size)) / window.sum()
         levels[bins < 0] *= not real
         if freq < stop:

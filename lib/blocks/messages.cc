@@ -3,9 +3,40 @@
 
 #include "design/arguments.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::farrow::detail {
+
+namespace {
+
+template <class T>
+std::vector<pmt::pmt_t> as_numbers(const std::vector<T>& values)
+{
+    std::vector<pmt::pmt_t> items(values.size());
+    std::transform(values.begin(), values.end(), items.begin(),
+                   [](T value) { return pmt::from_double(static_cast<double>(value)); });
+    return items;
+}
+
+/// The items of a tuple or vector that is not empty.
+std::optional<std::vector<pmt::pmt_t>> items_of(const pmt::pmt_t& value)
+{
+    std::vector<pmt::pmt_t> items;
+    if (pmt::is_tuple(value) || pmt::is_vector(value)) {
+        for (size_t i = 0; i < pmt::length(value); ++i) {
+            items.push_back(pmt::is_tuple(value) ? pmt::tuple_ref(value, i)
+                                                 : pmt::vector_ref(value, i));
+        }
+    } else if (pmt::is_s32vector(value)) {
+        items = as_numbers(pmt::s32vector_elements(value));
+    } else if (pmt::is_s64vector(value)) {
+        items = as_numbers(pmt::s64vector_elements(value));
+    }
+    return items.empty() ? std::nullopt : std::optional(items);
+}
+
+} // namespace
 
 std::optional<double> real_number(const pmt::pmt_t& value)
 {
@@ -29,11 +60,14 @@ command read_command(const pmt::pmt_t& message)
     command values;
     const auto add = [&](const pmt::pmt_t& entry) {
         const std::string name = pmt::symbol_to_string(pmt::car(entry));
-        const auto number = real_number(pmt::cdr(entry));
-        if (!number) {
-            reject(name, brief(pmt::cdr(entry)), "a real number");
+        const auto items = items_of(pmt::cdr(entry));
+        for (const auto& item : items.value_or(std::vector{ pmt::cdr(entry) })) {
+            const auto number = real_number(item);
+            if (!number) {
+                reject(name, brief(pmt::cdr(entry)), "a real number, or a list of them");
+            }
+            values.emplace_back(items ? name + "[]" : name, *number);
         }
-        values.emplace_back(name, *number);
     };
     if (is_entry(message)) {
         add(message);

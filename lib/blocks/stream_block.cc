@@ -10,9 +10,10 @@
 namespace gr::farrow::detail {
 
 stream_block::stream_block(std::unique_ptr<stream_kernel> kernel,
-                           const stream_options& options)
+                           const stream_options& options,
+                           routing routes)
     : d_kernel(std::move(kernel)), d_follow_rx_rate(options.follow_rx_rate),
-      d_bursts(options, *d_logger),
+      d_routing(routes), d_bursts(options, *d_logger),
       d_carrier(*d_kernel,
                 options.sample_rate,
                 *d_logger,
@@ -145,7 +146,8 @@ void stream_block::fetch_tags(int64_t end)
         get_tags_in_range(d_fetched, port, d_fetched_end + d_input_shift,
                           end + d_input_shift);
         for (auto& tag : d_fetched) {
-            if (port < d_out.size() || tag.key == d_keys.command) {
+            if (port < d_out.size() || d_routing != routing::parallel ||
+                tag.key == d_keys.command) {
                 d_sorted.push_back({ static_cast<int64_t>(tag.offset) - d_input_shift,
                                      port, std::move(tag.key), std::move(tag.value),
                                      std::move(tag.srcid) });
@@ -164,10 +166,32 @@ void stream_block::fetch_tags(int64_t end)
         if (stops && (d_stops.empty() || d_stops.back() != tag.input)) {
             d_stops.add(tag.input);
         }
-        d_incoming.add(std::move(tag));
+        route(std::move(tag));
     }
     d_sorted.clear();
     d_fetched_end = end;
+}
+
+/// Queues a tag for each output that it goes to.
+void stream_block::route(carried_tag tag)
+{
+    if (d_routing == routing::parallel || tag.key == d_keys.command) {
+        d_incoming.add(std::move(tag));
+    } else if (d_routing == routing::one_to_all) {
+        for (; tag.port < d_out.size(); ++tag.port) {
+            d_incoming.add(tag);
+        }
+    } else if (tag.port == 0 || tag.key != d_keys.rx_freq) { // each channel has its own
+        for (auto other = d_incoming.rbegin();
+             tag.port > 0 && other != d_incoming.rend() && other->input == tag.input;
+             ++other) {
+            if (other->key == tag.key && pmt::equal(other->value, tag.value)) {
+                return;
+            }
+        }
+        tag.port = 0;
+        d_incoming.add(std::move(tag));
+    }
 }
 
 /// Acts on the next input's tags, once. Returns false if a burst must end first.
@@ -245,14 +269,16 @@ void stream_block::apply_changes(size_t tags)
                                            real_number(tag.value);
                                 });
         };
-        const bool has_ratio_port = d_in.size() > d_out.size();
+        const bool has_ratio_port =
+            d_routing == routing::parallel && d_in.size() > d_out.size();
         if (d_kernel->applied_rates() != before && !has_ratio_port &&
             lacks(d_keys.rx_rate)) {
             d_carrier.announce_rate(input, port, alias_pmt());
         }
         const auto moved = d_kernel->translation(port);
+        // The wide signal stays where it is when its channels move.
         if (std::exchange(d_translations[port], moved) != moved &&
-            lacks(d_keys.rx_freq)) {
+            d_routing != routing::all_to_one && lacks(d_keys.rx_freq)) {
             d_carrier.announce_freq(input, port, alias_pmt());
         }
     }

@@ -11,12 +11,18 @@ namespace gr::farrow::detail {
 /// Runs a kernel in a flowgraph, with its tags, commands, bursts and tail. Every block is
 /// one.
 ///
-/// It counts samples for itself, since unlock() zeroes the scheduler's counters. Tags go
-/// from each input to the output of the same number; an input past the outputs is a
-/// control.
+/// It counts samples for itself, since unlock() zeroes the scheduler's counters.
 class stream_block : public virtual gr::block
 {
 public:
+    /// Where an input's tags go.
+    enum class routing {
+        parallel, ///< to the output of the same number; an input past those is a ratio
+                  ///< port
+        one_to_all,
+        all_to_one ///< and the same tag on several inputs counts once
+    };
+
     bool start() override;
     void forecast(int outputs, gr_vector_int& required) override;
     int general_work(int capacity,
@@ -25,7 +31,9 @@ public:
                      gr_vector_void_star& out) override;
 
 protected:
-    stream_block(std::unique_ptr<stream_kernel> kernel, const stream_options& options);
+    stream_block(std::unique_ptr<stream_kernel> kernel,
+                 const stream_options& options,
+                 routing routes = routing::parallel);
 
     /// Adds a message port for commands. Every block has `cmd`.
     void take_commands(const std::string& port);
@@ -37,6 +45,7 @@ private:
                 size_t capacity);
     bool input_is_over();
     void fetch_tags(int64_t end);
+    void route(carried_tag tag);
     bool prepare_next_input();
     void obey_tags(size_t count);
     void apply_changes(size_t tags);
@@ -52,6 +61,7 @@ private:
     std::unique_ptr<stream_kernel> d_kernel;
     tag_keys d_keys;
     bool d_follow_rx_rate;
+    routing d_routing;
     burst_framer d_bursts;
     tag_carrier d_carrier;
 

@@ -97,7 +97,8 @@ cheapest_farrow(const lowpass_mask& mask, spurs kind, const std::vector<double>&
         for (const double tap : partner) {
             gain = gain * step + tap;
         }
-        // The margin keeps the problem well scaled, and covers the peaks between its tones.
+        // The margin keeps the problem well scaled, and covers the peaks between its
+        // tones.
         return v <= mask.pass ? 1 : std::min(1.0, 1.05 * std::abs(gain) + 0.01);
     };
     return designs.get(key, [&] {

@@ -56,6 +56,21 @@ cheapest(const filter_spec& spec, const std::string& which, int stretch)
 
 } // namespace
 
+poly_filter cheapest_wideband(const lowpass_mask& mask)
+{
+    static cache<decltype(mask.key()), std::optional<poly_filter>> designs;
+    const auto filter = designs.get(mask.key(), [&] {
+        return cheapest_for_bands({ band(0, mask.pass, 1.0, 1 / mask.ripple),
+                                    band(mask.stop, HUGE_VAL, 0.0, 1 / mask.leak) },
+                                  estimate_farrow_size(mask, spurs::separate), 1);
+    });
+    if (!filter) {
+        reject("attenuation_db", std::round(-20 * std::log10(mask.leak)),
+               "within reach of the filter on the wide side");
+    }
+    return *filter;
+}
+
 poly_filter lowpass(const filter_spec& spec, const std::string& which, int stretch)
 {
     const auto key = std::tuple(lowpass_mask::of(spec).key(), which, stretch);

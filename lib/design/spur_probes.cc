@@ -139,7 +139,7 @@ mask_problem farrow_problem(const lowpass_mask& mask,
     for (size_t c = 0; c < centres.size(); ++c) {
         centres[c] = static_cast<double>(c) + 0.5;
     }
-    return { mask, std::move(tones), std::move(centres), degree + 1 };
+    return { mask, std::move(tones), centres, degree + 1 };
 }
 
 } // namespace gr::farrow::design

@@ -67,8 +67,10 @@ public:
             }
             d_origin = origin;
         }
-        return d_capacity - static_cast<size_t>(d_end - d_origin);
+        return room();
     }
+
+    size_t room() const { return d_capacity - static_cast<size_t>(d_end - d_origin); }
 
     /// A capacity that always leaves `room` once no more than `kept` samples are kept.
     static size_t capacity_for(size_t kept, size_t room)

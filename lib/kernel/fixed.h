@@ -43,6 +43,15 @@ struct fixed {
         return result;
     }
 
+    /// The same for a dividend of any sign, which may be as small as it likes.
+    static fixed signed_quotient(double above, double below)
+    {
+        const double size = std::abs(above);
+        const fixed result =
+            size / below > 1e-9 ? quotient(size, below) : of(size / below);
+        return above < 0 ? fixed{} - result : result;
+    }
+
     double value() const
     {
         if (whole < 0) { // or a small negative number would lose its digits

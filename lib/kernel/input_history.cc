@@ -2,19 +2,13 @@
 #include "kernel/input_history.h"
 
 #include <algorithm>
-#include <array>
 
 namespace gr::farrow::detail {
 
-namespace {
-
-const std::array<float, 4096> zeros{};
-
-} // namespace
-
 input_history::input_history(format samples, size_t length)
     : d_format(samples), d_length(static_cast<int64_t>(length)),
-      d_zeros(samples.streams, zeros.data())
+      d_silence(std::max<size_t>(4096, samples.width)),
+      d_zeros(samples.streams, d_silence.data())
 {
     allocate(length);
 }
@@ -74,7 +68,7 @@ size_t input_history::read(int64_t first, size_t most, in_ports& x) const
             { most, static_cast<size_t>(d_end - first), d_capacity - slot(first) });
     }
     x = { d_zeros.data() };
-    most = std::min(most, zeros.size() / d_format.width);
+    most = std::min(most, d_silence.size() / d_format.width);
     return first < d_begin ? std::min<size_t>(most, d_begin - first) : most;
 }
 

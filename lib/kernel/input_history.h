@@ -38,6 +38,7 @@ private:
     size_t d_capacity = 0; // a power of two
     std::vector<float> d_data;
     std::vector<float*> d_arrays;
+    std::vector<float> d_silence;
     std::vector<const float*> d_zeros;
     int64_t d_begin = 0;
     int64_t d_end = 0;

@@ -5,15 +5,6 @@
 
 namespace gr::farrow::detail {
 
-namespace {
-
-fixed signed_fixed(double value)
-{
-    return value < 0 ? fixed{} - fixed::of(-value) : fixed::of(value);
-}
-
-} // namespace
-
 fixed::wide phase_track::piece::phase_at(int64_t input) const
 {
     // Whole cycles overflow and are lost, as they should be.
@@ -57,8 +48,8 @@ void phase_track::steer(int64_t input, const carrier& target, int64_t ramp)
         d_pieces.pop_back();
     }
     if (ramp > 0) {
-        next.bend = signed_fixed((target.cycles - next.cycles).value() /
-                                 static_cast<double>(2 * ramp));
+        next.bend = fixed::signed_quotient((target.cycles - next.cycles).value(),
+                                           static_cast<double>(2 * ramp));
         d_pieces.add(next);
     }
     d_pieces.add(

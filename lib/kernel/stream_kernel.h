@@ -26,7 +26,7 @@ struct rates {
     }
 };
 
-/// Live parameters by name.
+/// Live parameters by name. A list has an entry for each item, with "[]" after its name.
 using command = std::vector<std::pair<std::string, double>>;
 
 /// What a block needs of a kernel, to carry tags, commands and bursts through it. Inputs

@@ -66,10 +66,8 @@ carrier tuner::tune(rates rate, double center_freq) const
     if (d_spec && d_widths.out == 1) {
         check_mirror(rate, center_freq, *d_spec);
     }
-    const double size = std::abs(center_freq);
-    const fixed cycles = size / rate.input > 1e-9 ? fixed::quotient(size, rate.input)
-                                                  : fixed::of(size / rate.input);
-    carrier result{ center_freq, center_freq < 0 ? fixed{} - cycles : cycles, nullptr };
+    carrier result{ center_freq, fixed::signed_quotient(center_freq, rate.input),
+                    nullptr };
     if (d_polynomial) {
         result.fit = std::make_shared<const carrier_fit>(carrier_fit{
             rate.output < rate.input, center_freq / lower,

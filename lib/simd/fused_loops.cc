@@ -34,6 +34,7 @@ std::unique_ptr<loops> make(size_t /*width*/, const std::string& /*name*/)
 
 #include "simd/fused_vectors-inl.h"
 
+#include "simd/fused_bank-inl.h"
 #include "simd/fused_direct-inl.h"
 #include "simd/fused_fir-inl.h"
 #include "simd/fused_mixer-inl.h"
@@ -100,6 +101,16 @@ public:
              float* y) override
     {
         run_mix(x, wave, turn, 2 * count, y);
+    }
+
+    void fold(const tap_rows& taps, const fold_frame* frames, size_t count) override
+    {
+        run_fold(taps, frames, count);
+    }
+
+    void spread(const tap_rows& taps, const float* x, float gain, float* sums) override
+    {
+        run_spread(taps, x, gain, sums);
     }
 
 private:

@@ -63,7 +63,21 @@ struct fir_terms {
     std::vector<comb> combs;
 };
 
-enum class loop { branches, horner, moments, fir, mix };
+/// The taps of a filter bank: a row for each period of its window. Each row is padded.
+struct tap_rows {
+    const float* data;
+    size_t rows;
+    size_t floats; ///< in a period
+    size_t stride;
+};
+
+struct fold_frame {
+    const float* x; ///< padded
+    float* sums;    ///< padded
+    float keep;     ///< if 0, the sums need hold nothing yet
+};
+
+enum class loop { branches, horner, moments, fir, mix, fold };
 
 /// One back end, for one sample width. Objects hold scratch memory, so each belongs to
 /// one thread at a time. No loop allocates.
@@ -107,6 +121,14 @@ public:
                      std::complex<float> turn,
                      size_t count,
                      float* y) = 0;
+
+    /// For each frame, sums[i] = keep * sums[i] + the sum over rows of taps[row][i] *
+    /// x[row * floats + i].
+    virtual void fold(const tap_rows& taps, const fold_frame* frames, size_t count) = 0;
+    /// Its transpose: sums[row * floats + i] += gain * taps[row][i] * x[i]. Both are
+    /// padded.
+    virtual void
+    spread(const tap_rows& taps, const float* x, float gain, float* sums) = 0;
 
     /// Single-precision sums stay accurate to 130 dB over this many samples.
     static constexpr size_t max_moments = 4096;

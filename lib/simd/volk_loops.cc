@@ -31,6 +31,7 @@ public:
     std::string describe(loop which) const override
     {
         switch (which) {
+        case loop::fold:
         case loop::horner:
             return "volk (volk_32f_x2_multiply_32f, volk_32f_x2_add_32f)";
         case loop::mix:
@@ -189,6 +190,34 @@ public:
         }
     }
 
+    void fold(const tap_rows& taps, const fold_frame* frames, size_t count) override
+    {
+        for (const fold_frame* frame = frames; frame != frames + count; ++frame) {
+            for (size_t start = 0; start < taps.floats; start += tile) {
+                const unsigned n = whole_vectors(std::min(tile, taps.floats - start));
+                float* sum = frame->sums + start;
+                frame->keep == 0 ? void(std::fill_n(sum, n, 0.0F))
+                                 : volk_32f_s32f_multiply_32f(sum, sum, frame->keep, n);
+                for (size_t row = 0; row < taps.rows; ++row) {
+                    add_product(sum, frame->x + row * taps.floats + start,
+                                taps.data + row * taps.stride + start, n);
+                }
+            }
+        }
+    }
+
+    void spread(const tap_rows& taps, const float* x, float gain, float* sums) override
+    {
+        for (size_t start = 0; start < taps.floats; start += tile) {
+            const auto n = static_cast<unsigned>(std::min(tile, taps.floats - start));
+            volk_32f_s32f_multiply_32f(d_first.data(), x + start, gain, n);
+            for (size_t row = 0; row < taps.rows; ++row) {
+                add_product(sums + row * taps.floats + start, d_first.data(),
+                            taps.data + row * taps.stride + start, n);
+            }
+        }
+    }
+
 private:
     static constexpr size_t width = std::is_same_v<Sample, float> ? 1 : 2;
 
@@ -204,6 +233,12 @@ private:
         if (!first) {
             volk_32f_x2_add_32f(sum, sum, d_product.data(), n);
         }
+    }
+
+    void add_product(float* sum, const float* a, const float* b, unsigned n)
+    {
+        volk_32f_x2_multiply_32f(d_product.data(), a, b, n);
+        volk_32f_x2_add_32f(sum, sum, d_product.data(), n);
     }
 
     void gather(const float* plane, size_t count, float* out) const

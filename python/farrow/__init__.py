@@ -8,6 +8,8 @@ from ._native import (
     bandpass_fc,
     bandpass_ff,
     cascade,
+    channelizer_cc,
+    channelizer_fc,
     decimator_cc,
     decimator_ff,
     filter_spec,
@@ -15,6 +17,7 @@ from ._native import (
     poly_filter,
     resampler_cc,
     resampler_ff,
+    synthesizer_cc,
 )
 from ._offline import resample
 
@@ -25,6 +28,8 @@ __all__ = [
     "bandpass_fc",
     "bandpass_ff",
     "cascade",
+    "channelizer_cc",
+    "channelizer_fc",
     "decimator_cc",
     "decimator_ff",
     "design",
@@ -35,4 +40,5 @@ __all__ = [
     "resample",
     "resampler_cc",
     "resampler_ff",
+    "synthesizer_cc",
 ]

@@ -5,10 +5,13 @@ from ._native.kernel import (
     bandpass_cf,
     bandpass_fc,
     bandpass_ff,
+    channelizer_cc,
+    channelizer_fc,
     decimator_cc,
     decimator_ff,
     resampler_cc,
     resampler_ff,
+    synthesizer_cc,
 )
 
 __all__ = [
@@ -16,8 +19,11 @@ __all__ = [
     "bandpass_cf",
     "bandpass_fc",
     "bandpass_ff",
+    "channelizer_cc",
+    "channelizer_fc",
     "decimator_cc",
     "decimator_ff",
     "resampler_cc",
     "resampler_ff",
+    "synthesizer_cc",
 ]

@@ -6,6 +6,7 @@
 #include <gnuradio/buffer_double_mapped.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/farrow/kernel/bandpass.h>
+#include <gnuradio/farrow/kernel/filter_bank.h>
 #include <gnuradio/farrow/kernel/resampler.h>
 #include <gnuradio/farrow/resampler.h>
 
@@ -72,6 +73,25 @@ BOOST_AUTO_TEST_CASE(retuning)
         for (int call = 0; call < 3000; ++call) {
             kernel.set_center_freq(std::cos(call));
             kernel.process(x.data(), call % 300, y.data(), y.size());
+        }
+        const size_t after = allocations;
+        BOOST_TEST(after == before);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(filter_banks)
+{
+    const auto x = dice(0).noise<gr_complex>(3000);
+    std::vector<gr_complex> y(100'000);
+    const gr_complex* in = x.data();
+    gr_complex* out = y.data();
+    for (const double bins : { 16.0, 12.8 }) {
+        kernel::channelizer_cc analysis(bins, 1, 1.536, { 3 });
+        kernel::synthesizer_cc synthesis(1.536, 1, bins, { 3 });
+        const size_t before = allocations;
+        for (int call = 0; call < 20; ++call) {
+            analysis.process(&in, x.size(), &out, y.size());
+            synthesis.process(&in, x.size(), &out, y.size());
         }
         const size_t after = allocations;
         BOOST_TEST(after == before);

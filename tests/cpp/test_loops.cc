@@ -170,6 +170,40 @@ BOOST_AUTO_TEST_CASE(mix)
     });
 }
 
+BOOST_AUTO_TEST_CASE(fold_and_spread)
+{
+    for_all_loops([](loops& tested, size_t /*width*/, dice& random) {
+        const size_t floats = 2 + 2 * random.size(700);
+        const size_t rows = random.whole(1, 9);
+        const auto table = random.noise(rows * (floats + padding));
+        const tap_rows taps{ table.data(), rows, floats, floats + padding };
+        const auto x = random.noise(12 + rows * floats + padding);
+        const auto before = random.noise(floats + padding);
+        std::vector sums(random.whole(1, 12), before);
+        std::vector<fold_frame> frames;
+        for (size_t f = 0; f < sums.size(); ++f) {
+            frames.push_back({ &x[f], sums[f].data(), static_cast<float>(f % 3) });
+        }
+        tested.fold(taps, frames.data(), frames.size());
+        auto window = x;
+        tested.spread(taps, before.data(), 0.5, window.data());
+
+        std::vector<double> spread(x.begin(), x.end());
+        for (size_t f = 0; f < sums.size(); ++f) {
+            std::vector<double> folded(floats);
+            for (size_t i = 0; i < rows * floats; ++i) {
+                const double tap = table[i / floats * taps.stride + i % floats];
+                folded[i % floats] +=
+                    tap * x[f + i] + (i < floats ? frames[f].keep * before[i] : 0);
+                spread[i] += f == 0 ? 0.5 * tap * before[i % floats] : 0;
+            }
+            sums[f].resize(floats);
+            BOOST_TEST(distance(sums[f], folded) < 1e-5);
+        }
+        BOOST_TEST(distance(window, spread) < 1e-6);
+    });
+}
+
 BOOST_AUTO_TEST_CASE(split_and_merge)
 {
     for_all_loops([](loops& tested, size_t width, dice& random) {

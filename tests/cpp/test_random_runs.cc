@@ -9,6 +9,7 @@
 #include <gnuradio/farrow/decimator.h>
 #include <gnuradio/farrow/kernel/bandpass.h>
 #include <gnuradio/farrow/kernel/decimator.h>
+#include <gnuradio/farrow/kernel/filter_bank.h>
 #include <gnuradio/farrow/kernel/resampler.h>
 #include <gnuradio/farrow/resampler.h>
 #include <gnuradio/top_block.h>
@@ -262,6 +263,59 @@ BOOST_AUTO_TEST_CASE(kernels_ignore_call_sizes_through_any_changes)
         BOOST_TEST_INFO("seed " << seed);
         BOOST_TEST(distance(run_kernel(plot, x, seed, 1), run_kernel(plot, x, seed, 2)) <
                    1e-5);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(filter_banks_ignore_call_sizes)
+{
+    for (unsigned seed = 0; seed < runs(); ++seed) {
+        dice random(seed);
+        const scenario plot(random);
+        const double bins = random.chance(0.6) ? static_cast<double>(random.whole(2, 70))
+                                               : random.real(2, 20);
+        const double rate = random.chance(0.3) ? 1 : random.log_real(0.03, 9);
+        const bool synthesis = random.chance(0.5);
+        const bank_options options{ random.chance(0.5) ? 0 : 0.4,
+                                    std::array{ "auto", "prolonged",
+                                                "transposed" }[seed % 3],
+                                    true, plot.options.keep_ringing };
+        using base = kernel::filter_bank<gr_complex>;
+        base bank = synthesis ? base(kernel::synthesizer_cc(rate, 1, bins, { 0, -1 },
+                                                            plot.filter, options))
+                              : base(kernel::channelizer_cc(bins, 1, rate, { 0, -1 },
+                                                            plot.filter, options));
+        const size_t in_width = synthesis ? 2 : 1;
+        const size_t count = 1 + random.size(synthesis ? 100 : 20'000);
+        const auto x = random.noise<gr_complex>(count * in_width);
+        const size_t change = random.whole(0, count);
+        const auto run = [&] {
+            std::vector<gr_complex> y;
+            bank.set_channels({ 0, -1 });
+            for (size_t n = 0, made = 0, room = 0; n < count || made == room;) {
+                std::vector<gr_complex> out((room = 1 + random.size(3000)) *
+                                            (3 - in_width));
+                const size_t length =
+                    std::min((n < change ? change : count) - n, random.size(3000));
+                const std::vector piece(x.data() + n * in_width,
+                                        x.data() + (n + length) * in_width);
+                const gr_complex* from = piece.data();
+                gr_complex* to = out.data();
+                if (n >= change) {
+                    bank.set_channels({ -1, -1 });
+                }
+                const auto got = n < count ? bank.process(&from, length, &to, room)
+                                           : kernel::progress{ 0, bank.flush(&to, room) };
+                y.insert(y.end(), to, to + got.produced * (3 - in_width));
+                made = n < count ? room : got.produced;
+                n += got.consumed;
+            }
+            return y;
+        };
+        const auto first = run();
+        BOOST_TEST_INFO("seed " << seed);
+        BOOST_TEST(
+            distance(first, run()) <
+            1e-5 * std::max(1.0, distance(first, std::vector<gr_complex>(first.size()))));
     }
 }
 

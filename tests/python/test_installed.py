@@ -65,6 +65,12 @@ def test_the_real_if_example(user):
     assert float(user(sys.executable, ROOT / "examples/real_if.py").stdout.split()[5]) < 0.012
 
 
+def test_the_channelizer_example(user):
+    lines = user(sys.executable, ROOT / "examples/channelize.py").stdout.splitlines()
+    levels = {number: float(line.split()[2]) for number, line in enumerate(lines, 1)}
+    assert [number for number, level in levels.items() if level > -70] == [1, 9, 14]
+
+
 def test_the_burst_example(user):
     assert user(sys.executable, ROOT / "examples/timed_bursts.py").stdout.count("(9, 0.9999") == 1
 

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import numpy as np
 import pytest
 from flowgraph import run
 from gnuradio import farrow
 from recordings import SATELLITES, count_frames, meter_messages, read_cu8, read_wav
+from reference import whole
 
 
 @pytest.mark.parametrize("name, satellite, frames", SATELLITES)
@@ -19,3 +21,14 @@ def test_the_bandpass_alone_brings_in_a_meter(center_freq, messages, tmp_path):
     y = run(farrow.bandpass_cc(2.4e6, 1e6, center_freq, translate=True), x).data
     decoded = meter_messages(y, 1_000_000, tmp_path)
     assert [message["model"] for message in decoded] == ["Wireless-MBus"] * messages
+
+
+def test_recordings_in_neighbouring_channels_keep_their_frames(tmp_path):
+    signals = [read_wav(name)[1] for name, _, _ in SATELLITES]
+    length = max(map(len, signals))
+    spec = farrow.filter_spec(0.45, 0.5)
+    wide = whole(farrow.kernel.synthesizer_cc(48e3, 50e3, 330e3, [-1, 0], spec),
+                 np.stack([np.pad(x, (0, length - len(x))) for x in signals]))
+    channels = whole(farrow.kernel.channelizer_cc(330e3, 50e3, 64e3, [-1, 0], spec), wide)
+    for y, (_, satellite, frames) in zip(channels, SATELLITES):
+        assert count_frames(y.real, 64000, satellite, tmp_path) == frames

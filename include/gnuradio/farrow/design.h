@@ -7,4 +7,5 @@
 #include <gnuradio/farrow/design/modulate.h>
 #include <gnuradio/farrow/design/optimise.h>
 #include <gnuradio/farrow/design/progress.h>
+#include <gnuradio/farrow/design/reconstruction.h>
 #include <gnuradio/farrow/design/sizes.h>

@@ -78,3 +78,14 @@ def modulate(prototype: poly_filter, center: float, degree: int | None = ..., fi
 
 def modulated_prototype(observer: _Observer, segments: int, degree: int, spec: filter_spec,
                         center: float, modulator_degree: int, fit: str, /) -> poly_filter: ...
+
+
+def reconstruction_prototype(observer: _Observer, segments: int, degree: int, stopband: float,
+                             weight: float, /) -> poly_filter: ...
+
+
+def distortion(prototype: poly_filter, freq: ArrayLike) -> NDArray[Any]: ...
+
+
+def aliasing(prototype: poly_filter, freq: ArrayLike,
+             oversampling: float = ...) -> NDArray[Any]: ...

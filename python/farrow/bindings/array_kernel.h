@@ -8,8 +8,11 @@
 
 namespace gr::farrow::bindings {
 
+/// Of a kernel's results.
+enum class shape { as_input, one_axis, two_axes };
+
 /// A kernel that works on NumPy arrays, with the GIL released.
-template <class Kernel, class In, class Out>
+template <class Kernel, class In, class Out, shape Results = shape::as_input>
 class array_kernel : public Kernel
 {
 public:
@@ -31,17 +34,18 @@ public:
         const float* ratio = given_ratios.is_none() ? nullptr : ratios.data();
 
         const auto lock = take_turn();
-        d_two_axes = x.ndim() == 2;
+        d_two_axes = Results == shape::as_input ? x.ndim() == 2 : d_two_axes;
         py::list parts;
         size_t done = 0;
         bool filled = true;
         while (filled) { // again only if a setter raises the rate meanwhile
             parts.append(outputs(this->outputs_for(count - done) + 1,
                                  [&](Out* const* out, size_t capacity) {
-                                     const auto in = rows(x.data() + done, count);
-                                     const auto made = this->process(
-                                         in.data(), count - done, out, capacity,
-                                         ratio != nullptr ? ratio + done : nullptr);
+                                     const auto in =
+                                         rows(x.data() + done, streams_in(), count);
+                                     const auto made =
+                                         run(in.data(), count - done, out, capacity,
+                                             ratio != nullptr ? ratio + done : nullptr);
                                      done += made.consumed;
                                      filled = made.produced == capacity;
                                      return made.produced;
@@ -67,6 +71,42 @@ public:
     }
 
 private:
+    static constexpr bool is_bank = Results != shape::as_input;
+
+    int streams_in() const
+    {
+        if constexpr (is_bank) {
+            return this->input_streams();
+        } else {
+            return this->streams();
+        }
+    }
+    int streams_out() const
+    {
+        if constexpr (is_bank) {
+            return this->output_streams();
+        } else {
+            return this->streams();
+        }
+    }
+
+    auto run(const In* const* in,
+             size_t count,
+             Out* const* out,
+             size_t capacity,
+             const float* ratios)
+    {
+        if constexpr (is_bank) {
+            if (ratios != nullptr) {
+                throw py::value_error(
+                    "ratios is given, but a filter bank has no ratio port");
+            }
+            return this->process(in, count, out, capacity);
+        } else {
+            return this->process(in, count, out, capacity, ratios);
+        }
+    }
+
     /// Waits without the GIL, which the thread that has the kernel needs to finish.
     std::unique_lock<std::mutex> take_turn()
     {
@@ -80,7 +120,7 @@ private:
 
     size_t samples_in(const py::array& x) const
     {
-        const int streams = this->streams();
+        const int streams = streams_in();
         if (!(x.ndim() == 1 && streams == 1) &&
             !(x.ndim() == 2 && x.shape(0) == streams)) {
             throw py::value_error(
@@ -92,9 +132,9 @@ private:
     }
 
     template <class Sample>
-    std::vector<Sample*> rows(Sample* first, size_t length) const
+    static std::vector<Sample*> rows(Sample* first, size_t streams, size_t length)
     {
-        std::vector<Sample*> starts(this->streams());
+        std::vector<Sample*> starts(streams);
         for (size_t s = 0; s < starts.size(); ++s) {
             starts[s] = first + s * length;
         }
@@ -105,9 +145,9 @@ private:
     template <class Write>
     py::array outputs(size_t capacity, const Write& write)
     {
-        const size_t streams = this->streams();
+        const size_t streams = streams_out();
         py::array_t<Out> y({ streams, capacity });
-        const auto out = rows(y.mutable_data(), capacity);
+        const auto out = rows(y.mutable_data(), streams, capacity);
         size_t count = 0;
         {
             const py::gil_scoped_release unlocked;
@@ -123,7 +163,7 @@ private:
     }
 
     std::mutex d_mutex;
-    bool d_two_axes = false;
+    bool d_two_axes = Results == shape::two_axes;
 };
 
 /// Adds the members of an array_kernel to its class.

@@ -9,6 +9,7 @@ void bind_filters(pybind11::module_& module);
 void bind_design(pybind11::module_& parent);
 void bind_kernels(pybind11::module_& module);
 void bind_blocks(pybind11::module_& module);
+void bind_banks(pybind11::module_& module);
 void bind_bandpass(pybind11::module_& module);
 
 } // namespace gr::farrow::bindings

@@ -119,6 +119,26 @@ void bind_classical(py::module_& module)
         "largest tap.");
 }
 
+void bind_reconstruction(py::module_& module)
+{
+    module.def(
+        "distortion",
+        [](const poly_filter& prototype, const py::object& freq) {
+            return py::array(py::cast(distortion(prototype, list_of(freq, "freq"))));
+        },
+        "prototype"_a, "freq"_a,
+        "The gain of analysis then synthesis, less 1. freq is in channel spacings.");
+    module.def(
+        "aliasing",
+        [](const poly_filter& prototype, const py::object& freq, double oversampling) {
+            return py::array(
+                py::cast(aliasing(prototype, list_of(freq, "freq"), oversampling)));
+        },
+        "prototype"_a, "freq"_a, "oversampling"_a = 2.0,
+        "The root of the summed power of a tone's aliases, after analysis then "
+        "synthesis.");
+}
+
 void bind_conversions(py::module_& module)
 {
     module.def("modulate", &modulate, "prototype"_a, "center"_a, "degree"_a = py::none(),
@@ -158,12 +178,14 @@ void bind_design(py::module_& parent)
     bind_bands(module);
     bind_classical(module);
     bind_conversions(module);
+    bind_reconstruction(module);
 
     // The package gives these their keywords and help.
     module.def("lowpass", watched(&lowpass));
     module.def("minimax", watched(&minimax));
     module.def("least_squares", watched(&least_squares));
     module.def("two_stage", watched(&two_stage));
+    module.def("reconstruction_prototype", watched(&reconstruction_prototype));
     module.def("modulated_prototype", watched(&modulated_prototype));
     module.def("estimate_size", [](const filter_spec& spec, const std::string& which,
                                    int stretch, int factor, bool published) {

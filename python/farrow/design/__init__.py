@@ -4,10 +4,12 @@
 Frequencies are fractions of the lower rate: for a plain poly_filter, cycles per segment.
 """
 from .._native.design import (
+    aliasing,
     b_spline,
     band,
     bands,
     condition,
+    distortion,
     fit_error,
     from_function,
     from_mu_powers,
@@ -29,11 +31,13 @@ from ._files import load, save
 from ._measure import measure
 from ._optimise import estimate_size, least_squares, lowpass, minimax, modulated_prototype, two_stage
 from ._plot import plot
+from ._reconstruction import plot_reconstruction, reconstruction_error, reconstruction_prototype
 
 __all__ = [
-    "b_spline", "band", "bands", "condition", "estimate_size", "export_c_header", "fit_error",
-    "from_function", "from_mu_powers", "from_taps", "gain_at", "l2_farrow", "lagrange",
-    "least_squares", "load", "lowpass", "measure", "minimax", "modulate", "modulated_prototype",
-    "parabolic", "plot", "quantize", "root_raised_cosine", "save", "stopbands", "to_mu_powers",
-    "to_taps", "two_stage", "value_at", "windowed_sinc",
+    "aliasing", "b_spline", "band", "bands", "condition", "distortion", "estimate_size",
+    "export_c_header", "fit_error", "from_function", "from_mu_powers", "from_taps", "gain_at",
+    "l2_farrow", "lagrange", "least_squares", "load", "lowpass", "measure", "minimax",
+    "modulate", "modulated_prototype", "parabolic", "plot", "plot_reconstruction", "quantize",
+    "reconstruction_error", "reconstruction_prototype", "root_raised_cosine", "save",
+    "stopbands", "to_mu_powers", "to_taps", "two_stage", "value_at", "windowed_sinc",
 ]

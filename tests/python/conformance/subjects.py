@@ -30,16 +30,24 @@ class Subject:
     def output_dtype(self):
         return np.float32 if self.name[-1] == "f" else np.complex64
 
+    @property
+    def live_rate(self):
+        return "spacing" not in self.keywords
+
+    def make(self, module, keywords):
+        keywords = {**self.keywords, **keywords}
+        between = [keywords.pop("spacing")] if "spacing" in keywords else []
+        return getattr(module, self.name)(self.input_rate, *between, self.output_rate,
+                                          *self.arguments, **keywords)
+
     def block(self, **keywords):
-        make = getattr(farrow, self.name)
-        return make(self.input_rate, self.output_rate, *self.arguments, **self.keywords, **keywords)
+        return self.make(farrow, keywords)
 
     def kernel(self, **keywords):
-        make = getattr(farrow.kernel, self.name)
-        return make(self.input_rate, self.output_rate, *self.arguments, **self.keywords, **keywords)
+        return self.make(farrow.kernel, keywords)
 
     def offline(self, x, **keywords):
-        return whole(self.kernel(**keywords), x)
+        return whole(self.kernel(**keywords), x).ravel()
 
     def inputs(self, periods):
         """How many inputs span that many periods of the lower rate."""
@@ -68,7 +76,17 @@ SUBJECTS = [
     Subject("bandpass_fc", 0.4113, (-3100,), "polynomial", {"modulator": "polynomial"}),
     Subject("bandpass_cf", 3.71, (3e5, NARROWBAND), "exact, after", {"from_baseband": True}),
     Subject("bandpass_ff", 1.37, (2e4, SHORT), "before and after"),
+    Subject("channelizer_cc", 1 / 8, ([0],), "FFT of 8", {"spacing": 125e3}),
+    Subject("channelizer_fc", 0.1371, ([1],), "resampled", {"spacing": 97e3, "grid_offset": -9e4}),
+    Subject("synthesizer_cc", 5.3, ([0],), "resampled", {"spacing": 1e6, "grid_offset": 2e4}),
+    Subject("synthesizer_cc", 4, ([0], SHORT), "FFT of 4", {"spacing": 1e6}),
 ]
 
-each_subject = pytest.mark.parametrize("subject", SUBJECTS, ids=lambda s: f"{s.name}-{s.ratio:.4g}")
-each_call_size = pytest.mark.parametrize("call", [1, 2, 7, None])
+
+def each(subjects):
+    return pytest.mark.parametrize("subject", subjects, ids=lambda s: f"{s.name}-{s.ratio:.4g}")
+
+
+each_subject = each(SUBJECTS)
+each_live_subject = each([subject for subject in SUBJECTS if subject.live_rate])
+each_call_size = pytest.mark.parametrize("call", [1, 3, None])

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 from flowgraph import Live, Tag, run, uhd_time, wait_until
 from reference import assert_close, output_count, whole
-from subjects import each_call_size, each_subject
+from subjects import each_call_size, each_live_subject, each_subject
 
-pytestmark = each_subject
 MODES = {"length": {"length_tag_key": "len"}, "sob": {"burst_tags": True}}
 each_mode = pytest.mark.parametrize("mode", MODES)
 
@@ -35,6 +34,7 @@ def assert_bursts(output, mode, expected):
 
 @each_mode
 @each_call_size
+@each_subject
 def test_back_to_back(subject, mode, call):
     lengths = [1, 2, 300, 1, 1, 900 if call else 20_000, 2]
     bursts = [subject.noise(length, seed) for seed, length in enumerate(lengths)]
@@ -49,6 +49,7 @@ def test_back_to_back(subject, mode, call):
 
 
 @each_mode
+@each_subject
 def test_no_burst_waits_for_the_next(subject, mode):
     expected = []
     with Live(subject.block(**MODES[mode]), subject.dtype) as live:
@@ -62,6 +63,7 @@ def test_no_burst_waits_for_the_next(subject, mode):
 
 @each_mode
 @pytest.mark.parametrize("call", [1, None])
+@each_subject
 def test_ringing_is_kept_and_tx_time_moves_to_match(subject, mode, call):
     lengths = [40, 1, 300]
     bursts = [subject.noise(length, length) for length in lengths]
@@ -81,6 +83,7 @@ def test_ringing_is_kept_and_tx_time_moves_to_match(subject, mode, call):
 
 
 @each_call_size
+@each_subject
 def test_bad_length_tags_warn_and_drop_no_sample(subject, call, log):
     x = subject.noise(700)
     tags = [Tag(50, "len", 100), Tag(120, "len", 60), Tag(150, "len", 0), Tag(200, "len", 100),
@@ -97,6 +100,7 @@ def test_bad_length_tags_warn_and_drop_no_sample(subject, call, log):
     assert offsets == [0, 120, 150, 300, 350, 450, 700]
 
 
+@each_subject
 def test_bursts_that_lack_a_start_or_an_end(subject):
     x = subject.noise(400)
     tags = [Tag(99, "tx_eob", True), Tag(150, "tx_sob", True), Tag(200, "tx_eob", False),
@@ -108,6 +112,7 @@ def test_bursts_that_lack_a_start_or_an_end(subject):
 
 
 @each_call_size
+@each_live_subject
 def test_a_rate_change_waits_for_the_next_packet(subject, call):
     x = subject.noise(900)
     tags = all_framing("length", [300, 300, 300]) + [
@@ -124,6 +129,7 @@ def test_a_rate_change_waits_for_the_next_packet(subject, call):
 
 
 @each_call_size
+@each_subject
 def test_it_recovers_from_a_length_that_is_far_too_large(subject, call):
     x = subject.noise(400)
     tags = [Tag(0, "len", 10**9), *all_framing("length", [100] * 4)[1:]]
@@ -133,6 +139,7 @@ def test_it_recovers_from_a_length_that_is_far_too_large(subject, call):
     assert [t.offset for t in output.tags()] == starts_of([len(y) for y in expected])
 
 
+@each_subject
 def test_it_recovers_from_a_restart_inside_a_packet(subject):
     x = subject.noise(300)
     with Live(subject.block(length_tag_key="len"), subject.dtype) as live:
@@ -145,6 +152,7 @@ def test_it_recovers_from_a_restart_inside_a_packet(subject):
 
 
 @each_mode
+@each_subject
 def test_tags_on_one_sample_keep_their_order(subject, mode):
     keys = ["a", "tx_time", "b", "len", "tx_sob", "c", "tx_eob", "d"]
     tags = [Tag(0, key, uhd_time(1, 0) if key == "tx_time" else 1) for key in keys]
@@ -152,6 +160,7 @@ def test_tags_on_one_sample_keep_their_order(subject, mode):
     assert [t.key for t in seen] == (keys if subject.ratio <= 1 else [*keys[:6], "d", "tx_eob"])
 
 
+@each_live_subject
 def test_a_new_rate_covers_the_ring_in(subject):
     tags = [*all_framing("length", [50, 50]), Tag(50, "farrow_cmd", {"input_rate": 1.2e6})]
     output = run(subject.block(length_tag_key="len", keep_ringing=True), subject.noise(100), tags)

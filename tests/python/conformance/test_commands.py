@@ -4,9 +4,7 @@ import numpy as np
 import pmt
 from flowgraph import Live, Tag, run
 from reference import assert_close, whole
-from subjects import each_call_size, each_subject
-
-pytestmark = each_subject
+from subjects import each_call_size, each_live_subject, each_subject
 
 
 def pair(key, value):
@@ -14,6 +12,7 @@ def pair(key, value):
 
 
 @each_call_size
+@each_live_subject
 def test_a_tag_applies_at_exactly_its_sample(subject, call):
     n = subject.inputs(120)
     x = subject.noise(4 * n)
@@ -36,6 +35,7 @@ def test_a_tag_applies_at_exactly_its_sample(subject, call):
     assert_close(run(subject.block(), x, tags, call).data, np.concatenate(parts))
 
 
+@each_live_subject
 def test_messages_of_every_number_type_and_setters(subject, log):
     values = [pmt.from_long(1_100_000), pmt.from_uint64(1_200_000), pmt.from_float(1_300_000),
               pmt.from_double(1_400_000), pmt.from_complex(1_500_000 + 0j)]
@@ -57,6 +57,7 @@ def test_messages_of_every_number_type_and_setters(subject, log):
     assert log() == []
 
 
+@each_subject
 def test_a_bad_command_warns_and_changes_nothing(subject, log):
     bad = [{"output_rate": -1.0}, {"output_rate": float("nan")}, {"output_rate": "fast"},
            {"output_rate": 1e30}, {"speed": 2}, {"input_rate": 2e6, "ramp": -1}, {1: 2}, 5, "go",
@@ -70,4 +71,4 @@ def test_a_bad_command_warns_and_changes_nothing(subject, log):
     assert live.output.tags() == []
     warnings = log()
     assert len(warnings) == 2 * len(bad)
-    assert "output_rate is -1, but must be a finite number above 0" in warnings[0]
+    assert ("output_rate is -1" if subject.live_rate else "key is 'output_rate'") in warnings[0]

@@ -102,7 +102,7 @@ def test_stopping_in_full_flow(subject):
         top.stop()
         top.wait()
         taken = np.take(x, sent + np.arange(block.nitems_read(0)), mode="wrap")
-        expected = np.concatenate([expected, kernel.process(taken)])
+        expected = np.concatenate([expected, kernel.process(taken).ravel()])
         y = output.data[seen:]
         assert_close(y, expected[:len(y)])
         expected = expected[block.nitems_written(0):]

@@ -8,9 +8,8 @@ import pmt
 import pytest
 from flowgraph import Tag, run, uhd_time
 from reference import output_times, ratios_of
-from subjects import SHORT, each_call_size, each_subject
+from subjects import SHORT, each_call_size, each_live_subject, each_subject
 
-pytestmark = each_subject
 NOW = 1_797_865_200
 
 
@@ -21,11 +20,15 @@ def assert_nearest(tags, inputs, times):
 
 
 def rate_commands(subject, steps):
+    """Empties the steps of a block whose rate is fixed."""
+    if not subject.live_rate:
+        steps.clear()
     return [Tag(n, "farrow_cmd", {"output_rate": ratio * subject.input_rate})
             for n, ratio in steps.items()]
 
 
 @each_call_size
+@each_subject
 def test_every_tag_lands_on_the_nearest_output(subject, call):
     count = subject.inputs(60) + 3
     inputs = np.sort(np.concatenate([np.arange(count), [0, 0, 17, 17, 17, count - 1]]))
@@ -35,12 +38,14 @@ def test_every_tag_lands_on_the_nearest_output(subject, call):
     assert_nearest(output.tags(), inputs, np.arange(len(output.data)) / subject.ratio)
 
 
+@each_subject
 def test_tags_on_a_stream_of_one_sample(subject):
     output = run(subject.block(), subject.noise(1), [Tag(0, "a", 1), Tag(0, "b", 2)])
     assert [t[:3] for t in output.tags()] == [(0, "a", 1), (0, "b", 2)]
 
 
 @each_call_size
+@each_subject
 def test_tags_through_any_history_of_rates(subject, call):
     rng = np.random.default_rng(3)
     count = subject.inputs(500)
@@ -57,6 +62,7 @@ def test_tags_through_any_history_of_rates(subject, call):
 
 
 @each_call_size
+@each_subject
 def test_a_tagged_pulse_peaks_on_its_tag(subject, call):
     gap = subject.inputs(90)
     x = np.zeros(4 * gap, subject.dtype)
@@ -78,6 +84,7 @@ def test_a_tagged_pulse_peaks_on_its_tag(subject, call):
 
 @pytest.mark.parametrize("key", ["rx_time", "tx_time"])
 @pytest.mark.parametrize("told_by", ["input_rate", "sample_rate", "rx_rate"])
+@each_subject
 def test_times_are_right_to_a_nanosecond(subject, key, told_by):
     count = subject.inputs(300)
     inputs = [*range(1, count, count // 23), count - 1]
@@ -99,6 +106,7 @@ def test_times_are_right_to_a_nanosecond(subject, key, told_by):
         assert abs(moved - (times[stamp.offset] - n) / true_rate) < 1e-9
 
 
+@each_live_subject
 def test_rx_rate_is_scaled_and_follows_changes(subject):
     n = subject.inputs(100)
     steps = {n: subject.ratio * 0.9, 2 * n: subject.ratio * 0.9, 3 * n: subject.ratio * 0.5}
@@ -109,6 +117,7 @@ def test_rx_rate_is_scaled_and_follows_changes(subject):
     assert_nearest(rates, [0, n, 3 * n], output_times(ratios_of(subject.ratio, steps, 4 * n)))
 
 
+@each_live_subject
 def test_following_rx_rate(subject):
     n = subject.inputs(100)
     block = subject.block(follow_rx_rate=True, ramp=50)
@@ -120,11 +129,13 @@ def test_following_rx_rate(subject):
     assert block.input_rate() == 1.25e6
 
 
+@each_subject
 def test_odd_values_pass_unchanged_with_one_warning(subject, log):
     odd = [("rx_time", 1.5), ("rx_time", (1, 2, 3)), ("rx_time", ("a", 0.5)),
            ("rx_time", (-4, 0.5)), ("rx_rate", "fast"), ("rx_rate", -1.0), ("tx_time", "soon")]
     tags = [Tag(10 * i + 1, key, value) for i, (key, value) in enumerate(odd)]
-    output = run(subject.block(follow_rx_rate=True), subject.noise(500), tags)
+    output = run(subject.block(**{"follow_rx_rate": True} if subject.live_rate else {}),
+                 subject.noise(500), tags)
     assert [(t.key, t.value) for t in output.tags()] == odd
     warnings = log()
     assert sorted(w.split("the ")[1][:7] for w in warnings) == ["rx_rate", "rx_time", "tx_time"]

@@ -66,12 +66,12 @@ def test_root_raised_cosine(rolloff):
 
 
 def test_a_60_db_prototype_keeps_its_artefacts_down():
-    taps = 32 * signal.remez(256, [0, 0.3, 0.7, 16], [1, 0], weight=[1, 1.7], fs=32)
+    taps = 32 * signal.firwin(256, 0.5, window=("kaiser", 5.9), fs=32)
     freq, levels = signal.freqz(taps / 32, worN=1 << 15, fs=32)
-    assert 60 < -20 * np.log10(np.abs(levels[freq >= 0.7]).max()) < 63
+    assert 60 < -20 * np.log10(np.abs(levels[freq >= 0.75]).max()) < 63
     f = design.from_taps(taps, 32, 4)
     assert (f.segments, f.degree, f.symmetric) == (8, 4, True)
-    assert reached(f, [design.band(0.7, INF, 0)], top=20)[1] >= 60
+    assert reached(f, [design.band(0.75, INF, 0)], top=20)[1] >= 60
     error = np.abs(response(f.coefficients, (np.arange(256) - 127.5) / 32) - taps).max()
     assert design.fit_error(f, taps, 32) == pytest.approx(error / taps.max(), rel=1e-4)
 

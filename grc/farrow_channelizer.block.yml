@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: farrow_channelizer
+label: Farrow Channelizer
+category: '[Farrow]'
+flags: [python]
+
+parameters:
+- id: type
+  label: Type
+  dtype: enum
+  options: [complex, float]
+  option_labels: [Complex, Float]
+  option_attributes:
+    suffix: [cc, fc]
+  hide: part
+- {id: input_rate, label: Input Rate, dtype: real, default: samp_rate}
+- {id: channel_spacing, label: Channel Spacing, dtype: real, default: samp_rate / 8}
+- {id: output_rate, label: Channel Rate, dtype: real, default: samp_rate / 8}
+- {id: channels, label: Channels, dtype: int_vector, default: '[-1, 0, 1]'}
+- {id: grid_offset, label: Grid Offset, dtype: real, default: '0', hide: part}
+- id: filter_from
+  label: Filter
+  dtype: enum
+  options: [spec, object]
+  option_labels: [From a specification, Given]
+  hide: part
+- id: passband
+  label: Passband
+  dtype: real
+  default: '0.4'
+  hide: ${ 'none' if filter_from == 'spec' else 'all' }
+- id: stopband
+  label: Stopband
+  dtype: raw
+  default: None
+  hide: ${ 'part' if filter_from == 'spec' else 'all' }
+- id: attenuation_db
+  label: Attenuation (dB)
+  dtype: real
+  default: '80'
+  hide: ${ 'none' if filter_from == 'spec' else 'all' }
+- id: ripple_db
+  label: Ripple (dB)
+  dtype: real
+  default: '0.1'
+  hide: ${ 'part' if filter_from == 'spec' else 'all' }
+- id: filter
+  label: Filter Object
+  dtype: raw
+  default: None
+  hide: ${ 'all' if filter_from == 'spec' else 'none' }
+- {id: vector_port, label: Vector Port, dtype: bool, default: 'False', hide: part}
+- {id: structure, label: Structure, dtype: enum, options: [auto, expanded, prolonged, transposed], hide: part}
+- {id: length_tag_key, label: Length Tag Key, category: Tags, dtype: string, default: '', hide: part}
+- {id: burst_tags, label: Bursts by tx_sob/tx_eob, category: Tags, dtype: bool, default: 'False', hide: part}
+- {id: keep_ringing, label: Keep Ringing, category: Tags, dtype: bool, default: 'False', hide: part}
+- {id: sample_rate, label: True Input Rate (Hz), category: Tags, dtype: raw, default: None, hide: part}
+
+inputs:
+- {domain: stream, dtype: '${ type }'}
+- {domain: message, id: cmd, optional: true}
+
+outputs:
+- {domain: stream, dtype: complex, vlen: '${ len(channels) if vector_port else 1 }',
+   multiplicity: '${ 1 if vector_port else len(channels) }'}
+
+asserts:
+- ${ input_rate > 0 and output_rate > 0 }
+- ${ 2 * channel_spacing <= input_rate <= 65536 * channel_spacing }
+- ${ len(channels) > 0 }
+- ${ max(channels) * channel_spacing + grid_offset <= input_rate * 0.5000001 }
+- ${ min(channels) * channel_spacing + grid_offset >= input_rate * -0.5000001 }
+- ${ 0.01 <= passband <= 0.49 }
+- ${ stopband is None or passband + 0.00999999 <= stopband <= 1.00000001 - passband }
+- ${ 20 <= attenuation_db <= 130 }
+- ${ 0.001 <= ripple_db <= 3 }
+
+templates:
+  imports: from gnuradio import farrow
+  make: |-
+    farrow.channelizer_${type.suffix}(
+        ${input_rate}, ${channel_spacing}, ${output_rate}, ${channels},
+    % if str(filter_from) == 'spec':
+        farrow.filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+    % else:
+        ${filter},
+    % endif
+        grid_offset=${grid_offset}, structure='${structure}', vector_port=${vector_port},
+        length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, keep_ringing=${keep_ringing},
+        sample_rate=${sample_rate})
+  callbacks:
+  - set_channels(${channels})
+
+documentation: |-
+  Takes the listed channels out of a wide signal, each at 0 Hz and at any rate. It designs its own filter, and no rate need be a multiple of the spacing.
+
+  Channels: signed numbers, one port each. Channel c is centered on c * spacing + grid offset. The list may change while running, keeping its length; the rates may not.
+  Passband, Stopband: fractions of the lower of the spacing and the channel rate. A stopband of None means 1 - passband.
+  Filter Object: a prototype whose segments last 1 / spacing.
+  Vector Port: one port whose items hold every channel.
+  Structure: "auto" is the fastest. The Farrow ones show what hardware with few coefficients would give.
+
+  Tags reach every port, with rx_freq and rx_rate right for each channel. The options on the Tags tab are those of the Farrow Resampler.
+
+file_format: 1

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/farrow/api.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace gr::farrow {
+
+namespace detail {
+class bank_control;
+}
+
+/// The optional settings of a channelizer or synthesizer. Later releases add members at
+/// the end.
+struct bank_options {
+    /// Channel c is centred on c * channel_spacing + grid_offset.
+    double grid_offset = 0;
+    /// "expanded", "prolonged", "transposed", or "auto" for the fastest.
+    std::string structure = "auto";
+    /// Whether the channels share one port, with an item for each instant, not a port
+    /// each.
+    bool vector_port = false;
+    /// Whether to add the outputs before and after the signal in which the filter rings.
+    bool keep_ringing = false;
+};
+
+/// The controls of every filter bank, block or kernel. All are safe from any thread.
+class FARROW_API live_bank
+{
+public:
+    /// Changes the list from the next input sample on. It keeps its length.
+    /// \throws std::invalid_argument with nothing changed
+    void set_channels(const std::vector<int>& channels);
+    std::vector<int> channels() const;
+
+    /// The look-ahead, in input samples.
+    double latency() const;
+    /// The structure, its coefficients and multiplication rate, and the route to the
+    /// channels.
+    std::string describe() const;
+
+protected:
+    explicit live_bank(std::shared_ptr<detail::bank_control> control);
+
+private:
+    std::shared_ptr<detail::bank_control> d_control;
+};
+
+} // namespace gr::farrow

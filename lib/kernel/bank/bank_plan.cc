@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/bank/bank_plan.h"
+
+#include "design/arguments.h"
+#include "design/farrow_lowpass.h"
+#include "design/legendre.h"
+#include "kernel/plan.h"
+
+#include <gnuradio/farrow/design/classical.h>
+
+#include <algorithm>
+
+namespace gr::farrow::detail {
+
+namespace {
+
+constexpr double max_bins = 65536;
+constexpr double max_window = 1 << 24;
+
+bool nearly_whole(double value)
+{
+    return std::abs(value - std::round(value)) <= 0x1p-50 * value;
+}
+
+bank_structure structure_of(const std::string& name)
+{
+    if (name != "auto" && name != "expanded" && name != "prolonged" &&
+        name != "transposed") {
+        reject("structure", "'" + name + "'",
+               "'auto', 'expanded', 'prolonged' or 'transposed'");
+    }
+    return name == "prolonged"    ? bank_structure::prolonged
+           : name == "transposed" ? bank_structure::transposed
+                                  : bank_structure::expanded;
+}
+
+/// The one table with a cascade's response, in segments of one sample at its highest
+/// rate.
+poly_filter flattened(const cascade& filter)
+{
+    auto rows = plan::of(filter.filter(), false).core.coefficients();
+    int rate = filter.factor();
+    for (const auto& [factor, taps] : filter.stages()) {
+        rate /= factor;
+        for (auto& row : rows) {
+            std::vector<double> longer(row.size() + (taps.size() - 1) * rate);
+            for (size_t i = 0; i < taps.size(); ++i) {
+                for (size_t j = 0; j < row.size(); ++j) {
+                    longer[i * rate + j] += taps[i] * row[j];
+                }
+            }
+            row.swap(longer);
+        }
+    }
+    return poly_filter(std::move(rows));
+}
+
+poly_filter scaled(const poly_filter& filter, double gain, bool mirror)
+{
+    auto rows = filter.coefficients();
+    for (auto& row : rows) {
+        std::transform(row.begin(), row.end(), row.begin(),
+                       [&](double c) { return c * gain; });
+        if (mirror) {
+            std::reverse(row.begin(), row.end());
+            gain = -gain;
+        }
+    }
+    return poly_filter(std::move(rows));
+}
+
+poly_filter prototype_for(const design::lowpass_mask& mask, double bins)
+{
+    // Sampled `bins` times a segment, every bins-th image lands on one frequency.
+    const auto kind = bins < design::many_phases ? design::spurs::all_ratios
+                                                 : design::spurs::large_ratios;
+    if (const auto size = design::estimate_farrow_size(mask, kind); size.segments <= 36) {
+        if (const auto made = design::cheapest_farrow(mask, kind, { 1 })) {
+            return made->filter;
+        }
+    }
+    // Longer ones take too long to optimise. Kaiser's formulas need a margin at high
+    // attenuation.
+    const double db =
+        1.04 * std::max(30.0, -20 * std::log10(std::min(mask.ripple, mask.leak))) + 3;
+    const double segments =
+        2 * std::ceil((db - 7.95) / (14.36 * (mask.stop - mask.pass)) / 2);
+    require_between("the prototype's length, in periods of the channel spacing,",
+                    segments, 1, 65536);
+    return design::windowed_sinc(static_cast<int>(segments), db > 110 ? 10 : 8,
+                                 (mask.pass + mask.stop) / 2, 0.1102 * (db - 8.7));
+}
+
+/// The least count from `least` up that is quick for an FFT, with a whole hop if one is
+/// near.
+double quick_bins(double least, double hop_per_bin)
+{
+    double best = HUGE_VAL;
+    double cost = HUGE_VAL;
+    for (int twos = 1; twos < 1 << 19; twos *= 2) {
+        for (const int odd : { 1, 3, 5, 9, 15, 25, 27, 45, 75 }) {
+            const double bins = twos * odd;
+            if (const double weighted =
+                    bins * (nearly_whole(bins * hop_per_bin) ? 1 : 1.4);
+                bins >= least && weighted < cost) {
+                best = bins;
+                cost = weighted;
+            }
+        }
+    }
+    return best;
+}
+
+/// Moves the bank to a whole multiple of the spacing. That rate is higher by half, so the
+/// wide filter can pass the whole band with a gentle slope, and no channel at its edge
+/// suffers.
+void resample_wide_side(const bank_job& job,
+                        design::lowpass_mask& mask,
+                        double lower,
+                        bank_plan& plan)
+{
+    const double wide = job.wide_rate();
+    const double edge = wide / 2 + mask.stop * lower;
+    plan.bins =
+        quick_bins((2 * edge + wide / 2) / job.spacing, job.spacing / job.channel_rate());
+    plan.bank_rate = plan.bins * job.spacing;
+    plan.whole = true;
+    const double rate = job.synthesis ? plan.bank_rate : wide; // of its input
+    plan.wide_filter = design::cheapest_wideband(
+        { edge / rate, (plan.bank_rate - edge) / rate, 0.2 * mask.ripple,
+          std::min(mask.leak, mask.ripple) / 4 });
+    mask.ripple *= 0.65;
+    mask.leak *= 0.5;
+}
+
+} // namespace
+
+bank_plan bank_plan::of(const bank_job& job)
+{
+    require_positive("input_rate", job.rate.input);
+    require_positive("channel_spacing", job.spacing);
+    require_positive("output_rate", job.rate.output);
+    const double wide = job.wide_rate();
+    const double bins = nearly_whole(wide / job.spacing) ? std::round(wide / job.spacing)
+                                                         : wide / job.spacing;
+    require_between(job.synthesis ? "output_rate / channel_spacing"
+                                  : "input_rate / channel_spacing",
+                    bins, 2, max_bins);
+    require_between("output_rate / input_rate", job.rate.ratio(), ratio_limits.low,
+                    ratio_limits.high);
+    require_between("grid_offset", job.options.grid_offset, -wide, wide);
+    require_between("the number of channels", static_cast<double>(job.channels.size()), 1,
+                    max_bins);
+    check_channels(job, job.channels, job.channels.size());
+
+    bank_plan plan{ {},
+                    wide,
+                    bins,
+                    nearly_whole(bins),
+                    design::lagrange(0),
+                    bins,
+                    0,
+                    structure_of(job.options.structure),
+                    1e-7 };
+    if (const auto* spec = std::get_if<filter_spec>(&job.filter)) {
+        auto mask = design::lowpass_mask::of(*spec);
+        const double lower = std::min(job.spacing, job.channel_rate());
+        if (!plan.whole) {
+            resample_wide_side(job, mask, lower, plan);
+        }
+        // Segments of whole periods of the spacing keep their joints on the bins.
+        const double stretch =
+            std::min(std::floor(job.spacing / lower * (1 + 1e-12)), 16.0);
+        mask.pass *= stretch * lower / job.spacing;
+        mask.stop *= stretch * lower / job.spacing;
+        plan.taps = flattened(poly_filter(
+            prototype_for(mask, plan.bins * stretch).coefficients(), stretch));
+        plan.segment = plan.bins;
+        plan.tolerance = 0.01 * std::min(mask.leak, mask.ripple);
+    } else {
+        const auto* alone = std::get_if<poly_filter>(&job.filter);
+        const cascade given =
+            alone != nullptr ? cascade(*alone) : std::get<cascade>(job.filter);
+        plan.taps = flattened(given);
+        plan.segment = bins / given.factor();
+    }
+    require_between("the prototype's length in samples",
+                    std::ceil(plan.taps.segments() * plan.segment), 1, max_window);
+    plan.hop = plan.bank_rate / job.channel_rate();
+    plan.hop = nearly_whole(plan.hop) ? std::round(plan.hop) : plan.hop;
+    plan.taps =
+        scaled(plan.taps, (job.synthesis ? plan.hop : 1) / plan.segment, job.synthesis);
+    return plan;
+}
+
+size_t bank_plan::length() const
+{
+    if (whole && segment == bins) {
+        return static_cast<size_t>(taps.segments() * bins);
+    }
+    const double samples = std::ceil(taps.segments() * segment) + 1;
+    return static_cast<size_t>(whole ? bins * std::ceil(samples / bins) : samples);
+}
+
+double bank_plan::latency(const bank_job& job) const
+{
+    const double wide_seconds =
+        !wide_filter
+            ? 0
+            : wide_filter->segments() / (job.synthesis ? bank_rate : job.rate.input);
+    return (static_cast<double>(length()) / bank_rate + wide_seconds) / 2 *
+           job.rate.input;
+}
+
+void check_channels(const bank_job& job, const std::vector<int>& channels, size_t count)
+{
+    if (channels.size() != count) {
+        reject("channels", std::to_string(channels.size()) + " long",
+               std::to_string(count) + " long, as it was made");
+    }
+    const double half = job.wide_rate() / 2 * (1 + 1e-12);
+    const double low = std::ceil((-half - job.options.grid_offset) / job.spacing) + 0.0;
+    const double high = std::floor((half - job.options.grid_offset) / job.spacing);
+    for (size_t i = 0; i < count; ++i) {
+        if (channels[i] < low || channels[i] > high) {
+            reject("channels[" + std::to_string(i) + "]", channels[i],
+                   "from " + number_text(low) + " to " + number_text(high) +
+                       ", within the " + (job.synthesis ? "output" : "input") +
+                       "'s band; channels below 0 Hz are negative");
+        }
+    }
+}
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,295 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/bank/bank_stream.h"
+
+#include "design/arguments.h"
+#include "simd/back_ends.h"
+#include "simd/flush_denormals.h"
+
+#include <iomanip>
+#include <sstream>
+
+namespace gr::farrow::detail {
+
+namespace {
+
+constexpr size_t batch = 2048; // samples between two filters
+
+size_t extra_wait(const bank_job& job, const bank_plan& plan)
+{
+    const double margin = 2 * plan.bank_rate / job.wide_rate();
+    return job.synthesis
+               ? 0
+               : static_cast<size_t>(std::max(
+                     0.0, plan.hop + margin - static_cast<double>(plan.length()) / 2));
+}
+
+std::string
+description_of(const bank_job& job, const bank_plan& plan, const bank_core& core)
+{
+    std::ostringstream text;
+    text.imbue(std::locale::classic());
+    text << std::setprecision(8);
+    if (const auto& wide = plan.wide_filter) {
+        text << "wide side resampled " << (job.synthesis ? "from " : "to ")
+             << plan.bank_rate << ": direct Farrow, N = " << wide->segments()
+             << ", M = " << wide->degree() << '\n';
+    }
+    text << "prototype: N = " << plan.taps.segments() << ", M = " << plan.taps.degree()
+         << "; " << plan.bins << " bins, a frame every " << plan.hop << " samples\n"
+         << core.describe() << '\n'
+         << std::fixed << std::setprecision(1) << "latency: " << plan.latency(job)
+         << " input samples";
+    return text.str();
+}
+
+} // namespace
+
+void bank_control::set_channels(const std::vector<int>& channels)
+{
+    check_channels(job, channels, job.channels.size());
+    const std::lock_guard lock(d_mutex);
+    d_channels = channels;
+    d_changed = true;
+}
+
+std::vector<int> bank_control::channels() const
+{
+    const std::lock_guard lock(d_mutex);
+    return d_channels;
+}
+
+bool bank_control::take(std::vector<int>& channels)
+{
+    if (!d_changed) {
+        return false;
+    }
+    const std::lock_guard lock(d_mutex);
+    channels = d_channels;
+    d_changed = false;
+    return true;
+}
+
+bank_stream::bank_stream(const bank_job& job, bool for_block)
+    : d_control(std::make_shared<bank_control>(job)), d_job(d_control->job),
+      d_plan(d_control->plan),
+      d_loops(simd::make_loops(2, simd::chosen_instruction_set())),
+      d_real_loops(simd::make_loops(1, simd::chosen_instruction_set())),
+      d_core(d_job, d_plan, for_block ? extra_wait(d_job, d_plan) : 0, *d_loops),
+      d_oscillator(*d_loops),
+      d_shift(fixed::signed_quotient(job.synthesis ? job.options.grid_offset
+                                                   : -job.options.grid_offset,
+                                     job.wide_rate())),
+      d_time(slope::of_rates(job.rate.input, job.rate.output)), d_outputs({}),
+      d_ringing(job.options.keep_ringing
+                    ? static_cast<int64_t>(
+                          std::ceil(d_plan.latency(job) * job.rate.ratio() - 1e-9))
+                    : 0),
+      d_silence(input_format(), 0),
+      d_buffers(6 * batch), d_arrays{ d_buffers.data(), &d_buffers[2 * batch],
+                                      &d_buffers[4 * batch] },
+      d_channels(job.channels)
+{
+    if (const auto& filter = d_plan.wide_filter) {
+        d_wide = std::make_unique<chain>(
+            std::make_shared<const plan>(plan::of(*filter, false)), format{ 2, 1 },
+            simd::make_loops(2, simd::chosen_instruction_set()));
+    }
+    d_control->description = description_of(d_job, d_plan, d_core);
+    d_outputs.begin(d_time.now());
+    d_core.select(d_channels);
+    reset();
+}
+
+format bank_stream::channel_format() const
+{
+    return d_job.options.vector_port ? format{ 2 * d_job.channels.size(), 1 }
+                                     : format{ 2, d_job.channels.size() };
+}
+
+void bank_stream::obey(const command& values)
+{
+    std::vector<int> channels;
+    for (const auto& [name, value] : values) {
+        if (name != "channels" && name != "channels[]") {
+            reject("its key", "'" + name + "'", "channels");
+        }
+        channels.push_back(
+            static_cast<int>(require_whole("a channel", value, -1e9, 1e9)));
+    }
+    if (!values.empty()) {
+        d_control->set_channels(channels);
+    }
+}
+
+void bank_stream::follow_input_rate(double rate)
+{
+    reject("the rate", rate, "left as it is in a filter bank");
+}
+
+void bank_stream::apply_changes()
+{
+    if (d_ending || !d_control->take(d_channels)) {
+        return;
+    }
+    if (d_job.synthesis || d_consumed == 0) {
+        d_core.select(d_channels);
+        return;
+    }
+    const int64_t first = d_time.outputs_after(d_consumed);
+    if (!d_lists.empty() && d_lists.back().first == first) {
+        d_lists.pop_back();
+    }
+    d_lists.add({ first, d_channels });
+}
+
+std::optional<double> bank_stream::translation(size_t port) const
+{
+    if (d_job.options.vector_port) {
+        return std::nullopt;
+    }
+    return (d_job.synthesis ? -1 : 1) *
+           (d_channels[port] * d_job.spacing + d_job.options.grid_offset);
+}
+
+void bank_stream::reset()
+{
+    if (!d_lists.empty()) {
+        d_lists.clear();
+        d_core.select(d_channels);
+    }
+    d_consumed = 0;
+    d_made = -d_ringing;
+    d_ending = false;
+    if (!d_wide) {
+        d_core.start(d_made);
+    } else if (d_job.synthesis) {
+        d_wide->start({ 0, {}, slope::of_rates(d_plan.bank_rate, d_job.rate.output) },
+                      d_made);
+        d_core.start(d_wide->next_input());
+    } else {
+        d_wide->start({ 0, {}, slope::of_rates(d_job.rate.input, d_plan.bank_rate) },
+                      d_core.start(d_made));
+    }
+}
+
+int64_t bank_stream::outputs_for(int64_t count) const
+{
+    const int64_t inputs = d_consumed + (d_ending ? 0 : count);
+    return inputs == 0 && d_made == -d_ringing
+               ? 0
+               : d_time.outputs_after(inputs) + d_ringing - d_made;
+}
+
+progress
+bank_stream::process(const float* const* in, size_t count, out_ports y, size_t most)
+{
+    if (d_consumed == 0 && count == 0) {
+        return { 0, 0 };
+    }
+    d_input = { in };
+    d_input_begin = d_consumed;
+    d_input_end = d_consumed + static_cast<int64_t>(count);
+    const size_t produced = pull(y, most);
+    return { static_cast<size_t>(d_consumed - d_input_begin), produced };
+}
+
+size_t bank_stream::finish(out_ports y, size_t most)
+{
+    d_ending = true;
+    return pull(y, std::min<size_t>(most, outputs_for(0)));
+}
+
+size_t bank_stream::pull(out_ports y, size_t most)
+{
+    const simd::flush_denormals guard;
+    if (!d_job.synthesis) {
+        return pull_frames(y, most);
+    }
+    feed frames(*this, &bank_stream::read_input);
+    feed between(*this, &bank_stream::read_between);
+    const size_t made =
+        d_wide ? d_wide->pull(between, y, most) : d_core.pull(frames, y, most);
+    if (d_job.options.grid_offset != 0) {
+        shift_grid(d_made, made, y[0], y[0]);
+    }
+    d_made += static_cast<int64_t>(made);
+    return made;
+}
+
+size_t bank_stream::pull_frames(out_ports y, size_t most)
+{
+    feed wide(*this, d_wide ? &bank_stream::read_between : &bank_stream::read_shifted);
+    size_t done = 0;
+    while (done < most) {
+        if (!d_lists.empty() && d_lists.front().first <= d_made) {
+            d_core.select(d_lists.front().second);
+            d_lists.pop_front();
+            continue;
+        }
+        const size_t wanted =
+            d_lists.empty()
+                ? most - done
+                : std::min<size_t>(most - done, d_lists.front().first - d_made);
+        const size_t made =
+            d_core.pull(wide, y.after(done * channel_format().width), wanted);
+        done += made;
+        d_made += static_cast<int64_t>(made);
+        if (made < wanted) {
+            break;
+        }
+    }
+    return done;
+}
+
+size_t bank_stream::read_input(int64_t first, size_t most, in_ports& x)
+{
+    if (first < 0 || d_ending) {
+        return d_silence.read(first, most, x);
+    }
+    x = d_input.after((first - d_input_begin) * input_format().width);
+    d_consumed = std::min(first + static_cast<int64_t>(most), d_input_end);
+    return static_cast<size_t>(d_consumed - first);
+}
+
+/// A channelizer's input, complex and with its grid on 0 Hz.
+size_t bank_stream::read_shifted(int64_t first, size_t most, in_ports& x)
+{
+    const bool real = d_job.input_width == 1;
+    const bool shifts = d_job.options.grid_offset != 0;
+    const size_t count =
+        read_input(first, real || shifts ? std::min(most, batch) : most, x);
+    if (real && count > 0) {
+        d_real_loops->merge(x[0], d_arrays[2], count, d_arrays[0]);
+        x = { d_arrays.data() };
+    }
+    if (shifts && count > 0) {
+        shift_grid(first, count, x[0], d_arrays[0]);
+        x = { d_arrays.data() };
+    }
+    return count;
+}
+
+/// The signal between the wide filter and the bank, from whichever comes first.
+size_t bank_stream::read_between(int64_t /*first*/, size_t most, in_ports& x)
+{
+    feed before(*this,
+                d_job.synthesis ? &bank_stream::read_input : &bank_stream::read_shifted);
+    const out_ports y{ &d_arrays[1] };
+    x = { &d_arrays[1] };
+    most = std::min(most, batch);
+    return d_job.synthesis ? d_core.pull(before, y, most) : d_wide->pull(before, y, most);
+}
+
+void bank_stream::shift_grid(int64_t first, size_t count, const float* x, float* y)
+{
+    for (size_t done = 0; done < count; done += oscillator::longest) {
+        const fixed::wide phase =
+            d_shift.fraction *
+            static_cast<fixed::wide>(first + static_cast<int64_t>(done));
+        d_oscillator.mix(x + 2 * done, static_cast<turns>(phase >> 64),
+                         static_cast<turns>(d_shift.fraction >> 64),
+                         std::min(oscillator::longest, count - done), y + 2 * done);
+    }
+}
+
+} // namespace gr::farrow::detail

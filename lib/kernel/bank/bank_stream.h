@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/bank/bank_core.h"
+#include "kernel/input_history.h"
+#include "kernel/oscillator.h"
+
+#include <atomic>
+#include <mutex>
+
+namespace gr::farrow::detail {
+
+/// The side of a filter bank that any thread may touch.
+class bank_control
+{
+public:
+    explicit bank_control(bank_job given)
+        : job(std::move(given)), plan(bank_plan::of(job)), d_channels(job.channels)
+    {
+    }
+
+    void set_channels(const std::vector<int>& channels);
+    std::vector<int> channels() const;
+    /// Copies the list, if it has been set since the last time.
+    bool take(std::vector<int>& channels);
+
+    const bank_job job;
+    const bank_plan plan;
+    std::string description; ///< written once, before it is shared
+
+private:
+    mutable std::mutex d_mutex;
+    std::vector<int> d_channels;
+    std::atomic<bool> d_changed{ false };
+};
+
+/// A whole channelizer or synthesizer. From the wide side: the mixer that shifts the
+/// grid, the wide filter if there is one, and the bank. Its rates are fixed.
+class bank_stream final : public stream_kernel
+{
+public:
+    /// For a block, a frame also waits until the next is due.
+    bank_stream(const bank_job& job, bool for_block);
+
+    const std::shared_ptr<bank_control>& control() const { return d_control; }
+    format input_format() const
+    {
+        return d_job.synthesis ? channel_format() : format{ d_job.input_width, 1 };
+    }
+    format output_format() const
+    {
+        return d_job.synthesis ? format{ 2, 1 } : channel_format();
+    }
+    bool ending() const { return d_ending; }
+
+    void obey(const command& values) override;
+    void follow_input_rate(double rate) override;
+    void apply_changes() override;
+    rates applied_rates() const override { return d_job.rate; }
+    std::optional<double> translation(size_t port) const override;
+
+    progress
+    process(const float* const* in, size_t count, out_ports y, size_t most) override;
+    size_t finish(out_ports y, size_t most) override;
+    bool finished() const override { return d_ending && outputs_for(0) == 0; }
+    void reset() override;
+
+    int64_t outputs_for(int64_t count) const override;
+    int64_t next_output() const override { return d_made; }
+    int64_t nearest_output(int64_t input) const override
+    {
+        return d_outputs.nearest(input);
+    }
+    double lead(int64_t output, int64_t input) const override
+    {
+        return (d_outputs.position_of(output) - fixed{ input }).value();
+    }
+
+private:
+    /// One of the members below, as a source.
+    class feed final : public chain::source
+    {
+    public:
+        using reader = size_t (bank_stream::*)(int64_t, size_t, in_ports&);
+        feed(bank_stream& owner, reader how) : d_owner(owner), d_how(how) {}
+        size_t read(int64_t first, size_t most, in_ports& x) override
+        {
+            return (d_owner.*d_how)(first, most, x);
+        }
+
+    private:
+        bank_stream& d_owner;
+        reader d_how;
+    };
+
+    size_t read_input(int64_t first, size_t most, in_ports& x);
+    size_t read_shifted(int64_t first, size_t most, in_ports& x);
+    size_t read_between(int64_t first, size_t most, in_ports& x);
+
+    format channel_format() const;
+    size_t pull(out_ports y, size_t most);
+    size_t pull_frames(out_ports y, size_t most);
+    void shift_grid(int64_t first, size_t count, const float* x, float* y);
+
+    std::shared_ptr<bank_control> d_control;
+    const bank_job& d_job;
+    const bank_plan& d_plan;
+    std::unique_ptr<simd::loops> d_loops;
+    std::unique_ptr<simd::loops> d_real_loops;
+    bank_core d_core;
+    std::unique_ptr<chain> d_wide;
+    oscillator d_oscillator;
+    fixed d_shift; // cycles for each wide sample
+
+    timeline d_time; // stays at time zero, since the rates are fixed
+    schedule d_outputs;
+    int64_t d_ringing;
+    input_history d_silence;
+    volk::vector<float> d_buffers;
+    std::array<float*, 3> d_arrays{}; // shifted, between the filters, and zeros
+
+    std::vector<int> d_channels;                         // as last applied
+    queue<std::pair<int64_t, std::vector<int>>> d_lists; // waiting for their first frame
+
+    in_ports d_input;
+    int64_t d_input_begin = 0;
+    int64_t d_input_end = 0;
+    int64_t d_consumed = 0;
+    int64_t d_made = 0;
+    bool d_ending = false;
+};
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/arguments.h"
+#include "kernel/bank/bank_stream.h"
+
+#include <gnuradio/farrow/kernel/filter_bank.h>
+
+namespace gr::farrow {
+
+live_bank::live_bank(std::shared_ptr<detail::bank_control> control)
+    : d_control(std::move(control))
+{
+}
+
+void live_bank::set_channels(const std::vector<int>& channels)
+{
+    d_control->set_channels(channels);
+}
+
+std::vector<int> live_bank::channels() const { return d_control->channels(); }
+
+double live_bank::latency() const { return d_control->plan.latency(d_control->job); }
+
+std::string live_bank::describe() const { return d_control->description; }
+
+namespace kernel {
+
+namespace {
+
+using complex = std::complex<float>;
+
+template <class Sample, class Float>
+Float* const* as_floats(Sample* const* arrays, std::vector<Float*>& copies)
+{
+    std::transform(arrays, arrays + copies.size(), copies.begin(),
+                   [](Sample* array) { return reinterpret_cast<Float*>(array); });
+    return copies.data();
+}
+
+} // namespace
+
+template <class In>
+filter_bank<In>::filter_bank(std::unique_ptr<detail::bank_stream> engine)
+    : live_bank(engine->control()), d_engine(std::move(engine)),
+      d_in(d_engine->input_format().streams), d_out(d_engine->output_format().streams)
+{
+}
+
+template <class In>
+filter_bank<In>::~filter_bank() = default;
+template <class In>
+filter_bank<In>::filter_bank(filter_bank&&) noexcept = default;
+template <class In>
+filter_bank<In>& filter_bank<In>::operator=(filter_bank&&) noexcept = default;
+
+template <class In>
+int filter_bank<In>::input_streams() const
+{
+    return static_cast<int>(d_in.size());
+}
+
+template <class In>
+int filter_bank<In>::output_streams() const
+{
+    return static_cast<int>(d_out.size());
+}
+
+template <class In>
+progress filter_bank<In>::process(const In* const* in,
+                                  size_t count,
+                                  complex* const* out,
+                                  size_t capacity)
+{
+    const size_t tail = d_engine->ending() ? flush(out, capacity) : 0;
+    if (d_engine->ending()) {
+        return { 0, tail };
+    }
+    d_engine->apply_changes();
+    const detail::out_ports y{ as_floats(out, d_out),
+                               tail * d_engine->output_format().width };
+    const progress made =
+        d_engine->process(as_floats(in, d_in), count, y, capacity - tail);
+    return { made.consumed, tail + made.produced };
+}
+
+template <class In>
+size_t filter_bank<In>::flush(complex* const* out, size_t capacity)
+{
+    const size_t produced = d_engine->finish({ as_floats(out, d_out) }, capacity);
+    if (d_engine->finished()) {
+        d_engine->reset();
+    }
+    return produced;
+}
+
+template <class In>
+size_t filter_bank<In>::outputs_for(size_t count)
+{
+    require_between("count", static_cast<double>(count), 0, 1e12);
+    return static_cast<size_t>(d_engine->outputs_for(static_cast<int64_t>(count)));
+}
+
+template <class In>
+void filter_bank<In>::reset()
+{
+    d_engine->reset();
+}
+
+template <class In>
+channelizer<In>::channelizer(double input_rate,
+                             double channel_spacing,
+                             double output_rate,
+                             const std::vector<int>& channels,
+                             const any_filter& filter,
+                             const bank_options& options)
+    : filter_bank<In>(std::make_unique<detail::bank_stream>(
+          detail::bank_job{ false,
+                            detail::widths::of<In, In>().in,
+                            { input_rate, output_rate },
+                            channel_spacing,
+                            channels,
+                            filter,
+                            options },
+          false))
+{
+}
+
+synthesizer_cc::synthesizer_cc(double input_rate,
+                               double channel_spacing,
+                               double output_rate,
+                               const std::vector<int>& channels,
+                               const any_filter& filter,
+                               const bank_options& options)
+    : filter_bank(std::make_unique<detail::bank_stream>(
+          detail::bank_job{ true,
+                            2,
+                            { input_rate, output_rate },
+                            channel_spacing,
+                            channels,
+                            filter,
+                            options },
+          false))
+{
+}
+
+template class filter_bank<float>;
+template class filter_bank<complex>;
+template class channelizer<float>;
+template class channelizer<complex>;
+
+} // namespace kernel
+
+} // namespace gr::farrow

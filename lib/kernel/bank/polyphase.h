@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/bank/bank_plan.h"
+#include "simd/loops.h"
+
+#include <memory>
+
+namespace gr::farrow::detail {
+
+/// Weights a window of the wide signal with the prototype, and folds it to one period of
+/// the spacing; or the transpose of that. With W samples in a window, the oldest first,
+///
+///     u[r] = sum over the i that fold to r of x[i] h((W/2 - 1 - i + mu) / segment)
+class polyphase
+{
+public:
+    struct frame {
+        float* window; ///< padded
+        double mu;
+        float* folded; ///< padded
+    };
+    static constexpr size_t max_frames = 32;
+
+    /// `steady_mu` is that of every frame, if the hop is whole.
+    static std::unique_ptr<polyphase>
+    make(const bank_plan& plan, std::optional<double> steady_mu, simd::loops& loops);
+    virtual ~polyphase() = default;
+
+    /// Writes each frame's folded samples.
+    virtual void analyse(const frame* frames, size_t count) = 0;
+    /// Adds to the frame's window.
+    virtual void synthesise(const frame& one) = 0;
+
+    /// Its name, its coefficients, and its multiplications for each frame.
+    virtual std::string describe() const = 0;
+};
+
+} // namespace gr::farrow::detail
