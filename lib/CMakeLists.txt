@@ -22,6 +22,7 @@ add_library(farrow-core OBJECT
   design/filter_spec.cc
   design/fir_lowpass.cc
   design/fitted.cc
+  design/from_taps.cc
   design/least_squares.cc
   design/legendre.cc
   design/linear_program.cc
@@ -45,8 +46,9 @@ add_library(farrow-core OBJECT
   kernel/bank/bank_core.cc
   kernel/bank/bank_plan.cc
   kernel/bank/bank_stream.cc
+  kernel/bank/expanded_taps.cc
+  kernel/bank/farrow_phases.cc
   kernel/bank/filter_bank.cc
-  kernel/bank/polyphase.cc
   kernel/bank/spectrum.cc
   kernel/chain.cc
   kernel/converter.cc

@@ -21,6 +21,19 @@ fixed offset_of(const bank_plan& plan, bool synthesis)
     return synthesis ? half - fixed::of(0x1p-30) : half + fixed::of(0x1p-30);
 }
 
+std::unique_ptr<polyphase>
+polyphase_for(const bank_plan& plan, const fixed& offset, simd::loops& loops)
+{
+    // There are no phases to decompose unless a segment is one whole period.
+    if (plan.structure != bank_structure::expanded && plan.whole &&
+        plan.segment == plan.bins) {
+        return make_farrow_phases(plan);
+    }
+    const bool steady = plan.hop == std::floor(plan.hop);
+    return make_expanded_taps(plan, steady ? std::optional(mu_of(offset)) : std::nullopt,
+                              loops);
+}
+
 /// Frames at once: enough to fill a port's cache line, and few enough to stay in the
 /// cache.
 size_t batch_for(const bank_job& job, const bank_plan& plan)
@@ -46,10 +59,7 @@ bank_core::bank_core(const bank_job& job,
                 ? fixed::of(plan.hop)
                 : fixed::quotient(plan.bank_rate, job.channel_rate())),
       d_offset(offset_of(plan, job.synthesis)), d_batch(batch_for(job, plan)),
-      d_polyphase(polyphase::make(plan,
-                                  d_hop.fraction == 0 ? std::optional(mu_of(d_offset))
-                                                      : std::nullopt,
-                                  loops)),
+      d_polyphase(polyphase_for(plan, d_offset, loops)),
       d_spectrum(spectrum::make(job, plan, loops)),
       d_wide({ 2, 1 },
              1,

@@ -22,9 +22,6 @@ public:
     };
     static constexpr size_t max_frames = 32;
 
-    /// `steady_mu` is that of every frame, if the hop is whole.
-    static std::unique_ptr<polyphase>
-    make(const bank_plan& plan, std::optional<double> steady_mu, simd::loops& loops);
     virtual ~polyphase() = default;
 
     /// Writes each frame's folded samples.
@@ -34,6 +31,20 @@ public:
 
     /// Its name, its coefficients, and its multiplications for each frame.
     virtual std::string describe() const = 0;
+
+protected:
+    static std::string cost_text(size_t coefficients, size_t multiplications)
+    {
+        return ": " + std::to_string(coefficients) + " coefficients, " +
+               std::to_string(multiplications) + " multiplications a frame";
+    }
 };
+
+/// `steady_mu` is that of every frame, if the hop is whole.
+std::unique_ptr<polyphase> make_expanded_taps(const bank_plan& plan,
+                                              std::optional<double> steady_mu,
+                                              simd::loops& loops);
+/// For a plan whose segments are whole periods.
+std::unique_ptr<polyphase> make_farrow_phases(const bank_plan& plan);
 
 } // namespace gr::farrow::detail

@@ -29,9 +29,20 @@ from .._native.design import (
 from ._c_header import export_c_header, quantize
 from ._files import load, save
 from ._measure import measure
-from ._optimise import estimate_size, least_squares, lowpass, minimax, modulated_prototype, two_stage
+from ._optimise import (
+    estimate_size,
+    least_squares,
+    lowpass,
+    minimax,
+    modulated_prototype,
+    two_stage,
+)
 from ._plot import plot
-from ._reconstruction import plot_reconstruction, reconstruction_error, reconstruction_prototype
+from ._reconstruction import (
+    plot_reconstruction,
+    reconstruction_error,
+    reconstruction_prototype,
+)
 
 __all__ = [
     "aliasing", "b_spline", "band", "bands", "condition", "distortion", "estimate_size",

@@ -37,7 +37,8 @@ def plot_reconstruction(prototype: poly_filter, oversampling: float = 2,
     """Draws three neighbouring channels, and the distortion and aliasing across them."""
     from matplotlib import figure, pyplot  # only plots need it
 
-    drawing = (pyplot.figure if path is None else figure.Figure)(figsize=(9, 7), layout="constrained")
+    make = pyplot.figure if path is None else figure.Figure
+    drawing = make(figsize=(9, 7), layout="constrained")
     channels, errors = drawing.subplots(2, sharex=True)
     freq = np.linspace(-2, 2, 801)
     for centre in (-1, 0, 1):
@@ -47,7 +48,7 @@ def plot_reconstruction(prototype: poly_filter, oversampling: float = 2,
     errors.plot(freq, decibels(native.aliasing(prototype, freq, oversampling)), label="Aliasing")
     total = reconstruction_error(prototype, oversampling)
     channels.set(title="Channels", ylabel="dB", ylim=(min(total, -60) - 40, 10))
-    errors.set(title=f"Analysis then synthesis, at {oversampling:g} times the spacing: {total:.1f} dB",
+    errors.set(title=f"Analysis then synthesis, oversampled by {oversampling:g}: {total:.1f} dB",
                xlabel="Frequency / channel spacing", ylabel="dB", ylim=(total - 40, total + 25))
     errors.legend(loc="upper right")
     for axes in (channels, errors):

@@ -6,7 +6,7 @@ from flowgraph import run
 from gnuradio import farrow
 from gnuradio.farrow import design
 from gnuradio.filter import firdes, pfb_arb_resampler_ccf
-from papers import INF, example_1, reached
+from papers import INF, example_1, gain, reached
 from reference import assert_close, noise, response, sum_at, tone
 from scipy import interpolate, ndimage, signal, special
 
@@ -65,13 +65,17 @@ def test_root_raised_cosine(rolloff):
     assert np.allclose(np.abs(f.frequency_response([0, 0.5])) ** 2, [1, 0.5], atol=0.01)
 
 
-def test_a_60_db_prototype_keeps_its_artefacts_down():
-    taps = 32 * signal.firwin(256, 0.5, window=("kaiser", 5.9), fs=32)
+@pytest.mark.parametrize("taps, edge", [
+    (32 * signal.firwin(256, 0.42, window=("kaiser", 5.9), fs=32), 0.67),
+    (32 * signal.firwin(256, 0.4, window=("kaiser", 5.9), fs=32), 0.65),
+    (32 * signal.remez(256, [0, 0.3, 0.7, 16], [1, 0], weight=[1, 1.7], fs=32), 0.7)])
+def test_a_60_db_prototype_keeps_its_artefacts_down(taps, edge):
     freq, levels = signal.freqz(taps / 32, worN=1 << 15, fs=32)
-    assert 60 < -20 * np.log10(np.abs(levels[freq >= 0.75]).max()) < 63
+    assert 60 < -20 * np.log10(np.abs(levels[freq >= edge]).max()) < 61.5
     f = design.from_taps(taps, 32, 4)
     assert (f.segments, f.degree, f.symmetric) == (8, 4, True)
-    assert reached(f, [design.band(0.75, INF, 0)], top=20)[1] >= 60
+    assert reached(f, [design.band(edge, INF, 0)], top=20)[1] >= 60
+    assert np.abs(gain(f, freq[freq < edge]) - np.abs(levels[freq < edge])).max() < 0.006
     error = np.abs(response(f.coefficients, (np.arange(256) - 127.5) / 32) - taps).max()
     assert design.fit_error(f, taps, 32) == pytest.approx(error / taps.max(), rel=1e-4)
 

@@ -42,6 +42,8 @@ FARROW_API poly_filter from_function(const std::function<double(double)>& h,
 /// The least-squares fit to a polyphase prototype with that many taps to a segment,
 /// centred on time zero. The scale is pfb_arb_resampler's: for unity gain the taps sum to
 /// `phases`.
+/// Where that would spoil a lowpass prototype's stopband, it is a minimax fit to the
+/// response.
 FARROW_API poly_filter from_taps(const std::vector<double>& taps, int phases, int degree);
 
 /// The largest difference between the filter and such taps, as a fraction of the largest
