@@ -81,8 +81,11 @@ poly_filter with_artefacts_down(const poly_filter& fitted,
     const double floor = *std::max_element(null, levels.end());
     const auto below = std::find_if(levels.begin(), levels.end(),
                                     [&](double level) { return level <= floor; });
-    const double edge = spacing * (static_cast<double>(below - levels.begin()) -
-                                   (floor - *below) / (below[-1] - *below));
+    double edge = spacing * static_cast<double>(below - levels.begin());
+    for (int halving = 1; halving <= 12; ++halving) {
+        const double lower = edge - std::ldexp(spacing, -halving);
+        edge = std::abs(gain_of(taps, phases, lower)) <= floor ? lower : edge;
+    }
     const band stop(edge, HUGE_VAL, 0.0);
     const double reached = measure(fitted, { stop }).attenuation_db;
     if (reached > -20 * std::log10(floor) - 0.25) {

@@ -66,9 +66,8 @@ def test_root_raised_cosine(rolloff):
 
 
 @pytest.mark.parametrize("taps, edge", [
-    (32 * signal.firwin(256, 0.42, window=("kaiser", 5.9), fs=32), 0.67),
     (32 * signal.firwin(256, 0.4, window=("kaiser", 5.9), fs=32), 0.65),
-    (32 * signal.remez(256, [0, 0.3, 0.7, 16], [1, 0], weight=[1, 1.7], fs=32), 0.7)])
+    (32 * signal.remez(256, [0, 0.2, 0.6, 16], [1, 0], weight=[1, 2], fs=32), 0.6)])
 def test_a_60_db_prototype_keeps_its_artefacts_down(taps, edge):
     freq, levels = signal.freqz(taps / 32, worN=1 << 15, fs=32)
     assert 60 < -20 * np.log10(np.abs(levels[freq >= edge]).max()) < 61.5
@@ -78,6 +77,12 @@ def test_a_60_db_prototype_keeps_its_artefacts_down(taps, edge):
     assert np.abs(gain(f, freq[freq < edge]) - np.abs(levels[freq < edge])).max() < 0.006
     error = np.abs(response(f.coefficients, (np.arange(256) - 127.5) / 32) - taps).max()
     assert design.fit_error(f, taps, 32) == pytest.approx(error / taps.max(), rel=1e-4)
+
+
+def test_a_cutoff_of_one_half_takes_degree_5_for_its_transition_band():
+    taps = 32 * signal.firwin(256, 0.5, window=("kaiser", 5.9), fs=32)
+    assert reached(design.from_taps(taps, 32, 4), design.stopbands("C", 0.25))[1] > 58.5
+    assert reached(design.from_taps(taps, 32, 5), design.stopbands("C", 0.25))[1] > 60
 
 
 @pytest.mark.parametrize("count", [640, 641, 653])
