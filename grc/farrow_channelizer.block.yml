@@ -79,7 +79,7 @@ templates:
   imports: from gnuradio import farrow
   make: |-
     farrow.channelizer_${type.suffix}(
-        ${input_rate}, ${channel_spacing}, ${output_rate}, ${channels},
+        ${input_rate}, ${channel_spacing}, ${output_rate}, (${channels}),
     % if str(filter_from) == 'spec':
         farrow.filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
@@ -89,12 +89,12 @@ templates:
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, keep_ringing=${keep_ringing},
         sample_rate=${sample_rate})
   callbacks:
-  - set_channels(${channels})
+  - set_channels((${channels}))
 
 documentation: |-
   Takes the listed channels out of a wide signal, each at 0 Hz and at any rate. It designs its own filter, and no rate need be a multiple of the spacing.
 
-  Channels: signed numbers, one port each. Channel c is centered on c * spacing + grid offset. The list may change while running, keeping its length; the rates may not.
+  Channels: signed numbers, one port each, such as [-2, 5] or list(range(8)). Channel c is centered on c * spacing + grid offset. The list may change while running, keeping its length; the rates may not.
   Passband, Stopband: fractions of the lower of the spacing and the channel rate. A stopband of None means 1 - passband.
   Filter Object: a prototype whose segments last 1 / spacing.
   Vector Port: one port whose items hold every channel.

@@ -71,7 +71,7 @@ templates:
   imports: from gnuradio import farrow
   make: |-
     farrow.synthesizer_cc(
-        ${input_rate}, ${channel_spacing}, ${output_rate}, ${channels},
+        ${input_rate}, ${channel_spacing}, ${output_rate}, (${channels}),
     % if str(filter_from) == 'spec':
         farrow.filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
@@ -81,7 +81,7 @@ templates:
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, keep_ringing=${keep_ringing},
         sample_rate=${sample_rate})
   callbacks:
-  - set_channels(${channels})
+  - set_channels((${channels}))
 
 documentation: |-
   Puts each input on its listed channel of one wide signal. It is the dual of the Farrow Channelizer, and has its options.

@@ -66,7 +66,7 @@ templates:
         'lowpass': spec,
         'lagrange': degree,
         'root_raised_cosine': f"{segments}, {degree}, {rolloff}",
-        'from_taps': f"{taps}, {phases}, {degree}",
+        'from_taps': f"({taps}), {phases}, {degree}",
         'load': path,
     }.get(str(method), f"{segments}, {degree}, farrow.design.bands({spec}), '{constraint}'") })
 

@@ -38,18 +38,19 @@ std::vector<double> legendre_values(int degree, double s)
 
 std::vector<double> spherical_bessel_values(int degree, double x)
 {
-    using namespace boost::math::policies;
     const double size = std::abs(x);
     std::vector<double> j(degree + 1);
-    for (int m = 0; m <= degree; ++m) {
-        if (m == 0) {
-            j[m] = size == 0 ? 1 : std::sin(size) / size;
-        } else if (size < m) { // the quick upward recurrence is unstable here
-            j[m] = boost::math::sph_bessel(m, size, policy<promote_double<false>>());
-        } else {
-            j[m] = (2 * m - 1) / size * j[m - 1] -
-                   (m > 1 ? j[m - 2] : std::cos(size) / size);
-        }
+    // The upward recurrence is unstable once m passes x. There, ratios come from above.
+    double ratio = 0;
+    for (int m = degree + 20 + degree / 4; size < degree && m > size; --m) {
+        ratio = size / (2 * m + 1 - size * ratio);
+        j[std::min(m, degree)] = ratio;
+    }
+    j[0] = size == 0 ? 1 : std::sin(size) / size;
+    for (int m = 1; m <= degree; ++m) {
+        j[m] = m > size ? j[m] * j[m - 1]
+                        : (2 * m - 1) / size * j[m - 1] -
+                              (m > 1 ? j[m - 2] : std::cos(size) / size);
     }
     for (int m = 1; x < 0 && m <= degree; m += 2) {
         j[m] = -j[m];

@@ -4,6 +4,8 @@
 
 #include <gnuradio/farrow/design/optimise.h>
 
+#include <stdexcept>
+
 namespace gr::farrow::design {
 
 namespace {
@@ -92,14 +94,15 @@ poly_filter optimise(bool by_minimax,
     }
 
     const auto impossible = [&] {
-        reject("constraint",
-               "'" + constraint + "'" +
-                   (extra.empty()
-                        ? ""
-                        : " with " + std::to_string(extra.size()) + " more conditions"),
-               "linear, and possible for a symmetric filter of " +
-                   std::to_string(segments) + " segments and degree " +
-                   std::to_string(degree));
+        const std::string filter = "a symmetric filter of " + std::to_string(segments) +
+                                   " segments and degree " + std::to_string(degree);
+        if (extra.empty()) {
+            reject("constraint", "'" + constraint + "'", "possible for " + filter);
+        }
+        throw std::invalid_argument(
+            "the " + std::to_string(extra.size()) +
+            " conditions contradict each other or the constraint '" + constraint +
+            "', or are not linear, or are beyond " + filter);
     };
     band_problem problem(grid, basis);
     if (!problem.constrain(rows, values)) {

@@ -103,7 +103,8 @@ void tuner::check_mirror(rates rate, double center_freq, const filter_spec& spec
                      " in size, or likewise between other multiples of " + brief(half)
                : why + ", and no centre between " + brief(zone * half) + " and " +
                      brief((zone + 1) * half) +
-                     " is: raise output_rate, or narrow the passband and stopband");
+                     " is: raise output_rate, or narrow the band to under " +
+                     brief(half / 2 / lower) + " of the lower rate");
 }
 
 std::string tuner::describe(const carrier& now, const simd::loops& loops) const

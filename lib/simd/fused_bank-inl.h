@@ -14,9 +14,7 @@ fold_frames(const tap_rows& taps, const fold_frame* frames, size_t first, size_t
             HWY_UNROLL(8)
             for (size_t f = 0; f < Frames; ++f) {
                 x[f] = frame[f].x;
-                sum[f] = frame[f].keep == 0 ? hn::Zero(df)
-                                            : hn::Mul(hn::LoadU(df, frame[f].sums + i),
-                                                      hn::Set(df, frame[f].keep));
+                sum[f] = hn::Zero(df);
             }
             const float* gain = taps.data + i;
             for (size_t at = i; at < taps.rows * taps.floats;
@@ -29,6 +27,11 @@ fold_frames(const tap_rows& taps, const fold_frame* frames, size_t first, size_t
             }
             HWY_UNROLL(8)
             for (size_t f = 0; f < Frames; ++f) {
+                if (frame[f].keep !=
+                    0) { // last, so that small terms are not lost beside it
+                    sum[f] = hn::MulAdd(hn::LoadU(df, frame[f].sums + i),
+                                        hn::Set(df, frame[f].keep), sum[f]);
+                }
                 hn::StoreU(sum[f], df, frame[f].sums + i);
             }
         }

@@ -195,12 +195,15 @@ public:
         for (const fold_frame* frame = frames; frame != frames + count; ++frame) {
             for (size_t start = 0; start < taps.floats; start += tile) {
                 const unsigned n = whole_vectors(std::min(tile, taps.floats - start));
-                float* sum = frame->sums + start;
-                frame->keep == 0 ? void(std::fill_n(sum, n, 0.0F))
-                                 : volk_32f_s32f_multiply_32f(sum, sum, frame->keep, n);
+                float* sum = frame->keep == 0 ? frame->sums + start : d_second.data();
+                std::fill_n(sum, n, 0.0F);
                 for (size_t row = 0; row < taps.rows; ++row) {
                     add_product(sum, frame->x + row * taps.floats + start,
                                 taps.data + row * taps.stride + start, n);
+                }
+                if (frame->keep != 0) {
+                    accumulate(sum, frame->sums + start, frame->keep, n, false);
+                    std::copy_n(sum, n, frame->sums + start);
                 }
             }
         }

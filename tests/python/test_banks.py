@@ -129,6 +129,18 @@ def test_swept_tones_are_put_on_their_channel(bins, rate, spec):
             assert spur <= 10 ** (-spec.attenuation_db / 20)
 
 
+@pytest.mark.parametrize("bins, rate, spec, channel, offset", [
+    (3, 0.0013, farrow.filter_spec(0.4, 0.6, 120), 0, 1e-4),  # a sum of many thousand rows
+    (2.5, 1.25, farrow.filter_spec(0.4, 0.6, 30, 0.01), 1, 0),  # an alias on the tone
+    (2.3, 1.3, farrow.filter_spec(0.2, 0.8, 30, 0.001), 0, 0.2)])
+def test_awkward_specifications(every_back_end, bins, rate, spec, channel, offset):
+    made = kernel("channelizer_cc", bins, 1, rate, [channel], spec)
+    n = np.arange(int(4 * made.latency() + 200 * bins / rate))
+    gain, spur = lines(whole(made, tone((channel + offset) / bins, n))[0], rate, offset)
+    assert abs(20 * np.log10(abs(gain))) <= spec.ripple_db / 2
+    assert spur <= 10 ** (-spec.attenuation_db / 20)
+
+
 def round_trip_db(prototype, bins, rate):
     x, channels = noise(bins * 150), np.arange(bins) - bins // 2
     y = whole(kernel("channelizer_cc", bins, 1, rate, channels, prototype), x)

@@ -10,7 +10,7 @@ from gnuradio.farrow import design
 from reference import assert_close, response, transform
 
 
-@pytest.mark.parametrize("shape", [(1, 1), (4, 5), (9, 12)])
+@pytest.mark.parametrize("shape", [(1, 1), (4, 5), (9, 12), (40, 3)])
 def test_responses(shape):
     c = np.random.default_rng(0).standard_normal(shape)
     f = farrow.poly_filter(c)

@@ -83,7 +83,7 @@ def test_the_design_example(user):
 @pytest.mark.parametrize("method, arguments", [
     ("lowpass", "(farrow.filter_spec(0.4, None, 80, 0.1))"), ("lagrange", "(5)"),
     ("least_squares", "(18, 5, farrow.design.bands("), ("root_raised_cosine", "(18, 5, 0.35)"),
-    ("from_taps", "([1] * 32, 32, 5)"), ("load", "('saved.json')")])
+    ("from_taps", "(([1] * 32), 32, 5)"), ("load", "('saved.json')")])
 def test_each_method_of_the_grc_design_block(user, method, arguments):
     design.save(design.lagrange(3), user.home / "saved.json")
     text = (ROOT / "examples/designed_filter.grc").read_text()

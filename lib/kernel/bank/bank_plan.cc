@@ -74,7 +74,8 @@ poly_filter prototype_for(const design::lowpass_mask& mask, double bins)
     // Sampled `bins` times a segment, every bins-th image lands on one frequency.
     const auto kind = bins < design::many_phases ? design::spurs::all_ratios
                                                  : design::spurs::large_ratios;
-    if (const auto size = design::estimate_farrow_size(mask, kind); size.segments <= 36) {
+    if (const auto size = design::estimate_farrow_size(mask, kind);
+        size.segments <= 30 && size.multipliers() <= 80) {
         if (const auto made = design::cheapest_farrow(mask, kind, { 1 })) {
             return made->filter;
         }
@@ -128,9 +129,9 @@ void resample_wide_side(const bank_job& job,
     const double rate = job.synthesis ? plan.bank_rate : wide; // of its input
     plan.wide_filter = design::cheapest_wideband(
         { edge / rate, (plan.bank_rate - edge) / rate, 0.2 * mask.ripple,
-          std::min(mask.leak, mask.ripple) / 4 });
+          std::min(mask.leak / 4, mask.ripple / 20) });
     mask.ripple *= 0.65;
-    mask.leak *= 0.5;
+    mask.leak = std::min(0.5 * mask.leak, 0.15 * mask.ripple);
 }
 
 } // namespace
@@ -164,6 +165,7 @@ bank_plan bank_plan::of(const bank_job& job)
                     1e-7 };
     if (const auto* spec = std::get_if<filter_spec>(&job.filter)) {
         auto mask = design::lowpass_mask::of(*spec);
+        mask.leak = std::min(mask.leak, mask.ripple); // an alias can land on the tone
         const double lower = std::min(job.spacing, job.channel_rate());
         if (!plan.whole) {
             resample_wide_side(job, mask, lower, plan);

@@ -34,14 +34,25 @@ public:
         for (size_t first = 0; first < count; first += together) {
             follow(frames[first].mu);
             for (size_t power = d_tables.size(); power-- > 0;) {
-                for (size_t f = 0; f < together; ++f) {
-                    const frame& one = frames[first + f];
-                    folds[f] = { one.window, one.folded,
-                                 power + 1 < d_tables.size()
-                                     ? static_cast<float>(2 * one.mu - 1)
-                                     : 0 };
+                const simd::tap_rows all = rows(power);
+                // One running sum over thousands of rows would round too badly for 130
+                // dB.
+                const auto block =
+                    static_cast<size_t>(std::max(64.0, std::sqrt(all.rows)));
+                for (size_t row = 0; row < all.rows; row += block) {
+                    for (size_t f = 0; f < together; ++f) {
+                        const frame& one = frames[first + f];
+                        const double keep = row > 0                       ? 1
+                                            : power + 1 < d_tables.size() ? 2 * one.mu - 1
+                                                                          : 0;
+                        folds[f] = { one.window + row * all.floats, one.folded,
+                                     static_cast<float>(keep) };
+                    }
+                    d_loops.fold({ all.data + row * all.stride,
+                                   std::min(block, all.rows - row), all.floats,
+                                   all.stride },
+                                 folds.data(), together);
                 }
-                d_loops.fold(rows(power), folds.data(), together);
             }
         }
     }

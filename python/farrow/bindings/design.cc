@@ -34,8 +34,13 @@ auto watched(Result (*function)(Arguments...))
                 next = clock::now() + std::chrono::milliseconds(100);
             }
         });
-        const py::gil_scoped_release unlocked;
-        return function(arguments...);
+        try {
+            const py::gil_scoped_release unlocked;
+            return function(arguments...);
+        } catch (const py::cast_error&) {
+            throw py::value_error("a function given as gain, weight or quantity must "
+                                  "return a real number, but did not");
+        }
     };
 }
 

@@ -21,21 +21,31 @@ def to_csv(filter: poly_filter) -> str:
     return title + "".join(",".join(map(repr, row)) + "\n" for row in filter.coefficients.tolist())
 
 
+def plain(name: str) -> str:
+    return re.sub(r"[\s()*]", "", name).lower().replace("μ", "mu").replace("µ", "mu")
+
+
+def term_of(heading: str) -> tuple[str, int]:
+    """The variable and the power that a column's heading names."""
+    if term := POWER.fullmatch(heading):
+        return term[1], int(term[2])
+    return ("", 0) if plain(heading) in ("1", "const", "constant") else (heading, 1)
+
+
 def from_csv(text: str, variable: str | None, rows: str | None,
              delimiter: str | None) -> poly_filter:
     table = read_table(text, delimiter)
     coefficients = np.array(table.numbers)
-    terms = [term for name in table.header if (term := POWER.fullmatch(name))]
-    if terms and len(terms) == len(table.header):  # such as X^2, X^1, X^0
-        powers = [int(term[2]) for term in terms]
+    if any("^" in name or "**" in name or plain(name) in VARIABLES for name in table.header):
+        names, powers = zip(*map(term_of, table.header))  # such as X^2, X^1, X^0
         if sorted(powers) != list(range(len(powers))) or rows == "powers":
             raise ValueError(f"its header is {', '.join(table.header)}, but a header of powers "
                              "must have each from 0 up, over rows that are segments")
-        name = re.sub(r"[\s()*]", "", terms[0][1]).lower().replace("μ", "mu").replace("µ", "mu")
-        if variable is None and name not in VARIABLES:
-            raise ValueError(f"its header does not say whether {terms[0][1]} is mu or 2*mu - 1: "
+        name = max(names, key=len)
+        if variable is None and plain(name) not in VARIABLES:
+            raise ValueError(f"its header does not say whether {name} is mu or 2*mu - 1: "
                              "pass variable='mu' or variable='2mu-1'")
-        coefficients, variable = coefficients.T[np.argsort(powers)], variable or name
+        coefficients, variable = coefficients.T[np.argsort(powers)], variable or plain(name)
     elif rows == "segments":
         coefficients = coefficients.T
     stated = {name: int(value) for name, value in

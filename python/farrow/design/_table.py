@@ -7,7 +7,8 @@ import math
 import re
 from dataclasses import dataclass
 
-NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?", re.ASCII)
+NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eEdD][+-]?\d+)?", re.ASCII)
+NUMERIC = re.compile(r"[+-]?[.,]?\d")  # at its start
 FAILED_NUMBER = re.compile(r"[+-]?(nan|inf|infinity)|#[A-Z/0]+[!?]|#N/A", re.IGNORECASE)
 TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u200b": None})
 INDEX_NAMES = {"", "#", "m", "j", "n", "degree", "power", "segment", "index", "row"}
@@ -29,16 +30,16 @@ def read_table(text: str, delimiter: str | None = None) -> Table:
         delimiter, lines = delimiter or named[1], lines[1:]
     delimiter = delimiter or find_delimiter(lines)
 
+    rows = [(number, split(line, number, delimiter)) for number, line in lines]
+    width = sum(map(bool, rows[-1][1])) if rows else 0
     above: list[Row] = []
     body: list[Row] = []
     notes = []
-    for number, line in lines:
-        cells = split(line, number, delimiter)
+    for (number, cells), (_, line) in zip(rows, lines):
         filled = [cell for cell in cells if cell]
-        numeric = sum(bool(NUMBER.fullmatch(c) or FAILED_NUMBER.fullmatch(c)) for c in filled)
         if filled[0].startswith(("#", "%", "//")) and not FAILED_NUMBER.fullmatch(filled[0]):
             notes.append(line)
-        elif not body and 2 * numeric < len(filled):  # any more numbers, and it is a typo
+        elif not body and is_heading(filled, width):
             notes.append(line)
             above += [] if set(line) <= set("-=_ \t,;|") else [(number, cells)]
         else:
@@ -47,6 +48,12 @@ def read_table(text: str, delimiter: str | None = None) -> Table:
         raise ValueError("it holds no table of numbers")
     header, body = without_labels(above[-1][1] if above else [], body)
     return Table(parse(body), header, "\n".join(notes))
+
+
+def is_heading(cells: list[str], width: int) -> bool:
+    """Whether they are a title or header, and not the table's first row with a typo in it."""
+    numeric = [bool(NUMERIC.match(cell) or FAILED_NUMBER.fullmatch(cell)) for cell in cells]
+    return 2 * sum(numeric) < len(cells) or (not numeric[0] and len(cells) != width)
 
 
 def split(line: str, number: int, delimiter: str) -> list[str]:
@@ -77,7 +84,8 @@ def find_delimiter(lines: list[tuple[int, str]]) -> str:
 def without_labels(header: list[str], body: list[Row]) -> tuple[list[str], list[Row]]:
     """Drops empty columns at the sides, and a first row or column that only counts."""
     def counts(cells: list[str]) -> bool:
-        return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
+        start = int(cells[0]) if cells and re.fullmatch(r"-?\d{1,6}", cells[0]) else 0
+        return cells == [str(start + i) for i in range(len(cells))]
 
     def columns(keep: list[int]) -> tuple[list[str], list[Row]]:
         return ([header[i] for i in keep if i < len(header)],
@@ -87,10 +95,11 @@ def without_labels(header: list[str], body: list[Row]) -> tuple[list[str], list[
     header, body = columns(list(range(min(used), max(used) + 1)))
     first = body[0][1]
     fractions = any(not re.fullmatch(r"[+-]?\d*", cell) for _, row in body[1:] for cell in row)
-    if fractions and (len(first) > 2 and counts(first)
+    if fractions and (len(first) > 2 and first[0] in ("0", "1") and counts(first)
                       or first[0].lower() in INDEX_NAMES and counts(first[1:])):
         header, body = first, body[1:]
-    if header and header[0].lower() in INDEX_NAMES and counts([row[0] for _, row in body]):
+    named = bool(header) and header[0].lower() in INDEX_NAMES
+    if counts([row[0] for _, row in body]) and (named or fractions and len(body) > 2):
         header, body = columns(list(range(1, max(len(row) for _, row in body))))
     return header if len(header) == len(body[0][1]) else [], body
 

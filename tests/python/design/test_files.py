@@ -67,6 +67,8 @@ def test_encodings_and_line_ends(tmp_path, encoding, newline):
     "0,5 -1,25 3\n0,00001 2,5 -0,125\n",
     "\t0.5\t-1.25\t3\n# a remark\n\t1e-5\t2.5\t-0.125\n",
     ",0,1,2\n0,0.5,-1.25,3\n1,1e-5,2.5,-0.125\n",
+    "Filter 1\n0.5 -1.25 3\n1e-5 2.5 -0.125\n",
+    "k,(2mu-1),const\n-1,1e-5,0.5\n0,2.5,-1.25\n1,-0.125,3\n",
     "0,1,2\n0.5,-1.25,3\n1e-5,2.5,-0.125\n",
     "m;j0;j1;j2\n0;0,5;-1,25;3\n1;1e-5;2,5;-0,125\n",
     "(2*mu-1)^1,(2*mu-1)^0\n1e-5,0.5\n2.5,-1.25\n-0.125,3\n"])
@@ -90,6 +92,9 @@ def as_json(**changes):
     ("0.5,1.x,2\n1,2,3\n", "line 1: item 2 is '1.x'"), ("1.5,2,3\n1,,3\n", "line 2: item 2 is ''"),
     ("nan,nan\n1.5,2\n", "line 1: item 1 is 'nan'"), ("#DIV/0!;1\n1,5;2\n", "line 1: item 1"),
     ("1.5,2\n1e999,2\n", "line 2: item 1 is '1e999'"), ("1.5,2\nThe end\n", "line 2"),
+    ("0,1/6,-1/2,1/3\n0,1,0,0.5\n", "line 1: item 2 is '1/6'"),
+    ("mu^3,mu,other\n1.5,2,3\n", "a header of powers must have each from 0 up"),
+    ("1" * 100_000 + "x,1\n1.5,2\n", "line 1: item 1"),
     ("1.5,,2\n1,,3\n", "line 1: item 2 is ''"),
     ("# poly_filter degree=2 segments=2\n1.5,2\n3,4\n", "promises 3 rows of 2 numbers"),
     ("1,5\n2,5\n", "line 1: 1,5 may be two numbers or one"),

@@ -205,9 +205,10 @@ def test_bands_are_values():
     (lambda: design.minimax(8, 3, WIDE, "flat"), "constraint is 'flat'"),
     (lambda: design.minimax(8, 0, WIDE, "interpolating"), "possible for a symmetric filter"),
     (lambda: design.minimax(8, 3, WIDE, conditions=[design.gain_at(0, g) for g in (1, 2)]),
-     "with 2 more conditions"),
+     "the 2 conditions contradict"),
     (lambda: design.minimax(8, 3, WIDE, conditions=[
-        design.condition(lambda f: f.impulse_response(0.1) ** 2, 0.5)]), "must be linear"),
+        design.condition(lambda f: f.impulse_response(0.1) ** 2, 0.5)]), "not linear"),
+    (lambda: design.minimax(8, 3, [design.band(0, 1, lambda f: 1j)]), "must return a real number"),
     (lambda: design.stopbands("D", 0.3), "case is 'D'"),
     (lambda: design.two_stage([2, 2], [9], 4, 3, WIDE), "lengths is 1 long"),
     (lambda: design.two_stage([0], [9], 4, 3, WIDE), "factor is 0"),
