@@ -21,7 +21,7 @@ public:
         d_group = size_t{ 1 } << halvings;
         if (halvings > 0) {
             d_halvers.reset(msresamp2_crcf_create(LIQUID_RESAMP_DECIM, halvings, 0.48F, 0,
-                                                  attenuation_db + 15));
+                                                  attenuation_db));
         }
         const auto cutoff = static_cast<float>(0.4999 * std::min(ratio, 1.0));
         d_last.reset(resamp_crcf_create(static_cast<float>(ratio), half_length, cutoff,

@@ -19,9 +19,12 @@ from .tables import print_table
 
 
 def course_for(bins: int, rate: float) -> Course:
-    """Calls of 64 periods or more, with the default edges in terms of the channels' rate."""
+    """Calls of 64 periods or more, with the default edges in terms of the channels' rate.
+
+    A resampler on each channel needs longer calls, to pay for bringing its taps into the cache.
+    """
     return Course(rate / bins, farrow.filter_spec(0.4 / rate, 0.6 / rate), False,
-                  max(4096, 64 * bins))
+                  max(4096, 64 * bins) if rate in (1, 2) else 1024 * bins)
 
 
 def quality_of(entry: Entry, bins: int) -> str:
