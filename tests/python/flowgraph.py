@@ -116,6 +116,17 @@ class Live:
         self.feed.send(x, tags)
         wait_until(lambda: self.block.nitems_read(0) == target)
 
+    def drain(self, outputs):
+        """Waits for the sink to have that many, and all else that the block has to give.
+
+        A restart empties the scheduler's buffers.
+        """
+        wait_until(lambda: len(self.output.data) >= outputs)
+        before = None
+        while before != (before := self.block.nitems_written(0)):
+            time.sleep(0.02)
+            wait_until(lambda: self.output.sink.nitems_read(0) == self.block.nitems_written(0))
+
     def post(self, message, port="cmd"):
         """Returns once the block has handled it."""
         port = pmt.intern(port)

@@ -1,7 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Each burst comes out whole, at once, and as it would be converted alone."""
-import time
-
 import numpy as np
 import pytest
 from flowgraph import Live, Tag, run, uhd_time, wait_until
@@ -144,7 +142,7 @@ def test_it_recovers_from_a_restart_inside_a_packet(subject):
     x = subject.noise(300)
     with Live(subject.block(length_tag_key="len"), subject.dtype) as live:
         live.send(x, [Tag(0, "len", 1000)])
-        time.sleep(0.03)
+        live.drain(subject.kernel().process(x).shape[-1] - 1)
         live.top.lock()
         live.top.unlock()
         live.send(x, [Tag(0, "len", 300)])

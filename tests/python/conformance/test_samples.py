@@ -68,10 +68,12 @@ def test_a_head_on_the_same_source_finishes_first(subject):
 @pytest.mark.parametrize("how", ["lock", "stop"])
 def test_a_pause_loses_no_sample_and_no_tag_in_hand(subject, how):
     pieces = subject.noise(4 * 3001).reshape(4, -1)
+    kernel, given = subject.kernel(), 0
     with Live(subject.block(), subject.dtype) as live:
         for number, piece in enumerate(pieces):
             live.send(piece, [Tag(3000, "last", number)])
-            time.sleep(0.03)  # the scheduler itself drops the tags in its buffers
+            given += kernel.process(piece).shape[-1]
+            live.drain(given - 1)  # a block may hold its last output back
             if how == "lock":
                 live.top.lock()
                 live.top.unlock()

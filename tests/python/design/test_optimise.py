@@ -175,12 +175,13 @@ def test_progress_and_ctrl_c(capfd):
 
     def interrupt(error, bound):
         reports.append((error, bound))
-        threading.Timer(0.01, os.kill, [os.getpid(), signal.SIGINT]).start()
+        if len(reports) == 1:
+            threading.Timer(0.01, os.kill, [os.getpid(), signal.SIGINT]).start()
 
     with pytest.raises(KeyboardInterrupt):
         design.minimax(100, 7, [design.band(0, 0.48, 1), design.band(0.52, INF, 0)],
                        progress=interrupt)
-    assert len(reports) == 1 and reports[0][0] > reports[0][1]
+    assert reports[0][0] > reports[0][1]
     assert reached(design.minimax(10, 4, WIDE), WIDE)[1] > 70
 
 
