@@ -33,6 +33,22 @@ std::complex<double> summed_products(const std::vector<std::complex<double>>& a,
     return std::inner_product(a.begin(), a.end(), b.begin(), std::complex<double>());
 }
 
+/// A bank with few bins samples h right on its joints, so jumps there count as errors
+/// too.
+Eigen::MatrixXd weighted_jumps(const stage_basis& basis, int segments)
+{
+    Eigen::MatrixXd jumps(segments / 2 + 1, basis.unknowns());
+    for (Eigen::Index u = 0; u < jumps.cols(); ++u) {
+        const auto unit = basis.filter(Eigen::VectorXd::Unit(jumps.cols(), u), 1);
+        for (int j = 0; j < jumps.rows(); ++j) {
+            const double t = segments / 2.0 - j;
+            jumps(j, u) = jump_weight * (unit.impulse_response(t + 1e-12) -
+                                         unit.impulse_response(t - 1e-12));
+        }
+    }
+    return jumps;
+}
+
 } // namespace
 
 poly_filter
@@ -54,16 +70,7 @@ reconstruction_prototype(int segments, int degree, double stopband, double weigh
         on_channels.push_back(stage_basis::farrow(freq, 1, segments, degree));
     }
 
-    // A bank with few bins samples h right on its joints, so jumps there count too.
-    Eigen::MatrixXd jumps(segments / 2 + 1, on_stop.unknowns());
-    for (Eigen::Index u = 0; u < jumps.cols(); ++u) {
-        const auto unit = on_stop.filter(Eigen::VectorXd::Unit(jumps.cols(), u), 1);
-        for (int j = 0; j < jumps.rows(); ++j) {
-            const double t = segments / 2.0 - j;
-            jumps(j, u) = jump_weight * (unit.impulse_response(t + 1e-12) -
-                                         unit.impulse_response(t - 1e-12));
-        }
-    }
+    const Eigen::MatrixXd jumps = weighted_jumps(on_stop, segments);
 
     // The errors at x, and their slopes.
     const auto linearised = [&](const Eigen::VectorXd& x) {
