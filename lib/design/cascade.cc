@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/arguments.h"
-#include "design/legendre.h"
+#include "design/fir_response.h"
 
 #include <gnuradio/farrow/cascade.h>
 
@@ -96,16 +96,8 @@ cascade::frequency_response(const std::vector<double>& freq) const
     for (const auto& stage : d_stages) {
         rate *= stage.factor;
         for (size_t k = 0; k < freq.size(); ++k) {
-            const double angle =
-                std::isinf(freq[k]) ? 0 : 2 * design::pi * freq[k] / rate;
-            const auto step = std::polar(1.0, angle);
-            std::complex<double> sum;
-            for (const double tap : stage.taps) {
-                sum = sum * step + tap;
-            }
-            values[k] *=
-                sum *
-                std::polar(1.0, -angle * static_cast<double>(stage.taps.size() - 1) / 2);
+            values[k] *= design::fir_response(stage.taps,
+                                              std::isinf(freq[k]) ? 0 : freq[k] / rate);
         }
     }
     return values;

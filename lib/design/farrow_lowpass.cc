@@ -2,6 +2,7 @@
 #include "design/farrow_lowpass.h"
 
 #include "design/cache.h"
+#include "design/fir_response.h"
 #include "design/legendre.h"
 
 #include <algorithm>
@@ -92,11 +93,7 @@ cheapest_farrow(const lowpass_mask& mask, spurs kind, const std::vector<double>&
     static cache<std::remove_const_t<decltype(key)>, std::optional<farrow_design>>
         designs;
     const auto levels = [&](double v) {
-        const auto step = std::polar(1.0, 2 * pi * v);
-        std::complex<double> gain;
-        for (const double tap : partner) {
-            gain = gain * step + tap;
-        }
+        const auto gain = fir_response(partner, v);
         // The margin keeps the problem well scaled, and covers the peaks between its
         // tones.
         return v <= mask.pass ? 1 : std::min(1.0, 1.05 * std::abs(gain) + 0.01);

@@ -18,6 +18,12 @@ struct farrow_design {
 /// A guess at the cheapest size, without designing.
 farrow_size estimate_farrow_size(const lowpass_mask& mask, spurs kind);
 
+/// A larger filter takes `cheapest_farrow` seconds.
+inline bool quick_to_design(farrow_size size)
+{
+    return size.multipliers() <= 80 && size.segments <= 30;
+}
+
 /// A filter with the fewest multipliers that meets the mask, or nothing if that takes
 /// more than max_segments. It shares the work with the FIR `partner` on its slow side:
 /// the spurs of a tone that those taps weaken may be that much stronger.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/arguments.h"
 #include "design/band_problem.h"
+#include "design/fir_response.h"
 #include "design/least_squares.h"
 #include "design/legendre.h"
 
@@ -48,15 +49,7 @@ poly_filter fit_in_time(const std::vector<double>& taps, int phases, int degree)
 /// Of symmetric taps, at a frequency in cycles per segment.
 double gain_of(const std::vector<double>& taps, int phases, double freq)
 {
-    const auto step = std::polar(1.0, 2 * pi * freq / phases);
-    std::complex<double> sum;
-    for (const double tap : taps) {
-        sum = sum * step + tap;
-    }
-    return (sum *
-            std::polar(1.0, -pi * freq / phases * static_cast<double>(taps.size() - 1)))
-               .real() /
-           phases;
+    return fir_response(taps, freq / phases).real() / phases;
 }
 
 /// A fit in time spends its error where it likes, often as one image well above a lowpass

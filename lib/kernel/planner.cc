@@ -13,9 +13,7 @@ namespace gr::farrow::detail {
 
 namespace {
 
-// A larger core takes seconds to design, so it is the last resort.
-constexpr int quick_multipliers = 80;
-constexpr int quick_segments = 30;
+// A core that is slow to design is the last resort.
 constexpr double last_resort = 1e3;
 
 double estimated_cost(const layout& stages, double ratio)
@@ -38,9 +36,8 @@ double estimated_cost(const layout& stages, double ratio)
         output /= 2;
         total += output * cost::halver(design::estimate_fir_multipliers(mask));
     }
-    const bool quick =
-        size.multipliers() <= quick_multipliers && size.segments <= quick_segments;
-    return quick ? total : total * last_resort * size.multipliers();
+    return design::quick_to_design(size) ? total
+                                         : total * last_resort * size.multipliers();
 }
 
 std::shared_ptr<const plan> design_stages(const layout& stages, ratio_range range)

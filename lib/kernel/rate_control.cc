@@ -2,6 +2,7 @@
 #include "kernel/rate_control.h"
 
 #include "design/arguments.h"
+#include "design/given_filter.h"
 #include "design/lowpass_mask.h"
 #include "kernel/planner.h"
 #include "simd/back_ends.h"
@@ -64,9 +65,8 @@ rate_control::rate_control(const conversion& job)
 std::shared_ptr<const plan> rate_control::plan_as_given(double ratio,
                                                         ratio_range range) const
 {
-    const auto* alone = std::get_if<poly_filter>(&d_filter);
     const bool by_ratio = d_kind == structure::by_ratio;
-    plan made = plan::of(alone != nullptr ? cascade(*alone) : std::get<cascade>(d_filter),
+    plan made = plan::of(design::as_cascade(d_filter),
                          by_ratio ? ratio < 1 : d_kind == structure::transposed);
     if (by_ratio) { // the segments change sides only when the ratio leaves its range
         made.range = made.transposed

@@ -3,7 +3,7 @@
 
 #include "design/arguments.h"
 #include "design/farrow_lowpass.h"
-#include "design/legendre.h"
+#include "design/given_filter.h"
 #include "kernel/plan.h"
 
 #include <gnuradio/farrow/design/classical.h>
@@ -74,8 +74,7 @@ poly_filter prototype_for(const design::lowpass_mask& mask, double bins)
     // Sampled `bins` times a segment, every bins-th image lands on one frequency.
     const auto kind = bins < design::many_phases ? design::spurs::all_ratios
                                                  : design::spurs::large_ratios;
-    if (const auto size = design::estimate_farrow_size(mask, kind);
-        size.segments <= 30 && size.multipliers() <= 80) {
+    if (design::quick_to_design(design::estimate_farrow_size(mask, kind))) {
         if (const auto made = design::cheapest_farrow(mask, kind, { 1 })) {
             return made->filter;
         }
@@ -180,9 +179,7 @@ bank_plan bank_plan::of(const bank_job& job)
         plan.segment = plan.bins;
         plan.tolerance = 0.01 * std::min(mask.leak, mask.ripple);
     } else {
-        const auto* alone = std::get_if<poly_filter>(&job.filter);
-        const cascade given =
-            alone != nullptr ? cascade(*alone) : std::get<cascade>(job.filter);
+        const cascade given = design::as_cascade(job.filter);
         plan.taps = flattened(given);
         plan.segment = bins / given.factor();
     }
