@@ -23,6 +23,7 @@ add_library(farrow-core OBJECT
   design/fir_lowpass.cc
   design/fitted.cc
   design/from_taps.cc
+  design/given_filter.cc
   design/least_squares.cc
   design/legendre.cc
   design/linear_program.cc
@@ -67,6 +68,15 @@ add_library(farrow-core OBJECT
   kernel/resample.cc
   kernel/schedule.cc
   kernel/timeline.cc
+  kernel/timing/delay.cc
+  kernel/timing/delay_stream.cc
+  kernel/timing/interpolator.cc
+  kernel/timing/sampler.cc
+  kernel/timing/symbol_plan.cc
+  kernel/timing/symbol_stream.cc
+  kernel/timing/symbol_sync.cc
+  kernel/timing/timing_detector.cc
+  kernel/timing/timing_loop.cc
   kernel/transposed_farrow.cc
   kernel/tuner.cc)
 target_include_directories(farrow-core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
@@ -89,7 +99,8 @@ add_library(gnuradio-farrow SHARED
   blocks/messages.cc
   blocks/rate_blocks.cc
   blocks/stream_block.cc
-  blocks/tag_carrier.cc)
+  blocks/tag_carrier.cc
+  blocks/timing_blocks.cc)
 target_include_directories(gnuradio-farrow PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -19,7 +19,8 @@ pybind11_add_module(_native MODULE NO_EXTRAS
   farrow/bindings/design.cc
   farrow/bindings/filters.cc
   farrow/bindings/kernels.cc
-  farrow/bindings/module.cc)
+  farrow/bindings/module.cc
+  farrow/bindings/timing.cc)
 target_link_libraries(_native PRIVATE gnuradio-farrow)
 target_compile_options(_native PRIVATE -O1) # glue, which builds in half the time so
 

@@ -11,10 +11,10 @@ function(farrow_test name)
 endfunction()
 
 farrow_test(internals
-  SOURCES cpp/test_loops.cc cpp/test_time_base.cc
+  SOURCES cpp/test_loops.cc cpp/test_time_base.cc cpp/test_timing_parts.cc
   LIBRARIES farrow-core)
 farrow_test(public_api
-  SOURCES cpp/test_kernels.cc cpp/test_random_runs.cc
+  SOURCES cpp/test_kernels.cc cpp/test_random_runs.cc cpp/test_timing.cc
   LIBRARIES gnuradio-farrow gnuradio::gnuradio-blocks)
 if(NOT FARROW_SANITIZE) # it replaces operator new, as the sanitizer does
   farrow_test(allocation

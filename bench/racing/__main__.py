@@ -7,8 +7,8 @@ from pathlib import Path
 
 from gnuradio import gr
 
-USUAL = ["kernels", "flowgraphs", "bandpass", "channelizer", "limits"]
-EXTRA = ["designs", "cost_model"]
+USUAL = ["kernels", "flowgraphs", "bandpass", "channelizer", "timing", "limits"]
+EXTRA = ["error_rates", "designs", "cost_model"]
 
 
 def processor() -> str:

@@ -98,7 +98,12 @@ size_t stream_block::work(size_t count,
     const int64_t begin = d_consumed;
     const int64_t end = begin + static_cast<int64_t>(count);
     d_input_shift = static_cast<int64_t>(nitems_read(0)) - begin;
+    d_inputs = in.size();
+    d_outputs = out.size();
     fetch_tags(end);
+    std::fill(d_in.begin() + static_cast<std::ptrdiff_t>(d_inputs), d_in.end(), nullptr);
+    std::fill(d_out.begin() + static_cast<std::ptrdiff_t>(d_outputs), d_out.end(),
+              nullptr);
     std::transform(out.begin(), out.end(), d_out.begin(),
                    [](void* array) { return static_cast<float*>(array); });
 
@@ -124,6 +129,7 @@ size_t stream_block::work(size_t count,
         }
         produced += made.produced;
         d_carrier.release(first);
+        mark_outputs();
         if (d_kernel->finished()) {
             d_kernel->reset();
             d_bursts.close(d_consumed, input_offset());
@@ -142,7 +148,7 @@ void stream_block::fetch_tags(int64_t end)
     if (end <= d_fetched_end) {
         return;
     }
-    for (size_t port = 0; port < d_in.size(); ++port) {
+    for (size_t port = 0; port < d_inputs; ++port) {
         get_tags_in_range(d_fetched, port, d_fetched_end + d_input_shift,
                           end + d_input_shift);
         for (auto& tag : d_fetched) {
@@ -162,7 +168,8 @@ void stream_block::fetch_tags(int64_t end)
     }
     for (auto& tag : d_sorted) {
         const bool stops = tag.key == d_keys.command || tag.key == d_keys.rx_rate ||
-                           tag.key == d_keys.rx_freq || d_bursts.frames(tag.key);
+                           tag.key == d_keys.rx_freq || d_bursts.frames(tag.key) ||
+                           heeds(tag.key);
         if (stops && (d_stops.empty() || d_stops.back() != tag.input)) {
             d_stops.add(tag.input);
         }
@@ -178,7 +185,7 @@ void stream_block::route(carried_tag tag)
     if (d_routing == routing::parallel || tag.key == d_keys.command) {
         d_incoming.add(std::move(tag));
     } else if (d_routing == routing::one_to_all) {
-        for (; tag.port < d_out.size(); ++tag.port) {
+        for (; tag.port < d_outputs; ++tag.port) {
             d_incoming.add(tag);
         }
     } else if (tag.port == 0 || tag.key != d_keys.rx_freq) { // each channel has its own
@@ -212,7 +219,7 @@ bool stream_block::prepare_next_input()
     apply_changes(tags);
     d_bursts.read(d_incoming, tags, d_consumed, input_offset());
     if (d_bursts.promised() && d_bursts.begin() == d_consumed) {
-        d_kernel->reset(); // a ramp would make the packet's length wrong
+        d_kernel->settle();
     }
     hand_over_tags(d_consumed + 1);
     if (stops) {
@@ -233,7 +240,7 @@ void stream_block::obey_tags(size_t count)
                 return other.key == tag->key && other.port != tag->port &&
                        pmt::equal(other.value, tag->value);
             };
-            if (d_in.size() == 1 || std::none_of(first, tag, is_twin)) {
+            if (d_inputs == 1 || std::none_of(first, tag, is_twin)) {
                 obey(tag->value);
             }
         } else if (tag->key == d_keys.rx_rate) {
@@ -246,21 +253,34 @@ void stream_block::obey_tags(size_t count)
                 d_logger->warn("cannot follow the rx_rate tag at offset {}: {}",
                                input_offset(), error.what());
             }
+        } else if (tag->port == 0 && heeds(tag->key)) {
+            try {
+                heed(*tag);
+            } catch (const std::exception& error) {
+                d_logger->warn("ignored the {} tag at offset {}: {}", brief(tag->key),
+                               input_offset(), error.what());
+            }
         }
     }
 }
 
-/// Starts what the setters asked for, and tags a new rate or frequency on the ports where
-/// none of the next input's `tags` does.
+/// Starts what the setters asked for.
 void stream_block::apply_changes(size_t tags)
 {
-    if (d_bursts.promised()) {
+    if (d_bursts.promised() && d_kernel->has_rates()) {
         return;
     }
     const rates before = d_kernel->applied_rates();
-    d_kernel->apply_changes();
+    if (d_kernel->apply_changes()) {
+        announce(tags, d_kernel->applied_rates() != before);
+    }
+}
+
+/// Tags a new rate or frequency on the ports where none of the next input's `tags` does.
+void stream_block::announce(size_t tags, bool new_rate)
+{
     const int64_t input = d_bursts.open() ? d_consumed - d_bursts.begin() : 0;
-    for (size_t port = 0; port < d_out.size(); ++port) {
+    for (size_t port = 0; port < d_outputs; ++port) {
         const auto lacks = [&](const pmt::pmt_t& key) {
             const auto first = d_incoming.begin();
             return std::none_of(first, first + static_cast<std::ptrdiff_t>(tags),
@@ -271,8 +291,7 @@ void stream_block::apply_changes(size_t tags)
         };
         const bool has_ratio_port =
             d_routing == routing::parallel && d_in.size() > d_out.size();
-        if (d_kernel->applied_rates() != before && !has_ratio_port &&
-            lacks(d_keys.rx_rate)) {
+        if (new_rate && !has_ratio_port && lacks(d_keys.rx_rate)) {
             d_carrier.announce_rate(input, port, alias_pmt());
         }
         const auto moved = d_kernel->translation(port);
@@ -299,7 +318,7 @@ void stream_block::hand_over_tags(int64_t end)
             if (tag.place != carried_tag::anchor::first_output) {
                 continue;
             }
-            tag.value = pmt::from_long(d_kernel->outputs_for(d_bursts.end() - tag.input));
+            tag.value = pmt::from_long(d_kernel->promise(d_bursts.end() - tag.input));
         }
         if (tag.key != d_keys.command) {
             tag.input -= d_bursts.begin();
@@ -314,6 +333,13 @@ void stream_block::obey(const pmt::pmt_t& message)
         d_kernel->obey(read_command(message));
     } catch (const std::exception& error) {
         d_logger->warn("ignored a command: {}", error.what());
+    }
+}
+
+void stream_block::mark(int64_t output, const pmt::pmt_t& key, const pmt::pmt_t& value)
+{
+    for (size_t port = 0; port < d_outputs; ++port) {
+        add_item_tag(port, output + d_output_shift, key, value, alias_pmt());
     }
 }
 

@@ -17,7 +17,7 @@ class stream_block : public virtual gr::block
 public:
     /// Where an input's tags go.
     enum class routing {
-        parallel, ///< to the output of the same number; an input past those is a ratio
+        parallel, ///< to the output of the same number; an input past those is a control
                   ///< port
         one_to_all,
         all_to_one ///< and the same tag on several inputs counts once
@@ -38,6 +38,16 @@ protected:
     /// Adds a message port for commands. Every block has `cmd`.
     void take_commands(const std::string& port);
 
+    /// Whether `heed` must see the tags with this key, just before their sample is
+    /// consumed.
+    virtual bool heeds(const pmt::pmt_t& /*key*/) const { return false; }
+    /// \throws std::invalid_argument to have the tag ignored with a warning
+    virtual void heed(const carried_tag& /*tag*/) {}
+    /// The place to add tags to the outputs that the kernel has just given.
+    virtual void mark_outputs() {}
+    /// Tags an output, as the kernel numbers it, on every port.
+    void mark(int64_t output, const pmt::pmt_t& key, const pmt::pmt_t& value);
+
 private:
     size_t work(size_t count,
                 const gr_vector_const_void_star& in,
@@ -49,6 +59,7 @@ private:
     bool prepare_next_input();
     void obey_tags(size_t count);
     void apply_changes(size_t tags);
+    void announce(size_t tags, bool new_rate);
     int64_t next_stop(int64_t end) const;
     void hand_over_tags(int64_t end);
     void obey(const pmt::pmt_t& message);
@@ -70,6 +81,8 @@ private:
     size_t d_output_width;
     std::vector<const float*> d_in;
     std::vector<float*> d_out;
+    size_t d_inputs = 0; // those of the ports that are connected
+    size_t d_outputs = 0;
     std::vector<std::optional<double>> d_translations; // as last tagged
 
     std::vector<gr::tag_t> d_fetched;

@@ -66,7 +66,7 @@ void tag_carrier::hold(carried_tag tag)
         const rates now = d_kernel.applied_rates();
         tag.value = pmt::from_double(*rate / now.input * now.output);
     }
-    tag.true_rate = true_rate();
+    tag.true_rate = d_true_rate || d_kernel.has_rates() ? true_rate() : 0;
     tag.serial = d_serial++;
     if (tag.input == 0 && (tag.key == d_keys.rx_rate || tag.key == d_keys.rx_freq)) {
         tag.place = carried_tag::anchor::first_output; // it describes the ring-in too
@@ -116,8 +116,13 @@ void tag_carrier::release(int64_t first)
 void tag_carrier::send(carried_tag& tag, int64_t output)
 {
     if (tag.key == d_keys.rx_time || tag.key == d_keys.tx_time) {
-        if (const auto time =
-                later_time(tag.value, d_kernel.lead(output, tag.input) / tag.true_rate)) {
+        if (tag.true_rate == 0) {
+            if (!std::exchange(d_lacks_rate, true)) {
+                d_log.warn("time tags pass unchanged until the sample rate is known: "
+                           "give sample_rate, or an rx_rate tag");
+            }
+        } else if (const auto time = later_time(
+                       tag.value, d_kernel.lead(output, tag.input) / tag.true_rate)) {
             tag.value = *time;
         } else {
             warn_once(tag, "a tuple of whole and fractional seconds");

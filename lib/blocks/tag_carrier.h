@@ -58,6 +58,7 @@ private:
     tag_queue d_nearest;
     tag_queue d_last;
     std::vector<pmt::pmt_t> d_warned;
+    bool d_lacks_rate = false;
 };
 
 } // namespace gr::farrow::detail

@@ -18,7 +18,7 @@ struct carried_tag {
     pmt::pmt_t source;
     anchor place = anchor::nearest;
     uint64_t serial = 0;  ///< in order of arrival
-    double true_rate = 0; ///< of the input when it arrived, in Hz
+    double true_rate = 0; ///< of the input when it arrived, in Hz; 0 if unknown
 };
 
 using tag_queue = queue<carried_tag>;

@@ -1,32 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/arguments.h"
 #include "design/fir_response.h"
+#include "design/given_filter.h"
 
 #include <gnuradio/farrow/cascade.h>
 
 #include <cmath>
 
 namespace gr::farrow {
-
-namespace {
-
-/// The one FIR filter, at the highest rate, that the stages amount to.
-std::vector<double> combined_taps(const std::vector<fir_stage>& stages)
-{
-    std::vector<double> taps{ 1 };
-    for (const auto& stage : stages) {
-        std::vector<double> longer((taps.size() - 1) * stage.factor + stage.taps.size());
-        for (size_t i = 0; i < taps.size(); ++i) {
-            for (size_t j = 0; j < stage.taps.size(); ++j) {
-                longer[i * stage.factor + j] += taps[i] * stage.taps[j];
-            }
-        }
-        taps.swap(longer);
-    }
-    return taps;
-}
-
-} // namespace
 
 cascade::cascade(std::vector<fir_stage> stages, poly_filter filter)
     : d_stages(std::move(stages)), d_filter(std::move(filter))
@@ -63,7 +44,7 @@ double cascade::length() const
 
 std::vector<double> cascade::impulse_response(const std::vector<double>& t) const
 {
-    const auto taps = combined_taps(d_stages);
+    const auto taps = design::combined_taps(d_stages);
     const auto last = static_cast<double>(taps.size() - 1);
     const double stretch = d_filter.stretch();
     const double reach = d_filter.segments() * stretch / 2;

@@ -37,4 +37,8 @@ std::optional<farrow_design> best_farrow(const lowpass_mask& mask, farrow_size e
 /// free. \throws std::invalid_argument if that takes more than max_segments
 poly_filter cheapest_wideband(const lowpass_mask& mask);
 
+/// One filter of any length that meets the mask when it is sampled `phases` times a
+/// segment.
+poly_filter single_stage(const lowpass_mask& mask, double phases);
+
 } // namespace gr::farrow::design

@@ -1,18 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/arguments.h"
-#include "design/legendre.h"
+#include "design/pulses.h"
 
 #include <gnuradio/farrow/design/classical.h>
 
-#include <boost/math/special_functions/sinc.hpp>
-
 namespace gr::farrow::design {
-
-namespace {
-
-double sinc(double x) { return boost::math::sinc_pi(pi * x); }
-
-} // namespace
 
 poly_filter
 from_function(const std::function<double(double)>& h, int segments, int degree)
@@ -51,14 +43,8 @@ poly_filter windowed_sinc(int segments, int degree, double cutoff, double beta)
 poly_filter root_raised_cosine(int segments, int degree, double rolloff)
 {
     require_between("rolloff", rolloff, 0, 1);
-    // As the transforms of its flat part and its two slopes, it has no 0 / 0 to step
-    // round.
-    const auto pulse = [a = rolloff](double t) {
-        return (1 - a) * sinc((1 - a) * t) +
-               a * (sinc(a * t + 0.25) * std::cos(pi * (t + 0.25)) +
-                    sinc(a * t - 0.25) * std::cos(pi * (t - 0.25)));
-    };
-    return from_function(pulse, segments, degree);
+    return from_function([=](double t) { return root_raised_cosine_at(t, rolloff); },
+                         segments, degree);
 }
 
 } // namespace gr::farrow::design

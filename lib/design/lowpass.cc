@@ -4,6 +4,7 @@
 #include "design/cache.h"
 #include "design/farrow_lowpass.h"
 
+#include <gnuradio/farrow/design/classical.h>
 #include <gnuradio/farrow/design/sizes.h>
 
 namespace gr::farrow::design {
@@ -69,6 +70,26 @@ poly_filter cheapest_wideband(const lowpass_mask& mask)
                "within reach of the filter on the wide side");
     }
     return *filter;
+}
+
+poly_filter single_stage(const lowpass_mask& mask, double phases)
+{
+    // Sampled `phases` times a segment, every phases-th image lands on one frequency.
+    const auto kind = phases < many_phases ? spurs::all_ratios : spurs::large_ratios;
+    if (quick_to_design(estimate_farrow_size(mask, kind))) {
+        if (const auto made = cheapest_farrow(mask, kind, { 1 })) {
+            return made->filter;
+        }
+    }
+    // Longer ones take too long to optimise. Kaiser's formulas need a margin at high
+    // attenuation.
+    const double db =
+        1.04 * std::max(30.0, -20 * std::log10(std::min(mask.ripple, mask.leak))) + 3;
+    const double segments =
+        2 * std::ceil((db - 7.95) / (14.36 * (mask.stop - mask.pass)) / 2);
+    require_between("the filter's length in segments", segments, 1, 65536);
+    return windowed_sinc(static_cast<int>(segments), db > 110 ? 10 : 8,
+                         (mask.pass + mask.stop) / 2, 0.1102 * (db - 8.7));
 }
 
 poly_filter lowpass(const filter_spec& spec, const std::string& which, int stretch)

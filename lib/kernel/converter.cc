@@ -83,10 +83,10 @@ void converter::follow_input_rate(double rate)
     d_control->update({ rate, {}, {}, {}, {}, true });
 }
 
-void converter::apply_changes()
+bool converter::apply_changes()
 {
     if (d_ending || !d_control->changed()) {
-        return;
+        return false;
     }
     auto change = d_control->take();
     if (change.rate) {
@@ -107,6 +107,7 @@ void converter::apply_changes()
     if (change.filters) {
         switch_to(std::move(change.filters));
     }
+    return true;
 }
 
 void converter::switch_to(std::unique_ptr<chain> filters)
@@ -148,20 +149,14 @@ void converter::start()
 progress
 converter::process(const float* const* in, size_t count, out_ports y, size_t most)
 {
-    return process({ in }, d_ratio_port ? in[d_format.streams] : nullptr, count, y, most);
-}
-
-progress converter::process(
-    in_ports x, const float* ratios, size_t count, out_ports y, size_t most)
-{
     if (!d_started) {
         if (count == 0 || most == 0) {
             return { 0, 0 };
         }
         start();
     }
-    d_input = x;
-    d_ratios = ratios;
+    d_input = { in };
+    d_ratios = d_ratio_port ? in[d_format.streams] : nullptr;
     d_input_end = d_history.end() + static_cast<int64_t>(count);
     const size_t produced = pull_and_hold(y, most);
 
@@ -170,7 +165,7 @@ progress converter::process(
     for (const turn& waiting : d_turns) {
         needed = std::min(needed, waiting.filters->next_input());
     }
-    d_history.append(x, consumed, needed);
+    d_history.append(d_input, consumed, needed);
     if (d_modulator) {
         d_modulator->forget_before(d_history.begin());
     }

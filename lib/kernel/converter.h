@@ -24,19 +24,16 @@ public:
 
     const std::shared_ptr<rate_control>& control() const { return d_control; }
     bool has_ratio_port() const { return d_ratio_port; }
-    bool ending() const { return d_ending; }
+    bool ending() const override { return d_ending; }
 
     void obey(const command& values) override;
     void follow_input_rate(double rate) override;
-    void apply_changes() override;
+    bool apply_changes() override;
     rates applied_rates() const override { return d_rates; }
     std::optional<double> translation(size_t port) const override;
 
     progress
     process(const float* const* in, size_t count, out_ports y, size_t most) override;
-    /// The same with the ratio port apart, and null if there is none.
-    progress
-    process(in_ports x, const float* ratios, size_t count, out_ports y, size_t most);
     size_t finish(out_ports y, size_t most) override;
     bool finished() const override { return d_ending && next_output() == d_last_output; }
     void reset() override;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/plan.h"
 
-#include "design/legendre.h"
+#include "design/given_filter.h"
 #include "design/multipliers.h"
 
 #include <iomanip>
@@ -10,24 +10,6 @@
 namespace gr::farrow::detail {
 
 namespace {
-
-/// The same response in segments of one sample period, with the defining sum's 1/stretch.
-poly_filter unstretched(const poly_filter& filter)
-{
-    const int parts = filter.stretch();
-    design::coefficient_table result(filter.degree() + 1,
-                                     std::vector<double>(filter.segments() * parts));
-    for (int part = 0; part < parts; ++part) {
-        const auto piece = design::substituted(filter.coefficients(),
-                                               (2.0 * part + 1) / parts - 1, 1.0 / parts);
-        for (size_t m = 0; m < piece.size(); ++m) {
-            for (size_t j = 0; j < piece[m].size(); ++j) {
-                result[m][j * parts + part] = piece[m][j] / parts;
-            }
-        }
-    }
-    return poly_filter(std::move(result));
-}
 
 double reach(const fir_stage& stage)
 {
@@ -48,7 +30,7 @@ int product_of(const std::vector<fir_stage>& stages)
 plan plan::of(const cascade& filter, bool transposed)
 {
     const auto& stages = filter.stages();
-    plan result{ {},         {}, unstretched(filter.filter()),
+    plan result{ {},         {}, design::unstretched(filter.filter()),
                  transposed, {}, { ratio_limits.low, transposed ? 1 : ratio_limits.high },
                  {},         {} };
     if (transposed) {

@@ -36,10 +36,11 @@ public:
         }
     }
 
+    void set(int port, Float* array) { d_arrays[port] = array; }
     detail::ports<Float> ports() const { return { d_arrays.data() }; }
 
 private:
-    std::array<Float*, detail::max_streams> d_arrays;
+    std::array<Float*, detail::max_streams + 1> d_arrays; // and the ratio port
 };
 
 void require_one(int streams)
@@ -82,29 +83,18 @@ progress rate_changer<In, Out>::process(const In* const* in,
         reject("ratios", ratios != nullptr ? "given" : "missing",
                "given if and only if ratio_port is set");
     }
-    const size_t tail = d_engine->ending() ? flush(out, capacity) : 0;
-    if (d_engine->ending()) {
-        return { 0, tail };
-    }
-    d_engine->apply_changes();
-    const progress made =
-        d_engine->process(float_arrays<const float>(in, streams()).ports(), ratios, count,
-                          float_arrays<float>(out, streams())
-                              .ports()
-                              .after(tail * detail::widths::of<In, Out>().out),
-                          capacity - tail);
-    return { made.consumed, tail + made.produced };
+    float_arrays<const float> inputs(in, streams());
+    inputs.set(streams(), ratios);
+    return detail::resume(*d_engine, inputs.ports().arrays, count,
+                          float_arrays<float>(out, streams()).ports(),
+                          detail::widths::of<In, Out>().out, capacity);
 }
 
 template <class In, class Out>
 size_t rate_changer<In, Out>::flush(Out* const* out, size_t capacity)
 {
-    const size_t produced =
-        d_engine->finish(float_arrays<float>(out, streams()).ports(), capacity);
-    if (d_engine->finished()) {
-        d_engine->reset();
-    }
-    return produced;
+    return detail::flush(*d_engine, float_arrays<float>(out, streams()).ports(),
+                         capacity);
 }
 
 template <class In, class Out>
@@ -125,27 +115,13 @@ size_t rate_changer<In, Out>::flush(Out* out, size_t capacity)
 template <class In, class Out>
 std::vector<Out> rate_changer<In, Out>::process(const std::vector<In>& in)
 {
-    std::vector<Out> out;
-    size_t consumed = 0;
-    size_t produced = 0;
-    do { // more than once only if a setter raises the rate meanwhile
-        const size_t left = in.size() - consumed;
-        out.resize(produced + outputs_for(left) + 1);
-        const progress made =
-            process(in.data() + consumed, left, &out[produced], out.size() - produced);
-        consumed += made.consumed;
-        produced += made.produced;
-    } while (produced == out.size());
-    out.resize(produced);
-    return out;
+    return detail::process_all<Out>(*this, in);
 }
 
 template <class In, class Out>
 std::vector<Out> rate_changer<In, Out>::flush()
 {
-    std::vector<Out> out(outputs_for(0));
-    out.resize(flush(out.data(), out.size()));
-    return out;
+    return detail::flush_all<Out>(*this);
 }
 
 template <class In, class Out>

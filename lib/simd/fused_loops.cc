@@ -38,6 +38,7 @@ std::unique_ptr<loops> make(size_t /*width*/, const std::string& /*name*/)
 #include "simd/fused_direct-inl.h"
 #include "simd/fused_fir-inl.h"
 #include "simd/fused_mixer-inl.h"
+#include "simd/fused_sample-inl.h"
 #include "simd/fused_transposed-inl.h"
 
 template <size_t Width>
@@ -111,6 +112,14 @@ public:
     void spread(const tap_rows& taps, const float* x, float gain, float* sums) override
     {
         run_spread(taps, x, gain, sums);
+    }
+
+    void sample(const tap_polynomials& taps,
+                const instant* at,
+                size_t count,
+                float* y) override
+    {
+        run_sample<Width>(taps, at, count, y);
     }
 
 private:

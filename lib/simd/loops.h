@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <complex>
 #include <cstddef>
@@ -77,7 +78,43 @@ struct fold_frame {
     float keep;     ///< if 0, the sums need hold nothing yet
 };
 
-enum class loop { branches, horner, moments, fir, mix, fold };
+/// Taps that are polynomials in mu, the fraction of a sample. The range of mu is cut into
+/// pieces, each with polynomials of its own.
+struct tap_polynomials {
+    struct piece {
+        uint32_t begin;
+        uint32_t middle;
+        float scale; ///< takes mu - middle to a variable from -1 to 1
+        /// A row for each power, with a float for each float of the window. Each row is
+        /// aligned, and has zeros up to the next.
+        const float* rows;
+
+        float variable(uint32_t mu) const
+        {
+            return static_cast<float>(static_cast<int32_t>(mu - middle)) * scale;
+        }
+    };
+    std::vector<piece> pieces;
+    size_t floats = 0; ///< in a window
+    size_t rows = 0;
+    size_t stride = 0; ///< a multiple of 16
+
+    const piece& piece_at(uint32_t mu) const
+    {
+        const auto is_before = [](uint32_t at, const piece& next) {
+            return at < next.begin;
+        };
+        return std::upper_bound(pieces.begin(), pieces.end(), mu, is_before)[-1];
+    }
+};
+
+/// Where to evaluate a filter.
+struct instant {
+    const float* window; ///< padded
+    uint32_t mu;
+};
+
+enum class loop { branches, horner, moments, fir, mix, fold, sample };
 
 /// One back end, for one sample width. Objects hold scratch memory, so each belongs to
 /// one thread at a time. No loop allocates.
@@ -129,6 +166,11 @@ public:
     /// padded.
     virtual void
     spread(const tap_rows& taps, const float* x, float gain, float* sums) = 0;
+
+    /// y[k] = the sum of at[k]'s window times the taps at its mu. The padding may hold
+    /// NaN.
+    virtual void
+    sample(const tap_polynomials& taps, const instant* at, size_t count, float* y) = 0;
 
     /// Single-precision sums stay accurate to 130 dB over this many samples.
     static constexpr size_t max_moments = 4096;

@@ -36,6 +36,9 @@ public:
             return "volk (volk_32f_x2_multiply_32f, volk_32f_x2_add_32f)";
         case loop::mix:
             return "volk (volk_32fc_x2_multiply_32fc)";
+        case loop::sample:
+            return width == 1 ? "volk (volk_32f_x2_dot_prod_32f)"
+                              : "volk (volk_32fc_x2_dot_prod_32fc)";
         case loop::moments:
             return "volk (volk_32f_x2_multiply_32f, volk_32f_x2_dot_prod_32f)";
         default:
@@ -218,6 +221,32 @@ public:
                 add_product(sums + row * taps.floats + start, d_first.data(),
                             taps.data + row * taps.stride + start, n);
             }
+        }
+    }
+
+    void sample(const tap_polynomials& taps,
+                const instant* at,
+                size_t count,
+                float* y) override
+    {
+        const auto length = static_cast<unsigned>(taps.floats / width);
+        for (size_t k = 0; k < count; ++k) {
+            const auto& piece = taps.piece_at(at[k].mu);
+            const float s = piece.variable(at[k].mu);
+            Sample sum = 0;
+            for (size_t m = taps.rows; m-- > 0;) {
+                const float* row = piece.rows + m * taps.stride;
+                Sample term = 0;
+                if constexpr (width == 1) {
+                    volk_32f_x2_dot_prod_32f(&term, at[k].window, row, length);
+                } else { // each tap is there twice, and so reads as 1 + j times itself
+                    volk_32fc_x2_dot_prod_32fc(&term, samples(at[k].window), samples(row),
+                                               length);
+                    term *= Sample(0.5F, -0.5F);
+                }
+                sum = sum * s + term;
+            }
+            samples(y)[k] = sum;
         }
     }
 

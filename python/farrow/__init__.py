@@ -12,14 +12,18 @@ from ._native import (
     channelizer_fc,
     decimator_cc,
     decimator_ff,
+    delay_cc,
+    delay_ff,
     filter_spec,
     instruction_sets,
     poly_filter,
     resampler_cc,
     resampler_ff,
+    symbol_sync_cc,
+    symbol_sync_ff,
     synthesizer_cc,
 )
-from ._offline import resample
+from ._offline import interpolate, resample
 
 __all__ = [
     "backend",
@@ -32,13 +36,18 @@ __all__ = [
     "channelizer_fc",
     "decimator_cc",
     "decimator_ff",
+    "delay_cc",
+    "delay_ff",
     "design",
     "filter_spec",
     "instruction_sets",
+    "interpolate",
     "kernel",
     "poly_filter",
     "resample",
     "resampler_cc",
     "resampler_ff",
+    "symbol_sync_cc",
+    "symbol_sync_ff",
     "synthesizer_cc",
 ]

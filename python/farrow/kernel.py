@@ -9,8 +9,12 @@ from ._native.kernel import (
     channelizer_fc,
     decimator_cc,
     decimator_ff,
+    delay_cc,
+    delay_ff,
     resampler_cc,
     resampler_ff,
+    symbol_sync_cc,
+    symbol_sync_ff,
     synthesizer_cc,
 )
 
@@ -23,7 +27,11 @@ __all__ = [
     "channelizer_fc",
     "decimator_cc",
     "decimator_ff",
+    "delay_cc",
+    "delay_ff",
     "resampler_cc",
     "resampler_ff",
+    "symbol_sync_cc",
+    "symbol_sync_ff",
     "synthesizer_cc",
 ]

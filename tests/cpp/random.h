@@ -4,8 +4,15 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <cstdlib>
 #include <random>
 #include <vector>
+
+inline unsigned runs()
+{
+    const char* asked = std::getenv("FARROW_RANDOM_RUNS");
+    return asked != nullptr ? std::stoul(asked) : 40;
+}
 
 /// Seeded draws for property tests.
 class dice

@@ -6,8 +6,11 @@
 #include <gnuradio/buffer_double_mapped.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/farrow/kernel/bandpass.h>
+#include <gnuradio/farrow/kernel/delay.h>
 #include <gnuradio/farrow/kernel/filter_bank.h>
+#include <gnuradio/farrow/kernel/interpolator.h>
 #include <gnuradio/farrow/kernel/resampler.h>
+#include <gnuradio/farrow/kernel/symbol_sync.h>
 #include <gnuradio/farrow/resampler.h>
 
 #include <boost/test/unit_test.hpp>
@@ -96,6 +99,27 @@ BOOST_AUTO_TEST_CASE(filter_banks)
         const size_t after = allocations;
         BOOST_TEST(after == before);
     }
+}
+
+BOOST_AUTO_TEST_CASE(timing)
+{
+    const auto x = dice(0).noise(3000);
+    std::vector<float> y(x.size() + 100);
+    kernel::delay_ff delay(0, 50, filter_spec(), { 700 });
+    kernel::symbol_sync_ff sync(2.31);
+    kernel::interpolator_ff between;
+    const size_t before = allocations;
+    for (int call = 0; call < 200; ++call) {
+        delay.set_delay(50 * std::cos(call));
+        delay.process(x.data(), x.size(), y.data(), y.size(),
+                      call % 3 == 0 ? x.data() : nullptr);
+        sync.set_loop_bw(0.01 + 0.009 * std::cos(call));
+        sync.set_timing(std::sin(call));
+        sync.process(x.data(), x.size(), y.data(), y.size());
+        y[0] = between.value(x.data(), x.size(), call * 15.1);
+    }
+    const size_t after = allocations;
+    BOOST_TEST(after == before);
 }
 
 BOOST_AUTO_TEST_CASE(work)

@@ -8,6 +8,7 @@
 #include <gnuradio/farrow/backend.h>
 
 #include <boost/test/unit_test.hpp>
+#include <volk/volk_alloc.hh>
 
 namespace {
 
@@ -42,6 +43,47 @@ void for_all_loops(const Check& check)
 }
 
 } // namespace
+
+BOOST_AUTO_TEST_CASE(single_instants)
+{
+    for_all_loops([](loops& tested, size_t width, dice& random) {
+        tap_polynomials taps{ {}, width * random.whole(1, 50), random.whole(1, 7) };
+        taps.stride = (taps.floats + 15) / 16 * 16;
+        const size_t pieces = random.whole(1, 2);
+        volk::vector<float> rows(pieces * taps.rows * taps.stride);
+        for (size_t i = 0; i < rows.size(); ++i) {
+            rows[i] = i % taps.stride >= taps.floats ? 0
+                      : i % width == 1               ? rows[i - 1]
+                                       : static_cast<float>(random.real(-1, 1));
+        }
+        for (uint32_t p = 0; p < pieces; ++p) {
+            taps.pieces.push_back({ p << 31, (p << 31) + (1U << (32 - pieces)),
+                                    0x1p-31F * static_cast<float>(pieces),
+                                    &rows[p * taps.rows * taps.stride] });
+        }
+        std::vector<std::vector<float>> windows(random.whole(1, 11));
+        std::vector<instant> at;
+        std::vector<double> expected(windows.size() * width);
+        for (auto& x : windows) {
+            x = random.noise(1 + taps.floats);
+            x.resize(x.size() + padding, NAN);
+            const auto mu = static_cast<uint32_t>(random.whole(0, UINT32_MAX));
+            const double place = mu * 0x1p-32 * static_cast<double>(pieces);
+            const float* table = taps.pieces[static_cast<size_t>(place)].rows;
+            for (size_t m = 0; m < taps.rows; ++m) {
+                for (size_t i = 0; i < taps.floats; ++i) {
+                    expected[at.size() * width + i % width] +=
+                        x[1 + i] * table[m * taps.stride + i] *
+                        std::pow(2 * std::fmod(place, 1) - 1, m);
+                }
+            }
+            at.push_back({ &x[1], mu });
+        }
+        std::vector<float> y(expected.size());
+        tested.sample(taps, at.data(), at.size(), y.data());
+        BOOST_TEST(distance(y, expected) < 2e-5);
+    });
+}
 
 BOOST_AUTO_TEST_CASE(branch_filters)
 {

@@ -23,12 +23,6 @@ namespace {
 
 using namespace gr::farrow;
 
-unsigned runs()
-{
-    const char* asked = std::getenv("FARROW_RANDOM_RUNS");
-    return asked != nullptr ? std::stoul(asked) : 40;
-}
-
 /// A rate change, and the changes that may be made to it.
 struct scenario {
     explicit scenario(dice& random)

@@ -14,6 +14,8 @@ from gnuradio.farrow import design
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(farrow.__file__).parents[3]
+GRAPHS = sorted((ROOT / "examples").glob("*.grc"))
+WITH_QT = [path for path in GRAPHS if path.name.startswith("qt_")]
 
 
 @pytest.fixture(scope="module")
@@ -42,12 +44,17 @@ def test_the_import_finds_its_library(user):
     assert loaded and all(str(user.home / "prefix") in line for line in loaded)
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.grc")), ids=lambda p: p.name)
+@pytest.mark.parametrize("path", [path for path in GRAPHS if path not in WITH_QT], ids=lambda p: p.name)
 def test_grc_examples_compile_and_run(user, path):
     user("grcc", "-o", user.home, path)
     script = user.home / (path.stem + ".py")
     assert "farrow." in script.read_text()
     assert "rx_rate" in user(sys.executable, script).stdout
+
+
+def test_the_timing_example(user):
+    printed = user(sys.executable, ROOT / "examples/timing_curves.py", "early_late").stdout
+    assert float(printed.split()[4].rstrip(".")) == pytest.approx(1, abs=0.05)
 
 
 def test_the_comparison(user):

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import numpy as np
 import pytest
-from flowgraph import run
-from gnuradio import farrow
+from flowgraph import run, source_of
+from gnuradio import blocks, digital, farrow, gr
 from recordings import SATELLITES, count_frames, meter_messages, read_cu8, read_wav
 from reference import whole
 
@@ -32,3 +32,18 @@ def test_recordings_in_neighbouring_channels_keep_their_frames(tmp_path):
     channels = whole(farrow.kernel.channelizer_cc(330e3, 50e3, 64e3, [-1, 0], spec), wide)
     for y, (_, satellite, frames) in zip(channels, SATELLITES):
         assert count_frames(y.real, 64000, satellite, tmp_path) == frames
+
+
+def test_a_receiver_of_our_bandpass_and_synchroniser():
+    rate, x = read_wav("picsat_9k6.wav")
+    top, frames = gr.top_block(), blocks.message_debug()
+    deframer = digital.hdlc_deframer_bp(15, 10_000)  # it passes only those whose CRC is right
+    top.connect(source_of(np.pad(x, (0, 10 * rate))),
+                farrow.bandpass_fc(rate, 2.5 * 9600, 12e3, translate=True),
+                farrow.symbol_sync_cc(2.5, normalize=True), digital.costas_loop_cc(0.1, 2),
+                blocks.complex_to_real(), digital.binary_slicer_fb(), digital.diff_decoder_bb(2),
+                digital.map_bb([1, 0]), digital.descrambler_bb(0x21, 0, 16), deframer)
+    top.msg_connect(deframer, "out", frames, "store")
+    top.run()
+    print(frames.num_messages(), "frames")
+    assert frames.num_messages() >= 55

@@ -34,27 +34,6 @@ bank_structure structure_of(const std::string& name)
                                   : bank_structure::expanded;
 }
 
-/// The one table with a cascade's response, in segments of one sample at its highest
-/// rate.
-poly_filter flattened(const cascade& filter)
-{
-    auto rows = plan::of(filter.filter(), false).core.coefficients();
-    int rate = filter.factor();
-    for (const auto& [factor, taps] : filter.stages()) {
-        rate /= factor;
-        for (auto& row : rows) {
-            std::vector<double> longer(row.size() + (taps.size() - 1) * rate);
-            for (size_t i = 0; i < taps.size(); ++i) {
-                for (size_t j = 0; j < row.size(); ++j) {
-                    longer[i * rate + j] += taps[i] * row[j];
-                }
-            }
-            row.swap(longer);
-        }
-    }
-    return poly_filter(std::move(rows));
-}
-
 poly_filter scaled(const poly_filter& filter, double gain, bool mirror)
 {
     auto rows = filter.coefficients();
@@ -67,28 +46,6 @@ poly_filter scaled(const poly_filter& filter, double gain, bool mirror)
         }
     }
     return poly_filter(std::move(rows));
-}
-
-poly_filter prototype_for(const design::lowpass_mask& mask, double bins)
-{
-    // Sampled `bins` times a segment, every bins-th image lands on one frequency.
-    const auto kind = bins < design::many_phases ? design::spurs::all_ratios
-                                                 : design::spurs::large_ratios;
-    if (design::quick_to_design(design::estimate_farrow_size(mask, kind))) {
-        if (const auto made = design::cheapest_farrow(mask, kind, { 1 })) {
-            return made->filter;
-        }
-    }
-    // Longer ones take too long to optimise. Kaiser's formulas need a margin at high
-    // attenuation.
-    const double db =
-        1.04 * std::max(30.0, -20 * std::log10(std::min(mask.ripple, mask.leak))) + 3;
-    const double segments =
-        2 * std::ceil((db - 7.95) / (14.36 * (mask.stop - mask.pass)) / 2);
-    require_between("the prototype's length, in periods of the channel spacing,",
-                    segments, 1, 65536);
-    return design::windowed_sinc(static_cast<int>(segments), db > 110 ? 10 : 8,
-                                 (mask.pass + mask.stop) / 2, 0.1102 * (db - 8.7));
 }
 
 /// The least count from `least` up that is quick for an FFT, with a whole hop if one is
@@ -174,13 +131,13 @@ bank_plan bank_plan::of(const bank_job& job)
             std::min(std::floor(job.spacing / lower * (1 + 1e-12)), 16.0);
         mask.pass *= stretch * lower / job.spacing;
         mask.stop *= stretch * lower / job.spacing;
-        plan.taps = flattened(poly_filter(
-            prototype_for(mask, plan.bins * stretch).coefficients(), stretch));
+        plan.taps = design::flattened(poly_filter(
+            design::single_stage(mask, plan.bins * stretch).coefficients(), stretch));
         plan.segment = plan.bins;
         plan.tolerance = 0.01 * std::min(mask.leak, mask.ripple);
     } else {
         const cascade given = design::as_cascade(job.filter);
-        plan.taps = flattened(given);
+        plan.taps = design::flattened(given);
         plan.segment = bins / given.factor();
     }
     require_between("the prototype's length in samples",

@@ -121,25 +121,21 @@ void bank_stream::obey(const command& values)
     }
 }
 
-void bank_stream::follow_input_rate(double rate)
-{
-    reject("the rate", rate, "left as it is in a filter bank");
-}
-
-void bank_stream::apply_changes()
+bool bank_stream::apply_changes()
 {
     if (d_ending || !d_control->take(d_channels)) {
-        return;
+        return false;
     }
     if (d_job.synthesis || d_consumed == 0) {
         d_core.select(d_channels);
-        return;
+        return true;
     }
     const int64_t first = d_time.outputs_after(d_consumed);
     if (!d_lists.empty() && d_lists.back().first == first) {
         d_lists.pop_back();
     }
     d_lists.add({ first, d_channels });
+    return true;
 }
 
 std::optional<double> bank_stream::translation(size_t port) const

@@ -51,11 +51,10 @@ public:
     {
         return d_job.synthesis ? format{ 2, 1 } : channel_format();
     }
-    bool ending() const { return d_ending; }
+    bool ending() const override { return d_ending; }
 
     void obey(const command& values) override;
-    void follow_input_rate(double rate) override;
-    void apply_changes() override;
+    bool apply_changes() override;
     rates applied_rates() const override { return d_job.rate; }
     std::optional<double> translation(size_t port) const override;
 

@@ -70,33 +70,21 @@ progress filter_bank<In>::process(const In* const* in,
                                   complex* const* out,
                                   size_t capacity)
 {
-    const size_t tail = d_engine->ending() ? flush(out, capacity) : 0;
-    if (d_engine->ending()) {
-        return { 0, tail };
-    }
-    d_engine->apply_changes();
-    const detail::out_ports y{ as_floats(out, d_out),
-                               tail * d_engine->output_format().width };
-    const progress made =
-        d_engine->process(as_floats(in, d_in), count, y, capacity - tail);
-    return { made.consumed, tail + made.produced };
+    return detail::resume(*d_engine, as_floats(in, d_in), count,
+                          { as_floats(out, d_out) }, d_engine->output_format().width,
+                          capacity);
 }
 
 template <class In>
 size_t filter_bank<In>::flush(complex* const* out, size_t capacity)
 {
-    const size_t produced = d_engine->finish({ as_floats(out, d_out) }, capacity);
-    if (d_engine->finished()) {
-        d_engine->reset();
-    }
-    return produced;
+    return detail::flush(*d_engine, { as_floats(out, d_out) }, capacity);
 }
 
 template <class In>
 size_t filter_bank<In>::outputs_for(size_t count)
 {
-    require_between("count", static_cast<double>(count), 0, 1e12);
-    return static_cast<size_t>(d_engine->outputs_for(static_cast<int64_t>(count)));
+    return detail::outputs_for(*d_engine, count);
 }
 
 template <class In>

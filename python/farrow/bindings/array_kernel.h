@@ -5,8 +5,36 @@
 
 #include <cstring>
 #include <mutex>
+#include <optional>
 
 namespace gr::farrow::bindings {
+
+/// Waits without the GIL, which the thread that has the kernel needs to finish.
+inline std::unique_lock<std::mutex> take_turn(std::mutex& kernel)
+{
+    std::unique_lock lock(kernel, std::try_to_lock);
+    if (!lock) {
+        const py::gil_scoped_release unlocked;
+        lock.lock();
+    }
+    return lock;
+}
+
+/// A control port's value for each of `count` samples, or none.
+inline std::optional<packed<float>>
+control_values(const py::object& given, const std::string& name, size_t count)
+{
+    if (given.is_none()) {
+        return std::nullopt;
+    }
+    auto values = numbers<float>(given, name);
+    if (values.ndim() != 1 || static_cast<size_t>(values.size()) != count) {
+        throw py::value_error(name + " has shape " + shape_of(values) +
+                              ", but must have one value for each of the " +
+                              std::to_string(count) + " samples");
+    }
+    return values;
+}
 
 /// Of a kernel's results.
 enum class shape { as_input, one_axis, two_axes };
@@ -22,18 +50,10 @@ public:
     {
         const auto x = numbers<In>(given, "x");
         const size_t count = samples_in(x);
-        packed<float> ratios;
-        if (!given_ratios.is_none()) {
-            ratios = numbers<float>(given_ratios, "ratios");
-            if (ratios.ndim() != 1 || static_cast<size_t>(ratios.size()) != count) {
-                throw py::value_error("ratios has shape " + shape_of(ratios) +
-                                      ", but must have one value for each of the " +
-                                      std::to_string(count) + " samples");
-            }
-        }
-        const float* ratio = given_ratios.is_none() ? nullptr : ratios.data();
+        const auto ratios = control_values(given_ratios, "ratios", count);
+        const float* ratio = ratios ? ratios->data() : nullptr;
 
-        const auto lock = take_turn();
+        const auto lock = take_turn(d_mutex);
         d_two_axes = Results == shape::as_input ? x.ndim() == 2 : d_two_axes;
         py::list parts;
         size_t done = 0;
@@ -58,7 +78,7 @@ public:
 
     py::array flush_array()
     {
-        const auto lock = take_turn();
+        const auto lock = take_turn(d_mutex);
         return outputs(this->outputs_for(0), [&](Out* const* out, size_t capacity) {
             return this->flush(out, capacity);
         });
@@ -66,7 +86,7 @@ public:
 
     void restart()
     {
-        const auto lock = take_turn();
+        const auto lock = take_turn(d_mutex);
         this->reset();
     }
 
@@ -105,17 +125,6 @@ private:
         } else {
             return this->process(in, count, out, capacity, ratios);
         }
-    }
-
-    /// Waits without the GIL, which the thread that has the kernel needs to finish.
-    std::unique_lock<std::mutex> take_turn()
-    {
-        std::unique_lock lock(d_mutex, std::try_to_lock);
-        if (!lock) {
-            const py::gil_scoped_release unlocked;
-            lock.lock();
-        }
-        return lock;
     }
 
     size_t samples_in(const py::array& x) const

@@ -11,5 +11,6 @@ void bind_kernels(pybind11::module_& module);
 void bind_blocks(pybind11::module_& module);
 void bind_banks(pybind11::module_& module);
 void bind_bandpass(pybind11::module_& module);
+void bind_timing(pybind11::module_& module);
 
 } // namespace gr::farrow::bindings

@@ -16,6 +16,7 @@ PYBIND11_MODULE(_native, module)
     bindings::bind_blocks(module);
     bindings::bind_bandpass(module);
     bindings::bind_banks(module);
+    bindings::bind_timing(module);
     module.def("backend", &backend,
                "'auto', or the 'volk' or 'fused' that FARROW_BACKEND forces.");
     module.def("instruction_sets", &instruction_sets,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pytest
 from gnuradio import farrow
-from reference import noise, whole
+from reference import noise, output_count, whole
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,8 @@ class Subject:
     keywords: dict = field(default_factory=dict)
 
     input_rate = 1e6
+    has_rates = True
+    tracks = False  # whether the signal steers its time
 
     @property
     def output_rate(self):
@@ -56,6 +58,29 @@ class Subject:
     def noise(self, count, seed=0):
         return noise(count, seed, self.name[-2] * 2)
 
+    def output_times(self, x):
+        """In input samples."""
+        return np.arange(output_count(len(x), self.input_rate, self.output_rate)) / self.ratio
+
+
+@dataclass(frozen=True)
+class TimingSubject(Subject):
+    """A block that takes no rates."""
+
+    live_rate = has_rates = False
+
+    def make(self, module, keywords):
+        return getattr(module, self.name)(*self.arguments, **self.keywords, **keywords)
+
+    @property
+    def tracks(self):
+        return self.name.startswith("symbol_sync")
+
+    def output_times(self, x):
+        if self.tracks:
+            return whole(self.kernel(details=True), x)["time"]
+        return np.arange(len(x)) - self.arguments[0]
+
 
 NARROW = farrow.filter_spec(0.47, attenuation_db=100)
 NARROWBAND = farrow.filter_spec(0.1, 0.4)
@@ -80,6 +105,11 @@ SUBJECTS = [
     Subject("channelizer_fc", 0.1371, ([1],), "resampled", {"spacing": 97e3, "grid_offset": -9e4}),
     Subject("synthesizer_cc", 5.3, ([0],), "resampled", {"spacing": 1e6, "grid_offset": 2e4}),
     Subject("synthesizer_cc", 4, ([0], SHORT), "FFT of 4", {"spacing": 1e6}),
+    TimingSubject("delay_cc", 1, (3.3, 20), "1. interpolator"),
+    TimingSubject("delay_ff", 1, (-7.6, 8, SHORT), "2 taps of degree 1"),
+    TimingSubject("symbol_sync_cc", 1 / 4, (4,), "1. matched filter"),
+    TimingSubject("symbol_sync_ff", 2 / 9.77, (9.77, 0.03, 0), "1. interpolator",
+                  {"outputs_per_symbol": 2, "detector": "sign_times_slope"}),
 ]
 
 
@@ -89,4 +119,5 @@ def each(subjects):
 
 each_subject = each(SUBJECTS)
 each_live_subject = each([subject for subject in SUBJECTS if subject.live_rate])
+each_rate_subject = each([subject for subject in SUBJECTS if subject.has_rates])
 each_call_size = pytest.mark.parametrize("call", [1, 3, None])

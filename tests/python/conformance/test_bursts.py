@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from flowgraph import Live, Tag, run, uhd_time, wait_until
 from reference import assert_close, output_count, whole
-from subjects import each_call_size, each_live_subject, each_subject
+from subjects import each_call_size, each_live_subject, each_rate_subject, each_subject
 
 MODES = {"length": {"length_tag_key": "len"}, "sob": {"burst_tags": True}}
 each_mode = pytest.mark.parametrize("mode", MODES)
@@ -24,6 +24,23 @@ def all_framing(mode, lengths):
     return [t for s, n in zip(starts_of(lengths), lengths) for t in framing(mode, s, n)]
 
 
+def alone(subject, x, mode="length"):
+    """A burst's outputs. A packet's length is fixed before its signal is seen."""
+    if not (subject.tracks and mode == "length"):
+        return subject.offline(x)
+    each = subject.keywords.get("outputs_per_symbol", 1)
+    symbols = output_count(len(x), subject.arguments[0], 1)
+    return subject.offline(np.pad(x, (0, 100 + len(x) // 10)))[:each * symbols]
+
+
+def nearest(subject, x, outputs):
+    """The output that is nearest to a burst's last input."""
+    if subject.has_rates:
+        return min(round((len(x) - 1) * subject.ratio), outputs - 1)
+    times = subject.output_times(np.pad(x, (0, 100)))[:outputs]
+    return np.argmin(np.abs(times - (len(x) - 1) - 1e-6))
+
+
 def assert_bursts(output, mode, expected):
     assert_close(output.data, np.concatenate(expected))
     seen = [t[:3] for t in output.tags() if t.key in ("len", "tx_sob", "tx_eob")]
@@ -39,11 +56,11 @@ def test_back_to_back(subject, mode, call):
     ends = [Tag(s + n - 1, "end", i) for i, (s, n) in enumerate(zip(starts_of(lengths), lengths))]
     tags = all_framing(mode, lengths) + ends
     output = run(subject.block(**MODES[mode]), np.concatenate(bursts), tags, call)
-    expected = [subject.offline(x) for x in bursts]
+    expected = [alone(subject, x, mode) for x in bursts]
     assert_bursts(output, mode, expected)
     assert [t.offset for t in output.tags("end")] == [
-        start + min(round((n - 1) * subject.ratio), len(y) - 1)
-        for start, n, y in zip(starts_of([len(y) for y in expected]), lengths, expected)]
+        start + nearest(subject, x, len(y))
+        for start, x, y in zip(starts_of([len(y) for y in expected]), bursts, expected)]
 
 
 @each_mode
@@ -53,7 +70,7 @@ def test_no_burst_waits_for_the_next(subject, mode):
     with Live(subject.block(**MODES[mode]), subject.dtype) as live:
         for length in [1, 2, 300, 20_000]:
             x = subject.noise(length, length)
-            expected.append(subject.offline(x))
+            expected.append(alone(subject, x, mode))
             live.send(x, framing(mode, 0, length))
             wait_until(lambda: live.block.nitems_written(0) == sum(map(len, expected)))
     assert_bursts(live.output, mode, expected)
@@ -61,7 +78,7 @@ def test_no_burst_waits_for_the_next(subject, mode):
 
 @each_mode
 @pytest.mark.parametrize("call", [1, None])
-@each_subject
+@each_rate_subject
 def test_ringing_is_kept_and_tx_time_moves_to_match(subject, mode, call):
     lengths = [40, 1, 300]
     bursts = [subject.noise(length, length) for length in lengths]
@@ -88,11 +105,12 @@ def test_bad_length_tags_warn_and_drop_no_sample(subject, call, log):
             Tag(300, "len", -3), Tag(350, "len", "many"), Tag(400, "len", 50), Tag(600, "len", 999)]
     output = run(subject.block(length_tag_key="len"), x, tags, call)
     cuts = [0, 50, 150, 200, 300, 400, 450, 600, 700]
-    expected = [subject.offline(x[a:b]) for a, b in zip(cuts, cuts[1:])]
+    expected = [alone(subject, x[a:b], "length" if a in (50, 200, 400) else None)
+                for a, b in zip(cuts, cuts[1:])]
     assert_close(output.data, np.concatenate(expected))
     starts = starts_of([len(y) for y in expected])
     assert [(t.offset, t.value) for t in output.tags("len")] == [
-        (starts[i], output_count(n, subject.input_rate, subject.output_rate))
+        (starts[i], len(alone(subject, subject.noise(n))))
         for i, n in [(1, 100), (3, 100), (5, 50), (7, 999)]]
     offsets = [int(w.split("offset ")[1].split()[0].rstrip(":;,")) for w in log()]
     assert offsets == [0, 120, 150, 300, 350, 450, 700]
@@ -132,7 +150,7 @@ def test_it_recovers_from_a_length_that_is_far_too_large(subject, call):
     x = subject.noise(400)
     tags = [Tag(0, "len", 10**9), *all_framing("length", [100] * 4)[1:]]
     output = run(subject.block(length_tag_key="len"), x, tags, call)
-    expected = [subject.offline(part) for part in np.split(x, [200, 300])]
+    expected = [subject.offline(x[:200]), alone(subject, x[200:300]), alone(subject, x[300:])]
     assert_close(output.data, np.concatenate(expected))
     assert [t.offset for t in output.tags()] == starts_of([len(y) for y in expected])
 
@@ -146,7 +164,7 @@ def test_it_recovers_from_a_restart_inside_a_packet(subject):
         live.top.lock()
         live.top.unlock()
         live.send(x, [Tag(0, "len", 300)])
-    assert_close(live.output.data, np.tile(subject.offline(x), 2))
+    assert_close(live.output.data, np.concatenate([subject.offline(x), alone(subject, x)]))
 
 
 @each_mode
@@ -155,7 +173,8 @@ def test_tags_on_one_sample_keep_their_order(subject, mode):
     keys = ["a", "tx_time", "b", "len", "tx_sob", "c", "tx_eob", "d"]
     tags = [Tag(0, key, uhd_time(1, 0) if key == "tx_time" else 1) for key in keys]
     seen = run(subject.block(**MODES[mode]), subject.noise(1), tags).tags()
-    assert [t.key for t in seen] == (keys if subject.ratio <= 1 else [*keys[:6], "d", "tx_eob"])
+    assert [t.key for t in seen] == (
+        keys if len(subject.offline(subject.noise(1))) == 1 else [*keys[:6], "d", "tx_eob"])
 
 
 @each_live_subject

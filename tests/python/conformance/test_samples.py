@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from flowgraph import Live, Output, Tag, run, source_of, wait_until
 from gnuradio import blocks, gr
-from reference import assert_close, output_count
+from reference import assert_close
 from subjects import Subject, each_call_size, each_subject
 
 pytestmark = each_subject
@@ -23,7 +23,7 @@ def test_it_equals_its_kernel_tail_and_all(subject, call):
     for count in [0, 1, 5, subject.inputs(150) if call else 30_000]:
         x = subject.noise(count)
         y = run(subject.block(), x, call=call).data
-        assert len(y) == output_count(count, subject.input_rate, subject.output_rate)
+        assert len(y) == len(subject.output_times(x))
         assert_close(y, subject.offline(x))
 
 
@@ -34,8 +34,15 @@ def test_a_bad_sample_spoils_only_its_reach(subject, bad):
     x[len(x) // 2] = bad
     block = subject.block()
     y = run(block, x).data
-    far = np.abs(np.arange(len(y)) / subject.ratio - len(x) // 2) > block.latency() + 1e-6
-    assert_close(y[far], clean[far])
+    times = subject.output_times(x)
+    if subject.name.startswith("delay"):  # its look-ahead has the delay taken off
+        reach = block.latency() + block.delay()
+    else:
+        reach = block.latency()
+    far = np.abs(times - len(x) // 2) > reach + 1e-6
+    assert np.isfinite(y[far]).all()
+    same = np.flatnonzero(far & (times < len(x) // 2) if subject.tracks else far)
+    assert_close(y[same], clean[same])
 
 
 def test_denormals_are_flushed_and_the_mode_is_restored(subject):
@@ -189,5 +196,7 @@ def test_with_its_source_idle_it_gives_what_it_can_and_sleeps(subject):
     with Live(subject.block(), subject.dtype) as live:
         live.send(subject.noise(5000))
         due = (4999 - live.block.latency()) * subject.ratio - 1
+        if subject.tracks:
+            due = np.sum(subject.output_times(subject.noise(5000)) < 4999 - live.block.latency())
         wait_until(lambda: len(live.output.data) >= due)
         assert_sleeps()

@@ -27,6 +27,12 @@ def rate_commands(subject, steps):
             for n, ratio in steps.items()]
 
 
+def times_through(subject, steps, count):
+    if subject.has_rates:
+        return output_times(ratios_of(subject.ratio, steps, count))
+    return subject.output_times(subject.noise(count))
+
+
 @each_call_size
 @each_subject
 def test_every_tag_lands_on_the_nearest_output(subject, call):
@@ -35,7 +41,7 @@ def test_every_tag_lands_on_the_nearest_output(subject, call):
     tags = [Tag(n, f"key{i % 3}", i, f"source{i % 2}") for i, n in enumerate(inputs)]
     output = run(subject.block(), subject.noise(count), tags, call)
     assert [t[1:] for t in output.tags()] == [t[1:] for t in tags]
-    assert_nearest(output.tags(), inputs, np.arange(len(output.data)) / subject.ratio)
+    assert_nearest(output.tags(), inputs, subject.output_times(subject.noise(count)))
 
 
 @each_subject
@@ -54,7 +60,7 @@ def test_tags_through_any_history_of_rates(subject, call):
     inputs = np.sort(rng.integers(0, count, 300))
     tags = rate_commands(subject, steps) + [Tag(n, "mark", i) for i, n in enumerate(inputs)]
     output = run(subject.block(), subject.noise(count), tags, call)
-    times = output_times(ratios_of(subject.ratio, steps, count))
+    times = times_through(subject, steps, count)
     assert len(output.data) == len(times)
     assert [t.value for t in output.tags("mark")] == list(range(300))
     assert_nearest(output.tags("mark"), inputs, times)
@@ -85,7 +91,7 @@ def test_a_tagged_pulse_peaks_on_its_tag(subject, call):
 @pytest.mark.parametrize("key", ["rx_time", "tx_time"])
 @pytest.mark.parametrize("told_by", ["input_rate", "sample_rate", "rx_rate"])
 @each_subject
-def test_times_are_right_to_a_nanosecond(subject, key, told_by):
+def test_times_are_right_to_a_nanosecond(subject, key, told_by, log):
     count = subject.inputs(300)
     inputs = [*range(1, count, count // 23), count - 1]
     true_rate = subject.input_rate if told_by == "input_rate" else 8000.0
@@ -97,7 +103,11 @@ def test_times_are_right_to_a_nanosecond(subject, key, told_by):
         tags.append(Tag(1, "rx_rate", true_rate))  # after a time on the same sample
     block = subject.block(sample_rate={"sample_rate": true_rate, "rx_rate": 5}.get(told_by))
     stamps = run(block, subject.noise(count), tags).tags(key)
-    times = output_times(ratios_of(subject.ratio, steps, count))
+    if told_by == "input_rate" and not subject.has_rates:
+        assert [t.value for t in stamps] == [(NOW, f) for f in fractions]
+        assert ["until the sample rate is known" in line for line in log()] == [True]
+        return
+    times = times_through(subject, steps, count)
     assert_nearest(stamps, inputs, times)
     for stamp, n, given in zip(stamps, inputs, fractions):
         whole, fraction = stamp.value
@@ -134,8 +144,8 @@ def test_odd_values_pass_unchanged_with_one_warning(subject, log):
     odd = [("rx_time", 1.5), ("rx_time", (1, 2, 3)), ("rx_time", ("a", 0.5)),
            ("rx_time", (-4, 0.5)), ("rx_rate", "fast"), ("rx_rate", -1.0), ("tx_time", "soon")]
     tags = [Tag(10 * i + 1, key, value) for i, (key, value) in enumerate(odd)]
-    output = run(subject.block(**{"follow_rx_rate": True} if subject.live_rate else {}),
-                 subject.noise(500), tags)
+    output = run(subject.block(sample_rate=1, **{"follow_rx_rate": True} if subject.live_rate
+                               else {}), subject.noise(500), tags)
     assert [(t.key, t.value) for t in output.tags()] == odd
     warnings = log()
     assert sorted(w.split("the ")[1][:7] for w in warnings) == ["rx_rate", "rx_time", "tx_time"]

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/farrow/api.h>
+
+#include <memory>
+#include <string>
+
+namespace gr::farrow {
+
+namespace detail {
+struct delay_control;
+}
+
+/// The optional settings of a delay. Later releases add members at the end.
+struct delay_options {
+    /// The samples over which a change of delay is spread.
+    double ramp = 0;
+    /// Whether to add ceil(max_delay) outputs at the end.
+    bool keep_tail = false;
+};
+
+/// The controls of the delay block and its kernel. All are safe from any thread. A change
+/// starts at the output with the number of the next input. A setter that throws
+/// std::invalid_argument has changed nothing.
+class FARROW_API live_delay
+{
+public:
+    /// In samples, from -max_delay to max_delay.
+    void set_delay(double delay);
+    /// Spreads later changes over this many samples.
+    void set_ramp(double ramp);
+
+    double delay() const;
+    double max_delay() const;
+    double ramp() const;
+
+    /// The look-ahead at the delay last set, in samples.
+    double latency() const;
+    /// The filter's size and back end, and the latency.
+    std::string describe() const;
+
+protected:
+    explicit live_delay(std::shared_ptr<detail::delay_control> control);
+
+private:
+    std::shared_ptr<detail::delay_control> d_control;
+};
+
+} // namespace gr::farrow

@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/farrow/any_filter.h>
+
+#include <complex>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace gr::farrow {
+
+namespace detail {
+struct sync_control;
+}
+
+/// The optional settings of a symbol synchroniser. Later releases add members at the end.
+struct sync_options {
+    /// "gardner", "mueller_muller", "zero_crossing", "early_late", "signal_times_slope"
+    /// or "sign_times_slope".
+    std::string detector = "gardner";
+    /// The points, at any scale, that mueller_muller and zero_crossing decide between:
+    /// `points()` of a GNU Radio constellation. If empty, QPSK for complex samples and
+    /// BPSK for real ones.
+    std::vector<std::complex<float>> constellation;
+    /// From 0.2 to 10. 1 is critical.
+    double damping = 1;
+    /// How far the clock's period may stray, as a fraction of samples_per_symbol. 0 to
+    /// 0.25.
+    double max_deviation = 0.02;
+    /// 1, or 2 to follow each symbol with the sample half way to the next.
+    int outputs_per_symbol = 1;
+    /// Whether to scale the symbols to a mean power of 1.
+    bool normalize = false;
+    /// A matched filter in place of the root raised cosine, with one symbol for its unit
+    /// of time. Or, with a rolloff of 0, a filter_spec for the interpolator, in fractions
+    /// of the input rate.
+    std::optional<any_filter> filter;
+    /// When it only interpolates: the rolloff of the raised cosine that the input's
+    /// pulses are taken for, to work out the detector's gain.
+    double pulse_rolloff = 0.35;
+};
+
+/// The controls of the symbol synchroniser block and its kernel. All are safe from any
+/// thread. A change starts at the symbol nearest to the next input. A setter that throws
+/// std::invalid_argument has changed nothing.
+class FARROW_API live_sync
+{
+public:
+    /// The noise bandwidth times the symbol period, from 0, which holds the clock, to
+    /// 0.2.
+    void set_loop_bw(double loop_bw);
+    void set_damping(double damping);
+    void set_max_deviation(double max_deviation);
+
+    double loop_bw() const;
+    double damping() const;
+    double max_deviation() const;
+    double samples_per_symbol() const;
+
+    /// As of the latest symbol: the clock's period in input samples, and whether it is
+    /// locked.
+    double period() const;
+    bool locked() const;
+
+    /// The slope of the detector's S-curve, per symbol of timing error, at unit symbol
+    /// power.
+    double detector_gain() const;
+    /// The look-ahead, in input samples.
+    double latency() const;
+    /// The filter's size and back end, the detector, the loop and the latency.
+    std::string describe() const;
+
+protected:
+    explicit live_sync(std::shared_ptr<detail::sync_control> control);
+
+private:
+    std::shared_ptr<detail::sync_control> d_control;
+};
+
+} // namespace gr::farrow

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/given_filter.h"
+
+#include "design/legendre.h"
+
+namespace gr::farrow::design {
+
+std::vector<double> combined_taps(const std::vector<fir_stage>& stages)
+{
+    std::vector<double> taps{ 1 };
+    for (const auto& stage : stages) {
+        std::vector<double> longer((taps.size() - 1) * stage.factor + stage.taps.size());
+        for (size_t i = 0; i < taps.size(); ++i) {
+            for (size_t j = 0; j < stage.taps.size(); ++j) {
+                longer[i * stage.factor + j] += taps[i] * stage.taps[j];
+            }
+        }
+        taps.swap(longer);
+    }
+    return taps;
+}
+
+poly_filter unstretched(const poly_filter& filter)
+{
+    const int parts = filter.stretch();
+    coefficient_table result(filter.degree() + 1,
+                             std::vector<double>(filter.segments() * parts));
+    for (int part = 0; part < parts; ++part) {
+        const auto piece =
+            substituted(filter.coefficients(), (2.0 * part + 1) / parts - 1, 1.0 / parts);
+        for (size_t m = 0; m < piece.size(); ++m) {
+            for (size_t j = 0; j < piece[m].size(); ++j) {
+                result[m][j * parts + part] = piece[m][j] / parts;
+            }
+        }
+    }
+    return poly_filter(std::move(result));
+}
+
+poly_filter flattened(const cascade& filter)
+{
+    const auto taps = combined_taps(filter.stages());
+    auto rows = unstretched(filter.filter()).coefficients();
+    for (auto& row : rows) {
+        std::vector<double> longer(row.size() + taps.size() - 1);
+        for (size_t i = 0; i < taps.size(); ++i) {
+            for (size_t j = 0; j < row.size(); ++j) {
+                longer[i + j] += taps[i] * row[j];
+            }
+        }
+        row.swap(longer);
+    }
+    return poly_filter(std::move(rows));
+}
+
+} // namespace gr::farrow::design

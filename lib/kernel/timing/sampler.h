@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "simd/loops.h"
+
+#include <gnuradio/farrow/any_filter.h>
+
+#include <volk/volk_alloc.hh>
+
+#include <functional>
+#include <memory>
+
+namespace gr::farrow::detail {
+
+/// A time in input samples, with 64 fraction bits.
+__extension__ using moment = __int128;
+
+inline moment moment_of(int64_t sample) { return moment{ sample } * (moment{ 1 } << 64); }
+inline int64_t floor_of(moment time) { return static_cast<int64_t>(time >> 64); }
+/// For up to 2^31 samples either way, with 32 fraction bits.
+inline moment span_of(double samples)
+{
+    return moment{ static_cast<int64_t>(samples * 0x1p32) } * (moment{ 1 } << 32);
+}
+inline double samples_in(moment time)
+{
+    const auto fraction = static_cast<int64_t>(static_cast<uint64_t>(time) >> 1);
+    return static_cast<double>(floor_of(time)) + static_cast<double>(fraction) * 0x1p-63;
+}
+
+/// An impulse response, with times in input samples.
+struct pulse_shape {
+    std::function<double(double)> h;
+    double length;   ///< it is zero outside +-length / 2
+    double segment;  ///< it is smooth between joints this far apart
+    double accuracy; ///< how closely to run it, as a share of its peak
+
+    /// A filter exactly as the defining sum has it, with T this many inputs times its
+    /// stretch.
+    static pulse_shape of(const any_filter& filter, double period);
+};
+
+/// A filter that is evaluated only where it is asked for:
+///
+///     y(t) = sum over n of x[n] h(t - n)
+///
+/// With t + length / 2 = i + mu, the window ends at input i, and each tap is a polynomial
+/// in mu. The derivative's taps are the derivatives of those.
+class sampler
+{
+public:
+    sampler(const pulse_shape& shape, size_t width);
+    sampler(const sampler&) = delete; // its tables point into it
+    sampler& operator=(const sampler&) = delete;
+
+    size_t width() const { return d_width; }
+    size_t taps() const { return d_taps; }
+    double reach() const { return d_reach; }
+    /// Added to t, its floor is the window's first input.
+    moment to_window() const { return d_to_window; }
+    static uint32_t mu_of(moment window) { return static_cast<uint32_t>(window >> 32); }
+
+    void values(const simd::instant* at, size_t count, float* y)
+    {
+        d_loops->sample(d_values, at, count, y);
+    }
+    /// For each input sample.
+    void slopes(const simd::instant* at, size_t count, float* y)
+    {
+        d_loops->sample(d_slopes, at, count, y);
+    }
+    /// The values at `count` instants one input apart, which share their taps. y is
+    /// padded.
+    void values_from(simd::instant first, size_t count, float* y);
+
+    std::string describe() const;
+
+private:
+    size_t d_width;
+    size_t d_taps;
+    double d_reach;
+    moment d_to_window;
+    std::unique_ptr<simd::loops> d_loops;
+    volk::vector<float> d_rows;
+    simd::tap_polynomials d_values;
+    simd::tap_polynomials d_slopes;
+    simd::branch_bank d_steady;
+    int64_t d_steady_mu = -1;
+};
+
+} // namespace gr::farrow::detail

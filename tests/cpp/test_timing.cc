@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Seeded random runs of the delay, the interpolator and the synchroniser, on arrays that
+// end exactly.
+#include "random.h"
+
+#include <gnuradio/farrow/design/classical.h>
+#include <gnuradio/farrow/kernel/delay.h>
+#include <gnuradio/farrow/kernel/interpolator.h>
+#include <gnuradio/farrow/kernel/symbol_sync.h>
+
+#include <boost/test/unit_test.hpp>
+
+using namespace gr::farrow;
+
+namespace {
+
+using complex = std::complex<float>;
+
+/// Calls change(dice) at the same inputs for the same seed, however `calls` cuts the
+/// stream.
+template <class Kernel, class Change>
+std::vector<complex> run(Kernel kernel,
+                         const std::vector<complex>& x,
+                         unsigned seed,
+                         dice calls,
+                         Change change)
+{
+    dice changes(seed);
+    std::vector<complex> y;
+    size_t next_change = changes.size(900);
+    for (size_t n = 0, made = 0, room = 0; n < x.size() || made == room;) {
+        for (; n == next_change && n < x.size(); next_change += 1 + changes.size(3000)) {
+            change(kernel, changes);
+        }
+        std::vector<complex> out(room = 1 + calls.size(2000));
+        const size_t end = std::min({ x.size(), next_change, n + calls.size(3000) });
+        const std::vector piece(x.data() + n, x.data() + std::max(n, end));
+        const auto got =
+            n < x.size() ? kernel.process(piece.data(), piece.size(), out.data(), room)
+                         : kernel::progress{ 0, kernel.flush(out.data(), room) };
+        y.insert(y.end(), out.data(), out.data() + got.produced);
+        made = n < x.size() ? room : got.produced;
+        n += got.consumed;
+    }
+    return y;
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_CASE(a_delay_ignores_call_sizes)
+{
+    for (unsigned seed = 0; seed < runs(); ++seed) {
+        dice random(seed);
+        const double limit = random.log_real(0.1, 5000);
+        const auto filter = design::lagrange(static_cast<int>(random.whole(1, 9)));
+        const auto x = random.noise<complex>(1 + random.size(20'000));
+        const auto change = [&](kernel::delay_cc& delay, dice& changes) {
+            delay.set_ramp(static_cast<double>(changes.size(2000)));
+            delay.set_delay(changes.real(-limit, limit));
+        };
+        const auto once = [&](unsigned calls) {
+            return run(kernel::delay_cc(-limit, limit, filter, { 0, true }), x, seed,
+                       dice(calls), change);
+        };
+        const auto y = once(1);
+        BOOST_TEST_INFO("seed " << seed);
+        BOOST_TEST(distance(y, once(2)) < 1e-5);
+        BOOST_TEST(y.size() == x.size() + static_cast<size_t>(std::ceil(limit)));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_synchroniser_ignores_call_sizes)
+{
+    for (unsigned seed = 0; seed < runs(); ++seed) {
+        dice random(seed);
+        const double period = random.log_real(2, 256);
+        sync_options options;
+        options.detector = std::array{
+            "gardner",    "mueller_muller",     "zero_crossing",
+            "early_late", "signal_times_slope", "sign_times_slope"
+        }[seed % 6];
+        options.outputs_per_symbol = static_cast<int>(random.whole(1, 2));
+        options.normalize = random.chance(0.5);
+        if (random.chance(0.4)) {
+            options.filter = design::lagrange(static_cast<int>(random.whole(1, 3)));
+        }
+        const auto x = random.noise<complex>(1 + random.size(40'000));
+        const auto change = [&](kernel::symbol_sync_cc& sync, dice& changes) {
+            sync.set_loop_bw(changes.log_real(1e-3, 0.2));
+            sync.set_max_deviation(changes.real(0, 0.25));
+            if (changes.chance(0.5)) {
+                sync.set_timing(changes.real(-1, 1), period * changes.real(0.75, 1.25));
+            }
+        };
+        const auto once = [&](unsigned calls) {
+            return run(kernel::symbol_sync_cc(period, 0.01, 0.5, options), x, seed,
+                       dice(calls), change);
+        };
+        BOOST_TEST_INFO("seed " << seed);
+        BOOST_TEST(distance(once(1), once(2)) == 0);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_interpolator_reproduces_a_cubic)
+{
+    const auto cubic = [](double t) { return 1e-6 * t * (t - 70) * (t - 160); };
+    std::vector<float> x(200);
+    for (size_t n = 0; n < x.size(); ++n) {
+        x[n] = static_cast<float>(cubic(static_cast<double>(n)));
+    }
+    kernel::interpolator_ff between(design::lagrange(3));
+    for (int step = 0; step < 530; ++step) {
+        const double t = 1 + 0.37 * step;
+        BOOST_TEST(std::abs(between.value(x.data(), x.size(), t) - cubic(t)) < 1e-6);
+        BOOST_TEST(std::abs(between.derivative(x.data(), x.size(), t) -
+                            (cubic(t + 1e-3) - cubic(t - 1e-3)) / 2e-3) < 1e-6);
+    }
+    BOOST_TEST(between.value(x.data(), x.size(), HUGE_VAL) == 0);
+    BOOST_TEST(between.value(nullptr, 0, 0.5) == 0);
+    BOOST_TEST(std::isnan(between.value(x.data(), x.size(), NAN)));
+}
