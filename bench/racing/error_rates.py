@@ -19,7 +19,8 @@ ROLLOFF = 0.35
 
 
 def receive(x: Signal, period: float, loop_bw: float, detector: str = "gardner") -> Signal:
-    return farrow.kernel.symbol_sync_cc(period, loop_bw, detector=detector, details=True).process(x)
+    sync = farrow.kernel.symbol_sync_cc(period, loop_bw, detector=detector, details=True)
+    return np.asarray(sync.process(x))
 
 
 def losses(modulation: str, nominal: float) -> str:
@@ -51,7 +52,8 @@ def bandwidths() -> None:
 
 def stock_times(x: Signal, period: float) -> Signal:
     """From its port of instantaneous periods, less the constant that it starts with."""
-    top, sync, sink = gr.top_block(), stock_sync(period, digital.IR_MMSE_8TAP), blocks.vector_sink_f()
+    top, sink = gr.top_block(), blocks.vector_sink_f()
+    sync = stock_sync(period, digital.IR_MMSE_8TAP)
     taps = modem.root_raised_cosine(np.arange(-5 * period, 5 * period) / period, ROLLOFF) / period
     top.connect(blocks.vector_source_c(x), stock.fir_filter_ccf(1, taps), sync)
     for port, consumer in enumerate([blocks.null_sink(8), blocks.null_sink(4), sink]):
@@ -77,8 +79,8 @@ def jitter(path: Path) -> None:
     axes.semilogy(snrs, [spread(stock_times(x, 4)) for x in signals], "ko--", markersize=4,
                   label="GNU Radio's, Gardner")
     mean_square_freq = 1 / 12 + ROLLOFF**2 * (1 / 4 - 2 / np.pi**2)
-    axes.semilogy(snrs, np.sqrt(LOOP_BW / (4 * np.pi**2 * mean_square_freq) / 10**(snrs / 10)), "k:",
-                  label="modified Cramér-Rao bound")
+    axes.semilogy(snrs, np.sqrt(LOOP_BW / (4 * np.pi**2 * mean_square_freq) / 10**(snrs / 10)),
+                  "k:", label="modified Cramér-Rao bound")
     axes.set(xlabel="Es/N0, dB", ylabel="RMS timing error, symbols",
              title=f"QPSK, rolloff {ROLLOFF}, loop_bw {LOOP_BW}")
     axes.grid(which="both", alpha=0.3)

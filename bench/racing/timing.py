@@ -55,7 +55,7 @@ def symbols_from(chain: Chain, x: Signal) -> Signal:
 
 def aligned(sent: Signal, y: Signal) -> tuple[Signal, Signal]:
     """The symbols sent and received, after acquisition, at the delay that fits best."""
-    delay = max(range(-30, 30), key=lambda d: abs(np.vdot(sent[3000:4000], y[3000 + d:4000 + d])))
+    delay = int(np.argmax(np.abs(np.correlate(y[2970:4030], sent[3000:4000])))) - 30
     return sent[3000:-3000], y[3000 + delay:len(sent) - 3000 + delay]
 
 
@@ -88,7 +88,7 @@ def kernels(x: Signal) -> None:
     names = [*[f"symbol_sync, {name}" for name in modem.DETECTORS], "delay, steady",
              "delay, swept by its port"]
     calls: list[Callable[[], object]] = []
-    back_ends = ["auto", *[name for name in farrow.instruction_sets()[1:] if name == "avx2"], "volk"]
+    back_ends = ["auto", *{"avx2"}.intersection(farrow.instruction_sets()[1:]), "volk"]
     for back_end in back_ends:
         with forced(back_end):
             calls += [partial(farrow.kernel.symbol_sync_cc(PERIOD, detector=name).process, x)

@@ -32,7 +32,7 @@ BOOST_AUTO_TEST_CASE(detector_gains_match_their_closed_forms)
 
 BOOST_AUTO_TEST_CASE(a_loop_with_a_perfect_detector_has_its_bandwidth)
 {
-    lock_detector lock(0.2, false);
+    lock_detector lock(0.2, 0.2, false);
     lock.set(true);
     for (const double loop_bw : { 1e-4, 0.004, 0.01, 0.03, 0.1, 0.2 }) {
         for (const double damping : { 0.2, 0.7, 1.0, 10.0 }) {

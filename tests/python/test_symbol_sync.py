@@ -99,7 +99,8 @@ def test_loop_bw_is_the_noise_bandwidth(detector, amplitude):
     ("QPSK", 0.01, {"filter": design.root_raised_cosine(10, 5, 0.35)}),
     ("BPSK", 0.01, {"detector": "mueller_muller"}),
     ("BPSK", 0.01, {"detector": "sign_times_slope"}),
-    ("16-QAM", 0.004, {"detector": "zero_crossing", "constellation": digital.constellation_16qam()})])
+    ("16-QAM", 0.004, {"detector": "zero_crossing",
+                       "constellation": digital.constellation_16qam()})])
 def test_loop_bw_holds_at_other_settings(modulation, loop_bw, keywords):
     assert noise_bandwidth(modulation, loop_bw, **keywords) == pytest.approx(loop_bw, rel=0.2)
 
@@ -155,9 +156,11 @@ def test_the_time_is_good_for_ranging():
     assert abs(late.mean()) < 3e-4 and late.std() < 2e-3
 
 
+@pytest.mark.parametrize("period, rolloff", [(2, 0.35), (4, 0)])
 @pytest.mark.parametrize("kind", ["cc", "ff"])
-def test_noise_never_looks_locked(kind):
-    assert run(getattr(farrow, "symbol_sync_" + kind)(2), noise(600_000, kind=kind)).tags() == []
+def test_noise_never_looks_locked(kind, period, rolloff):
+    block = getattr(farrow, "symbol_sync_" + kind)(period, 0.01, rolloff)
+    assert run(block, noise(600_000, kind=kind)).tags() == []
 
 
 @pytest.mark.parametrize("call", [1, None])
@@ -228,6 +231,37 @@ def test_it_comes_back_by_itself(detector, trouble):
     y = y[-2500:-20]
     number = assert_tracks(y, 4.0008, 1.3 + len(x) + len(gap), 0.15)
     assert np.std(y["symbol"] - sent[number]) < 0.1
+
+
+@pytest.mark.parametrize("size", [2, 3, 5, 10, 30, 1000])
+@each_detector
+def test_it_holds_through_impulses_and_steps(detector, size):
+    sent, x = qpsk(12_000)
+    places = np.arange(4000, 44_000, 1003)
+    struck = x.copy()
+    struck[places] += 4 * size * np.exp(1j * places)
+    y = receive(struck, 4, detector=detector, normalize=True)[800:-20]
+    number = assert_tracks(y, 4.0008, 1.3, 0.25)
+    clear = np.abs(y["time"][:, None] - places).min(axis=1) > 60
+    assert np.sqrt(np.mean(np.abs(y["symbol"] - sent[number])[clear]**2)) < 0.1
+    louder = np.where(np.searchsorted(places, np.arange(len(x))) % 2, size, 1)
+    assert_tracks(receive(x * louder, 4, detector=detector)[800:-20], 4.0008, 1.3, 0.3)
+
+
+@pytest.mark.parametrize("rolloff, loop_bw",
+                         [(0.2, 0.01), (0.25, 0.01), (0.2, 0.005), (0.35, 0.04)])
+@pytest.mark.parametrize("detector", [d for d in modem.DETECTORS if d != "mueller_muller"])
+def test_it_settles_on_a_preamble(detector, rolloff, loop_bw):
+    x = modem.signal((-1.0)**np.arange(1500), 4, 1.3, rolloff=rolloff, reach=30)
+    y = receive(modem.with_noise(x, 4, 20), 4, loop_bw, rolloff, detector=detector)
+    assert_tracks(y[400:-40], 4, 1.3, 0.06)
+
+
+@pytest.mark.parametrize("loop_bw", [0.001, 0.003, 0.01])
+def test_it_pulls_in_as_far_as_the_manual_says(loop_bw):
+    period, count = 2 * (1 + 1.5 * loop_bw), int(60 / loop_bw)
+    y = receive(qpsk(count, period)[1], 2, loop_bw)
+    assert_tracks(y[-count // 4:-20], period, 1.3)
 
 
 def test_max_deviation_bounds_the_period():

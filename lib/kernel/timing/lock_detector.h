@@ -12,9 +12,10 @@ class lock_detector
 {
 public:
     /// \param contrast  what a clean, locked signal has, as a share of its symbols' power
-    lock_detector(double contrast, bool real)
+    /// \param noise     half the variance of that in complex noise, for each symbol
+    lock_detector(double contrast, double noise, bool real)
         : d_bar(0.4 * contrast),
-          d_proof(real ? 72 : 36) // real noise varies twice as much
+          d_proof((real ? 72 : 36) * noise / contrast) // real noise varies twice as much
     {
     }
 

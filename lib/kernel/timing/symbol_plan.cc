@@ -91,6 +91,7 @@ symbol_plan symbol_plan::of(double samples_per_symbol,
         // Wide enough for any rolloff, from 2.5 samples a symbol up.
         const filter_spec usual(std::clamp(1 / period, 0.1, 0.4), {}, 60, 0.02);
         plan.filter_name = "interpolator";
+        plan.matched = false;
         plan.filter = pulse_shape::of(options.filter.value_or(usual), 1);
     } else if (options.filter) {
         reject("rolloff", rolloff,

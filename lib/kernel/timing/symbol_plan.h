@@ -21,10 +21,13 @@ struct symbol_plan {
     std::function<double(double)> pulse;
     int span;
     std::vector<std::complex<float>> constellation;
+    bool matched = true; ///< whether the filter gives the noise the pulse's spectrum
 
     /// How much less power lies between the strobes than on them, as a share of the
     /// latter.
     double contrast() const;
+    /// Half the variance that noise gives it. White noise has more than filtered noise.
+    double contrast_noise() const { return matched ? contrast() : 1; }
 };
 
 } // namespace gr::farrow::detail

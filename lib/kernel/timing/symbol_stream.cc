@@ -19,10 +19,10 @@ double look_ahead(double reach, double period)
                     1.75 * slowest_clock * period + 2);
 }
 
-float power_of(float y) { return y * y; }
-float power_of(std::complex<float> y)
+template <class T>
+float power_of(T y)
 {
-    return y.real() * y.real() + y.imag() * y.imag();
+    return dot(y, y);
 }
 
 /// How many of first, first + step, ... are before `limit`, up to `most`.
@@ -73,7 +73,8 @@ symbol_stream::symbol_stream(const symbol_plan& plan,
       d_normalize(options.normalize), d_filter(plan.filter, width),
       d_detector(options.detector, plan.constellation, plan.pulse, plan.span, d_nominal),
       d_loop(loop_design::of(loop_bw, options.damping, options.max_deviation)),
-      d_lock(plan.contrast(), width == 1),
+      d_lock(plan.contrast(), plan.contrast_noise(), width == 1),
+      d_guard(d_detector.preamble_gain()),
       d_control(new sync_control{ mailbox(d_loop.design()),
                                   d_nominal,
                                   d_detector.gain(),
@@ -217,6 +218,7 @@ void symbol_stream::meet_events()
         } else {
             d_time = std::max(next.time, d_earliest);
             d_loop.restart(next.period.value_or(d_nominal) / d_nominal - 1);
+            d_guard.restart();
             d_contrast = 0;
             d_fresh = true;
             if (!d_lock.locked()) {
@@ -278,9 +280,10 @@ void symbol_stream::strobe(size_t count)
     d_level = level;
     d_contrast = contrast;
 
-    d_detector.measure<T>(
-        { samples, reinterpret_cast<T*>(d_slopes.data()), d_gains.data(), count },
-        d_errors.data());
+    const strobes<T> y{ samples, reinterpret_cast<T*>(d_slopes.data()), d_gains.data(),
+                        count };
+    d_guard.add(y);
+    d_detector.measure(y, d_errors.data());
     if (std::exchange(d_fresh, false)) {
         d_errors[0] = 0;
     }
@@ -303,6 +306,7 @@ void symbol_stream::strobe(size_t count)
 void symbol_stream::end_batch()
 {
     d_lock.add(std::exchange(d_contrast, 0), d_loop.taken());
+    d_loop.weigh(d_guard.end_batch(d_loop.taken()));
     const double step = d_loop.correct(d_lock);
     d_time += span_of(step * period());
     d_half = span_of(period() / 2);
@@ -362,6 +366,7 @@ void symbol_stream::reset()
     d_input.reset();
     d_level.restart();
     d_detector.restart();
+    d_guard.restart();
     d_loop.restart(0);
     d_lock.set(false);
     d_time = 0;

@@ -3,6 +3,7 @@
 
 #include "kernel/queue.h"
 #include "kernel/stream_kernel.h"
+#include "kernel/timing/gain_guard.h"
 #include "kernel/timing/input_window.h"
 #include "kernel/timing/level_meter.h"
 #include "kernel/timing/lock_detector.h"
@@ -124,6 +125,7 @@ private:
     timing_detector d_detector;
     timing_loop d_loop;
     lock_detector d_lock;
+    gain_guard d_guard;
     std::shared_ptr<sync_control> d_control;
     moment d_look_ahead;
     input_window d_input;

@@ -2,6 +2,7 @@
 #include "kernel/timing/timing_detector.h"
 
 #include "design/arguments.h"
+#include "design/legendre.h"
 
 #include <algorithm>
 #include <array>
@@ -12,9 +13,6 @@ namespace gr::farrow::detail {
 namespace {
 
 using complex = std::complex<float>;
-
-float dot(float u, float v) { return u * v; }
-float dot(complex u, complex v) { return u.real() * v.real() + u.imag() * v.imag(); }
 
 float sign(float y) { return std::copysign(1.0F, y); }
 complex sign(complex y) { return complex(sign(y.real()), sign(y.imag())) * 0.70710678F; }
@@ -85,6 +83,19 @@ timing_detector::timing_detector(const std::string& name,
     if (!(d_gain > 1e-3)) {
         reject("the " + name + " detector's gain with this filter", d_gain,
                "over 0.001: the filter must be a pulse of about one symbol");
+    }
+}
+
+double timing_detector::preamble_gain() const
+{
+    switch (d_kind) {
+    case kind::gardner:
+    case kind::early_late:
+        return 2 * design::pi / d_gain;
+    case kind::signal_times_slope:
+        return design::pi * design::pi / d_gain;
+    default:
+        return 1;
     }
 }
 

@@ -9,6 +9,12 @@
 
 namespace gr::farrow::detail {
 
+inline float dot(float u, float v) { return u * v; }
+inline float dot(std::complex<float> u, std::complex<float> v)
+{
+    return u.real() * v.real() + u.imag() * v.imag();
+}
+
 /// The matched filter's output around a batch of symbols.
 template <class T>
 struct strobes {
@@ -74,6 +80,8 @@ public:
 
     const std::string& name() const { return d_name; }
     double gain() const { return d_gain; }
+    /// The gain on 1010..., over that on random symbols. It matters for blind detectors.
+    double preamble_gain() const;
     bool needs_slopes() const
     {
         return d_kind == kind::signal_times_slope || d_kind == kind::sign_times_slope;

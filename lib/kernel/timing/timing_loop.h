@@ -59,6 +59,13 @@ public:
         d_taken += count;
     }
 
+    /// Scales the errors of the batch so far.
+    void weigh(float weight)
+    {
+        d_sum *= weight;
+        d_smooth *= weight;
+    }
+
     /// Ends a batch, and returns how much later the next strobe must be.
     double correct(const lock_detector& lock);
     void restart(double deviation);
