@@ -2,7 +2,7 @@
 id: farrow_channelizer
 label: Farrow Channelizer
 category: '[Farrow]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - id: type
@@ -10,14 +10,13 @@ parameters:
   dtype: enum
   options: [complex, float]
   option_labels: [Complex, Float]
-  option_attributes:
-    suffix: [cc, fc]
+  option_attributes: {suffix: [cc, fc]}
   hide: part
-- {id: input_rate, label: Input Rate, dtype: real, default: samp_rate}
-- {id: channel_spacing, label: Channel Spacing, dtype: real, default: samp_rate / 8}
-- {id: output_rate, label: Channel Rate, dtype: real, default: samp_rate / 8}
+- {id: input_rate, label: Input Rate (Hz), dtype: real, default: samp_rate}
+- {id: channel_spacing, label: Channel Spacing (Hz), dtype: real, default: samp_rate / 8.0}
+- {id: output_rate, label: Channel Rate (Hz), dtype: real, default: samp_rate / 8.0}
 - {id: channels, label: Channels, dtype: int_vector, default: '[-1, 0, 1]'}
-- {id: grid_offset, label: Grid Offset, dtype: real, default: '0', hide: part}
+- {id: grid_offset, label: Grid Offset (Hz), dtype: real, default: '0', hide: part}
 - id: filter_from
   label: Filter
   dtype: enum
@@ -49,12 +48,22 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'all' if filter_from == 'spec' else 'none' }
-- {id: vector_port, label: Vector Port, dtype: bool, default: 'False', hide: part}
-- {id: structure, label: Structure, dtype: enum, options: [auto, expanded, prolonged, transposed], hide: part}
-- {id: length_tag_key, label: Length Tag Key, category: Tags, dtype: string, default: '', hide: part}
-- {id: burst_tags, label: Bursts by tx_sob/tx_eob, category: Tags, dtype: bool, default: 'False', hide: part}
-- {id: keep_ringing, label: Keep Ringing, category: Tags, dtype: bool, default: 'False', hide: part}
-- {id: sample_rate, label: True Input Rate (Hz), category: Tags, dtype: raw, default: None, hide: part}
+- {id: vector_port, label: Vector Port, category: Advanced, dtype: bool, default: 'False', hide: part}
+- id: structure
+  label: Structure
+  category: Advanced
+  dtype: enum
+  options: [auto, expanded, prolonged, transposed]
+  hide: part
+- {id: length_tag_key, label: Length Tag Key, category: Advanced, dtype: string, default: '', hide: part}
+- id: burst_tags
+  label: Bursts by tx_sob/tx_eob
+  category: Advanced
+  dtype: bool
+  default: 'False'
+  hide: part
+- {id: keep_ringing, label: Keep Ringing, category: Advanced, dtype: bool, default: 'False', hide: part}
+- {id: sample_rate, label: True Input Rate (Hz), category: Advanced, dtype: raw, default: None, hide: part}
 
 inputs:
 - {domain: stream, dtype: '${ type }'}
@@ -70,10 +79,12 @@ asserts:
 - ${ len(channels) > 0 }
 - ${ max(channels) * channel_spacing + grid_offset <= input_rate * 0.5000001 }
 - ${ min(channels) * channel_spacing + grid_offset >= input_rate * -0.5000001 }
-- ${ 0.01 <= passband <= 0.49 }
-- ${ stopband is None or passband + 0.00999999 <= stopband <= 1.00000001 - passband }
-- ${ 20 <= attenuation_db <= 130 }
-- ${ 0.001 <= ripple_db <= 3 }
+- ${ filter_from != 'spec' or 0.01 <= passband <= 0.49 }
+- ${ filter_from != 'spec' or stopband is None or passband + 0.00999999 <= stopband <= 1.00000001 - passband }
+- ${ filter_from != 'spec' or 20 <= attenuation_db <= 130 }
+- ${ filter_from != 'spec' or 0.001 <= ripple_db <= 3 }
+- ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
+- ${ sample_rate is None or sample_rate > 0 }
 
 templates:
   imports: from gnuradio import farrow
@@ -91,6 +102,26 @@ templates:
   callbacks:
   - set_channels((${channels}))
 
+cpp_templates:
+  includes: ['#include <gnuradio/farrow/filter_bank.h>']
+  declarations: gr::farrow::channelizer_${type.suffix}::sptr ${id};
+  make: |-
+    this->${id} = gr::farrow::channelizer_${type.suffix}::make(
+        ${input_rate}, ${channel_spacing}, ${output_rate},
+        ${channels if str(channels).isidentifier() else '{ %s }' % ', '.join(map(str, channels()))},
+    % if str(filter_from) == 'spec':
+        gr::farrow::filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+    % else:
+        ${filter},
+    % endif
+        { double(${grid_offset}), "${structure}", ${vector_port}, ${keep_ringing} },
+        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False });
+  callbacks:
+  - set_channels(${channels})
+  packages: [gnuradio-farrow]
+  link: ['gnuradio::gnuradio-farrow']
+  translations: {'True': 'true', 'False': 'false', 'None': 'std::nullopt'}
+
 documentation: |-
   Takes the listed channels out of a wide signal, each at 0 Hz and at any rate. It designs its own filter, and no rate need be a multiple of the spacing.
 
@@ -100,6 +131,6 @@ documentation: |-
   Vector Port: one port whose items hold every channel.
   Structure: "auto" is the fastest. The Farrow ones show what hardware with few coefficients would give.
 
-  Tags reach every port, with rx_freq and rx_rate right for each channel. The options on the Tags tab are those of the Farrow Resampler.
+  Tags reach every port, with rx_freq and rx_rate right for each channel. The other options are those of the Farrow Resampler.
 
 file_format: 1

@@ -2,7 +2,7 @@
 id: farrow_resampler
 label: Farrow Resampler
 category: '[Farrow]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - id: type
@@ -10,11 +10,10 @@ parameters:
   dtype: enum
   options: [complex, float]
   option_labels: [Complex, Float]
-  option_attributes:
-    suffix: [cc, ff]
+  option_attributes: {suffix: [cc, ff]}
   hide: part
-- {id: input_rate, label: Input Rate, dtype: real, default: samp_rate}
-- {id: output_rate, label: Output Rate, dtype: real, default: samp_rate * 1.25}
+- {id: input_rate, label: Input Rate (Hz), dtype: real, default: samp_rate}
+- {id: output_rate, label: Output Rate (Hz), dtype: real, default: samp_rate * 1.25}
 - id: filter_from
   label: Filter
   dtype: enum
@@ -46,15 +45,20 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'all' if filter_from == 'spec' else 'none' }
-- {id: streams, label: Streams, dtype: int, default: '1', hide: part}
-- {id: rate_range, label: Rate Range, category: Live Rate, dtype: real, default: '0.001', hide: part}
-- {id: ramp, label: Ramp (samples), category: Live Rate, dtype: real, default: '0', hide: part}
-- {id: ratio_port, label: Ratio Port, category: Live Rate, dtype: bool, default: 'False', hide: part}
-- {id: follow_rx_rate, label: Follow rx_rate, category: Live Rate, dtype: bool, default: 'False', hide: part}
-- {id: length_tag_key, label: Length Tag Key, category: Tags, dtype: string, default: '', hide: part}
-- {id: burst_tags, label: Bursts by tx_sob/tx_eob, category: Tags, dtype: bool, default: 'False', hide: part}
-- {id: keep_ringing, label: Keep Ringing, category: Tags, dtype: bool, default: 'False', hide: part}
-- {id: sample_rate, label: True Input Rate (Hz), category: Tags, dtype: raw, default: None, hide: part}
+- {id: streams, label: Streams, category: Advanced, dtype: int, default: '1', hide: part}
+- {id: rate_range, label: Rate Range, category: Advanced, dtype: real, default: '0.001', hide: part}
+- {id: ramp, label: Ramp (samples), category: Advanced, dtype: real, default: '0', hide: part}
+- {id: ratio_port, label: Ratio Port, category: Advanced, dtype: bool, default: 'False', hide: part}
+- {id: follow_rx_rate, label: Follow rx_rate, category: Advanced, dtype: bool, default: 'False', hide: part}
+- {id: length_tag_key, label: Length Tag Key, category: Advanced, dtype: string, default: '', hide: part}
+- id: burst_tags
+  label: Bursts by tx_sob/tx_eob
+  category: Advanced
+  dtype: bool
+  default: 'False'
+  hide: part
+- {id: keep_ringing, label: Keep Ringing, category: Advanced, dtype: bool, default: 'False', hide: part}
+- {id: sample_rate, label: True Input Rate (Hz), category: Advanced, dtype: raw, default: None, hide: part}
 
 inputs:
 - {domain: stream, dtype: '${ type }', multiplicity: '${ streams }'}
@@ -67,14 +71,16 @@ outputs:
 asserts:
 - ${ input_rate > 0 and output_rate > 0 }
 - ${ input_rate * 0.999999e-6 <= output_rate <= input_rate * 1.000001e6 }
-- ${ 0.01 <= passband <= 0.49 }
-- ${ stopband is None or passband + 0.00999999 <= stopband <= 1.00000001 - passband }
-- ${ 20 <= attenuation_db <= 130 }
-- ${ 0.001 <= ripple_db <= 3 }
+- ${ filter_from != 'spec' or 0.01 <= passband <= 0.49 }
+- ${ filter_from != 'spec' or stopband is None or passband + 0.00999999 <= stopband <= 1.00000001 - passband }
+- ${ filter_from != 'spec' or 20 <= attenuation_db <= 130 }
+- ${ filter_from != 'spec' or 0.001 <= ripple_db <= 3 }
+- ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ 1 <= streams <= 256 }
 - ${ 0 <= rate_range <= 0.5 }
 - ${ ramp >= 0 }
 - ${ not (ratio_port and length_tag_key) }
+- ${ sample_rate is None or sample_rate > 0 }
 
 templates:
   imports: from gnuradio import farrow
@@ -93,21 +99,41 @@ templates:
   - set_ramp(${ramp})
   - set_rates(${input_rate}, ${output_rate})
 
+cpp_templates:
+  includes: ['#include <gnuradio/farrow/resampler.h>']
+  declarations: gr::farrow::resampler_${type.suffix}::sptr ${id};
+  make: |-
+    this->${id} = gr::farrow::resampler_${type.suffix}::make(
+        ${input_rate}, ${output_rate},
+    % if str(filter_from) == 'spec':
+        gr::farrow::filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+    % else:
+        ${filter},
+    % endif
+        { double(${rate_range}), double(${ramp}), ${streams}, ${ratio_port}, ${keep_ringing} },
+        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate} });
+  callbacks:
+  - set_ramp(${ramp})
+  - set_rates(${input_rate}, ${output_rate})
+  packages: [gnuradio-farrow]
+  link: ['gnuradio::gnuradio-farrow']
+  translations: {'True': 'true', 'False': 'false', 'None': 'std::nullopt'}
+
 documentation: |-
   Changes the sample rate by any ratio from 1e-6 to 1e6, with no delay and no lost tail. It designs its own filters and picks the fastest chain that meets the specification.
 
   Passband, Stopband: fractions of the lower rate. A stopband of None means 1 - passband, which lets aliases into the transition band only; 0.5 lets in none.
   Attenuation: how far down every image, alias and spur is. Ripple: peak to peak.
   Filter Object: the id of a Farrow Filter Design block, or any farrow.filter_spec, poly_filter or cascade. The last two run as given, with segments of one input sample.
-  Streams: signals that share one time base.
 
-  Both rates may change while running: by variable, by a dict or pair on the cmd port, or by a farrow_cmd tag. The keys are input_rate, output_rate, ramp and shift_time.
+  Both rates may change while running: by variable, by a dict or pair on the cmd port, or by a farrow_cmd tag. The keys are input_rate, output_rate, ramp and shift_time. Tags land on the nearest output, with rx_time, tx_time and rx_rate corrected.
+
+  On the Advanced tab:
+  Streams: signals that share one time base.
   Rate Range: how far the ratio may move, as a fraction, before new filters are designed.
   Ramp: the input samples over which a change is spread.
   Ratio Port: takes output_rate / input_rate for each sample, clamped to the rate range. This is the reciprocal of the port on the Fractional (MMSE) Resampler.
   Follow rx_rate: takes the input rate from rx_rate tags.
-
-  Tags land on the nearest output, with rx_time, tx_time and rx_rate corrected.
   Length Tag Key, Bursts by tx_sob/tx_eob: convert each packet or burst alone.
   Keep Ringing: adds the filter's ring-in and ring-out to each burst, for transmitters.
   True Input Rate: for time tags, if Input Rate is not in Hz and no rx_rate tag comes.

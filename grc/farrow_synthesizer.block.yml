@@ -2,14 +2,14 @@
 id: farrow_synthesizer
 label: Farrow Synthesizer
 category: '[Farrow]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
-- {id: input_rate, label: Channel Rate, dtype: real, default: samp_rate / 8}
-- {id: channel_spacing, label: Channel Spacing, dtype: real, default: samp_rate / 8}
-- {id: output_rate, label: Output Rate, dtype: real, default: samp_rate}
+- {id: input_rate, label: Channel Rate (Hz), dtype: real, default: samp_rate / 8.0}
+- {id: channel_spacing, label: Channel Spacing (Hz), dtype: real, default: samp_rate / 8.0}
+- {id: output_rate, label: Output Rate (Hz), dtype: real, default: samp_rate}
 - {id: channels, label: Channels, dtype: int_vector, default: '[-1, 0, 1]'}
-- {id: grid_offset, label: Grid Offset, dtype: real, default: '0', hide: part}
+- {id: grid_offset, label: Grid Offset (Hz), dtype: real, default: '0', hide: part}
 - id: filter_from
   label: Filter
   dtype: enum
@@ -41,12 +41,22 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'all' if filter_from == 'spec' else 'none' }
-- {id: vector_port, label: Vector Port, dtype: bool, default: 'False', hide: part}
-- {id: structure, label: Structure, dtype: enum, options: [auto, expanded, prolonged, transposed], hide: part}
-- {id: length_tag_key, label: Length Tag Key, category: Tags, dtype: string, default: '', hide: part}
-- {id: burst_tags, label: Bursts by tx_sob/tx_eob, category: Tags, dtype: bool, default: 'False', hide: part}
-- {id: keep_ringing, label: Keep Ringing, category: Tags, dtype: bool, default: 'False', hide: part}
-- {id: sample_rate, label: True Input Rate (Hz), category: Tags, dtype: raw, default: None, hide: part}
+- {id: vector_port, label: Vector Port, category: Advanced, dtype: bool, default: 'False', hide: part}
+- id: structure
+  label: Structure
+  category: Advanced
+  dtype: enum
+  options: [auto, expanded, prolonged, transposed]
+  hide: part
+- {id: length_tag_key, label: Length Tag Key, category: Advanced, dtype: string, default: '', hide: part}
+- id: burst_tags
+  label: Bursts by tx_sob/tx_eob
+  category: Advanced
+  dtype: bool
+  default: 'False'
+  hide: part
+- {id: keep_ringing, label: Keep Ringing, category: Advanced, dtype: bool, default: 'False', hide: part}
+- {id: sample_rate, label: True Input Rate (Hz), category: Advanced, dtype: raw, default: None, hide: part}
 
 inputs:
 - {domain: stream, dtype: complex, vlen: '${ len(channels) if vector_port else 1 }',
@@ -62,10 +72,12 @@ asserts:
 - ${ len(channels) > 0 }
 - ${ max(channels) * channel_spacing + grid_offset <= output_rate * 0.5000001 }
 - ${ min(channels) * channel_spacing + grid_offset >= output_rate * -0.5000001 }
-- ${ 0.01 <= passband <= 0.49 }
-- ${ stopband is None or passband + 0.00999999 <= stopband <= 1.00000001 - passband }
-- ${ 20 <= attenuation_db <= 130 }
-- ${ 0.001 <= ripple_db <= 3 }
+- ${ filter_from != 'spec' or 0.01 <= passband <= 0.49 }
+- ${ filter_from != 'spec' or stopband is None or passband + 0.00999999 <= stopband <= 1.00000001 - passband }
+- ${ filter_from != 'spec' or 20 <= attenuation_db <= 130 }
+- ${ filter_from != 'spec' or 0.001 <= ripple_db <= 3 }
+- ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
+- ${ sample_rate is None or sample_rate > 0 }
 
 templates:
   imports: from gnuradio import farrow
@@ -83,8 +95,31 @@ templates:
   callbacks:
   - set_channels((${channels}))
 
+cpp_templates:
+  includes: ['#include <gnuradio/farrow/filter_bank.h>']
+  declarations: gr::farrow::synthesizer_cc::sptr ${id};
+  make: |-
+    this->${id} = gr::farrow::synthesizer_cc::make(
+        ${input_rate}, ${channel_spacing}, ${output_rate},
+        ${channels if str(channels).isidentifier() else '{ %s }' % ', '.join(map(str, channels()))},
+    % if str(filter_from) == 'spec':
+        gr::farrow::filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+    % else:
+        ${filter},
+    % endif
+        { double(${grid_offset}), "${structure}", ${vector_port}, ${keep_ringing} },
+        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False });
+  callbacks:
+  - set_channels(${channels})
+  packages: [gnuradio-farrow]
+  link: ['gnuradio::gnuradio-farrow']
+  translations: {'True': 'true', 'False': 'false', 'None': 'std::nullopt'}
+
 documentation: |-
   Puts each input on its listed channel of one wide signal. It is the dual of the Farrow Channelizer, and has its options.
+
+  Channels: signed numbers, one port each. Channel c is centered on c * spacing + grid offset.
+  Passband, Stopband: fractions of the lower of the spacing and the channel rate.
 
   The tags of all inputs are merged. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.
 

@@ -21,3 +21,8 @@ if(NOT FARROW_SANITIZE) # it replaces operator new, as the sanitizer does
     SOURCES cpp/test_allocation.cc
     LIBRARIES gnuradio-farrow gnuradio::gnuradio-blocks)
 endif()
+
+# A user builds the example against the installed package. Here it is built for the linters too.
+add_executable(example_receiver ${PROJECT_SOURCE_DIR}/examples/cpp/receiver.cc)
+target_link_libraries(example_receiver PRIVATE gnuradio-farrow gnuradio::gnuradio-blocks)
+add_test(NAME example_receiver COMMAND example_receiver)
