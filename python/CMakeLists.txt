@@ -22,12 +22,15 @@ pybind11_add_module(_native MODULE NO_EXTRAS
   farrow/bindings/module.cc
   farrow/bindings/timing.cc)
 target_link_libraries(_native PRIVATE gnuradio-farrow)
+set_source_files_properties(farrow/bindings/module.cc PROPERTIES
+                            COMPILE_DEFINITIONS FARROW_VERSION="${PROJECT_VERSION}")
 target_compile_options(_native PRIVATE -O1) # glue, which builds in half the time so
 
 if(NOT FARROW_PYTHON_DIR)
   execute_process(COMMAND ${PYTHON_EXECUTABLE} ${PROJECT_SOURCE_DIR}/cmake/site_packages.py
                           ${CMAKE_INSTALL_PREFIX}
                   OUTPUT_VARIABLE FARROW_PYTHON_DIR OUTPUT_STRIP_TRAILING_WHITESPACE)
+  set(FARROW_PYTHON_DIR ${FARROW_PYTHON_DIR} PARENT_SCOPE)
 endif()
 set(destination ${FARROW_PYTHON_DIR}/gnuradio/farrow)
 get_filename_component(installed ${destination} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
@@ -39,13 +42,10 @@ install(TARGETS _native DESTINATION ${destination})
 install(DIRECTORY farrow/ DESTINATION ${destination}
         PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
 
-# Python and GRC search few prefixes, so say how to reach any other.
-install(CODE "
-  get_filename_component(site \"${FARROW_PYTHON_DIR}\" ABSOLUTE BASE_DIR \"\${CMAKE_INSTALL_PREFIX}\")
-  get_filename_component(blocks \"${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks\" ABSOLUTE
-                         BASE_DIR \"\${CMAKE_INSTALL_PREFIX}\")
-  if(NOT CMAKE_INSTALL_PREFIX MATCHES \"^/usr(/local)?/?$\")
-    message(STATUS \"To use this prefix:\n\"
-      \"   export PYTHONPATH=\\\"\${site}:\\$PYTHONPATH\\\"\n\"
-      \"   export GRC_BLOCKS_PATH=\\\"\${blocks}:\\$GRC_BLOCKS_PATH\\\"\")
-  endif()")
+# The command finds the package from where it lies, in the build tree and in any prefix.
+set(to_packages .)
+configure_file(gr_farrow.in gr_farrow @ONLY)
+get_filename_component(packages ${installed}/../.. ABSOLUTE)
+file(RELATIVE_PATH to_packages ${CMAKE_INSTALL_FULL_BINDIR} ${packages})
+configure_file(gr_farrow.in installed/gr_farrow @ONLY)
+install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/installed/gr_farrow TYPE BIN)

@@ -2,6 +2,7 @@
 """Polynomial (Farrow) filters for GNU Radio: any rate, from a plain specification."""
 from . import design, kernel
 from ._native import (
+    __version__,
     backend,
     bandpass_cc,
     bandpass_cf,
@@ -26,6 +27,7 @@ from ._native import (
 from ._offline import interpolate, resample
 
 __all__ = [
+    "__version__",
     "backend",
     "bandpass_cc",
     "bandpass_cf",

@@ -6,6 +6,9 @@ from gnuradio import gr
 from numpy.typing import ArrayLike, NDArray
 
 
+__version__: str
+
+
 def backend() -> str: ...
 def instruction_sets() -> list[str]: ...
 

@@ -10,6 +10,7 @@ PYBIND11_MODULE(_native, module)
     using namespace gr::farrow;
     pybind11::module_::import("gnuradio.gr"); // registers the blocks' base classes
 
+    module.attr("__version__") = FARROW_VERSION;
     bindings::bind_filters(module);
     bindings::bind_design(module);
     bindings::bind_kernels(module);

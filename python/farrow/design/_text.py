@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import codecs
 import os
-import shutil
-import uuid
 from pathlib import Path
 from typing import Union
+
+from .._replace import replacing
 
 PathLike = Union[str, "os.PathLike[str]"]
 MAX_BYTES = 16 << 20
@@ -42,21 +42,8 @@ def encoding_of(data: bytes) -> str:
 
 
 def write_text(path: PathLike, text: str) -> None:
-    """Writes beside the file and then renames, so a failure leaves the old one as it was."""
-    if os.path.exists(path) and not os.path.isfile(path):  # a pipe, which must not be replaced
-        Path(path).write_text(text, encoding="utf-8")
-        return
-    target = Path(path).resolve()
-    partial = target.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        with open(partial, "x", encoding="utf-8") as file:
-            file.write(text)
-            file.flush()
+    with replacing(Path(path)) as partial, open(partial, "w", encoding="utf-8") as file:
+        file.write(text)
+        file.flush()
+        if partial.is_file():
             os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, partial)
-        os.replace(partial, target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-    finally:
-        partial.unlink(missing_ok=True)

@@ -1,0 +1,41 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+from pathlib import Path
+
+import numpy as np
+import pytest
+from command import gr_farrow
+from gnuradio import farrow
+from gnuradio.farrow import design
+
+
+def test_it_designs_measures_plots_and_exports(capsys):
+    assert gr_farrow("design --passband 0.3 --attenuation 70 -o f.json --plot f.png --header f.h "
+                     "--bits 12 --name mine") == 0
+    printed = capsys.readouterr().out
+    reached = design.measure(design.load("f.json"), farrow.filter_spec(0.3, None, 70))
+    assert reached.attenuation_db >= 70 and f"{reached}\nMeets" in printed
+    assert "Rounding takes" in printed and "mine" in Path("f.h").read_text()
+    assert Path("f.png").read_bytes().startswith(b"\x89PNG")
+    assert gr_farrow("design --load f.json") == 0
+    assert "Misses" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("options, make", [
+    ("--method lagrange --degree 3", lambda: design.lagrange(3)),
+    ("--method windowed_sinc --segments 8 --degree 3", lambda: design.windowed_sinc(8, 3)),
+    ("--method root_raised_cosine --segments 8 --degree 3 --rolloff 0.5",
+     lambda: design.root_raised_cosine(8, 3, 0.5)),
+    ("--segments 6 --degree 2 --constraint continuous",
+     lambda: design.minimax(6, 2, design.bands(farrow.filter_spec()), "continuous")),
+    ("--method least_squares --segments 6 --degree 2",
+     lambda: design.least_squares(6, 2, design.bands(farrow.filter_spec())))])
+def test_each_method(options, make):
+    assert gr_farrow(f"design {options} -o f.csv") == 0
+    assert np.array_equal(design.load("f.csv").coefficients, make().coefficients)
+
+
+def test_a_b_spline_is_saved_with_its_prefilter():
+    assert gr_farrow("design --method b_spline --degree 3 -o f.json") == 0
+    freq = np.linspace(0, 2, 9)
+    assert np.array_equal(design.load("f.json").frequency_response(freq),
+                          design.b_spline(3).frequency_response(freq))
