@@ -56,3 +56,18 @@ install(EXPORT gnuradio-farrowTargets NAMESPACE gnuradio:: DESTINATION ${config_
 install(FILES cmake/gnuradio-farrowConfig.cmake
               ${PROJECT_BINARY_DIR}/gnuradio-farrowConfigVersion.cmake
         DESTINATION ${config_dir})
+
+install(FILES README.md LICENSE TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+
+if(FARROW_BUILD_PYTHON)
+  install(CODE "
+    if(\"\$ENV{DESTDIR}\" STREQUAL \"\")
+      get_filename_component(prefix \"\${CMAKE_INSTALL_PREFIX}\" ABSOLUTE)
+      execute_process(COMMAND \"${PYTHON_EXECUTABLE}\" \"${PROJECT_SOURCE_DIR}/cmake/after_install.py\"
+                              \"\${prefix}\" \"${FARROW_PYTHON_DIR}\"
+                              \"${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks\" \"${CMAKE_INSTALL_BINDIR}\")
+    endif()")
+endif()
+add_custom_target(uninstall COMMAND ${CMAKE_COMMAND} -P ${PROJECT_SOURCE_DIR}/cmake/uninstall.cmake
+                  WORKING_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gnuradio import gr
 
-USUAL = ["kernels", "flowgraphs", "bandpass", "channelizer", "timing", "limits"]
+USUAL = ["kernels", "flowgraphs", "bandpass", "channelizer", "timing", "command_line", "limits"]
 EXTRA = ["error_rates", "designs", "cost_model"]
 
 

@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Removes what the last install from the current build folder put in place.
+if(NOT EXISTS install_manifest.txt)
+  message(FATAL_ERROR "Nothing has been installed from this build folder")
+endif()
+file(STRINGS install_manifest.txt installed ENCODING UTF-8)
+foreach(path IN LISTS installed)
+  set(path "$ENV{DESTDIR}${path}")
+  file(REMOVE "${path}")
+  if(EXISTS "${path}")
+    message(FATAL_ERROR "Cannot remove ${path}")
+  endif()
+
+  # An empty package would still import, so our own folders go too, with their bytecode.
+  get_filename_component(folder "${path}" DIRECTORY)
+  while(folder MATCHES "/(gnuradio/(examples/)?farrow|cmake/gnuradio-farrow|doc/gr-farrow)(/|$)")
+    file(REMOVE_RECURSE "${folder}/__pycache__")
+    file(GLOB left "${folder}/*")
+    if(left)
+      break()
+    endif()
+    file(REMOVE_RECURSE "${folder}")
+    get_filename_component(folder "${folder}" DIRECTORY)
+  endwhile()
+endforeach()
+list(LENGTH installed count)
+message(STATUS "Removed ${count} files")

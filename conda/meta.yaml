@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Untested: this recipe has never been built.
+package:
+  name: gnuradio-farrow
+  version: 0.1.0
+
+source:
+  path: ..
+
+build:
+  number: 0
+  skip: true  # [win]
+  script:
+    - cmake -S . -B conda-build -G Ninja ${CMAKE_ARGS} -DCMAKE_BUILD_TYPE=Release
+      -DCMAKE_INSTALL_PREFIX=${PREFIX} -DCMAKE_INSTALL_LIBDIR=lib
+      -DPYTHON_EXECUTABLE=${PYTHON} -DFARROW_PYTHON_DIR=${SP_DIR}
+    - cmake --build conda-build --parallel ${CPU_COUNT}
+    - cmake --install conda-build
+
+requirements:
+  build:
+    - {{ compiler('c') }}
+    - {{ compiler('cxx') }}
+    - cmake >=3.18
+    - ninja
+    - pkg-config
+  host:
+    - eigen >=3.4
+    - glpk
+    - gmp
+    - gnuradio-core 3.10.*
+    - libboost-devel
+    - libhwy
+    - numpy
+    - pybind11
+    - pybind11-abi
+    - python
+    - volk
+  run:
+    - matplotlib-base
+    - numpy
+    - pysoundfile
+    - python
+
+test:
+  imports:
+    - gnuradio.farrow
+  commands:
+    - gr_farrow design
+
+about:
+  license: GPL-3.0-or-later
+  license_file: LICENSE
+  summary: Fast polynomial (Farrow) resamplers, tuners, channelizers and timing recovery for GNU Radio

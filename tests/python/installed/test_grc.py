@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The installed blocks and flowgraphs, through GRC's compiler."""
+import pytest
+import yaml
+from gnuradio.farrow import design
+from manual import ROOT
+
+GRAPHS = sorted(path.stem for path in (ROOT / "examples").glob("*.grc"))
+
+# Runs a Qt flowgraph, moves each slider to both ends, and counts what each of our blocks made.
+RUN_WITH_QT = """
+import importlib, os, sys, time
+from PyQt5 import Qt
+application = Qt.QApplication([])
+top = getattr(importlib.import_module(sys.argv[1]), sys.argv[1])()
+top.start()
+top.show()
+def run(seconds):
+    end = time.time() + seconds
+    while time.time() < end:
+        application.processEvents()
+        time.sleep(0.01)
+sliders = [(name[1:-6], value) for name, value in vars(top).items() if name.endswith("_range")]
+for name, limits in sliders:
+    for value in (limits.min, limits.max, limits.default):
+        getattr(top, "set_" + name)(value)
+        run(0.05)
+ours = [block for block in vars(top).values() if "farrow" in type(block).__module__]
+before = [block.nitems_written(0) for block in ours]
+while any(block.nitems_written(0) == count for block, count in zip(ours, before)):
+    run(0.05)
+print(len(sliders), len(ours), flush=True)
+os._exit(0)
+"""
+
+
+def compiled(user, name):
+    user("grcc", "-o", user.home, user.examples / f"{name}.grc")
+    assert "farrow." in (user.home / f"{name}.py").read_text()
+    return f"{name}.py"
+
+
+@pytest.mark.parametrize("name", [name for name in GRAPHS if not name.startswith("qt_")])
+def test_examples_with_no_window(user, name):
+    assert "rx_rate" in user.python(compiled(user, name))
+
+
+@pytest.mark.parametrize("name", [name for name in GRAPHS if name.startswith("qt_")])
+def test_qt_examples_run_while_their_controls_move(user, name):
+    compiled(user, name)
+    sliders, blocks = user.python("-c", RUN_WITH_QT, name).split()[-2:]
+    assert int(sliders) >= 1 and int(blocks) >= 1
+
+
+@pytest.mark.parametrize("method, arguments", [
+    ("lowpass", "(farrow.filter_spec(0.4, None, 80, 0.1))"), ("lagrange", "(5)"),
+    ("least_squares", "(18, 5, farrow.design.bands("), ("root_raised_cosine", "(18, 5, 0.35)"),
+    ("from_taps", "(([1] * 32), 32, 5)"), ("load", "('saved.json')")])
+def test_each_method_of_the_design_block(user, method, arguments):
+    design.save(design.lagrange(3), user.home / "saved.json")
+    text = (ROOT / "examples/designed_filter.grc").read_text()
+    (user.home / "one.grc").write_text(text.replace("minimax", f"{method}, path: saved.json"))
+    user("grcc", "-o", user.home, "one.grc")
+    assert f"design.{method}{arguments}" in (user.home / "designed_filter.py").read_text()
+    user.python("designed_filter.py")
+
+
+def write_chain(user, name, language, ours):
+    """A flowgraph that runs 32,000 samples through these blocks into a file. Returns that file."""
+    output, state = user.home / f"{name}.cf32", {"coordinate": [0, 0], "state": "enabled"}
+    chain = [("blocks_null_source", {}), ("blocks_head", {"num_items": "32000"}), *ours,
+             ("blocks_file_sink", {"file": str(output), "unbuffered": "True"})]
+    blocks = [{"name": f"b{i}", "id": kind, "parameters": parameters, "states": state}
+              for i, (kind, parameters) in enumerate(chain)]
+    blocks.append({"name": "samp_rate", "id": "variable", "parameters": {"value": "32000"},
+                   "states": state})
+    (user.home / f"{name}.grc").write_text(yaml.safe_dump({
+        "options": {"states": state, "parameters": {
+            "id": name, "generate_options": "no_gui", "run_options": "run", "gen_cmake": "On",
+            "output_language": language}},
+        "blocks": blocks, "metadata": {"file_format": 1},
+        "connections": [[f"b{i}", "0", f"b{i + 1}", "0"] for i in range(len(chain) - 1)]}))
+    return output
+
+
+def test_every_block_works_with_its_defaults_in_python_and_in_cpp(user):
+    kinds = sorted(path.name.split(".")[0] for path in (ROOT / "grc").glob("farrow_*.yml"))
+    one_port = {"farrow_channelizer": {"channels": "[1]"}, "farrow_synthesizer": {"channels": "[1]"}}
+    ours = [(kind, one_port.get(kind, {})) for kind in kinds]
+    from_python, from_cpp = (write_chain(user, f"in_{language}", language, ours)
+                             for language in ["python", "cpp"])
+    user("grcc", "-o", user.home, "in_python.grc", "in_cpp.grc")
+    user.python("in_python.py")
+    user(user.build(user.home / "in_cpp") / "in_cpp")
+    assert from_cpp.stat().st_size == from_python.stat().st_size > 0
+
+
+@pytest.mark.parametrize("kind, parameters", [
+    ("farrow_resampler", {"passband": "0.6"}), ("farrow_decimator", {"output_rate": "1e6"}),
+    ("farrow_channelizer", {"channels": "[1000]"}), ("farrow_delay", {"delay": "1e9"}),
+    ("farrow_symbol_sync", {"samples_per_symbol": "1"})])
+def test_the_editor_catches_mistakes(user, kind, parameters):
+    write_chain(user, "wrong", "python", [(kind, parameters)])
+    with pytest.raises(AssertionError, match="Assertion .* failed"):
+        user("grcc", "-o", user.home, "wrong.grc")

@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What an install gives to Python, the shell and CMake."""
+import ast
+import inspect
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from gnuradio import farrow
+from gnuradio.farrow import _native, design, kernel
+from manual import ROOT, samples
+
+
+def test_the_import_finds_its_library(user):
+    maps = user.python("-c", "from gnuradio import farrow; print(open('/proc/self/maps').read())")
+    loaded = [line for line in maps.splitlines() if "farrow" in line]
+    assert loaded and all(str(user.prefix) in line for line in loaded)
+
+
+def test_the_command_is_on_the_path(user):
+    (user.home / "in.f32").write_bytes(bytes(4 * 480))
+    user("gr_farrow", "resample", "in.f32", "out.f32", "--input-rate", "48k", "--rate", "44.1k")
+    assert (user.home / "out.f32").stat().st_size == 4 * 441
+
+
+def test_the_cpp_example_and_the_manuals_program(user):
+    source = Path(shutil.copytree(user.examples / "cpp", user.home / "cpp"))
+    (source / "main.cc").write_text(*samples("docs/kernels.md", "cpp"))
+    with open(source / "CMakeLists.txt", "a") as lists:
+        lists.write("add_executable(manual main.cc)\n")
+        lists.write(samples("docs/kernels.md", "cmake")[0].replace("receiver", "manual"))
+    built = user.build(source)
+    assert user(built / "receiver").endswith(" symbols, 0 errors\n")
+    user(built / "manual")
+
+
+def test_the_readme_installs_as_the_manual_does():
+    assert samples("README.md", "sh")[1] == samples("docs/install.md", "sh", "For every user")[0]
+
+
+def test_uninstalling_leaves_only_what_is_not_ours(tmp_path):
+    build, prefix = Path(farrow.__file__).parents[3], tmp_path / "a prefix"
+    subprocess.run(["cmake", "--install", build, "--prefix", prefix], check=True)
+    subprocess.run([prefix / "bin/gr_farrow", "--version"], check=True, env={})  # leaves bytecode
+    notes = prefix / "share/gnuradio/examples/farrow/notes.txt"
+    notes.touch()
+    subprocess.run(["cmake", "--build", build, "--target", "uninstall"], check=True)
+    assert [path for path in prefix.rglob("*") if not path.is_dir()] == [notes]
+    assert list(prefix.rglob("*farrow*")) == [notes.parent]
+
+
+@pytest.mark.parametrize("module", [farrow, design, kernel], ids=lambda module: module.__name__)
+def test_every_public_name_has_a_docstring(module):
+    for name in module.__all__:
+        thing = getattr(module, name)
+        lines = (thing.__doc__ or "").strip().splitlines()
+        # pybind11 writes the signature by itself.
+        assert len(lines) > inspect.isbuiltin(thing), name
+
+
+@pytest.mark.parametrize("stub, module", [("__init__", _native), ("design", _native.design),
+                                          ("kernel", _native.kernel)])
+def test_the_stubs_name_what_is_there(stub, module):
+    tree = ast.parse((ROOT / f"python/farrow/_native/{stub}.pyi").read_text())
+    named = {node.name for node in tree.body if isinstance(node, (ast.ClassDef, ast.FunctionDef))}
+    there = {name for name, thing in vars(module).items() if not inspect.ismodule(thing)}
+    assert {name for name in named ^ there if name[0] != "_"} == set()
