@@ -70,4 +70,5 @@ def run() -> None:
                              f"{seconds:.2f}", f"{memory:.0f}", f"{quality.spur_db:.1f}",
                              f"{quality.error_db:.3f}"])
     print_table("Converting a 16-bit stereo WAV file", [
-        "Rates", "File, MB", "Program", "Seconds", "Memory, MB", "Spurs, dB", "Passband, ±dB"], rows)
+        "Rates", "File, MB", "Program", "Seconds", "Memory, MB", "Spurs, dB", "Passband, ±dB"],
+        rows)

@@ -85,7 +85,7 @@ def write_chain(user, name, language, ours):
 
 def test_every_block_works_with_its_defaults_in_python_and_in_cpp(user):
     kinds = sorted(path.name.split(".")[0] for path in (ROOT / "grc").glob("farrow_*.yml"))
-    one_port = {"farrow_channelizer": {"channels": "[1]"}, "farrow_synthesizer": {"channels": "[1]"}}
+    one_port = dict.fromkeys(["farrow_channelizer", "farrow_synthesizer"], {"channels": "[1]"})
     ours = [(kind, one_port.get(kind, {})) for kind in kinds]
     from_python, from_cpp = (write_chain(user, f"in_{language}", language, ours)
                              for language in ["python", "cpp"])

@@ -64,5 +64,6 @@ def test_every_public_name_has_a_docstring(module):
 def test_the_stubs_name_what_is_there(stub, module):
     tree = ast.parse((ROOT / f"python/farrow/_native/{stub}.pyi").read_text())
     named = {node.name for node in tree.body if isinstance(node, (ast.ClassDef, ast.FunctionDef))}
+    named |= {node.targets[0].id for node in tree.body if isinstance(node, ast.Assign)}
     there = {name for name, thing in vars(module).items() if not inspect.ismodule(thing)}
     assert {name for name in named ^ there if name[0] != "_"} == set()
