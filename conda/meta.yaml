@@ -31,7 +31,6 @@ requirements:
     - gnuradio-core 3.10.*
     - libboost-devel
     - libhwy
-    - numpy
     - pybind11
     - pybind11-abi
     - python

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 find_package(pybind11 2.6 REQUIRED)
+include(GnuradioPybindAbi)
 
 # The build tree holds a package that imports as it is: PYTHONPATH=<build>/python
 set(package ${PROJECT_BINARY_DIR}/python/gnuradio/farrow)

@@ -36,7 +36,10 @@ os._exit(0)
 
 def compiled(user, name):
     user("grcc", "-o", user.home, user.examples / f"{name}.grc")
-    assert "farrow." in (user.home / f"{name}.py").read_text()
+    script = (user.home / f"{name}.py").read_text()
+    # GRC drops the connections of a hidden port without a word.
+    drawn = yaml.safe_load((user.examples / f"{name}.grc").read_text())["connections"]
+    assert "farrow." in script and script.count("connect((self.") == len(drawn)
     return f"{name}.py"
 
 
