@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft blocks filter)
 find_package(pybind11 2.6 REQUIRED)
+include(GnuradioPybindAbi)
 
 pybind11_add_module(_contenders MODULE NO_EXTRAS
-  native/banks.cc native/module.cc native/ours.cc native/peak.cc native/stock.cc native/xlating.cc)
+  native/banks.cc native/idle_block.cc native/module.cc native/ours.cc native/peak.cc
+  native/rational.cc native/stock.cc native/xlating.cc)
 target_link_libraries(_contenders PRIVATE gnuradio-farrow gnuradio::gnuradio-filter)
 set_source_files_properties(native/peak.cc PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 

@@ -163,11 +163,11 @@ public:
                    float* /*out*/,
                    size_t /*capacity*/) override
     {
-        for (auto left = static_cast<size_t>(static_cast<double>(count) * d_frames);
-             left > 0; --left) {
+        const auto frames = static_cast<size_t>(static_cast<double>(count) * d_frames);
+        for (size_t k = 0; k < frames; ++k) {
             d_fft.execute();
         }
-        return 0;
+        return frames;
     }
 
 private:

@@ -8,6 +8,10 @@
 #include <string>
 #include <vector>
 
+namespace gr {
+class block;
+} // namespace gr
+
 namespace bench {
 
 using complex = std::complex<float>;
@@ -49,12 +53,16 @@ entry make_stock_bank(int bins,
 entry make_liquid_bank(int bins, int rate, std::vector<float> taps);
 entry make_fft(int bins, double rate);
 entry make_mmse(double ratio);
+entry make_rational(size_t up, size_t down, const std::vector<float>& taps, bool real);
+entry make_fft_filter(int down, const std::vector<float>& taps, bool real);
 entry make_soxr(double ratio, double passband, double stopband, int bits, bool real);
 entry make_liquid(double ratio,
                   unsigned half_length,
                   double attenuation_db,
                   unsigned phases);
 entry make_samplerate(double ratio, int converter, bool real);
+
+std::shared_ptr<gr::block> make_idle_block(double ratio);
 
 /// The most multiply-adds a second that one core does, on vectors of this many bits.
 double multiply_add_peak(int bits);

@@ -2,6 +2,7 @@
 // Gives the contenders to Python, with the timed loop on this side.
 #include "contender.h"
 
+#include <gnuradio/block.h>
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 #include <volk/volk_alloc.hh>
@@ -37,11 +38,12 @@ py::array_t<float> convert(contender& racer,
 }
 
 /// Input samples a second, over at least that long, on noise that stays in the L2 cache.
-double speed(contender& racer, size_t call, double seconds)
+/// An input counts once its outputs are out, or a turn could leave its work to the next.
+double speed(contender& racer, size_t call, double seconds, double ratio)
 {
     constexpr size_t reused = 1 << 14;
     static const auto in = [] {
-        volk::vector<float> noise(2 * (reused + contender::slack));
+        volk::vector<float> noise(2 * (reused + 8 * contender::slack));
         std::generate(noise.begin(), noise.end(), [random = std::mt19937()]() mutable {
             return std::uniform_real_distribution<float>(-1, 1)(random);
         });
@@ -50,17 +52,23 @@ double speed(contender& racer, size_t call, double seconds)
     static volk::vector<float> out(8 * contender::slack);
 
     const size_t width = racer.width();
+    const auto faster_side =
+        static_cast<size_t>(static_cast<double>(call) * std::max(1.0, ratio));
     const size_t calls =
-        std::clamp<size_t>(reused / call, 1, 64); // between looks at the clock
+        std::clamp<size_t>(reused / faster_side, 1, 64); // between looks at the clock
     const auto start = std::chrono::steady_clock::now();
+    size_t made = 0;
     for (size_t done = calls;; done += calls) {
         for (size_t i = 0; i < calls; ++i) {
-            racer.process(&in[i * call * width], call, out.data(), out.size() / width);
+            made += racer.process(&in[i * call * width], call, out.data(),
+                                  out.size() / width);
         }
         const std::chrono::duration<double> took =
             std::chrono::steady_clock::now() - start;
         if (took.count() >= seconds) {
-            return static_cast<double>(done * call) / took.count();
+            return std::min(static_cast<double>(done * call),
+                            static_cast<double>(made) / ratio) /
+                   took.count();
         }
     }
 }
@@ -85,6 +93,9 @@ PYBIND11_MODULE(_contenders, module)
     module.def("stock_bank", &make_stock_bank);
     module.def("fft", &make_fft);
     module.def("mmse", &make_mmse);
+    module.def("rational", &make_rational);
+    module.def("fft_filter", &make_fft_filter);
+    module.def("idle_block", &make_idle_block);
 #ifdef HAVE_SOXR
     module.def("soxr", &make_soxr);
 #endif

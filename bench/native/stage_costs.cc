@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Times each kind of stage at many sizes, and prints a table for fit_cost_model.py.
+// Times each kind of stage at many sizes, and prints a table for cost_model.py.
 #include "kernel/chain.h"
 #include "simd/back_ends.h"
 
@@ -28,7 +28,7 @@ private:
     size_t d_count = 0;
 };
 
-/// Nanoseconds for each complex input: the best of several trials.
+/// Nanoseconds for each complex input.
 double cost(const plan& filters, double ratio)
 {
     chain stages(std::make_shared<plan>(filters), { 2, 1 },
@@ -38,10 +38,10 @@ double cost(const plan& filters, double ratio)
     volk::vector<float> out(2 * outputs);
     float* const y = out.data();
     double best = HUGE_VAL;
-    for (int trial = 0; trial < 15; ++trial) {
+    for (int trial = 0; trial < 4; ++trial) {
         endless source;
         const auto start = std::chrono::steady_clock::now();
-        for (int call = 0; call < 30; ++call) {
+        for (int call = 0; call < 4; ++call) {
             stages.pull(source, { &y }, outputs);
         }
         const std::chrono::duration<double, std::nano> took =
@@ -82,7 +82,7 @@ try {
     };
     for (const int segments : { 4, 8, 18, 32 }) {
         for (const int degree : { 2, 3, 4, 5, 7 }) {
-            for (const double ratio : { 0.13, 0.37, 0.54, 0.83, 1.09, 2.7, 12.4 }) {
+            for (const double ratio : { 0.13, 0.37, 0.54, 0.83, 1.09, 1.5, 1.9, 2.7 }) {
                 row("direct", segments, degree, ratio,
                     cost(farrow_alone(segments, degree, false), ratio));
             }
@@ -93,16 +93,16 @@ try {
             }
         }
     }
-    // An FIR stage costs what it adds to a small core. Both are for each sample on its
-    // slow side.
+    // An FIR stage costs what it adds to a small core, for each sample on its slow side.
     const plan core = farrow_alone(4, 2, false);
+    row("core", 0, 0, 1, cost(core, 1.01));
     for (const int multipliers : { 3, 4, 6, 9, 14, 25, 50, 100 }) {
         plan down = core;
         down.down_before.push_back(half_band(multipliers));
-        row("halver", multipliers, 0, 0.5, 2 * cost(down, 0.5) - cost(core, 1));
+        row("halver", multipliers, 0, 0.5, 2 * cost(down, 0.505));
         plan up = core;
         up.up_before.push_back(half_band(multipliers));
-        row("doubler", multipliers, 0, 2, cost(up, 2) - 2 * cost(core, 1));
+        row("doubler", multipliers, 0, 2, cost(up, 2.02));
     }
 } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';

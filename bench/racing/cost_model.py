@@ -5,18 +5,23 @@ import subprocess
 
 import numpy as np
 
+from .entries import forced, vector_sets
 from .tables import print_table
 
 
 def run() -> None:
     program = os.path.join(os.environ["FARROW_BUILD"], "bench", "stage_costs")
-    text = subprocess.run([program], check=True, capture_output=True, text=True).stdout
-    table = [line.split(",") for line in text.splitlines()[1:]]
+    with forced(vector_sets()[-1]):  # AVX2 stands for most processors
+        texts = [subprocess.check_output([program], text=True) for _ in range(150)]
+    passes = [[line.split(",") for line in text.splitlines()[1:]] for text in texts]
+    table = [min(same, key=lambda row: float(row[-1])) for same in zip(*passes)]
+    core, = [float(row[-1]) for row in table if row[0] == "core"]
     rows = []
     for stage in ["halver", "doubler", "direct", "transposed"]:
         size, degree, ratio, ns = np.array([row[1:] for row in table if row[0] == stage], float).T
+        ns -= {"halver": core, "doubler": 2 * core}.get(stage, 0)
         branches, one = degree + 1, np.ones(len(ns))
-        vectors = np.where(ratio > 1, ratio, ratio + (1 - ratio) * 7 / 8)
+        vectors = np.where(ratio > 1, ratio, ratio + (1 - ratio) * 3 / 4)
         terms = {
             "direct": [one, size / 2 * branches, size, vectors, vectors * branches],
             "transposed": [one, branches, ratio, ratio * branches, ratio * size / 2 * branches],

@@ -57,8 +57,9 @@ def race(entries: list[Entry], rounds: int = 100, seconds: float = 0.004) -> lis
     The best turn counts, since whatever else shares the processor can only slow one down.
     """
     racers = [entry.make() for entry in entries]
-    speeds = [[racer.speed(entry.course.call, seconds) * max(entry.course.ratio, 1)
-               for racer, entry in zip(racers, entries)] for _ in range(rounds)]
+    speeds = [[racer.speed(entry.course.call, seconds, entry.course.ratio)
+               * max(entry.course.ratio, 1) for racer, entry in zip(racers, entries)]
+              for _ in range(rounds)]
     return list(np.max(speeds, axis=0))
 
 
@@ -74,6 +75,11 @@ def forced(back_end: str) -> Any:
     """A context in which kernels are made on auto, volk or an instruction set."""
     return mock.patch.dict(os.environ, {"FARROW_BACKEND": back_end} if back_end in ("auto", "volk")
                            else {"FARROW_BACKEND": "fused", "FARROW_INSTRUCTION_SET": back_end})
+
+
+def vector_sets() -> list[str]:
+    """The default back end, and AVX2 where the processor has something wider."""
+    return ["auto", *{"avx2"}.intersection(farrow.instruction_sets()[1:])]
 
 
 def ours(course: Course, back_end: str = "auto", decimator: bool = False) -> Entry:

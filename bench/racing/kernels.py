@@ -6,10 +6,10 @@ from dataclasses import replace
 import _contenders as native
 from gnuradio import farrow
 
-from .entries import Course, ours, peers, race
+from .entries import Course, ours, peers, race, vector_sets
 from .tables import print_table
 
-RATIOS = {"1.0884": 1.0884, "2.7183": 2.7183, "12.37": 12.37, "0.7317": 0.7317,
+RATIOS = {"1.0001": 1.0001, "1.0884": 1.0884, "2.7183": 2.7183, "12.37": 12.37, "0.7317": 0.7317,
           "0.2113": 0.2113, "1/42.67": 1 / 42.67, "1/1003.7": 1 / 1003.7}
 
 
@@ -33,8 +33,8 @@ def run() -> None:
     print(f"\nOne core's peak: {peaks['auto'] / 1e9:.0f} G multiply-adds a second ({sets[0]}).")
     for label, ratio in RATIOS.items():
         course = Course(ratio)
-        entries = [ours(course), *[ours(course, name) for name in sets[1:] if name == "avx2"],
-                   ours(course, "volk"), ours(replace(course, real=True))]
+        entries = [*(ours(course, name) for name in [*vector_sets(), "volk"]),
+                   ours(replace(course, real=True))]
         if ratio < 1:
             entries.append(ours(course, decimator=True))
         entries += peers(course)

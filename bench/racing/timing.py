@@ -12,7 +12,7 @@ import numpy as np
 from gnuradio import blocks, digital, farrow, gr
 from gnuradio import filter as stock
 
-from .entries import forced
+from .entries import forced, vector_sets
 from .flowgraphs import ITEM, Chain, race
 from .quality import Signal
 from .tables import print_table
@@ -88,7 +88,7 @@ def kernels(x: Signal) -> None:
     names = [*[f"symbol_sync, {name}" for name in modem.DETECTORS], "delay, steady",
              "delay, swept by its port"]
     calls: list[Callable[[], object]] = []
-    back_ends = ["auto", *{"avx2"}.intersection(farrow.instruction_sets()[1:]), "volk"]
+    back_ends = [*vector_sets(), "volk"]
     for back_end in back_ends:
         with forced(back_end):
             calls += [partial(farrow.kernel.symbol_sync_cc(PERIOD, detector=name).process, x)

@@ -162,6 +162,7 @@ lowpass_mask mask_problem::reached(const std::vector<double>& x) const
 std::vector<double> tone_grid(const lowpass_mask& mask, double length, double density)
 {
     std::vector<double> edges{ 0, mask.pass, std::min(mask.stop, 1 - mask.stop), 0.5 };
+    std::sort(edges.begin(), edges.end());
     std::vector<double> grid{ 0 };
     for (size_t e = 1; e < edges.size(); ++e) {
         const double low = grid.back();

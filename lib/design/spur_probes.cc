@@ -41,13 +41,18 @@ phase_set make_phase_set(int p, double offset, int degree)
     return set;
 }
 
-std::vector<phase_set> phase_sets(spurs kind, int degree, bool dense)
+std::vector<phase_set>
+phase_sets(const lowpass_mask& mask, spurs kind, int degree, bool dense)
 {
     if (kind == spurs::separate) {
         return {};
     }
     // Sums tend steadily to single images as p grows, so a few large p stand for all.
-    std::vector<int> numerators{ 1, many_phases };
+    std::vector<int> numerators{ many_phases };
+    // A filter that lets its passband's first images through only ever raises the rate.
+    if (band_of(mask, 1 - mask.pass) == band::stop) {
+        numerators.insert(numerators.begin(), 1);
+    }
     if (kind == spurs::all_ratios) {
         numerators.insert(numerators.end(), { 2, 3, 4, 5, 6, 7, 8, 9 });
     }
@@ -120,7 +125,7 @@ mask_problem farrow_problem(const lowpass_mask& mask,
                             bool dense,
                             const tone_levels& levels)
 {
-    const auto sets = phase_sets(kind, degree, dense);
+    const auto sets = phase_sets(mask, kind, degree, dense);
     std::vector<mask_problem::tone> tones;
     for (const double frequency : tone_grid(mask, segments, dense ? 23 : 10)) {
         auto& tone = tones.emplace_back();

@@ -17,7 +17,7 @@ chain::chain(std::shared_ptr<const plan> filters,
              format samples,
              std::unique_ptr<simd::loops> loops)
     : d_plan(std::move(filters)), d_format(samples), d_loops(std::move(loops)),
-      d_schedule(d_plan->grids())
+      d_schedule(d_plan->grids()), d_link_samples(link_floats / samples.width)
 {
     for (const auto& filter : d_plan->down_before) {
         add(std::make_unique<fir_decimator>(filter, samples, *d_loops));
@@ -68,15 +68,17 @@ size_t chain::pull(size_t index, source& from, out_ports y, size_t most)
 {
     const link& here = d_links[index];
     size_t done = here.filter->pull(y, most);
-    while (done < most) {
+    for (bool dry = false;
+         done < most && !dry && (index > 0 || from.may_have(d_next_input));) {
         size_t count = here.filter->wanted(most - done);
         in_ports x{ here.arrays.data() };
         if (index == 0) {
             count = from.read(d_next_input, count, x);
             d_next_input += static_cast<int64_t>(count);
         } else {
-            count = std::min(count, link_floats / d_format.width);
-            count = pull(index - 1, from, { here.arrays.data() }, count);
+            const size_t asked = std::min(count, d_link_samples);
+            count = pull(index - 1, from, { here.arrays.data() }, asked);
+            dry = count < asked;
         }
         if (count == 0) {
             break;

@@ -21,6 +21,8 @@ public:
     public:
         /// Points x at up to `most` inputs from `first` on, and returns how many.
         virtual size_t read(int64_t first, size_t most, in_ports& x) = 0;
+        /// False if `read` is sure to return nothing from there on.
+        virtual bool may_have(int64_t /*first*/) const { return true; }
 
     protected:
         ~source() = default;
@@ -66,6 +68,7 @@ private:
     format d_format;
     std::unique_ptr<simd::loops> d_loops;
     schedule d_schedule;
+    size_t d_link_samples;
     std::vector<link> d_links;
     int64_t d_next_input = 0;
     fixed d_ratio;

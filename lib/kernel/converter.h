@@ -59,6 +59,10 @@ private:
     };
 
     size_t read(int64_t first, size_t most, in_ports& x) override;
+    bool may_have(int64_t first) const override
+    {
+        return d_ending || first < d_input_end;
+    }
     void on_knot(const knot& next) override;
 
     void start();

@@ -58,7 +58,7 @@ public:
         const auto kept = static_cast<size_t>(d_end - d_begin);
         // The next write then starts a cache line.
         const int64_t origin = d_begin - static_cast<int64_t>((0 - kept) % line);
-        if (origin > d_origin && (origin - d_origin >= static_cast<int64_t>(kept / 4))) {
+        if (origin - d_origin >= static_cast<int64_t>(least_move + kept / 4)) {
             for (size_t l = 0; l < d_lines; ++l) {
                 float* data = &d_data[l * d_stride];
                 std::memmove(data + (d_begin - origin) * d_width,
@@ -75,11 +75,12 @@ public:
     /// A capacity that always leaves `room` once no more than `kept` samples are kept.
     static size_t capacity_for(size_t kept, size_t room)
     {
-        return kept + kept / 4 + room;
+        return kept + kept / 4 + least_move + room;
     }
 
 private:
-    static constexpr size_t line = 16; // floats in a cache line
+    static constexpr size_t line = 16;        // floats in a cache line
+    static constexpr size_t least_move = 128; // samples; short calls share one move
 
     size_t d_width;
     size_t d_planes;

@@ -5,8 +5,8 @@ namespace gr::farrow::detail {
 
 namespace {
 
-constexpr size_t tile_floats =
-    768; // whole blocks of 1 to 4 vectors, whose planes stay in L1
+using planes = simd::branch_planes<float>;
+
 constexpr size_t max_pieces = 256;
 // Outputs further apart than this are cheaper alone than with the inputs between them.
 constexpr int64_t sparse_step = 16;
@@ -27,6 +27,21 @@ simd::branch_bank bank_of(const poly_filter& filter)
     return bank;
 }
 
+simd::fir_terms taps_at(const poly_filter& filter, double s, size_t width)
+{
+    simd::fir_terms terms;
+    const auto& rows = filter.coefficients();
+    for (size_t j = 0; j < rows.front().size(); ++j) {
+        double gain = 0;
+        for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
+            gain = gain * s + (*row)[j];
+        }
+        const auto offset = static_cast<uint32_t>((rows.front().size() - 1 - j) * width);
+        terms.singles.push_back({ offset, offset, static_cast<float>(gain) });
+    }
+    return terms;
+}
+
 } // namespace
 
 direct_farrow::direct_farrow(const poly_filter& filter,
@@ -34,12 +49,14 @@ direct_farrow::direct_farrow(const poly_filter& filter,
                              simd::loops& loops,
                              schedule& outputs)
     : d_format(samples), d_loops(loops), d_schedule(outputs), d_bank(bank_of(filter)),
-      d_reach(filter.segments() - 1), d_tile(tile_floats / samples.width),
+      d_first_mu(simd::centred_mu(outputs.offset().from(0))),
+      d_first_taps(taps_at(filter, d_first_mu, samples.width)),
+      d_reach(filter.segments() - 1), d_tile(planes::floats / samples.width),
       d_inputs(samples, 1, delay_lines::capacity_for(d_bank.taps, 2 * d_tile)),
-      d_stride(delay_lines::stride_for(d_tile * samples.width)),
-      d_branches(d_bank.branches * d_stride)
+      d_branches(d_bank.branches * planes::stride)
 {
     d_pieces.reserve(max_pieces);
+    loops.prepare(d_first_taps);
 }
 
 int64_t direct_farrow::start(int64_t first_output)
@@ -74,9 +91,13 @@ size_t direct_farrow::pull(out_ports y, size_t most)
         const size_t span =
             simd::whole_part(last.first + (last.count - 1) * last.step) + 1;
         for (size_t s = 0; s < d_format.streams; ++s) {
-            d_loops.branches(d_bank, d_inputs.at(s, origin - d_reach), span,
-                             { d_branches.data(), d_stride, d_bank.branches });
+            const float* x = d_inputs.at(s, origin - d_reach);
             float* out = y[s] + done * d_format.width;
+            if (keeps_first_mu()) {
+                d_loops.fir(d_first_taps, x, count, out);
+                continue;
+            }
+            d_loops.branches(d_bank, x, span, { d_branches.data(), d_bank.branches });
             for (const piece& outputs : d_pieces) {
                 evaluate(outputs, out);
                 out += outputs.count * d_format.width;
@@ -107,7 +128,7 @@ size_t direct_farrow::gather_pieces(int64_t origin, size_t most)
             next.count = d_schedule.run_end() - d_next;
         }
         if (next.first + (next.count - 1) * next.step >= limit) {
-            next.count = static_cast<size_t>((limit - next.first - 1) / next.step) + 1;
+            next.count = simd::steps_in(limit - next.first - 1, next.step) + 1;
         }
         d_pieces.push_back(next);
         d_next += static_cast<int64_t>(next.count);
@@ -116,9 +137,17 @@ size_t direct_farrow::gather_pieces(int64_t origin, size_t most)
     return total;
 }
 
+/// At a ratio of exactly 1, as after halving by a power of 2, it is one FIR filter.
+bool direct_farrow::keeps_first_mu() const
+{
+    const piece& outputs = d_pieces.front();
+    return d_pieces.size() == 1 && outputs.step == simd::position{ 1 } << 64 &&
+           simd::centred_mu(outputs.first) == d_first_mu;
+}
+
 void direct_farrow::evaluate(const piece& outputs, float* y)
 {
-    const simd::planes<const float> v{ d_branches.data(), d_stride, d_bank.branches };
+    const simd::branch_planes<const float> v{ d_branches.data(), d_bank.branches };
     if (outputs.count > 2) {
         d_loops.horner(v, outputs.first, outputs.step, outputs.count, y);
         return;

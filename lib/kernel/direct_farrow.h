@@ -37,16 +37,18 @@ private:
 
     int64_t newest_input() { return d_schedule.seek(d_next).at(d_next).whole; }
     size_t gather_pieces(int64_t origin, size_t most);
+    bool keeps_first_mu() const;
     void evaluate(const piece& outputs, float* y);
 
     format d_format;
     simd::loops& d_loops;
     schedule& d_schedule;
     simd::branch_bank d_bank;
-    int64_t d_reach; // N - 1
+    float d_first_mu;             // as 2 mu - 1
+    simd::fir_terms d_first_taps; // the filter there
+    int64_t d_reach;              // N - 1
     size_t d_tile;
     delay_lines d_inputs;
-    size_t d_stride;
     volk::vector<float> d_branches;
     std::vector<piece> d_pieces;
     int64_t d_next = 0;

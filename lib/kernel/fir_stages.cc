@@ -7,7 +7,9 @@ namespace {
 
 int64_t floor_div(int64_t above, int64_t below)
 {
-    return (above >= 0 ? above : above - below + 1) / below;
+    // Nearly every stage has a factor of 2, and a division takes as long as a short
+    // call's sums.
+    return below == 2 ? above >> 1 : (above >= 0 ? above : above - below + 1) / below;
 }
 
 int64_t length_of(const fir_stage& filter)
@@ -99,7 +101,7 @@ size_t fir_decimator::wanted(size_t outputs)
     const int64_t last =
         d_next_output + static_cast<int64_t>(std::min(outputs, d_batch)) - 1;
     // A whole number of groups keeps the next push on the quick path.
-    return at_most(d_factor * (last + d_ahead / d_factor + 1) - d_next_input,
+    return at_most(d_factor * (last + floor_div(d_ahead, d_factor) + 1) - d_next_input,
                    d_factor * d_batch);
 }
 
@@ -128,7 +130,8 @@ void fir_decimator::deal(const float* x, int64_t first, int64_t end, size_t stre
         x += 2 * pairs * width;
     }
     for (int64_t n = first; n < std::min(end, first + d_factor); ++n, x += width) {
-        copy_spaced(x, d_factor, place(n), 1, (end - n - 1) / d_factor + 1, width);
+        copy_spaced(x, d_factor, place(n), 1, floor_div(end - n - 1, d_factor) + 1,
+                    width);
     }
 }
 
@@ -201,7 +204,10 @@ size_t fir_interpolator::pull(out_ports y, size_t most)
         const int64_t phase =
             d_next_output - d_factor * floor_div(d_next_output, d_factor);
         const size_t groups =
-            phase == 0 ? std::min<size_t>((count - done) / d_factor, d_batch) : 0;
+            phase == 0
+                ? std::min<size_t>(
+                      floor_div(static_cast<int64_t>(count - done), d_factor), d_batch)
+                : 0;
         for (size_t s = 0; s < d_format.streams; ++s) {
             const float* x = d_inputs.at(s, oldest_input());
             float* out = y[s] + done * d_format.width;

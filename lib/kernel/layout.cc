@@ -121,7 +121,10 @@ private:
         const double outputs = std::ldexp(1, d_shape.after);
         double stop = stop_edge(d_shape.input_side == sharp::core, d_rate);
         if (d_shape.after > 0) {
-            stop = std::min(stop, (outputs - d_whole.stop) * d_range.low);
+            // The halvers stop everything from the stop edge up to its mirror image. So
+            // if the first images begin in there, the core may let them through.
+            const bool wide = output_does_all() && d_rate - d_pass >= d_stop;
+            stop = std::min(wide ? d_rate : stop, (outputs - d_whole.stop) * d_range.low);
         }
         result.core = mask(d_pass, stop, d_rate);
         choose_spurs(result, outputs * d_range.low / d_rate,

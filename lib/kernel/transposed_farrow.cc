@@ -39,6 +39,7 @@ transposed_farrow::transposed_farrow(const poly_filter& filter,
                                      schedule& inputs)
     : d_format(samples), d_loops(loops), d_schedule(inputs),
       d_segments(filter.segments()), d_branches(filter.coefficients().size()),
+      d_batch(batch_floats / 2 / samples.width),
       d_most_inputs(std::min<double>(max_inputs, max_segments_at_once / most.step)),
       d_sums(samples,
              d_branches,
@@ -71,8 +72,7 @@ size_t transposed_farrow::wanted(size_t outputs)
 {
     d_sums.keep_from(d_next_output - d_segments);
     const auto& run = d_schedule.seek(d_next_input);
-    const auto tile =
-        static_cast<int64_t>(std::min(outputs, batch_floats / 2 / d_format.width));
+    const auto tile = static_cast<int64_t>(std::min(outputs, d_batch));
     const fixed gap = fixed{ d_next_output + tile - 1 } - run.at(d_next_input);
     return static_cast<size_t>(
         std::clamp(gap.value() / d_schedule.last().step.value() + 1, 1.0, d_most_inputs));

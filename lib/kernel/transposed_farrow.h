@@ -50,6 +50,7 @@ private:
     schedule& d_schedule;
     int64_t d_segments;
     size_t d_branches;
+    size_t d_batch; // of outputs
     double d_most_inputs;
     delay_lines d_sums; // of the closed segments; the open one is at the end
     simd::fir_terms d_terms;

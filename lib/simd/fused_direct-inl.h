@@ -1,5 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The direct Farrow structure: branch filters, then Horner's rule. See loops.h.
+// The branch filters of the direct Farrow structure. See loops.h.
+
+template <size_t Spacing, size_t Planes, size_t Vectors>
+HWY_INLINE void store_planes(const vec (&sum)[Planes][Vectors], float* out)
+{
+    constexpr size_t stride = Spacing * branch_planes<float>::stride;
+    HWY_UNROLL(16)
+    for (size_t m = 0; m < Planes; ++m) {
+        HWY_UNROLL(8)
+        for (size_t u = 0; u < Vectors; ++u) {
+            hn::StoreU(sum[m][u], df, out + m * stride + u * lanes);
+        }
+    }
+}
 
 /// `Branches` filters on `Vectors` vectors of consecutive instants. Every sum stays in a
 /// register, and a pair of taps costs two loads however many branches share it.
@@ -9,17 +22,10 @@ HWY_INLINE void branch_block(size_t taps,
                              const float* gain,
                              size_t width,
                              const float* early,
-                             float* out,
-                             size_t stride)
+                             float* out)
 {
     vec sum[Branches][Vectors];
-    HWY_UNROLL(16)
-    for (size_t m = 0; m < Branches; ++m) {
-        HWY_UNROLL(4)
-        for (size_t u = 0; u < Vectors; ++u) {
-            sum[m][u] = hn::Zero(df);
-        }
-    }
+    clear(sum);
     const float* late = early + (taps - 1) * width;
     size_t left = Symmetric ? (taps + 1) / 2 : taps;
     do {
@@ -46,13 +52,43 @@ HWY_INLINE void branch_block(size_t taps,
         late -= width;
         gain += gains;
     } while (--left > 0);
-    HWY_UNROLL(16)
-    for (size_t m = 0; m < Branches; ++m) {
+    store_planes<1>(sum, out);
+}
+
+/// The same for every second branch of a symmetric bank: those that take the pairs' sums,
+/// or those that take their differences. That frees registers for more vectors.
+template <size_t Branches, size_t Vectors, bool Odd>
+HWY_INLINE void parity_block(size_t taps,
+                             size_t gains,
+                             const float* gain,
+                             size_t width,
+                             const float* early,
+                             float* out)
+{
+    vec sum[Branches][Vectors];
+    clear(sum);
+    const float* late = early + (taps - 1) * width;
+    do {
+        vec c[Branches];
+        HWY_UNROLL(8)
+        for (size_t m = 0; m < Branches; ++m) {
+            c[m] = hn::Set(df, gain[2 * m]);
+        }
         HWY_UNROLL(4)
         for (size_t u = 0; u < Vectors; ++u) {
-            hn::StoreU(sum[m][u], df, out + m * stride + u * lanes);
+            const vec a = hn::LoadU(df, early + u * lanes);
+            const vec b = hn::LoadU(df, late + u * lanes);
+            const vec pair = Odd ? hn::Sub(a, b) : hn::Add(a, b);
+            HWY_UNROLL(8)
+            for (size_t m = 0; m < Branches; ++m) {
+                sum[m][u] = hn::MulAdd(c[m], pair, sum[m][u]);
+            }
         }
-    }
+        early += width;
+        late -= width;
+        gain += gains;
+    } while (early <= late);
+    store_planes<2>(sum, out);
 }
 
 template <size_t Branches>
@@ -67,18 +103,28 @@ struct branch_group {
                                     size_t width,
                                     const float* x,
                                     size_t floats,
-                                    planes<float> v)
+                                    branch_planes<float> v)
     {
         const size_t taps = bank.taps;
         const size_t gains = bank.branches;
         size_t i = 0;
+        if constexpr (Symmetric && vectors == 1) {
+            constexpr size_t even = (Branches + 1) / 2;
+            constexpr size_t most = (registers - 1) / even - 1;
+            for (; i + (most - 1) * lanes < floats; i += most * lanes) {
+                parity_block<even, most, false>(taps, gains, gain, width, x + i,
+                                                v[0] + i);
+                parity_block<Branches / 2, most, true>(taps, gains, gain + 1, width,
+                                                       x + i, v[1] + i);
+            }
+        }
         for (; i + (vectors - 1) * lanes < floats; i += vectors * lanes) {
             branch_block<Branches, vectors, Symmetric>(taps, gains, gain, width, x + i,
-                                                       v.data + i, v.stride);
+                                                       v.data + i);
         }
         for (; i < floats; i += lanes) {
             branch_block<Branches, 1, Symmetric>(taps, gains, gain, width, x + i,
-                                                 v.data + i, v.stride);
+                                                 v.data + i);
         }
     }
 
@@ -89,125 +135,17 @@ struct branch_group {
     }
 };
 
-inline void run_branches(
-    const branch_bank& bank, size_t width, const float* x, size_t floats, planes<float> v)
+inline void run_branches(const branch_bank& bank,
+                         size_t width,
+                         const float* x,
+                         size_t floats,
+                         branch_planes<float> v)
 {
     static_assert(max_unrolled % 2 == 0, "every group must start on an even branch");
     for (size_t m = 0; m < bank.branches; m += max_unrolled) {
-        const planes<float> group{ v[m], v.stride,
-                                   std::min(max_unrolled, bank.branches - m) };
+        const branch_planes<float> group{ v[m],
+                                          std::min(max_unrolled, bank.branches - m) };
         unrolled<branch_group>(group.count, bank, &bank.coefficients[m], width, x, floats,
                                group);
     }
 }
-
-/// Horner's rule on a vector of outputs. Their branch values lie within one vector of
-/// each plane, so one load and one permute gather them, far faster than a gather
-/// instruction.
-template <size_t Width>
-class horner_loop
-{
-public:
-    void run(planes<const float> v, position first, position step, size_t count, float* y)
-    {
-        if (step != d_step) {
-            lay_out_lanes(step);
-        }
-        if (v.count <= max_unrolled) {
-            unrolled<with_planes>(v.count, *this, v, first, count, y);
-        } else {
-            with_planes<0>::run(*this, v, first, count, y);
-        }
-    }
-
-private:
-    static constexpr size_t samples = lanes / Width;
-    // Lanes hold their position from the vector's first input in 64 bits, so that they
-    // agree with the time base on which side of a joint they are.
-    static constexpr int index_bits = 4;
-    static_assert(samples <= 1U << index_bits);
-
-    void lay_out_lanes(position step)
-    {
-        d_step = step;
-        d_outputs = 0;
-        d_offsets.fill(0);
-        // Below a ratio of 1, fewer outputs than lanes have their inputs in one vector.
-        for (position offset = 0;
-             d_outputs < samples && offset <= position{ samples - 1 } << 64;
-             offset += step) {
-            d_offsets[d_outputs++] = static_cast<uint64_t>(offset >> index_bits);
-        }
-    }
-
-    /// The top 32 bits of each lane's position.
-    HWY_INLINE static auto lane_positions(position first,
-                                          const hn::Vec<decltype(d64)>* offsets)
-    {
-        const auto base = hn::Set(d64, static_cast<uint64_t>(first) >> index_bits);
-        const auto low = hn::BitCast(du, hn::Add(base, offsets[0]));
-        if constexpr (Width == 2) {
-            return hn::DupOdd(low);
-        } else {
-            return hn::ConcatOdd(du, hn::BitCast(du, hn::Add(base, offsets[1])), low);
-        }
-    }
-
-    template <size_t Planes> // 0: however many there are
-    struct with_planes {
-        HWY_INLINE static vec evaluate(planes<const float> v,
-                                       position first,
-                                       const hn::Vec<decltype(d64)>* offsets)
-        {
-            const auto at = lane_positions(first, offsets);
-            const auto fraction =
-                hn::Xor(hn::ShiftLeft<index_bits>(at), hn::Set(du, 1U << 31));
-            const vec s = hn::Mul(hn::ConvertTo(df, hn::BitCast(di, fraction)),
-                                  hn::Set(df, 0x1p-31F));
-            auto lane = hn::ShiftRight<32 - index_bits - (Width - 1)>(at);
-            if constexpr (Width == 2) { // the lowest bit picks the real or imaginary part
-                const auto odd = hn::And(hn::Iota(du, 0), hn::Set(du, 1));
-                lane = hn::OrAnd(odd, lane, hn::Set(du, ~1U));
-            }
-            const auto pick = hn::IndicesFromVec(df, hn::BitCast(di, lane));
-
-            const size_t count = Planes > 0 ? Planes : v.count;
-            const float* in = v.data + whole_part(first) * Width;
-            vec sum =
-                hn::TableLookupLanes(hn::LoadU(df, in + (count - 1) * v.stride), pick);
-            HWY_UNROLL(16)
-            for (size_t m = count - 1; m > 0; --m) {
-                const vec term = hn::LoadU(df, in + (m - 1) * v.stride);
-                sum = hn::MulAdd(sum, s, hn::TableLookupLanes(term, pick));
-            }
-            return sum;
-        }
-
-        static HWY_NOINLINE void run(const horner_loop& self,
-                                     planes<const float> v,
-                                     position first,
-                                     size_t count,
-                                     float* y)
-        {
-            const hn::Vec<decltype(d64)> offsets[2] = {
-                hn::LoadU(d64, self.d_offsets.data()),
-                hn::LoadU(d64, self.d_offsets.data() + lanes / 2)
-            };
-            const size_t advance = self.d_outputs * Width;
-            const position leap = self.d_outputs * self.d_step;
-            const size_t floats = count * Width;
-            size_t i = 0;
-            // Spare lanes are overwritten by the next store.
-            for (; i + lanes <= floats; i += advance, first += leap) {
-                hn::StoreU(evaluate(v, first, offsets), df, y + i);
-            }
-            for (; i < floats; i += advance, first += leap) {
-                store_first(evaluate(v, first, offsets), floats - i, y + i);
-            }
-        }
-    };
-
-    position d_step = 0;
-    size_t d_outputs = 0;
-    std::array<uint64_t, lanes> d_offsets{};
-};

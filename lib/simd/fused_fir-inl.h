@@ -7,11 +7,12 @@ constexpr size_t max_teeth = registers / 4;
 constexpr size_t fir_vectors = registers / 2;
 static_assert(max_teeth <= fir_terms::comb::most);
 
-inline void find_combs(fir_terms& terms)
+/// Each tap alone, in order of its offset's remainder by `period`, then of its offset.
+inline auto single_taps(const fir_terms& terms, size_t period)
 {
-    std::map<std::pair<size_t, uint32_t>, float> taps; // by lane, then offset
+    std::map<std::pair<size_t, uint32_t>, float> taps;
     const auto add = [&](uint32_t offset, float gain) {
-        taps[{ offset % lanes, offset }] += gain;
+        taps[{ offset % period, offset }] += gain;
     };
     for (const auto& term : terms.sums) {
         add(term.a, term.gain);
@@ -24,8 +25,26 @@ inline void find_combs(fir_terms& terms)
     for (const auto& term : terms.singles) {
         add(term.a, term.gain);
     }
+    return taps;
+}
+
+inline void find_slices(fir_terms& terms, size_t width)
+{
+    auto& slices = terms.slices;
+    for (const auto& [place, gain] : single_taps(terms, width)) {
+        if (slices.empty() || slices.back().offset % width != place.first ||
+            place.second >= slices.back().offset + lanes) {
+            slices.push_back({ {}, place.second });
+        }
+        std::fill_n(&slices.back().gains[place.second - slices.back().offset], width,
+                    gain);
+    }
+}
+
+inline void find_combs(fir_terms& terms)
+{
     auto& combs = terms.combs;
-    for (const auto& [place, gain] : taps) {
+    for (const auto& [place, gain] : single_taps(terms, lanes)) {
         if (combs.empty() || combs.back().teeth == max_teeth ||
             combs.back().offset + combs.back().teeth * lanes != place.second) {
             combs.push_back({ place.second, 0, {} });
@@ -80,10 +99,7 @@ HWY_NOINLINE size_t fir_blocks(const fir_terms& terms,
 {
     for (; i + least * lanes < floats; i += Vectors * lanes) {
         vec sum[Vectors];
-        HWY_UNROLL(16)
-        for (size_t u = 0; u < Vectors; ++u) {
-            sum[u] = hn::Zero(df);
-        }
+        clear(sum);
         for (const auto& comb : terms.combs) {
             add_comb<Vectors>(comb, x + i + comb.offset, sum);
         }
@@ -100,8 +116,37 @@ HWY_NOINLINE size_t fir_blocks(const fir_terms& terms,
     return i;
 }
 
-inline void run_fir(const fir_terms& terms, const float* x, size_t floats, float* y)
+/// One output as a dot product.
+template <size_t Width>
+HWY_INLINE void fir_output(const fir_terms& terms, const float* x, float* y)
 {
+    vec sum = hn::Zero(df);
+    for (const auto& slice : terms.slices) {
+        const vec gains = hn::LoadU(df, slice.gains.data());
+        // What lies between the taps may be NaN.
+        const vec samples = hn::IfThenZeroElse(hn::Eq(gains, hn::Zero(df)),
+                                               hn::LoadU(df, x + slice.offset));
+        sum = hn::MulAdd(gains, samples, sum);
+    }
+    const auto odd = hn::TestBit(hn::Iota(du, 0), hn::Set(du, 1));
+    if constexpr (Width == 2) {
+        y[1] = hn::GetLane(
+            hn::SumOfLanes(df, hn::IfThenElseZero(hn::RebindMask(df, odd), sum)));
+        sum = hn::IfThenZeroElse(hn::RebindMask(df, odd), sum);
+    }
+    y[0] = hn::GetLane(hn::SumOfLanes(df, sum));
+}
+
+template <size_t Width>
+void run_fir(const fir_terms& terms, const float* x, size_t count, float* y)
+{
+    const size_t floats = count * Width;
+    if (count * (terms.slices.size() + 4) < 3 * terms.combs.size()) {
+        for (size_t i = 0; i < floats; i += Width) {
+            fir_output<Width>(terms, x + i, y + i);
+        }
+        return;
+    }
     // A small block waits on its own multiply-adds, so one that overruns is quicker than
     // two.
     static_assert(fir_vectors / 2 * lanes <= padding);
@@ -111,16 +156,13 @@ inline void run_fir(const fir_terms& terms, const float* x, size_t floats, float
     fir_blocks<2>(terms, x, i, floats, 0, y);
 }
 
-/// A lane type as wide as one sample.
-template <size_t Width>
-using sample_tag = hn::ScalableTag<std::conditional_t<Width == 1, uint32_t, uint64_t>>;
-
 template <size_t Width>
 void run_split(const float* x, size_t pairs, float* even, float* odd)
 {
     const sample_tag<Width> d;
     size_t i = 0;
     for (; i + lanes <= pairs * Width; i += lanes) {
+        prefetch_after<2>(x + 2 * i);
         const auto low = hn::BitCast(d, hn::LoadU(df, x + 2 * i));
         const auto high = hn::BitCast(d, hn::LoadU(df, x + 2 * i + lanes));
         hn::StoreU(hn::BitCast(df, hn::ConcatEven(d, high, low)), df, even + i);

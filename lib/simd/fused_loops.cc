@@ -37,6 +37,7 @@ std::unique_ptr<loops> make(size_t /*width*/, const std::string& /*name*/)
 #include "simd/fused_bank-inl.h"
 #include "simd/fused_direct-inl.h"
 #include "simd/fused_fir-inl.h"
+#include "simd/fused_horner-inl.h"
 #include "simd/fused_mixer-inl.h"
 #include "simd/fused_sample-inl.h"
 #include "simd/fused_transposed-inl.h"
@@ -55,12 +56,12 @@ public:
     void branches(const branch_bank& bank,
                   const float* x,
                   size_t count,
-                  planes<float> v) override
+                  branch_planes<float> v) override
     {
         run_branches(bank, Width, x, count * Width, v);
     }
 
-    void horner(planes<const float> v,
+    void horner(branch_planes<const float> v,
                 position first,
                 position step,
                 size_t count,
@@ -78,11 +79,15 @@ public:
         d_moments.run(x, first, step, count, v);
     }
 
-    void prepare(fir_terms& terms) const override { find_combs(terms); }
+    void prepare(fir_terms& terms) const override
+    {
+        find_combs(terms);
+        find_slices(terms, Width);
+    }
 
     void fir(const fir_terms& terms, const float* x, size_t count, float* y) override
     {
-        run_fir(terms, x, count * Width, y);
+        run_fir<Width>(terms, x, count, y);
     }
 
     void split(const float* x, size_t pairs, float* even, float* odd) override

@@ -3,23 +3,37 @@
 
 /// Sums each of `Count` vectors across its samples, and gives the totals side by side.
 /// Folding them together takes a fraction of the shuffles of summing each alone.
-template <size_t Width, size_t Count = lanes / Width>
+/// Each may be a fold of `Folded` others already.
+template <size_t Width, size_t Count = lanes / Width, size_t Folded = 1>
 HWY_INLINE vec totals_of(const vec* sums)
 {
     if constexpr (Count == 1) {
         return sums[0];
     } else {
         const sample_tag<Width> d;
-        const auto low = hn::BitCast(d, totals_of<Width, Count / 2>(sums));
-        const auto high = hn::BitCast(d, totals_of<Width, Count / 2>(sums + Count / 2));
-        return hn::Add(hn::BitCast(df, hn::ConcatEven(d, high, low)),
-                       hn::BitCast(df, hn::ConcatOdd(d, high, low)));
+        const auto low = hn::BitCast(d, totals_of<Width, Count / 2, Folded>(sums));
+        const auto high =
+            hn::BitCast(d, totals_of<Width, Count / 2, Folded>(sums + Count / 2));
+        const auto add = [](auto a, auto b) HWY_ATTR {
+            return hn::Add(hn::BitCast(df, a), hn::BitCast(df, b));
+        };
+        // AVX2 takes two shuffles to pick every second sample, and one for each of these.
+        if constexpr (lanes / Width != 4 || Width != 2) {
+            return add(hn::ConcatEven(d, high, low), hn::ConcatOdd(d, high, low));
+        } else if constexpr (Count * Folded == 2) {
+            return add(hn::InterleaveLower(d, low, high),
+                       hn::InterleaveUpper(d, low, high));
+        } else {
+            return add(hn::ConcatLowerLower(d, high, low),
+                       hn::ConcatUpperUpper(d, high, low));
+        }
     }
 }
 
 /// Whole segments differ only by a shift of s = 2 mu - 1 that is less than one sample's.
-/// So one table of powers serves them all, at half the operations, and the totals are
-/// shifted afterwards.
+/// So one table of powers serves them all, and the totals are shifted afterwards. The
+/// table's s is 0 half way along the longest segment, so samples pair up from both ends,
+/// as a symmetric filter's do, and the table holds only the first half.
 template <size_t Width>
 class power_table
 {
@@ -32,36 +46,44 @@ public:
         }
         // Few samples mean large shifts, which round badly, and many a table past the L1
         // cache.
-        const size_t floats = walk.shortest() * Width;
-        if (walk.shortest() < 8 || floats >= longest || planes > max_unrolled ||
-            walk.left() < 8 * walk.shortest()) {
+        const size_t last = walk.shortest();
+        if (last < std::max<size_t>(8, lanes / Width) || last * Width >= longest ||
+            planes > max_unrolled || walk.left() < 8 * last) {
             return false;
         }
         d_step = step;
         d_planes = planes;
-        const double slope =
-            2 * static_cast<double>(static_cast<uint64_t>(step)) * 0x1p-64;
-        for (size_t i = 0; i < floats / lanes * lanes + lanes; ++i) {
-            const size_t n = i / Width;
-            const double s = static_cast<double>(n) * slope - 1;
-            double power = s;
-            for (size_t m = 1; m < planes; ++m, power *= s) {
-                d_powers[(i / lanes * (planes - 1) + m - 1) * lanes + i % lanes] =
+        d_floats = last / 2 * Width / lanes * lanes + lanes;
+        const double spacing = static_cast<double>(static_cast<uint64_t>(step)) * 0x1p-64;
+        d_shift = static_cast<float>(static_cast<double>(last) * spacing - 1);
+        for (size_t i = 0; i < d_floats; ++i) {
+            const size_t twice = i / Width * 2;
+            const double s =
+                (static_cast<double>(twice) - static_cast<double>(last)) * spacing;
+            double power = twice < last ? spacing : twice == last ? spacing / 2 : 0;
+            for (size_t m = 0; m < planes; ++m, power *= s) {
+                d_powers[(i / lanes * planes + m) * lanes + i % lanes] =
                     static_cast<float>(power);
             }
         }
         return true;
     }
 
-    /// By vector of a segment, then power from 1 up.
+    /// Times the step, by vector and then power. Zeros fill the last vector.
     const float* powers() const { return d_powers.data(); }
+    /// Of one power.
+    size_t floats() const { return d_floats; }
+    /// What a segment that starts at mu = 0 adds to the table's s.
+    float shift() const { return d_shift; }
 
 private:
-    static constexpr size_t longest = 768; // floats in a segment
+    static constexpr size_t longest = 1024; // floats in a segment
 
     position d_step = 0;
     size_t d_planes = 0;
-    alignas(64) std::array<float, max_unrolled * longest> d_powers{};
+    size_t d_floats = 0;
+    float d_shift = 0;
+    alignas(64) std::array<float, max_unrolled * longest / 2> d_powers{};
 };
 
 /// Takes as many segments at a time as a vector has samples.
@@ -74,7 +96,7 @@ public:
                    const segment_walk& walk,
                    float step,
                    size_t skipped,
-                   const float* table,
+                   const power_table<Width>* table,
                    planes<float> v)
         : d_x(x), d_walk(walk), d_step(step), d_skipped(skipped), d_table(table), d_v(v)
     {
@@ -95,8 +117,8 @@ private:
     static constexpr size_t samples = lanes / Width;
     /// As many segments as the registers hold the sums of.
     static constexpr size_t group = std::min<size_t>(samples,
-                                                     4 * (Planes + 1) < registers   ? 4
-                                                     : 2 * (Planes + 1) < registers ? 2
+                                                     4 * (Planes + 2) < registers   ? 4
+                                                     : 2 * (Planes + 2) < registers ? 2
                                                                                     : 1);
 
     /// One batch of up to `most` segments, working out the powers.
@@ -114,8 +136,9 @@ private:
                 const vec start = hn::Set(df, centred_mu(walk.mu()));
                 size_t floats = walk.take() * Width;
                 // Counting samples is exact, where stepping s itself would drift.
-                vec n = hn::ConvertTo(df, hn::ShiftRight<Width - 1>(hn::Iota(di, 0)));
+                vec n = sample_numbers<Width>();
                 for (; floats > lanes; floats -= lanes, x += lanes) {
+                    prefetch_after<1>(x);
                     add(load_once(x), hn::MulAdd(n, slope, start), sum);
                     n = hn::Add(n, hn::Set(df, static_cast<float>(samples)));
                 }
@@ -140,22 +163,18 @@ private:
         d_walk = walk;
     }
 
-    /// Batches from the table, for as long as the segments are whole and a vector follows
-    /// them.
+    /// Batches from the table, for as long as the segments are whole.
     HWY_NOINLINE void look_up()
     {
         segment_walk walk = d_walk;
-        const size_t needed = group * (walk.shortest() + 1) + samples;
+        const size_t needed = group * (walk.shortest() + 1);
         while (walk.left() >= needed) {
             vec folded[Planes][samples / group];
             HWY_ALIGN int32_t shifts[lanes] = {};
             size_t count = 0;
             for (size_t k = 0; k < samples; k += group) {
                 vec sums[Planes][group];
-                HWY_UNROLL(16)
-                for (size_t m = 0; m < Planes; ++m) {
-                    clear(sums[m]);
-                }
+                clear(sums);
                 if (walk.left() >= needed) {
                     add_group(walk, sums, shifts + k * Width);
                     count += group;
@@ -168,42 +187,58 @@ private:
             vec totals[Planes];
             HWY_UNROLL(16)
             for (size_t m = 0; m < Planes; ++m) {
-                totals[m] = hn::Mul(totals_of<Width, samples / group>(folded[m]),
-                                    hn::Set(df, d_step));
+                totals[m] = totals_of<Width, samples / group, group>(folded[m]);
             }
-            store_shifted(totals, hn::Mul(hn::ConvertTo(df, hn::Load(di, shifts)),
-                                          hn::Set(df, 0x1p-31F)));
+            store_shifted(totals, hn::MulAdd(hn::ConvertTo(df, hn::Load(di, shifts)),
+                                             hn::Set(df, 0x1p-31F),
+                                             hn::Set(df, d_table->shift())));
             d_v.data += count * Width;
         }
         d_walk = walk;
     }
 
-    /// Loads are the limit, so the segments of a group share each one from the table.
+    /// The segments of a group share each load from the table.
     HWY_INLINE void add_group(segment_walk& walk, vec (*sums)[group], int32_t* shifts)
     {
-        const size_t body = walk.shortest() / samples * lanes;
-        const float* x[group + 1] = { d_x };
+        // A short segment lacks the last sample of the longest.
+        HWY_ALIGN static constexpr auto keep = [] {
+            std::array<uint32_t, 2 * lanes> bits{};
+            for (size_t i = Width; i < 2 * lanes; ++i) {
+                bits[i] = ~0U;
+            }
+            return bits;
+        }();
+        const size_t last = walk.shortest();
+        const float* early[group];
+        const float* late[group];
+        vec mirrored[group];
         HWY_UNROLL(4)
         for (size_t g = 0; g < group; ++g) {
             const uint64_t twice = (walk.mu() >> 32) * 0x1'0000'0001U;
             std::memcpy(shifts + g * Width, &twice, Width * sizeof(int32_t));
-            x[g + 1] = x[g] + walk.take() * Width;
+            const size_t length = walk.take_whole();
+            early[g] = d_x;
+            late[g] = d_x + (last + 1) * Width - lanes;
+            mirrored[g] =
+                hn::And(reversed(late[g]),
+                        hn::BitCast(df, hn::Load(du, &keep[(length - last) * lanes])));
+            d_x += length * Width;
         }
-        d_x = x[group];
-        vec in[group];
-        for (size_t i = 0; i < body; i += lanes) {
+        const float* powers = d_table->powers();
+        add_pairs(early, last * Width, 0, mirrored, powers, sums);
+        for (size_t i = lanes, end = d_table->floats(); i < end; i += lanes) {
             HWY_UNROLL(4)
             for (size_t g = 0; g < group; ++g) {
-                in[g] = load_once(x[g] + i);
+                mirrored[g] = reversed(late[g] - i);
             }
-            add(in, d_table + i * (Planes - 1), sums);
+            add_pairs(early, last * Width, i, mirrored, powers += Planes * lanes, sums);
         }
-        HWY_UNROLL(4)
-        for (size_t g = 0; g < group; ++g) {
-            in[g] = hn::IfThenElseZero(hn::FirstN(df, x[g + 1] - x[g] - body),
-                                       hn::LoadU(df, x[g] + body));
-        }
-        add(in, d_table + body * (Planes - 1), sums);
+    }
+
+    HWY_INLINE static vec reversed(const float* x)
+    {
+        const sample_tag<Width> d;
+        return hn::BitCast(df, hn::Reverse(d, hn::BitCast(d, hn::LoadU(df, x))));
     }
 
     /// The binomial theorem, a row of Pascal's triangle at a time.
@@ -216,15 +251,6 @@ private:
             for (size_t m = Planes - 1; m > row; --m) {
                 totals[m] = hn::MulAdd(shift, totals[m - 1], totals[m]);
             }
-        }
-    }
-
-    template <size_t Count>
-    HWY_INLINE static void clear(vec (&sums)[Count])
-    {
-        HWY_UNROLL(16)
-        for (size_t i = 0; i < Count; ++i) {
-            sums[i] = hn::Zero(df);
         }
     }
 
@@ -246,15 +272,30 @@ private:
         }
     }
 
-    HWY_INLINE static void add(const vec* x, const float* powers, vec (*sums)[group])
+    HWY_INLINE static void add_pairs(const float* const* early,
+                                     size_t span,
+                                     size_t i,
+                                     const vec* mirrored,
+                                     const float* powers,
+                                     vec (*sums)[group])
     {
+        vec pairs[2][group];
+        HWY_UNROLL(4)
+        for (size_t g = 0; g < group; ++g) {
+            // Reading from both ends hides the stream from the processor's own
+            // prefetcher.
+            prefetch_after<2>(early[g] + 2 * i + group * span);
+            const vec x = load_once(early[g] + i);
+            pairs[0][g] = hn::Add(x, mirrored[g]);
+            pairs[1][g] = hn::Sub(x, mirrored[g]);
+        }
         HWY_UNROLL(16)
         for (size_t m = 0; m < Planes; ++m) {
-            const vec power = m > 0 ? load_once(powers + (m - 1) * lanes) : hn::Zero(df);
+            const vec power = group > 1 ? load_once(powers + m * lanes)
+                                        : hn::Load(df, powers + m * lanes);
             HWY_UNROLL(4)
             for (size_t g = 0; g < group; ++g) {
-                sums[m][g] = m > 0 ? hn::MulAdd(x[g], power, sums[m][g])
-                                   : hn::Add(x[g], sums[m][g]);
+                sums[m][g] = hn::MulAdd(pairs[m % 2][g], power, sums[m][g]);
             }
         }
     }
@@ -263,7 +304,7 @@ private:
     segment_walk d_walk;
     float d_step;
     size_t d_skipped;
-    const float* d_table;
+    const power_table<Width>* d_table;
     planes<float> d_v;
 };
 
@@ -274,8 +315,7 @@ public:
     void run(const float* x, position first, position step, size_t count, planes<float> v)
     {
         const segment_walk walk(first, step, count);
-        const float* table =
-            d_table.serves(step, v.count, walk) ? d_table.powers() : nullptr;
+        const auto* table = d_table.serves(step, v.count, walk) ? &d_table : nullptr;
         for (size_t m = 0; m < v.count; m += max_unrolled) {
             const planes<float> group{ v[m], v.stride,
                                        std::min(max_unrolled, v.count - m) };

@@ -27,6 +27,38 @@ HWY_INLINE void unrolled(size_t count, Args&&... args)
     }
 }
 
+/// Zeroes a vector, or an array of them of any rank.
+HWY_INLINE void clear(vec& sum) { sum = hn::Zero(df); }
+
+template <class Element, size_t Count>
+HWY_INLINE void clear(Element (&sums)[Count])
+{
+    HWY_UNROLL(16)
+    for (size_t i = 0; i < Count; ++i) {
+        clear(sums[i]);
+    }
+}
+
+/// A lane type as wide as one sample.
+template <size_t Width>
+using sample_tag = hn::ScalableTag<std::conditional_t<Width == 1, uint32_t, uint64_t>>;
+
+/// One sample in every place.
+template <size_t Width>
+HWY_INLINE vec repeated(const float* sample)
+{
+    std::conditional_t<Width == 1, float, double> bits = 0;
+    std::memcpy(&bits, sample, sizeof(bits));
+    return hn::BitCast(df, hn::Set(hn::ScalableTag<decltype(bits)>(), bits));
+}
+
+/// The number of the sample that each lane belongs to.
+template <size_t Width>
+HWY_INLINE vec sample_numbers()
+{
+    return hn::ConvertTo(df, hn::ShiftRight<Width - 1>(hn::Iota(di, 0)));
+}
+
 /// A load that happens once. GCC would repeat it for each use, and one that spans two
 /// cache lines costs as much as four multiply-adds.
 HWY_INLINE vec load_once(const float* from)
@@ -38,10 +70,24 @@ HWY_INLINE vec load_once(const float* from)
     return value;
 }
 
+/// Asks for the floats that a loop which reads `Vectors` vectors here will want soon.
+/// They need not exist.
+template <size_t Vectors>
+HWY_INLINE void prefetch_after(const float* x)
+{
+    constexpr size_t ahead = 1024; // bytes
+    for (size_t byte = 0; byte < Vectors * sizeof(vec); byte += 64) {
+        __builtin_prefetch(reinterpret_cast<const char*>(x) + ahead + byte);
+    }
+}
+
 /// Stores the first `count` lanes and touches nothing past them.
 HWY_INLINE void store_first(vec value, size_t count, float* to)
 {
 #if HWY_MEM_OPS_MIGHT_FAULT
+    if (count == lanes) {
+        return hn::StoreU(value, df, to);
+    }
     HWY_ALIGN float spill[lanes];
     hn::Store(value, df, spill);
     std::memcpy(to, spill, count * sizeof(float));

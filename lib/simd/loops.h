@@ -39,6 +39,21 @@ struct planes {
     Float* operator[](size_t m) const { return data + m * stride; }
 };
 
+/// The planes of a direct Farrow filter's branches. Their spacing is a constant, which
+/// spares the loops a pointer for each.
+template <class Float>
+struct branch_planes {
+    /// In each of several planes: whole blocks of 1 to 4 vectors, few enough for L1.
+    static constexpr size_t floats = 768;
+    /// With padding, and spread over the cache's sets.
+    static constexpr size_t stride = floats + padding + 48;
+
+    Float* data;
+    size_t count;
+
+    Float* operator[](size_t m) const { return data + m * stride; }
+};
+
 /// Positions in samples with 64 fraction bits.
 __extension__ using position = unsigned __int128;
 
@@ -62,6 +77,14 @@ struct fir_terms {
         std::array<float, most> gains;
     };
     std::vector<comb> combs;
+
+    /// Or, for a few outputs, taps that lie side by side, each once for each float of a
+    /// sample.
+    struct slice {
+        std::array<float, 16> gains;
+        uint32_t offset;
+    };
+    std::vector<slice> slices;
 };
 
 /// The taps of a filter bank: a row for each period of its window. Each row is padded.
@@ -128,12 +151,17 @@ public:
 
     /// v[m][i] = sum over taps j of coefficient(j, m) * x[i + j], for `count` samples.
     /// x is padded.
-    virtual void
-    branches(const branch_bank& bank, const float* x, size_t count, planes<float> v) = 0;
+    virtual void branches(const branch_bank& bank,
+                          const float* x,
+                          size_t count,
+                          branch_planes<float> v) = 0;
 
     /// y[k] = sum over m of v[m][i] * (2 mu - 1)^m, where i + mu = first + k * step.
-    virtual void horner(
-        planes<const float> v, position first, position step, size_t count, float* y) = 0;
+    virtual void horner(branch_planes<const float> v,
+                        position first,
+                        position step,
+                        size_t count,
+                        float* y) = 0;
 
     /// The transpose of `horner`: v[m][i] = step * sum of x[n] * (2 mu - 1)^m over the n
     /// whose first + n * step is i + mu. Writes every i from 0 to that of the last n.
@@ -190,6 +218,25 @@ inline float to_float(position step) // up to 255
 
 inline size_t whole_part(position p) { return static_cast<size_t>(p >> 64); }
 
+/// The quotient, rounded down, which is under 2^52. Dividing 128 bits takes several times
+/// longer.
+inline size_t steps_in(position length, position step)
+{
+    const auto rounded = [](position p) {
+        return static_cast<double>(static_cast<int64_t>(p >> 62)) * 0x1p62 +
+               static_cast<double>(static_cast<int64_t>(p & ((position{ 1 } << 62) - 1)));
+    };
+    auto steps =
+        static_cast<size_t>(static_cast<int64_t>(rounded(length) / rounded(step)));
+    while (steps * step > length) {
+        --steps;
+    }
+    while ((steps + 1) * step <= length) {
+        ++steps;
+    }
+    return steps;
+}
+
 /// Walks positions one segment at a time, as a line is drawn: with no division in the
 /// loop. `first` is under 1, and `step` at most 1.
 class segment_walk
@@ -197,8 +244,8 @@ class segment_walk
 public:
     segment_walk(position first, position step, size_t count)
         : d_mu(static_cast<uint64_t>(first)), d_step(static_cast<uint64_t>(step)),
-          d_shortest(static_cast<size_t>(one / step)), d_spare(0 - d_shortest * d_step),
-          d_length(static_cast<size_t>((one - first - 1) / step) + 1), d_left(count)
+          d_shortest(steps_in(one, step)), d_spare(0 - d_shortest * d_step),
+          d_length(steps_in(one - first - 1, step) + 1), d_left(count)
     {
     }
 
@@ -211,7 +258,14 @@ public:
     /// How many of the positions left are in the next one's segment; moves past them.
     size_t take()
     {
-        const size_t count = d_length < d_left ? d_length : d_left;
+        d_length = std::min(d_length, d_left);
+        return take_whole();
+    }
+
+    /// The same, if more than `shortest` are left.
+    size_t take_whole()
+    {
+        const size_t count = d_length;
         d_mu += count * d_step;
         d_left -= count;
         d_length = d_shortest + (d_mu < d_spare ? 1 : 0);

@@ -50,7 +50,7 @@ public:
     void branches(const branch_bank& bank,
                   const float* x,
                   size_t count,
-                  planes<float> v) override
+                  branch_planes<float> v) override
     {
         for (size_t start = 0; start < count * width; start += tile) {
             const unsigned n = whole_vectors(std::min(tile, count * width - start));
@@ -71,7 +71,7 @@ public:
         }
     }
 
-    void horner(planes<const float> v,
+    void horner(branch_planes<const float> v,
                 position first,
                 position step,
                 size_t count,

@@ -14,6 +14,9 @@ namespace {
 
 using namespace gr::farrow::simd;
 
+constexpr size_t plane_floats = branch_planes<float>::floats;
+constexpr size_t plane_stride = branch_planes<float>::stride;
+
 position position_of(double value) { return static_cast<position>(value * 0x1p40) << 24; }
 
 double centred(position p)
@@ -43,6 +46,18 @@ void for_all_loops(const Check& check)
 }
 
 } // namespace
+
+BOOST_AUTO_TEST_CASE(steps_in_a_length)
+{
+    dice random(1);
+    for (int trial = 0; trial < 3000; ++trial) {
+        const position step =
+            position_of(random.log_real(1e-7, 1e6)) + random.whole(0, 1 << 24);
+        const position length =
+            step * (1 + random.size(1 << 30)) + random.whole(0, 2) - 1;
+        BOOST_TEST(steps_in(length, step) == static_cast<size_t>(length / step));
+    }
+}
 
 BOOST_AUTO_TEST_CASE(single_instants)
 {
@@ -92,12 +107,12 @@ BOOST_AUTO_TEST_CASE(branch_filters)
             random.whole(1, 20), random.whole(1, 13), random.chance(0.5), {}
         };
         bank.coefficients = random.noise(bank.stored_taps() * bank.branches);
-        const size_t count = 1 + random.size(700);
+        const size_t count = 1 + random.size(plane_floats / width - 1);
         const size_t floats = count * width;
-        const size_t stride = floats + padding;
+        const size_t stride = plane_stride;
         const auto x = random.noise(1 + (count + bank.taps - 1) * width + padding);
         std::vector<float> v(bank.branches * stride);
-        tested.branches(bank, &x[1], count, { v.data(), stride, bank.branches });
+        tested.branches(bank, &x[1], count, { v.data(), bank.branches });
         for (size_t m = 0; m < bank.branches; ++m) {
             std::vector<double> expected(floats);
             const double mirror = !bank.symmetric ? 0 : std::pow(-1, m);
@@ -118,14 +133,18 @@ BOOST_AUTO_TEST_CASE(horner)
 {
     for_all_loops([](loops& tested, size_t width, dice& random) {
         const size_t branches = random.whole(1, 13);
-        const size_t count = 1 + random.size(900);
         const position first = position_of(random.real(0, 3));
-        const position step = position_of(random.log_real(0.01, 20));
-        const size_t stride =
-            (whole_part(first + (count - 1) * step) + 1) * width + padding;
-        const auto v = random.noise(branches * stride);
+        const position step = position_of(random.log_real(0.002, 20));
+        const position room = (position{ plane_floats / width - 1 } << 64) - first;
+        const size_t count = 1 + random.size(std::min<position>(1500, room / step));
+        const size_t stride = plane_stride;
+        auto v = random.noise(branches * stride);
+        const size_t used = (whole_part(first + (count - 1) * step) + 1) * width;
+        for (size_t m = 0; m < branches; ++m) {
+            std::fill_n(&v[m * stride + used], stride - used, NAN);
+        }
         std::vector<float> y(count * width);
-        tested.horner({ v.data(), stride, branches }, first, step, count, y.data());
+        tested.horner({ v.data(), branches }, first, step, count, y.data());
         std::vector<double> expected(y.size());
         for (size_t i = 0; i < y.size(); ++i) {
             const position p = first + i / width * step;

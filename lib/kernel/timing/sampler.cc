@@ -138,7 +138,7 @@ void sampler::values_from(simd::instant first, size_t count, float* y)
             d_steady.coefficients[j] = static_cast<float>(tap);
         }
     }
-    d_loops->branches(d_steady, first.window, count, { y, 0, 1 });
+    d_loops->branches(d_steady, first.window, count, { y, 1 });
 }
 
 std::string sampler::describe() const
