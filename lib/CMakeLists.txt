@@ -37,6 +37,7 @@ add_library(farrow-core OBJECT
   design/poly_filter.cc
   design/progress.cc
   design/reconstruction.cc
+  design/remez.cc
   design/size_search.cc
   design/spur_probes.cc
   design/stage_basis.cc

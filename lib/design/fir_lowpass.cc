@@ -4,6 +4,7 @@
 #include "design/cache.h"
 #include "design/legendre.h"
 #include "design/mask_problem.h"
+#include "design/remez.h"
 
 #include <algorithm>
 #include <cmath>
@@ -14,8 +15,11 @@ namespace gr::farrow::design {
 
 namespace {
 
-// Past this many unknowns the linear program is too slow, and a Kaiser window takes over.
+// Past this many unknowns the linear program is too slow, and Remez's exchange takes
+// over.
 constexpr int max_unknowns = 72;
+// Past this many, or for a half-band filter, a Kaiser window does.
+constexpr int max_exchanged = 200;
 constexpr double search_limit = 0.975;
 constexpr double dense_limit = 0.995;
 
@@ -32,7 +36,8 @@ fir_shape estimate_shape(const lowpass_mask& mask)
 {
     const auto unknowns = [](const lowpass_mask& target, int spacing) {
         lowpass_mask designed = target;
-        if (target.estimated_length() > 2 * spacing * max_unknowns) {
+        if (target.estimated_length() >
+            (spacing == 1 ? 2 * max_exchanged - 2 : 4 * max_unknowns)) {
             designed.ripple = designed.leak = std::min(target.ripple, target.leak);
         }
         return static_cast<int>(
@@ -79,7 +84,8 @@ std::optional<fir_design> verified(const std::vector<double>& half,
                                    const lowpass_mask& mask)
 {
     fir_design design{ { half.rbegin(), half.rend() }, measure(half, mask) };
-    if (design.reached.ripple > dense_limit * mask.ripple ||
+    if (!std::isfinite(half.front()) ||
+        design.reached.ripple > dense_limit * mask.ripple ||
         design.reached.leak > dense_limit * mask.leak) {
         return std::nullopt;
     }
@@ -110,6 +116,11 @@ std::optional<fir_design> minimax_fir(const fir_shape& shape)
     return verified(half, shape.mask);
 }
 
+std::optional<fir_design> remez_fir(const fir_shape& shape)
+{
+    return verified(remez_lowpass(shape.mask, shape.count), shape.mask);
+}
+
 std::optional<fir_design> kaiser_fir(const fir_shape& shape)
 {
     const lowpass_mask& mask = shape.mask;
@@ -130,13 +141,17 @@ std::optional<fir_design> kaiser_fir(const fir_shape& shape)
 
 fir_design search(fir_shape shape)
 {
-    const auto attempt = shape.count <= max_unknowns ? minimax_fir : kaiser_fir;
+    const auto attempt = shape.count <= max_unknowns                        ? minimax_fir
+                         : shape.count <= max_exchanged && !shape.half_band ? remez_fir
+                                                                            : kaiser_fir;
     const int step = 1 + shape.count / 40;
     const int estimate = shape.count;
     auto design = attempt(shape);
     while (!design) {
         shape.count += step;
-        design = shape.count <= 2 * max_unknowns ? attempt(shape) : kaiser_fir(shape);
+        design = shape.count <= std::max(2 * max_unknowns, estimate * 5 / 4)
+                     ? attempt(shape)
+                     : kaiser_fir(shape);
     }
     for (bool shrinking = shape.count == estimate; shrinking && shape.count > step;) {
         shape.count -= step;

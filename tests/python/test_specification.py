@@ -59,6 +59,25 @@ def test_a_narrow_transition_goes_to_a_cascade(ratio):
     assert_meets(kernel, spec, ratio)
 
 
+@pytest.mark.parametrize("edges, attenuation, ripple", [
+    ((0.4, 0.6), 80, 0.1), ((0.45, 0.5), 100, 0.01), ((0.45, 0.5), 130, 0.001)])
+def test_a_halver_stops_the_images_of_the_core_before_it(edges, attenuation, ripple):
+    spec, such_plans = farrow.filter_spec(*edges, attenuation, ripple), 0
+    for ratio in [3 / 5, 5 / 8, 2 / 3, 0.6931, 3 / 4, 5 / 6, 0.95, 3 / 10, 1 / 5]:
+        kernel = farrow.kernel.resampler_cc(1, ratio, spec)
+        such_plans += "down by 2" in kernel.describe().split("direct Farrow")[1]
+        assert_meets(kernel, spec, ratio, tones=10)
+    assert such_plans >= 4
+
+
+def test_a_long_filter_is_equiripple():
+    spec = farrow.filter_spec(0.455, 0.5, 120, 0.01)
+    kernel = farrow.kernel.resampler_cc(44100, 48000, spec)
+    # Kaiser's estimate for an equiripple filter is 258 taps, and his window takes 377.
+    assert int(kernel.describe().split(" taps")[0].split()[-1]) < 275
+    assert_meets(kernel, spec, 160 / 147, tones=30)
+
+
 @pytest.mark.parametrize("centre", [0.05, 0.4, 0.9, 1, 1.1, 7])
 def test_it_holds_across_the_declared_range(centre):
     spec = farrow.filter_spec()
