@@ -66,6 +66,7 @@ add_library(farrow-core OBJECT
   kernel/planner.cc
   kernel/rate_changer.cc
   kernel/rate_control.cc
+  kernel/repeating_taps.cc
   kernel/resample.cc
   kernel/schedule.cc
   kernel/timeline.cc

@@ -19,7 +19,7 @@ from .tables import print_table
 
 SIMPLE = [Fraction(text) for text in "1/100 1/50 1/16 1/10 1/8 1/5 1/4 1/3 1/2 2/3 3/4 147/160 1 "
                                      "160/147 4/3 3/2 2 3 4 10 100".split()]
-RATIOS = sorted([*np.logspace(-3, 3, 60), *SIMPLE])
+RATIOS: list[float | Fraction] = sorted([*np.logspace(-3, 3, 60), *SIMPLE])
 DEPTHS = [60, 80, 100]
 
 
@@ -53,14 +53,19 @@ def rivals(course: Course, ratio: float | Fraction) -> list[Entry]:
     return entries
 
 
-def result_of(ratio: float | Fraction, depth: int, real: bool) -> Result:
-    course = Course(float(ratio), farrow.filter_spec(attenuation_db=depth), real)
-    entries = [ours(course), *rivals(course, ratio)]
-    speeds = race(entries, 10, 0.002)
-    peers: dict[str, float] = {}
-    for entry, speed in zip(entries[1:], speeds[1:]):
-        peers[entry.name] = max(speed, peers.get(entry.name, 0))
-    return Result(course, speeds[0], peers)
+def results_at(depth: int, real: bool) -> list[Result]:
+    """In one race, so that a slow spell of the machine does not fall on one ratio."""
+    heats = []
+    for ratio in RATIOS:
+        course = Course(float(ratio), farrow.filter_spec(attenuation_db=depth), real)
+        heats.append([ours(course), *rivals(course, ratio)])
+    speeds, results = iter(race(list(itertools.chain(*heats)), 20, 0.001)), []
+    for heat in heats:
+        results.append(Result(heat[0].course, next(speeds), {}))
+        peers = results[-1].peers
+        for entry in heat[1:]:
+            peers[entry.name] = max(next(speeds), peers.get(entry.name, 0))
+    return results
 
 
 def plot(results: list[Result], path: Path) -> None:
@@ -69,21 +74,24 @@ def plot(results: list[Result], path: Path) -> None:
     for (depth, real), group in itertools.groupby(
             results, lambda result: (result.course.spec.attenuation_db, result.course.real)):
         line = list(group)
-        ratios = [result.course.ratio for result in line]
-        leads.loglog(ratios, [result.lead for result in line], "--" if real else "-", linewidth=1,
-                     color=f"C{DEPTHS.index(int(depth))}",
-                     label=f"{depth:.0f} dB, {'real' if real else 'complex'}")
+        simple = np.array([ratio in SIMPLE for ratio in RATIOS])
+        ratios, speed, lead = np.transpose([(r.course.ratio, r.speed / 1e6, r.lead) for r in line])
+        color = f"C{DEPTHS.index(int(depth))}"
+        leads.loglog(ratios[~simple], lead[~simple], "--" if real else "-", linewidth=1,
+                     color=color, label=f"{depth:.0f} dB, {'real' if real else 'complex'}")
+        leads.loglog(ratios[simple], lead[simple], "x" if real else ".", color=color, markersize=4)
         if (depth, real) == (80, False):
-            speeds.loglog(ratios, [result.speed / 1e6 for result in line], label="gr-farrow")
+            speeds.loglog(ratios, speed, label="gr-farrow")
             for name in sorted({name for result in line for name in result.peers}):
                 some = [(result.course.ratio, result.peers[name] / 1e6)
                         for result in line if name in result.peers]
                 speeds.loglog(*zip(*some), "-" if len(some) == len(line) else ".", label=name)
     speeds.set(title="Complex samples at 80 dB", ylabel="MS/s on the faster side")
-    leads.set(title="Ours ÷ the fastest peer", ylim=(1, None))
+    leads.set(title="Ours ÷ the fastest peer (points: simple ratios)", ylim=(0.1, None))
+    speeds.set_ylim(1, None)
     for axes in (speeds, leads):
         axes.set_xlabel("output rate ÷ input rate")
-        axes.grid(alpha=0.3, which="both")
+        axes.grid(alpha=0.3)
         axes.legend(fontsize="small", ncol=2, loc="lower left")
     figure.savefig(path, dpi=90)
 
@@ -91,14 +99,17 @@ def plot(results: list[Result], path: Path) -> None:
 def run() -> None:
     results, rows = [], []
     for depth, real in itertools.product(DEPTHS, [False, True]):
-        line = [result_of(ratio, depth, real) for ratio in RATIOS]
-        worst = min(line, key=lambda result: result.lead)
+        line = results_at(depth, real)
+        close = [f"{Fraction(result.course.ratio).limit_denominator(200)}: {result.lead:.1f} "
+                 f"({max(result.peers, key=result.peers.__getitem__)})"
+                 for result in line if result.lead < 2]
         rows.append([f"{depth}", "real" if real else "complex",
-                     f"{np.median([result.lead for result in line]):.1f}", f"{worst.lead:.1f}",
-                     f"{worst.course.ratio:.4g}", max(worst.peers, key=worst.peers.__getitem__)])
+                     f"{np.median([result.lead for result in line]):.1f}",
+                     f"{min(r.lead for r, at in zip(line, RATIOS) if at not in SIMPLE):.1f}",
+                     ", ".join(close)])
         results += line
-    print_table(f"Ours ÷ the fastest peer, over {len(RATIOS)} ratios",
-                ["dB", "Samples", "Median", "Least", "At the ratio", "Against"], rows)
+    print_table(f"Ours ÷ the fastest peer, over {len(RATIOS)} ratios", [
+        "dB", "Samples", "Median", "Least of the log-spaced", "Every ratio under 2"], rows)
     path = Path(os.environ["FARROW_BUILD"], "speed.png")
     plot(results, path)
     print(f"\nThe sweep is plotted in {path}")

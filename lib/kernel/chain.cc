@@ -35,7 +35,8 @@ chain::chain(std::shared_ptr<const plan> filters,
         add(std::make_unique<transposed_farrow>(d_plan->core, most, samples, *d_loops,
                                                 d_schedule));
     } else {
-        add(std::make_unique<direct_farrow>(d_plan->core, samples, *d_loops, d_schedule));
+        add(std::make_unique<direct_farrow>(d_plan->core, d_plan->repeats, samples,
+                                            *d_loops, d_schedule));
     }
     for (const auto& filter : d_plan->down_after) {
         add(std::make_unique<fir_decimator>(filter, samples, *d_loops));

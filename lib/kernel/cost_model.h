@@ -2,6 +2,7 @@
 #pragma once
 
 #include "design/farrow_lowpass.h"
+#include "kernel/repeating_taps.h"
 
 // Nanoseconds for complex samples on AVX2, as `bench/run cost_model` fits
 // them. Plans hang on these numbers alone, so they are the same on every machine and back
@@ -19,6 +20,17 @@ inline double direct(design::farrow_size size, double ratio)
     const double vectors = ratio > 1 ? ratio : ratio + (1 - ratio) * 3 / 4;
     return 0.895 + 0.0514 * size.multipliers() + 0.105 * size.segments +
            vectors * (0.245 + 0.22 * (size.degree + 1));
+}
+
+/// The same where mu repeats: the fixed costs of `direct`, a halver's for each tap, and
+/// taking the phases apart and together.
+inline double repeating(design::farrow_size size, cycle ratio)
+{
+    const auto phases = [](size_t count) {
+        return count == 1 ? 0 : count == 2 ? 0.4 : 0.8;
+    };
+    return 0.895 + phases(ratio.inputs) +
+           ratio.value() * (0.068 * size.segments + phases(ratio.outputs));
 }
 
 inline double transposed(design::farrow_size size, double ratio)

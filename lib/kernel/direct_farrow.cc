@@ -27,36 +27,23 @@ simd::branch_bank bank_of(const poly_filter& filter)
     return bank;
 }
 
-simd::fir_terms taps_at(const poly_filter& filter, double s, size_t width)
-{
-    simd::fir_terms terms;
-    const auto& rows = filter.coefficients();
-    for (size_t j = 0; j < rows.front().size(); ++j) {
-        double gain = 0;
-        for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
-            gain = gain * s + (*row)[j];
-        }
-        const auto offset = static_cast<uint32_t>((rows.front().size() - 1 - j) * width);
-        terms.singles.push_back({ offset, offset, static_cast<float>(gain) });
-    }
-    return terms;
-}
-
 } // namespace
 
 direct_farrow::direct_farrow(const poly_filter& filter,
+                             std::optional<cycle> repeats,
                              format samples,
                              simd::loops& loops,
                              schedule& outputs)
     : d_format(samples), d_loops(loops), d_schedule(outputs), d_bank(bank_of(filter)),
-      d_first_mu(simd::centred_mu(outputs.offset().from(0))),
-      d_first_taps(taps_at(filter, d_first_mu, samples.width)),
+
       d_reach(filter.segments() - 1), d_tile(planes::floats / samples.width),
       d_inputs(samples, 1, delay_lines::capacity_for(d_bank.taps, 2 * d_tile)),
       d_branches(d_bank.branches * planes::stride)
 {
     d_pieces.reserve(max_pieces);
-    loops.prepare(d_first_taps);
+    if (repeats) {
+        d_repeating.emplace(filter, *repeats, samples.width, d_tile, loops);
+    }
 }
 
 int64_t direct_farrow::start(int64_t first_output)
@@ -90,11 +77,13 @@ size_t direct_farrow::pull(out_ports y, size_t most)
         const piece& last = d_pieces.back();
         const size_t span =
             simd::whole_part(last.first + (last.count - 1) * last.step) + 1;
+        const bool repeats = d_repeating && d_pieces.size() == 1 &&
+                             d_repeating->take(last.first, last.step, count);
         for (size_t s = 0; s < d_format.streams; ++s) {
             const float* x = d_inputs.at(s, origin - d_reach);
             float* out = y[s] + done * d_format.width;
-            if (keeps_first_mu()) {
-                d_loops.fir(d_first_taps, x, count, out);
+            if (repeats) {
+                d_repeating->run(x, out);
                 continue;
             }
             d_loops.branches(d_bank, x, span, { d_branches.data(), d_bank.branches });
@@ -135,14 +124,6 @@ size_t direct_farrow::gather_pieces(int64_t origin, size_t most)
         total += next.count;
     }
     return total;
-}
-
-/// At a ratio of exactly 1, as after halving by a power of 2, it is one FIR filter.
-bool direct_farrow::keeps_first_mu() const
-{
-    const piece& outputs = d_pieces.front();
-    return d_pieces.size() == 1 && outputs.step == simd::position{ 1 } << 64 &&
-           simd::centred_mu(outputs.first) == d_first_mu;
 }
 
 void direct_farrow::evaluate(const piece& outputs, float* y)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/delay_lines.h"
+#include "kernel/repeating_taps.h"
 #include "kernel/schedule.h"
 #include "kernel/stage.h"
 
@@ -16,8 +17,9 @@ namespace gr::farrow::detail {
 class direct_farrow final : public stage
 {
 public:
-    /// `outputs` gives t + N/2 for each output.
+    /// `outputs` gives t + N/2 for each output. `repeats` is a ratio to be quicker at.
     direct_farrow(const poly_filter& filter,
+                  std::optional<cycle> repeats,
                   format samples,
                   simd::loops& loops,
                   schedule& outputs);
@@ -37,20 +39,18 @@ private:
 
     int64_t newest_input() { return d_schedule.seek(d_next).at(d_next).whole; }
     size_t gather_pieces(int64_t origin, size_t most);
-    bool keeps_first_mu() const;
     void evaluate(const piece& outputs, float* y);
 
     format d_format;
     simd::loops& d_loops;
     schedule& d_schedule;
     simd::branch_bank d_bank;
-    float d_first_mu;             // as 2 mu - 1
-    simd::fir_terms d_first_taps; // the filter there
-    int64_t d_reach;              // N - 1
+    int64_t d_reach; // N - 1
     size_t d_tile;
     delay_lines d_inputs;
     volk::vector<float> d_branches;
     std::vector<piece> d_pieces;
+    std::optional<repeating_taps> d_repeating;
     int64_t d_next = 0;
 };
 

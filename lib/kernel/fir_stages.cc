@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/fir_stages.h"
 
+#include "kernel/phases.h"
+
 namespace gr::farrow::detail {
 
 namespace {
@@ -48,20 +50,6 @@ simd::fir_terms terms_of(const placed_taps& taps, const simd::loops& loops)
 size_t at_most(int64_t needed, size_t room)
 {
     return std::min<size_t>(std::max<int64_t>(needed, 1), room);
-}
-
-/// Copies samples between arrays in which they are that many samples apart.
-void copy_spaced(const float* from,
-                 size_t from_step,
-                 float* to,
-                 size_t to_step,
-                 size_t count,
-                 size_t width)
-{
-    for (size_t i = 0; i < count; ++i) {
-        to[i * to_step * width] = from[i * from_step * width];
-        to[(i * to_step + 1) * width - 1] = from[(i * from_step + 1) * width - 1];
-    }
 }
 
 } // namespace

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/repeating_taps.h"
 #include "kernel/schedule.h"
 
 #include <gnuradio/farrow/cascade.h>
@@ -25,6 +26,8 @@ struct plan {
     /// What it reaches, if it was made to a specification.
     std::optional<double> attenuation_db;
     std::optional<double> ripple_db;
+    /// The ratio that a direct core was planned for, if fixed taps are quicker at it.
+    std::optional<cycle> repeats{};
 
     /// A plan that runs the filter as given, or its transpose.
     static plan of(const cascade& filter, bool transposed);

@@ -16,6 +16,33 @@ namespace {
 // A core that is slow to design is the last resort.
 constexpr double last_resort = 1e3;
 
+double core_ratio(const layout& stages, double ratio)
+{
+    return std::ldexp(
+        stages.doubler ? ratio / 2 : ratio,
+        static_cast<int>(stages.halvers_before.size() + stages.halvers_after.size()));
+}
+
+std::optional<cycle>
+cycle_that_pays(const layout& stages, design::farrow_size size, double ratio)
+{
+    const auto found = cycle::of(core_ratio(stages, ratio));
+    return found && !stages.transposed &&
+                   cost::repeating(size, *found) <
+                       0.8 * cost::direct(size, found->value())
+               ? found
+               : std::nullopt;
+}
+
+double core_cost(const layout& stages, design::farrow_size size, double ratio)
+{
+    const double moving = (stages.transposed ? cost::transposed : cost::direct)(
+        size, core_ratio(stages, ratio));
+    const auto repeats = cycle_that_pays(stages, size, ratio);
+    // Most such ratios stay as they are, but some are steered.
+    return repeats ? 0.8 * cost::repeating(size, *repeats) + 0.2 * moving : moving;
+}
+
 double estimated_cost(const layout& stages, double ratio)
 {
     double total = 0;
@@ -30,8 +57,7 @@ double estimated_cost(const layout& stages, double ratio)
     }
     double output = std::ldexp(ratio, static_cast<int>(stages.halvers_after.size()));
     const auto size = design::estimate_farrow_size(stages.core, stages.core_spurs);
-    total +=
-        rate * (stages.transposed ? cost::transposed : cost::direct)(size, output / rate);
+    total += rate * core_cost(stages, size, ratio);
     for (const auto& mask : stages.halvers_after) {
         output /= 2;
         total += output * cost::halver(design::estimate_fir_multipliers(mask));
@@ -40,7 +66,8 @@ double estimated_cost(const layout& stages, double ratio)
                                          : total * last_resort * size.multipliers();
 }
 
-std::shared_ptr<const plan> design_stages(const layout& stages, ratio_range range)
+std::shared_ptr<const plan>
+design_stages(const layout& stages, double ratio, ratio_range range)
 {
     double gain = 1;       // the most that the FIR stages amplify
     double lone_leak = 0;  // of stages whose spurs meet no others
@@ -80,7 +107,9 @@ std::shared_ptr<const plan> design_stages(const layout& stages, ratio_range rang
                                  gain * (core->reached.leak + (adds ? coinciding : 0)));
     return std::make_shared<const plan>(plan{
         std::move(before), std::move(doubler), core->filter, stages.transposed,
-        std::move(after), range, -20 * std::log10(leak), -40 * std::log10(1 - ripple) });
+        std::move(after), range, -20 * std::log10(leak), -40 * std::log10(1 - ripple),
+        cycle_that_pays(stages, { core->filter.segments(), core->filter.degree() },
+                        ratio) });
 }
 
 std::shared_ptr<const plan>
@@ -95,7 +124,7 @@ search(const filter_spec& spec, double ratio, ratio_range range, bool transposed
     std::stable_sort(ranked.begin(), ranked.end(),
                      [](const auto& a, const auto& b) { return a.first < b.first; });
     for (const auto& candidate : ranked) {
-        if (auto made = design_stages(candidate.second, range)) {
+        if (auto made = design_stages(candidate.second, ratio, range)) {
             return made;
         }
     }

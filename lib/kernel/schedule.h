@@ -50,7 +50,6 @@ public:
         return d_runs.size() > 1 ? d_runs[1].first : std::numeric_limits<int64_t>::max();
     }
 
-    const fixed& offset() const { return d_layout.offset; }
     const run& last() const { return d_runs.back(); }
     /// The position of the knot that it began with. No later knot moves a sample before
     /// it.

@@ -8,58 +8,61 @@ constexpr size_t fir_vectors = registers / 2;
 static_assert(max_teeth <= fir_terms::comb::most);
 
 /// Each tap alone, in order of its offset's remainder by `period`, then of its offset.
-inline auto single_taps(const fir_terms& terms, size_t period)
+inline const auto& single_taps(fir_terms& terms, uint32_t period)
 {
-    std::map<std::pair<size_t, uint32_t>, float> taps;
-    const auto add = [&](uint32_t offset, float gain) {
-        taps[{ offset % period, offset }] += gain;
-    };
+    auto& taps = terms.scratch;
+    taps = terms.singles;
     for (const auto& term : terms.sums) {
-        add(term.a, term.gain);
-        add(term.b, term.gain);
+        taps.insert(taps.end(), { term, { term.b, term.b, term.gain } });
     }
     for (const auto& term : terms.differences) {
-        add(term.a, term.gain);
-        add(term.b, -term.gain);
+        taps.insert(taps.end(), { term, { term.b, term.b, -term.gain } });
     }
-    for (const auto& term : terms.singles) {
-        add(term.a, term.gain);
-    }
+    std::sort(taps.begin(), taps.end(), [&](const auto& one, const auto& other) {
+        return std::pair(one.a % period, one.a) < std::pair(other.a % period, other.a);
+    });
     return taps;
 }
 
-inline void find_slices(fir_terms& terms, size_t width)
+inline void find_slices(fir_terms& terms, uint32_t width)
 {
+    const auto& taps = single_taps(terms, width);
     auto& slices = terms.slices;
-    for (const auto& [place, gain] : single_taps(terms, width)) {
-        if (slices.empty() || slices.back().offset % width != place.first ||
-            place.second >= slices.back().offset + lanes) {
-            slices.push_back({ {}, place.second });
+    slices.clear();
+    slices.reserve(taps.size());
+    for (const auto& tap : taps) {
+        if (slices.empty() || slices.back().offset % width != tap.a % width ||
+            tap.a >= slices.back().offset + lanes) {
+            slices.push_back({ {}, tap.a });
         }
-        std::fill_n(&slices.back().gains[place.second - slices.back().offset], width,
-                    gain);
+        for (size_t part = 0; part < width; ++part) {
+            slices.back().gains[tap.a - slices.back().offset + part] += tap.gain;
+        }
     }
 }
 
 inline void find_combs(fir_terms& terms)
 {
+    const auto& taps = single_taps(terms, lanes);
     auto& combs = terms.combs;
-    for (const auto& [place, gain] : single_taps(terms, lanes)) {
+    combs.clear();
+    combs.reserve(taps.size());
+    for (const auto& tap : taps) {
         if (combs.empty() || combs.back().teeth == max_teeth ||
-            combs.back().offset + combs.back().teeth * lanes != place.second) {
-            combs.push_back({ place.second, 0, {} });
+            combs.back().offset + combs.back().teeth * lanes != tap.a) {
+            combs.push_back({ tap.a, 0, {} });
         }
-        combs.back().gains[combs.back().teeth++] = gain;
+        combs.back().gains[combs.back().teeth++] = tap.gain;
     }
     // Small terms first keep the rounding small, and like combs together the branches
     // few.
     const auto order = [](const fir_terms::comb& comb) {
         const auto [low, high] =
             std::minmax_element(comb.gains.begin(), comb.gains.end());
-        return std::pair(std::max(-*low, *high) > 0.1F, comb.teeth);
+        return std::tuple(std::max(-*low, *high) > 0.1F, comb.teeth, comb.offset);
     };
-    std::stable_sort(combs.begin(), combs.end(),
-                     [&](const auto& a, const auto& b) { return order(a) < order(b); });
+    std::sort(combs.begin(), combs.end(),
+              [&](const auto& a, const auto& b) { return order(a) < order(b); });
 }
 
 template <size_t Vectors, size_t Teeth = 1>

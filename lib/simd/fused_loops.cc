@@ -7,7 +7,7 @@
 #include <cctype>
 #include <cmath>
 #include <cstring>
-#include <map>
+#include <tuple>
 #include <utility>
 
 // The loops keep vectors in arrays, which scalable vectors do not allow, and processors
@@ -153,6 +153,17 @@ namespace {
 
 HWY_EXPORT(make);
 
+std::vector<int64_t> usable_targets()
+{
+#if HWY_ARCH_ARM_A64 && !defined(HWY_NEON_WITHOUT_AES) && (HWY_TARGETS & HWY_NEON)
+    // This Highway takes NEON to include AES, which a Raspberry Pi 3 or 4 lacks and our
+    // loops do not use.
+    return { HWY_NEON };
+#else
+    return hwy::SupportedAndGeneratedTargets();
+#endif
+}
+
 std::string name_of(int64_t target)
 {
     std::string name = hwy::TargetName(target);
@@ -166,7 +177,7 @@ std::string name_of(int64_t target)
 std::vector<std::string> fused_instruction_sets()
 {
     std::vector<std::string> names;
-    for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    for (const int64_t target : usable_targets()) {
         if (target != HWY_SCALAR && target != HWY_EMU128) {
             names.push_back(name_of(target));
         }
@@ -178,7 +189,7 @@ std::unique_ptr<loops> make_fused_loops(size_t width, const std::string& instruc
 {
     // A choice of our own leaves Highway's global one to the rest of the process.
     hwy::ChosenTarget choice;
-    for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    for (const int64_t target : usable_targets()) {
         if (name_of(target) == instruction_set) {
             choice.Update(target);
         }

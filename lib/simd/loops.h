@@ -85,6 +85,7 @@ struct fir_terms {
         uint32_t offset;
     };
     std::vector<slice> slices;
+    std::vector<term> scratch;
 };
 
 /// The taps of a filter bank: a row for each period of its window. Each row is padded.
@@ -169,7 +170,8 @@ public:
     virtual void moments(
         const float* x, position first, position step, size_t count, planes<float> v) = 0;
 
-    /// Call this once, before `fir`. It is no loop, and may allocate.
+    /// Call this before `fir`, and again if the terms change. It allocates only when
+    /// there are more of them than before.
     virtual void prepare(fir_terms& /*terms*/) const {}
 
     /// `count` samples of the sum in fir_terms, whose offsets are in floats. x is padded.

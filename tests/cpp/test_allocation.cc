@@ -65,6 +65,22 @@ BOOST_AUTO_TEST_CASE(kernels_and_setters_within_the_range)
     }
 }
 
+BOOST_AUTO_TEST_CASE(new_fixed_taps_after_each_shift)
+{
+    const auto x = dice(0).noise(5000);
+    std::vector<float> y(20'000);
+    for (const double ratio : { 0.2, 2.0 / 3, 1.0, 3.0 }) {
+        kernel::resampler_ff kernel(1, ratio);
+        const size_t before = allocations;
+        for (int call = 0; call < 30; ++call) {
+            kernel.shift_time(0.13);
+            kernel.process(x.data(), x.size(), y.data(), y.size());
+        }
+        const size_t after = allocations;
+        BOOST_TEST(after == before, "ratio " << ratio);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(retuning)
 {
     const auto x = dice(0).noise(3000);

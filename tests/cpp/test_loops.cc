@@ -31,6 +31,7 @@ void for_all_loops(const Check& check)
     auto sets = gr::farrow::instruction_sets();
     sets.emplace_back();
     for (const auto& set : sets) {
+        BOOST_TEST_MESSAGE("on " << (set.empty() ? "volk" : set));
         for (const size_t width : { 1, 2 }) {
             const auto tested = make_loops(width, set);
             for (unsigned seed = 0; seed < 60; ++seed) {

@@ -38,6 +38,10 @@ struct scenario {
         } else if (!decimates && random.chance(0.5)) {
             filter = filter_spec(0.46, {}, 35, 1); // a cascade that is quick to design
         }
+        if (!decimates && random.chance(0.3)) { // at which mu repeats
+            ratio = static_cast<double>(random.whole(1, 4)) /
+                    static_cast<double>(random.whole(1, 7));
+        }
         options.rate_range = random.chance(0.5) ? 1e-3 : 0.2;
         options.ramp = static_cast<double>(random.chance(0.5) ? 0 : random.size(3000));
         options.streams = static_cast<int>(random.whole(1, 2));

@@ -63,11 +63,26 @@ def test_a_narrow_transition_goes_to_a_cascade(ratio):
     ((0.4, 0.6), 80, 0.1), ((0.45, 0.5), 100, 0.01), ((0.45, 0.5), 130, 0.001)])
 def test_a_halver_stops_the_images_of_the_core_before_it(edges, attenuation, ripple):
     spec, such_plans = farrow.filter_spec(*edges, attenuation, ripple), 0
-    for ratio in [3 / 5, 5 / 8, 2 / 3, 0.6931, 3 / 4, 5 / 6, 0.95, 3 / 10, 1 / 5]:
+    for ratio in [3 / 5, 5 / 8, 2 / 3, 0.6931, 7 / 10, 5 / 7, 3 / 4, 5 / 6, 0.95, 3 / 10]:
         kernel = farrow.kernel.resampler_cc(1, ratio, spec)
         such_plans += "down by 2" in kernel.describe().split("direct Farrow")[1]
         assert_meets(kernel, spec, ratio, tones=10)
     assert such_plans >= 4
+
+
+@pytest.mark.parametrize("ratio", [1, 2, 3, 4, 3 / 2, 4 / 3, 3 / 4, 2 / 3, 1 / 3, 1 / 5, 1 / 7, 0.1])
+def test_fixed_taps_give_what_the_polynomials_give(every_back_end, ratio):
+    """Calls this short never take the fixed taps."""
+    x = noise(int(6000 / ratio))
+    for make, signal in [(farrow.kernel.resampler_cc, x), (farrow.kernel.resampler_ff, x.real)]:
+        results = []
+        for call in [len(x), max(1, int(10 / ratio))]:
+            kernel, parts = make(1, ratio), []
+            for third in np.array_split(signal, 3):
+                parts += [kernel.process(third[i:i + call]) for i in range(0, len(third), call)]
+                kernel.shift_time(0.137)
+            results.append(np.concatenate(parts))
+        assert_close(*results)
 
 
 def test_a_long_filter_is_equiripple():
