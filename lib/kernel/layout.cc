@@ -29,10 +29,10 @@ struct shape {
     int after;
 };
 
-/// Whether the range holds a ratio p/q at which images coincide.
-bool holds_small_ratio(double low, double high, bool one_counts)
+/// Whether the range holds a ratio p/q, with p under `many`, at which images coincide.
+bool holds_small_ratio(double low, double high, double many, bool one_counts)
 {
-    for (int p = 1; p < design::many_phases; ++p) {
+    for (int p = 1; p < many; ++p) {
         for (double q = std::max(1.0, std::ceil(p / high - 1e-9));
              p / q >= low * (1 - 1e-9); ++q) {
             if (one_counts || std::fmod(q, p) != 0) {
@@ -127,8 +127,9 @@ private:
             stop = std::min(wide ? d_rate : stop, (outputs - d_whole.stop) * d_range.low);
         }
         result.core = mask(d_pass, stop, d_rate);
-        choose_spurs(result, outputs * d_range.low / d_rate,
-                     outputs * d_range.high / d_rate);
+        const double doubled = result.doubler ? 2 : 1;
+        choose_spurs(result, doubled * d_range.low / d_rate,
+                     doubled * d_range.high / d_rate, doubled);
     }
 
     void place_transposed(layout& result)
@@ -137,17 +138,21 @@ private:
         const double stop = d_shape.after == 0 ? d_whole.stop : outputs - d_whole.stop;
         result.core = mask(d_whole.pass, stop, outputs);
         d_possible = d_possible && outputs * d_range.high <= 1;
-        choose_spurs(result, 1 / (outputs * d_range.high), 1 / (outputs * d_range.low));
+        choose_spurs(result, 1 / d_range.high, 1 / d_range.low, outputs);
     }
 
-    /// `low` and `high` bound the core's ratio, upside down if it is transposed.
-    void choose_spurs(layout& result, double low, double high) const
+    /// `low` and `high` bound the ratio of the core together with the stages whose spurs
+    /// can meet its own, upside down if it is transposed. Those stages make its segments
+    /// `shorter` times as short, which brings the images that meet as much nearer.
+    void choose_spurs(layout& result, double low, double high, double shorter) const
     {
         // At 1/q every image lands on the tone itself, which only a stopband tone minds.
-        const bool one_counts = result.core.stop <= 0.5 || d_shape.after > 0;
-        result.core_spurs = holds_small_ratio(low, high, one_counts)
-                                ? design::spurs::all_ratios
-                                : design::spurs::large_ratios;
+        const bool one_counts =
+            result.core.stop <= 0.5 || d_shape.after > 0 || result.doubler;
+        result.core_spurs =
+            holds_small_ratio(low, high, shorter * design::many_phases, one_counts)
+                ? design::spurs::all_ratios
+                : design::spurs::large_ratios;
     }
 
     void share_errors(layout& result) const
