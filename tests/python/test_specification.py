@@ -70,7 +70,7 @@ def test_a_halver_stops_the_images_of_the_core_before_it(edges, attenuation, rip
     assert such_plans >= 4
 
 
-@pytest.mark.parametrize("ratio", [1, 2, 3, 4, 3 / 2, 4 / 3, 3 / 4, 2 / 3, 1 / 3, 1 / 5, 1 / 7, 0.1])
+@pytest.mark.parametrize("ratio", [1, 2, 3, 4, 1.5, 4 / 3, 0.75, 2 / 3, 1 / 3, 0.2, 1 / 7, 0.1])
 def test_fixed_taps_give_what_the_polynomials_give(every_back_end, ratio):
     """Calls this short never take the fixed taps."""
     x = noise(int(6000 / ratio))

@@ -33,7 +33,10 @@ class Converter:
             keywords: dict[str, Any] = {"streams": min(MOST_STREAMS, streams - first),
                                         "rate_range": 0}
             if center is None:
-                make = kernel.resampler_cc if paired else kernel.resampler_ff
+                make: Any = kernel.resampler_cc if paired else kernel.resampler_ff
+                # Only the decimator scales a given filter to the output rate, as aliases need.
+                if target.rate < source.rate and not isinstance(filter, filter_spec):
+                    make = kernel.decimator_cc if paired else kernel.decimator_ff
                 self._kernels.append(make(source.rate, target.rate, filter, **keywords))
             else:
                 tune = kernel.bandpass_cc if paired else kernel.bandpass_fc

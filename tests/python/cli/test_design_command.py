@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from command import gr_farrow
+from command import assert_matches, gr_farrow, resample, tones
 from gnuradio import farrow
 from gnuradio.farrow import design
 
@@ -39,3 +39,10 @@ def test_a_b_spline_is_saved_with_its_prefilter():
     freq = np.linspace(0, 2, 9)
     assert np.array_equal(design.load("f.json").frequency_response(freq),
                           design.b_spline(3).frequency_response(freq))
+
+
+def test_a_saved_filter_stops_aliases_when_it_lowers_the_rate():
+    assert gr_farrow("design --passband 0.35 --attenuation 60 -o f.json") == 0
+    tones(48000, 24000, 2).sum(axis=1).astype("f4").tofile("in.f32")  # 477 and 1114 Hz
+    resample("in.f32 out.f32 --input-rate 48k --rate 1.6k --filter f.json")
+    assert_matches(np.fromfile("out.f32", "f4"), tones(1600, 800)[:, 0], 6e-3)
