@@ -1,5 +1,4 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# Untested: this recipe has never been built.
 package:
   name: gnuradio-farrow
   version: 0.1.0

@@ -25,6 +25,12 @@ fit fit_rows(const std::vector<error_row>& rows, double ridge)
              r.solve(Eigen::MatrixXd::Identity(n, n)) };
 }
 
+Eigen::VectorXd nearest_solution(const Eigen::MatrixXd& rows,
+                                 const Eigen::VectorXd& values)
+{
+    return Eigen::HouseholderQR<Eigen::MatrixXd>(rows).solve(values);
+}
+
 bool solve_equalities(const Eigen::MatrixXd& rows,
                       const Eigen::VectorXd& values,
                       Eigen::VectorXd& origin,

@@ -18,6 +18,10 @@ struct fit {
 /// leave free.
 fit fit_rows(const std::vector<error_row>& rows, double ridge);
 
+/// The x that brings rows * x nearest to the values. The rows have full rank.
+Eigen::VectorXd nearest_solution(const Eigen::MatrixXd& rows,
+                                 const Eigen::VectorXd& values);
+
 /// Every solution of rows * x = values, as origin + freedom * z. Returns false if there
 /// is none.
 bool solve_equalities(const Eigen::MatrixXd& rows,

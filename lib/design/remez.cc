@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/remez.h"
 
+#include "design/least_squares.h"
 #include "design/legendre.h"
 #include "design/mask_problem.h"
-
-#include <Eigen/LU>
-#include <Eigen/QR>
 
 #include <algorithm>
 
@@ -20,6 +18,19 @@ using indices = std::vector<Index>;
 struct weighted_grid {
     Eigen::MatrixXd response;
     Eigen::VectorXd target;
+
+    /// Some of the tones, with room for more unknowns.
+    weighted_grid at(const indices& tones, Index more) const
+    {
+        const auto count = static_cast<Index>(tones.size());
+        weighted_grid some{ Eigen::MatrixXd(count, response.cols() + more),
+                            Eigen::VectorXd(count) };
+        for (Index i = 0; i < count; ++i) {
+            some.response.row(i).head(response.cols()) = response.row(tones[i]);
+            some.target[i] = target[tones[i]];
+        }
+        return some;
+    }
 };
 
 weighted_grid grid_for(const lowpass_mask& mask, int count)
@@ -81,10 +92,12 @@ std::vector<double> remez_lowpass(const lowpass_mask& mask, int count)
     const auto grid = grid_for(mask, count);
     // The error of least squares alternates often enough, where an even start loses all
     // its digits.
-    const auto coarse = Eigen::seq(0, grid.target.size() - 1, 5);
-    Eigen::VectorXd taps = Eigen::MatrixXd(grid.response(coarse, Eigen::seqN(0, count)))
-                               .householderQr()
-                               .solve(Eigen::VectorXd(grid.target(coarse)));
+    indices coarse;
+    for (Index i = 0; i < grid.target.size(); i += 5) {
+        coarse.push_back(i);
+    }
+    const auto start = grid.at(coarse, 0);
+    Eigen::VectorXd taps = nearest_solution(start.response, start.target);
     double level = 0;
     for (int round = 0; round < 30; ++round) {
         const Eigen::VectorXd error = grid.response * taps - grid.target;
@@ -93,13 +106,11 @@ std::vector<double> remez_lowpass(const lowpass_mask& mask, int count)
             peaks.size() <= static_cast<size_t>(count)) {
             break;
         }
-        Eigen::MatrixXd system(count + 1, count + 1);
-        Eigen::VectorXd wanted(count + 1);
+        auto system = grid.at(peaks, 1);
         for (int i = 0; i <= count; ++i) {
-            system.row(i) << grid.response.row(peaks[i]), i % 2 == 0 ? 1 : -1;
-            wanted[i] = grid.target[peaks[i]];
+            system.response(i, count) = i % 2 == 0 ? 1 : -1;
         }
-        const Eigen::VectorXd solution = system.partialPivLu().solve(wanted);
+        const Eigen::VectorXd solution = nearest_solution(system.response, system.target);
         taps = solution.head(count);
         level = std::abs(solution[count]);
     }

@@ -92,6 +92,7 @@ SUBJECTS = [
     Subject("resampler_ff", 12.37, structure="1. direct Farrow"),
     Subject("resampler_cc", 1 / 42.67, structure="1. transposed Farrow"),
     Subject("resampler_cc", 0.3113, (NARROW,), "down by 2"),
+    Subject("resampler_cc", 0.2, structure="ratio 0.8:"),
     Subject("resampler_ff", 2.7183, (NARROW,), "up by 2"),
     Subject("resampler_ff", 0.1371, (SHORT,), "1. direct Farrow"),
     Subject("decimator_cc", 0.7317, structure="1. transposed Farrow"),
