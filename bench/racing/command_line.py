@@ -27,7 +27,7 @@ def ours(source: str, target: str, rate: int) -> list[str]:
 
 
 def sox(source: str, target: str, rate: int) -> list[str]:
-    """Its cheapest setting that meets the specification, with no dither, as ours has none."""
+    """Its medium quality, which has a drooping passband but enough attenuation, and no dither."""
     return ["sox", "-V1", "-D", "--buffer", "65536", source, target, "rate", "-m", "-b", "94",
             str(rate)]
 

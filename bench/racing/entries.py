@@ -51,7 +51,7 @@ class Entry:
         return measure(self.converter(), course.ratio, course.spec, course.real, tones)
 
 
-def race(entries: list[Entry], rounds: int = 100, seconds: float = 0.004) -> list[float]:
+def race(entries: list[Entry], rounds: int = 400, seconds: float = 0.001) -> list[float]:
     """Samples a second on each entry's faster side, taking turns.
 
     The best turn counts, since whatever else shares the processor can only slow one down.
@@ -104,25 +104,25 @@ def pfb_taps(course: Course, phases: int, margin_db: float = 0, multiple: int = 
     return list(prototype.impulse_response(t * lower) * lower)
 
 
-def pfb_choice(course: Course) -> tuple[list[float], int]:
-    """The taps and phases with which pfb_arb_resampler just meets the specification."""
+def pfb_choices(course: Course) -> list[tuple[list[float], int]]:
+    """Taps and phases with which pfb_arb_resampler just meets the specification."""
     options = [(phases, margin) for margin in (0, 3) for phases in (32, 64, 128, 256)]
     tried = (pfb_entry(course, pfb_taps(course, *option), option[0]) for option in options)
     phases, margin = next((option for option, entry in zip(options, tried)
                            if entry.quality().meets(course.spec)), options[-1])
     # VOLK's dot product has a slow scalar tail, so a few zeros more can be quicker.
     padded = [pfb_taps(course, phases, margin, multiple) for multiple in (1, 4, 8, 16, 32)]
-    speeds = race([pfb_entry(course, taps, phases) for taps in padded], 20)
-    return padded[int(np.argmax(speeds))], phases
+    return [(taps, phases) for taps in {len(taps): taps for taps in padded}.values()]
+
+
+def pfb_choice(course: Course) -> tuple[list[float], int]:
+    choices = pfb_choices(course)
+    return choices[int(np.argmax(race([pfb_entry(course, *choice) for choice in choices])))]
 
 
 def pfb_entry(course: Course, taps: list[float], phases: int) -> Entry:
     return Entry("pfb_arb_resampler", f"{phases} phases of {len(taps) // phases} taps", course,
                  partial(native.pfb, course.ratio, taps, phases, course.real))
-
-
-def pfb(course: Course) -> Entry:
-    return pfb_entry(course, *pfb_choice(course))
 
 
 def mmse(course: Course) -> Entry:
@@ -159,12 +159,13 @@ def samplerate(course: Course) -> Entry:
 
 
 def peers(course: Course) -> list[Entry]:
-    """Every installed peer that can run the course."""
+    """Every installed peer that can run the course, some in several settings."""
+    padded = pfb_choices(course) if course.ratio > 0.005 else []
     makers = [
-        (pfb, course.ratio > 0.005),
         (mmse, not course.real and course.ratio > 0.5),
         (soxr, hasattr(native, "soxr")),
         (liquid, hasattr(native, "liquid") and not course.real and course.ratio < 250),
         (samplerate, hasattr(native, "samplerate") and 1 / 256 < course.ratio < 256),
     ]
-    return [make(course) for make, can in makers if can]
+    return [*(pfb_entry(course, *choice) for choice in padded),
+            *(make(course) for make, can in makers if can)]

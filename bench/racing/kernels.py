@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Our kernels against the peers', with the quality that each reaches."""
+import itertools
 import re
 from dataclasses import replace
 
 import _contenders as native
 from gnuradio import farrow
 
-from .entries import Course, ours, peers, race, vector_sets
+from .entries import Course, Entry, ours, peers, race, vector_sets
 from .tables import print_table
 
 RATIOS = {"1.0001": 1.0001, "1.0884": 1.0884, "2.7183": 2.7183, "12.37": 12.37, "0.7317": 0.7317,
@@ -26,28 +27,34 @@ def peak_of(instruction_set: str) -> float:
     return float(native.multiply_add_peak(bits))
 
 
+def contest(course: Course) -> list[tuple[Entry, float]]:
+    """Our kernels, then each peer in its fastest settings."""
+    mine = [*(ours(course, name) for name in [*vector_sets(), "volk"]),
+            ours(replace(course, real=True)), *[ours(course, decimator=True)] * (course.ratio < 1)]
+    entries = mine + peers(course)
+    results = list(zip(entries, race(entries)))
+    theirs = itertools.groupby(results[len(mine):], lambda result: result[0].name)
+    return results[:len(mine)] + [max(same, key=lambda result: result[1]) for _, same in theirs]
+
+
 def run() -> None:
     sets = farrow.instruction_sets() or ["volk"]
-    peaks = {name: peak_of(name) for name in sets}
-    peaks["auto"] = peaks["volk"] = peaks[sets[0]]
-    print(f"\nOne core's peak: {peaks['auto'] / 1e9:.0f} G multiply-adds a second ({sets[0]}).")
+    peaks, contests = dict.fromkeys([sets[0], *vector_sets()[1:]], 0.0), {}
     for label, ratio in RATIOS.items():
-        course = Course(ratio)
-        entries = [*(ours(course, name) for name in [*vector_sets(), "volk"]),
-                   ours(replace(course, real=True))]
-        if ratio < 1:
-            entries.append(ours(course, decimator=True))
-        entries += peers(course)
-        speeds = race(entries)
+        contests[label] = contest(Course(ratio))
+        peaks = {name: max(best, peak_of(name)) for name, best in peaks.items()}
+    print("\nOne core's peak, in G multiply-adds a second:",
+          ", ".join(f"{best / 1e9:.0f} ({name})" for name, best in peaks.items()))
+    for label, results in contests.items():
         rows = []
-        for entry, speed in zip(entries, speeds):
+        for entry, speed in results:
             quality = entry.quality(tones=40)
             share = ""
             if entry.name.startswith("farrow"):
                 done = speed * multiplications(entry.course, entry.name != "farrow")
-                share = f"{done / peaks[entry.settings.split(',')[0]]:.0%}"
+                share = f"{done / peaks.get(entry.settings, peaks[sets[0]]):.0%}"
             rows.append([entry.name, entry.settings, f"{speed / 1e6:.1f}",
-                         f"{speeds[0] / speed:.2f}", f"{quality.spur_db:.1f}",
+                         f"{results[0][1] / speed:.2f}", f"{quality.spur_db:.1f}",
                          f"{quality.error_db:.3f}", share])
         print_table(f"Ratio {label}", ["Kernel", "Settings", "MS/s", "Ours ÷ it", "Spurs, dB",
                                        "Passband, ±dB", "Of peak"], rows)

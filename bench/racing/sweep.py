@@ -92,7 +92,7 @@ def plot(results: list[Result], path: Path) -> None:
     for axes in (speeds, leads):
         axes.set_xlabel("output rate ÷ input rate")
         axes.grid(alpha=0.3)
-        axes.legend(fontsize="small", ncol=2, loc="lower left")
+        axes.legend(fontsize="x-small", loc="lower left")
     figure.savefig(path, dpi=90)
 
 
