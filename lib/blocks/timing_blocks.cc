@@ -61,7 +61,7 @@ public:
 private:
     bool heeds(const pmt::pmt_t& key) const override
     {
-        return key == d_time_est || key == d_clock_est;
+        return pmt::eq(key, d_time_est) || pmt::eq(key, d_clock_est);
     }
 
     void heed(const detail::carried_tag& tag) override
