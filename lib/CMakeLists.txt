@@ -9,37 +9,37 @@ endif()
 
 # Everything below the blocks. Tests link it directly, to reach what the library hides.
 add_library(farrow-core OBJECT
-  design/arguments.cc
+  support/arguments.cc
   design/band_grid.cc
   design/band_problem.cc
   design/bands.cc
   design/carrier_polynomial.cc
-  design/cascade.cc
+  filter/cascade.cc
   design/classical.cc
   design/convert.cc
   design/estimate_size.cc
-  design/farrow_lowpass.cc
-  design/filter_spec.cc
-  design/fir_lowpass.cc
+  design/spec/farrow_lowpass.cc
+  filter/filter_spec.cc
+  design/spec/fir_lowpass.cc
   design/fitted.cc
   design/from_taps.cc
-  design/given_filter.cc
-  design/least_squares.cc
-  design/legendre.cc
-  design/linear_program.cc
+  filter/given_filter.cc
+  design/solvers/least_squares.cc
+  support/legendre.cc
+  design/solvers/linear_program.cc
   design/lowpass.cc
-  design/lowpass_mask.cc
-  design/mask_problem.cc
+  design/spec/lowpass_mask.cc
+  design/spec/mask_problem.cc
   design/measure.cc
-  design/minimax_solver.cc
+  design/solvers/minimax_solver.cc
   design/modulate.cc
   design/optimise.cc
-  design/poly_filter.cc
-  design/progress.cc
+  filter/poly_filter.cc
+  design/solvers/progress.cc
   design/reconstruction.cc
-  design/remez.cc
-  design/size_search.cc
-  design/spur_probes.cc
+  design/spec/remez.cc
+  design/spec/size_search.cc
+  design/spec/spur_probes.cc
   design/stage_basis.cc
   design/two_stage.cc
   simd/back_ends.cc

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The channelizer and synthesizer blocks.
 #include "blocks/stream_block.h"
-#include "design/arguments.h"
 #include "kernel/bank/bank_stream.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/filter_bank.h>
 #include <gnuradio/io_signature.h>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/messages.h"
 
-#include "design/arguments.h"
+#include "support/arguments.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The blocks that run a converter: resampler, decimator and bandpass.
 #include "blocks/stream_block.h"
-#include "design/arguments.h"
 #include "kernel/converter.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/bandpass.h>
 #include <gnuradio/farrow/decimator.h>

@@ -2,7 +2,7 @@
 #include "blocks/tag_carrier.h"
 
 #include "blocks/messages.h"
-#include "design/arguments.h"
+#include "support/arguments.h"
 
 #include <cmath>
 

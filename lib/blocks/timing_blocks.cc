@@ -2,9 +2,9 @@
 // The delay and symbol synchroniser blocks.
 #include "blocks/messages.h"
 #include "blocks/stream_block.h"
-#include "design/arguments.h"
 #include "kernel/timing/delay_stream.h"
 #include "kernel/timing/symbol_stream.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/delay.h>
 #include <gnuradio/farrow/symbol_sync.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/band_grid.h"
 
-#include "design/arguments.h"
-#include "design/legendre.h"
+#include "support/arguments.h"
+#include "support/legendre.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/band_problem.h"
 
-#include "design/least_squares.h"
+#include "design/solvers/least_squares.h"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "design/band_grid.h"
-#include "design/minimax_solver.h"
+#include "design/solvers/minimax_solver.h"
 #include "design/stage_basis.h"
 
 namespace gr::farrow::design {

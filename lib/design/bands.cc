@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/arguments.h"
-#include "design/lowpass_mask.h"
+#include "design/spec/lowpass_mask.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/design/bands.h>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/arguments.h"
-#include "design/legendre.h"
+#include "support/arguments.h"
+#include "support/legendre.h"
 
 #include <gnuradio/farrow/design/convert.h>
 

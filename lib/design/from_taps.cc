@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/arguments.h"
 #include "design/band_problem.h"
-#include "design/fir_response.h"
-#include "design/least_squares.h"
-#include "design/legendre.h"
+#include "design/solvers/least_squares.h"
+#include "filter/fir_response.h"
+#include "support/arguments.h"
+#include "support/legendre.h"
 
 #include <gnuradio/farrow/design/classical.h>
 #include <gnuradio/farrow/design/measure.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/arguments.h"
 #include "design/band_problem.h"
-#include "design/cache.h"
-#include "design/farrow_lowpass.h"
+#include "design/spec/farrow_lowpass.h"
+#include "support/arguments.h"
+#include "support/cache.h"
 
 #include <gnuradio/farrow/design/classical.h>
 #include <gnuradio/farrow/design/sizes.h>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/arguments.h"
 #include "design/band_grid.h"
-#include "design/multipliers.h"
+#include "filter/multipliers.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/design/measure.h>
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/arguments.h"
 #include "design/band_problem.h"
 #include "design/carrier_polynomial.h"
-#include "design/legendre.h"
-#include "design/lowpass_mask.h"
+#include "design/spec/lowpass_mask.h"
+#include "support/arguments.h"
+#include "support/legendre.h"
 
 #include <gnuradio/farrow/design/modulate.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "design/legendre.h"
+#include "support/legendre.h"
 
 #include <cmath>
 

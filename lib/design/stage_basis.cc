@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/stage_basis.h"
 
-#include "design/arguments.h"
-#include "design/legendre.h"
+#include "support/arguments.h"
+#include "support/legendre.h"
 
 namespace gr::farrow::design {
 

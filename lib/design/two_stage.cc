@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/arguments.h"
 #include "design/band_problem.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/design/optimise.h>
 

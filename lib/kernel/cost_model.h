@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "design/farrow_lowpass.h"
+#include "design/spec/farrow_lowpass.h"
 #include "kernel/repeating_taps.h"
 
 // Nanoseconds for complex samples on AVX2, as `bench/run cost_model` fits

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "design/spur_probes.h"
+#include "design/spec/spur_probes.h"
 #include "kernel/timeline.h"
 
 #include <optional>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/oscillator.h"
 
-#include "design/legendre.h"
+#include "support/legendre.h"
 
 #include <array>
 #include <cstring>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/plan.h"
 
-#include "design/given_filter.h"
-#include "design/multipliers.h"
+#include "filter/given_filter.h"
+#include "filter/multipliers.h"
 
 #include <iomanip>
 #include <sstream>

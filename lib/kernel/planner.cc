@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/planner.h"
 
-#include "design/arguments.h"
-#include "design/cache.h"
-#include "design/fir_lowpass.h"
+#include "design/spec/fir_lowpass.h"
 #include "kernel/cost_model.h"
 #include "kernel/layout.h"
+#include "support/arguments.h"
+#include "support/cache.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/arguments.h"
 #include "kernel/converter.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/kernel/decimator.h>
 #include <gnuradio/farrow/kernel/resampler.h>

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/rate_control.h"
 
-#include "design/arguments.h"
-#include "design/given_filter.h"
-#include "design/lowpass_mask.h"
+#include "design/spec/lowpass_mask.h"
+#include "filter/given_filter.h"
 #include "kernel/planner.h"
 #include "simd/back_ends.h"
+#include "support/arguments.h"
 
 #include <algorithm>
 #include <stdexcept>

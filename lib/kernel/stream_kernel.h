@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "design/arguments.h"
 #include "kernel/ports.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/kernel/rate_changer.h>
 

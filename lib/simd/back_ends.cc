@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "simd/back_ends.h"
 
-#include "design/arguments.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/backend.h>
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/bank/bank_plan.h"
 
-#include "design/arguments.h"
-#include "design/farrow_lowpass.h"
-#include "design/given_filter.h"
+#include "design/spec/farrow_lowpass.h"
+#include "filter/given_filter.h"
 #include "kernel/plan.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/design/classical.h>
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/bank/bank_stream.h"
 
-#include "design/arguments.h"
 #include "simd/back_ends.h"
 #include "simd/flush_denormals.h"
+#include "support/arguments.h"
 
 #include <iomanip>
 #include <sstream>

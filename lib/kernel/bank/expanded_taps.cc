@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/bank/polyphase.h"
 
-#include "design/legendre.h"
 #include "kernel/delay_lines.h"
+#include "support/legendre.h"
 
 #include <array>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/arguments.h"
 #include "kernel/bank/bank_stream.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/kernel/filter_bank.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The delay's public classes.
-#include "design/arguments.h"
 #include "kernel/timing/delay_stream.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/kernel/delay.h>
 

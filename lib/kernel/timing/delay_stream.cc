@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/timing/delay_stream.h"
 
-#include "design/arguments.h"
 #include "simd/flush_denormals.h"
+#include "support/arguments.h"
 
 namespace gr::farrow::detail {
 

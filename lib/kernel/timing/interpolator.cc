@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/arguments.h"
 #include "kernel/ports.h"
 #include "kernel/timing/sampler.h"
 #include "simd/flush_denormals.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/kernel/interpolator.h>
 

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/timing/sampler.h"
 
-#include "design/arguments.h"
-#include "design/farrow_lowpass.h"
-#include "design/given_filter.h"
-#include "design/legendre.h"
+#include "design/spec/farrow_lowpass.h"
+#include "filter/given_filter.h"
 #include "simd/back_ends.h"
+#include "support/arguments.h"
+#include "support/legendre.h"
 
 #include <set>
 

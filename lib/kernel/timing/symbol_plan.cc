@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/timing/symbol_plan.h"
 
-#include "design/arguments.h"
 #include "design/pulses.h"
 #include "kernel/timing/timing_detector.h"
+#include "support/arguments.h"
 
 #include <numeric>
 

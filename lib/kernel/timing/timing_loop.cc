@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/timing/timing_loop.h"
 
-#include "design/arguments.h"
-#include "design/legendre.h"
+#include "support/arguments.h"
+#include "support/legendre.h"
 
 #include <array>
 #include <complex>

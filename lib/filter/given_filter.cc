@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/given_filter.h"
+#include "filter/given_filter.h"
 
-#include "design/legendre.h"
+#include "support/legendre.h"
 
 namespace gr::farrow::design {
 

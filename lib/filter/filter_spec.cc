@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/arguments.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/filter_spec.h>
 

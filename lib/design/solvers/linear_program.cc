@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/linear_program.h"
+#include "design/solvers/linear_program.h"
 
 #include <glpk.h>
 

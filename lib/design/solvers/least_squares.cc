@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/least_squares.h"
+#include "design/solvers/least_squares.h"
 
 #include <Eigen/QR>
 

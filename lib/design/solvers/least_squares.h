@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "design/minimax_solver.h"
+#include "design/solvers/minimax_solver.h"
 
 #include <Eigen/Core>
 

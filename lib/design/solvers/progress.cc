@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/minimax_solver.h"
+#include "design/solvers/minimax_solver.h"
 
 #include <gnuradio/farrow/design/progress.h>
 

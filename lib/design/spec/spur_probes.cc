@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/spur_probes.h"
+#include "design/spec/spur_probes.h"
 
-#include "design/legendre.h"
+#include "support/legendre.h"
 
 #include <algorithm>
 #include <cmath>

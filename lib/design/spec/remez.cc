@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/remez.h"
+#include "design/spec/remez.h"
 
-#include "design/least_squares.h"
-#include "design/legendre.h"
-#include "design/mask_problem.h"
+#include "design/solvers/least_squares.h"
+#include "design/spec/mask_problem.h"
+#include "support/legendre.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "design/lowpass_mask.h"
+#include "design/spec/lowpass_mask.h"
 
 #include <vector>
 

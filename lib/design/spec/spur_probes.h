@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "design/mask_problem.h"
+#include "design/spec/mask_problem.h"
 
 #include <functional>
 

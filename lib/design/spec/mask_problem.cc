@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/mask_problem.h"
+#include "design/spec/mask_problem.h"
 
-#include "design/legendre.h"
+#include "support/legendre.h"
 
 #include <algorithm>
 #include <cmath>

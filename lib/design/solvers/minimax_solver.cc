@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/minimax_solver.h"
+#include "design/solvers/minimax_solver.h"
 
-#include "design/least_squares.h"
-#include "design/linear_program.h"
+#include "design/solvers/least_squares.h"
+#include "design/solvers/linear_program.h"
 
 #include <cmath>
 #include <optional>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/size_search.h"
+#include "design/spec/size_search.h"
 
 #include <algorithm>
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/fir_lowpass.h"
+#include "design/spec/fir_lowpass.h"
 
-#include "design/cache.h"
-#include "design/legendre.h"
-#include "design/mask_problem.h"
-#include "design/remez.h"
+#include "design/spec/mask_problem.h"
+#include "design/spec/remez.h"
+#include "support/cache.h"
+#include "support/legendre.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "design/size_search.h"
-#include "design/spur_probes.h"
+#include "design/spec/size_search.h"
+#include "design/spec/spur_probes.h"
 
 #include <gnuradio/farrow/poly_filter.h>
 

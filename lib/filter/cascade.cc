@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/arguments.h"
-#include "design/fir_response.h"
-#include "design/given_filter.h"
+#include "filter/fir_response.h"
+#include "filter/given_filter.h"
+#include "support/arguments.h"
 
 #include <gnuradio/farrow/cascade.h>
 

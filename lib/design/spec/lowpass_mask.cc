@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/lowpass_mask.h"
+#include "design/spec/lowpass_mask.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "design/lowpass_mask.h"
-#include "design/minimax_solver.h"
+#include "design/solvers/minimax_solver.h"
+#include "design/spec/lowpass_mask.h"
 
 #include <complex>
 #include <vector>

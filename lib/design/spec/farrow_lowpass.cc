@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "design/farrow_lowpass.h"
+#include "design/spec/farrow_lowpass.h"
 
-#include "design/cache.h"
-#include "design/fir_response.h"
-#include "design/legendre.h"
+#include "filter/fir_response.h"
+#include "support/cache.h"
+#include "support/legendre.h"
 
 #include <algorithm>
 #include <cmath>
