@@ -44,7 +44,7 @@ add_library(farrow-core OBJECT
   design/two_stage.cc
   simd/back_ends.cc
   simd/volk_loops.cc
-  kernel/bandpass.cc
+  kernel/rate/bandpass.cc
   kernel/bank/bank_core.cc
   kernel/bank/bank_plan.cc
   kernel/bank/bank_stream.cc
@@ -52,35 +52,35 @@ add_library(farrow-core OBJECT
   kernel/bank/farrow_phases.cc
   kernel/bank/filter_bank.cc
   kernel/bank/spectrum.cc
-  kernel/chain.cc
-  kernel/converter.cc
-  kernel/direct_farrow.cc
-  kernel/fir_stages.cc
-  kernel/input_history.cc
-  kernel/layout.cc
-  kernel/live_rate.cc
-  kernel/modulator.cc
-  kernel/oscillator.cc
-  kernel/phase_track.cc
-  kernel/plan.cc
-  kernel/planner.cc
-  kernel/rate_changer.cc
-  kernel/rate_control.cc
-  kernel/repeating_taps.cc
-  kernel/resample.cc
-  kernel/schedule.cc
-  kernel/timeline.cc
-  kernel/timing/delay.cc
-  kernel/timing/delay_stream.cc
-  kernel/timing/interpolator.cc
-  kernel/timing/sampler.cc
-  kernel/timing/symbol_plan.cc
-  kernel/timing/symbol_stream.cc
-  kernel/timing/symbol_sync.cc
-  kernel/timing/timing_detector.cc
-  kernel/timing/timing_loop.cc
-  kernel/transposed_farrow.cc
-  kernel/tuner.cc)
+  kernel/stages/chain.cc
+  kernel/rate/converter.cc
+  kernel/stages/direct_farrow.cc
+  kernel/stages/fir_stages.cc
+  kernel/stream/input_history.cc
+  kernel/planning/layout.cc
+  kernel/rate/live_rate.cc
+  kernel/mixing/modulator.cc
+  kernel/mixing/oscillator.cc
+  kernel/mixing/phase_track.cc
+  kernel/stages/plan.cc
+  kernel/planning/planner.cc
+  kernel/rate/rate_changer.cc
+  kernel/rate/rate_control.cc
+  kernel/stages/repeating_taps.cc
+  kernel/rate/resample.cc
+  kernel/time/schedule.cc
+  kernel/time/timeline.cc
+  kernel/delay/delay.cc
+  kernel/delay/delay_stream.cc
+  kernel/sampling/interpolator.cc
+  kernel/sampling/sampler.cc
+  kernel/sync/symbol_plan.cc
+  kernel/sync/symbol_stream.cc
+  kernel/sync/symbol_sync.cc
+  kernel/sync/timing_detector.cc
+  kernel/sync/timing_loop.cc
+  kernel/stages/transposed_farrow.cc
+  kernel/mixing/tuner.cc)
 target_include_directories(farrow-core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(farrow-core SYSTEM PRIVATE ${GLPK_INCLUDE_DIR})
 target_link_libraries(farrow-core PUBLIC Volk::volk Boost::boost

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Times each kind of stage at many sizes, and prints a table for cost_model.py.
-#include "kernel/chain.h"
+#include "kernel/stages/chain.h"
 #include "simd/back_ends.h"
 
 #include <chrono>

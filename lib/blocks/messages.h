@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/stream_kernel.h"
+#include "kernel/stream/stream_kernel.h"
 
 #include <pmt/pmt.h>
 

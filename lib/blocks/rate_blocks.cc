@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The blocks that run a converter: resampler, decimator and bandpass.
 #include "blocks/stream_block.h"
-#include "kernel/converter.h"
+#include "kernel/rate/converter.h"
 #include "support/arguments.h"
 
 #include <gnuradio/farrow/bandpass.h>

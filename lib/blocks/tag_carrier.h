@@ -3,7 +3,7 @@
 
 #include "blocks/tag_keys.h"
 #include "blocks/tag_queue.h"
-#include "kernel/stream_kernel.h"
+#include "kernel/stream/stream_kernel.h"
 
 #include <gnuradio/logger.h>
 

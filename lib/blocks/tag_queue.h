@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/queue.h"
+#include "kernel/stream/queue.h"
 
 #include <gnuradio/tags.h>
 

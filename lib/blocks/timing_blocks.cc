@@ -2,8 +2,8 @@
 // The delay and symbol synchroniser blocks.
 #include "blocks/messages.h"
 #include "blocks/stream_block.h"
-#include "kernel/timing/delay_stream.h"
-#include "kernel/timing/symbol_stream.h"
+#include "kernel/delay/delay_stream.h"
+#include "kernel/sync/symbol_stream.h"
 #include "support/arguments.h"
 
 #include <gnuradio/farrow/delay.h>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Time after more samples than a test could filter, against exact integer arithmetic.
-#include "kernel/phase_track.h"
-#include "kernel/schedule.h"
+#include "kernel/mixing/phase_track.h"
+#include "kernel/time/schedule.h"
 #include "random.h"
 
 #include <boost/test/unit_test.hpp>

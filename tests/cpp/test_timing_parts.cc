@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The synchroniser's parts, each alone.
 #include "design/pulses.h"
-#include "kernel/timing/level_meter.h"
-#include "kernel/timing/timing_detector.h"
-#include "kernel/timing/timing_loop.h"
+#include "kernel/sync/level_meter.h"
+#include "kernel/sync/timing_detector.h"
+#include "kernel/sync/timing_loop.h"
 #include "random.h"
 
 #include <boost/test/unit_test.hpp>

@@ -3,8 +3,8 @@
 
 #include "kernel/bank/polyphase.h"
 #include "kernel/bank/spectrum.h"
-#include "kernel/chain.h"
-#include "kernel/delay_lines.h"
+#include "kernel/stages/chain.h"
+#include "kernel/stream/delay_lines.h"
 
 namespace gr::farrow::detail {
 

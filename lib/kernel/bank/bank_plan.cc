@@ -3,7 +3,7 @@
 
 #include "design/spec/farrow_lowpass.h"
 #include "filter/given_filter.h"
-#include "kernel/plan.h"
+#include "kernel/stages/plan.h"
 #include "support/arguments.h"
 
 #include <gnuradio/farrow/design/classical.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/ports.h"
-#include "kernel/stream_kernel.h"
+#include "kernel/stream/ports.h"
+#include "kernel/stream/stream_kernel.h"
 
 #include <gnuradio/farrow/any_filter.h>
 #include <gnuradio/farrow/live_bank.h>

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "kernel/bank/bank_core.h"
-#include "kernel/input_history.h"
-#include "kernel/oscillator.h"
+#include "kernel/mixing/oscillator.h"
+#include "kernel/stream/input_history.h"
 
 #include <atomic>
 #include <mutex>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/bank/polyphase.h"
 
-#include "kernel/delay_lines.h"
+#include "kernel/stream/delay_lines.h"
 #include "support/legendre.h"
 
 #include <array>

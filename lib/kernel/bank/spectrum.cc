@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/bank/spectrum.h"
 
-#include "kernel/oscillator.h"
+#include "kernel/mixing/oscillator.h"
 
 #include <gnuradio/fft/fft.h>
 #include <volk/volk.h>

@@ -1,0 +1,241 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/delay/delay_stream.h"
+
+#include "simd/flush_denormals.h"
+#include "support/arguments.h"
+
+namespace gr::farrow::detail {
+
+namespace {
+
+constexpr double longest_delay = 1e7;
+// The inputs past its own time that an output waits for, since it may take their tags.
+constexpr int64_t tag_reach = 2;
+
+size_t ring_size(size_t least)
+{
+    size_t size = 1;
+    while (size < least) {
+        size *= 2;
+    }
+    return size;
+}
+
+} // namespace
+
+void delay_control::update(std::optional<double> delay, std::optional<double> ramp)
+{
+    asked.change([&](settings& next) {
+        next.ramp = require_between("ramp", ramp.value_or(next.ramp), 0, 1e12);
+        if (delay) {
+            next.delay = require_between("delay", *delay, 0 - max_delay, max_delay);
+            next.delay_ramp = next.ramp;
+        }
+    });
+}
+
+double delay_control::latency() const
+{
+    return std::max(1.0, std::max<double>(reach, tag_reach) - asked.get().delay);
+}
+
+delay_stream::delay_stream(double delay,
+                           double max_delay,
+                           const any_filter& filter,
+                           const delay_options& options,
+                           size_t width)
+    : d_filter(pulse_shape::of(filter, 1), width),
+      d_control(new delay_control{
+          require_between("max_delay", max_delay, 0, longest_delay), d_filter.reach(),
+          d_filter.describe(), mailbox<delay_control::settings>({}) }),
+      d_longest(static_cast<int64_t>(std::ceil(max_delay))),
+      d_keep_tail(options.keep_tail),
+      d_input(
+          width, 2 * (d_longest + d_filter.taps() + tag_reach), d_filter.taps() + tile),
+      d_port(ring_size(d_longest + d_filter.taps() + 2 * input_window::batch)),
+      d_last_from_port(static_cast<float>(delay)), d_scratch(tile * width + simd::padding)
+{
+    d_control->update(delay, options.ramp);
+    d_control->asked.is_new();
+    d_courses.add({ 0, delay, delay, 0, false });
+}
+
+void delay_stream::obey(const command& values)
+{
+    std::optional<double> delay;
+    std::optional<double> ramp;
+    for (const auto& [name, value] : values) {
+        if (name != "delay" && name != "ramp") {
+            reject("its key", "'" + name + "'", "delay or ramp");
+        }
+        (name == "delay" ? delay : ramp) = value;
+    }
+    d_control->update(delay, ramp);
+}
+
+bool delay_stream::apply_changes()
+{
+    if (ending() || !d_control->asked.is_new()) {
+        return false;
+    }
+    const auto asked = d_control->asked.get();
+    const course now = d_courses.back();
+    if (asked.delay != now.to || asked.delay_ramp < now.ramp) {
+        steer({ d_input.end(), now.at(d_input.end()), asked.delay, asked.delay_ramp,
+                now.by_port });
+    }
+    return true;
+}
+
+void delay_stream::steer(const course& next)
+{
+    if (d_courses.back().begin == next.begin) {
+        d_courses.pop_back();
+    }
+    d_courses.add(next);
+}
+
+progress
+delay_stream::process(const float* const* in, size_t count, out_ports y, size_t most)
+{
+    const simd::flush_denormals guard;
+    const size_t width = d_filter.width();
+    progress made{ 0, 0 };
+    d_times.begin(d_next);
+    while (true) {
+        made.produced += pull(y[0] + made.produced * width, most - made.produced);
+        if (made.produced == most || made.consumed == count || d_times.room() == 0) {
+            break;
+        }
+        made.consumed += take(in[0] + made.consumed * width,
+                              in[1] != nullptr ? in[1] + made.consumed : nullptr,
+                              count - made.consumed);
+    }
+    d_times.add(d_next, time_of(d_next), 1);
+    return made;
+}
+
+size_t delay_stream::take(const float* x, const float* delays, size_t count)
+{
+    const int64_t first = d_input.end();
+    if (const course now = d_courses.back(); now.by_port != (delays != nullptr)) {
+        steer({ first, now.to, now.to, 0, delays != nullptr });
+    }
+    count = d_input.take(x, count,
+                         d_next - d_longest - static_cast<int64_t>(d_filter.taps()));
+    const auto limit = static_cast<float>(d_control->max_delay);
+    for (size_t n = 0; delays != nullptr && n < count; ++n) {
+        if (!std::isnan(delays[n])) {
+            d_last_from_port = std::clamp(delays[n], -limit, limit);
+        }
+        d_port[(first + n) & (d_port.size() - 1)] = d_last_from_port;
+    }
+    return count;
+}
+
+size_t delay_stream::finish(out_ports y, size_t most)
+{
+    const simd::flush_denormals guard;
+    d_input.close();
+    d_times.begin(d_next);
+    const size_t produced = pull(y[0], std::min<size_t>(most, outputs_for(0)));
+    d_times.add(d_next, time_of(d_next), 1);
+    return produced;
+}
+
+void delay_stream::reset()
+{
+    const double delay = d_courses.back().to;
+    d_courses.clear();
+    d_courses.add({ 0, delay, delay, 0, false });
+    d_last_from_port = static_cast<float>(delay);
+    d_input.reset();
+    d_next = 0;
+}
+
+int64_t delay_stream::outputs_for(int64_t count) const
+{
+    const int64_t inputs = d_input.end() + (ending() ? 0 : count);
+    return inputs + (d_keep_tail && inputs > 0 ? d_longest : 0) - d_next;
+}
+
+/// Outputs must be asked for in order.
+moment delay_stream::time_of(int64_t output)
+{
+    while (d_courses.size() > 1 && d_courses[1].begin <= output) {
+        d_courses.pop_front();
+    }
+    const course& now = d_courses.front();
+    const double delay = !now.by_port             ? now.at(output)
+                         : output < d_input.end() ? d_port[output & (d_port.size() - 1)]
+                                                  : d_last_from_port;
+    return moment_of(output) - span_of(delay);
+}
+
+/// The latest input at which a window may start.
+int64_t delay_stream::last_window() const
+{
+    const auto taps = static_cast<int64_t>(d_filter.taps());
+    const auto short_by =
+        std::max<int64_t>(0, tag_reach - static_cast<int64_t>(d_filter.reach()));
+    return ending() ? INT64_MAX / 2 : d_input.end() - taps - short_by;
+}
+
+size_t delay_stream::pull(float* y, size_t most)
+{
+    // An output waits for the next input, which may be the last, and tells the next
+    // delay.
+    if (!ending()) {
+        most = std::min<size_t>(most, std::max<int64_t>(0, d_input.end() - 1 - d_next));
+    }
+    size_t done = 0;
+    for (size_t made = 1; made > 0 && done < most && d_times.room() > 0; done += made) {
+        time_of(d_next);
+        const course& now = d_courses.front();
+        size_t count = std::min(most - done, tile);
+        if (d_courses.size() > 1) {
+            count = std::min<size_t>(count, d_courses[1].begin - d_next);
+        }
+        float* out = y + done * d_filter.width();
+        const bool varies =
+            now.by_port || static_cast<double>(d_next - now.begin) < now.ramp;
+        made = varies ? pull_varying(out, count) : pull_steady(out, count);
+        d_next += static_cast<int64_t>(made);
+    }
+    return done;
+}
+
+size_t delay_stream::pull_steady(float* y, size_t most)
+{
+    const moment time = time_of(d_next);
+    const moment window = time + d_filter.to_window();
+    const auto count = static_cast<size_t>(std::clamp<int64_t>(
+        last_window() + 1 - floor_of(window), 0, static_cast<int64_t>(most)));
+    if (count > 0) {
+        d_filter.values_from(d_input.at(window), count, d_scratch.data());
+        std::copy_n(d_scratch.data(), count * d_filter.width(), y);
+        d_times.add(d_next, time, 1);
+    }
+    return count;
+}
+
+size_t delay_stream::pull_varying(float* y, size_t most)
+{
+    std::array<simd::instant, tile> instants;
+    const int64_t last = last_window();
+    most = std::min(most, d_times.room());
+    size_t count = 0;
+    for (int64_t output = d_next; count < most; ++count, ++output) {
+        const moment time = time_of(output);
+        const moment window = time + d_filter.to_window();
+        if (floor_of(window) > last) {
+            break;
+        }
+        instants[count] = d_input.at(window);
+        d_times.add(output, time, 1);
+    }
+    d_filter.values(instants.data(), count, y);
+    return count;
+}
+
+} // namespace gr::farrow::detail

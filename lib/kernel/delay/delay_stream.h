@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/sampling/input_window.h"
+#include "kernel/sampling/output_times.h"
+#include "kernel/stream/mailbox.h"
+#include "kernel/stream/queue.h"
+#include "kernel/stream/stream_kernel.h"
+
+#include <gnuradio/farrow/live_delay.h>
+
+namespace gr::farrow::detail {
+
+/// The side of a delay that any thread may touch.
+struct delay_control {
+    struct settings {
+        double delay;
+        double ramp;       ///< for later changes
+        double delay_ramp; ///< as it was when the delay was set
+    };
+
+    void update(std::optional<double> delay, std::optional<double> ramp);
+    double latency() const;
+
+    double max_delay;
+    double reach;
+    std::string filter;
+    mailbox<settings> asked;
+};
+
+/// y[k] = x(k - d[k]). The delay d[k] is the one in force at input k, or the value of the
+/// second input port there.
+class delay_stream final : public stream_kernel
+{
+public:
+    delay_stream(double delay,
+                 double max_delay,
+                 const any_filter& filter,
+                 const delay_options& options,
+                 size_t width);
+
+    const std::shared_ptr<delay_control>& control() const { return d_control; }
+    /// For a block, which asks where tags go.
+    void keep_times() { d_times.keep(); }
+
+    void obey(const command& values) override;
+    bool apply_changes() override;
+    rates applied_rates() const override { return { 1, 1 }; }
+    bool has_rates() const override { return false; }
+
+    progress
+    process(const float* const* in, size_t count, out_ports y, size_t most) override;
+    size_t finish(out_ports y, size_t most) override;
+    bool ending() const override { return d_input.closed(); }
+    bool finished() const override { return ending() && outputs_for(0) == 0; }
+    void reset() override;
+
+    int64_t outputs_for(int64_t count) const override;
+    void settle() override {}
+    int64_t next_output() const override { return d_next; }
+    int64_t nearest_output(int64_t input) const override
+    {
+        return d_times.nearest(input);
+    }
+    double lead(int64_t output, int64_t input) const override
+    {
+        return d_times.lead(output, input);
+    }
+
+private:
+    /// The delay from one output on: a ramp to a level, or the port's values.
+    struct course {
+        int64_t begin;
+        double from;
+        double to;
+        double ramp;
+        bool by_port;
+
+        double at(int64_t k) const
+        {
+            const auto gone = static_cast<double>(k - begin);
+            return gone < ramp ? from + (to - from) * gone / ramp : to;
+        }
+    };
+
+    void steer(const course& next);
+    size_t take(const float* x, const float* delays, size_t count);
+    moment time_of(int64_t output);
+    size_t pull(float* y, size_t most);
+    size_t pull_steady(float* y, size_t most);
+    size_t pull_varying(float* y, size_t most);
+    int64_t last_window() const;
+
+    static constexpr size_t tile = 256;
+
+    sampler d_filter;
+    std::shared_ptr<delay_control> d_control;
+    int64_t d_longest; // delay, rounded up
+    bool d_keep_tail;
+    input_window d_input;
+    std::vector<float> d_port; // a ring of the delays of the outputs still to come
+    float d_last_from_port;
+    queue<course> d_courses;
+    output_times d_times{ 2 };
+    volk::vector<float> d_scratch;
+    int64_t d_next = 0;
+};
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/mixing/modulator.h"
+
+#include <array>
+
+namespace gr::farrow::detail {
+
+modulator::modulator(const tuner& fixed_parts,
+                     const carrier& start,
+                     size_t streams,
+                     bool odd,
+                     std::unique_ptr<simd::loops> real_loops,
+                     std::unique_ptr<simd::loops> complex_loops)
+    : d_mixes_down(fixed_parts.mixes_down()), d_mixes_up(fixed_parts.mixes_up()),
+      d_widths(fixed_parts.samples()), d_streams(streams),
+      d_joints(fixed::of(odd ? 0.5 : 0)), d_real_loops(std::move(real_loops)),
+      d_loops(std::move(complex_loops)), d_track(start), d_outputs({}), d_down(*d_loops),
+      d_up(*d_loops), d_buffers(streams * 4 * batch), d_spare(2 * batch),
+      d_wave(oscillator::longest + simd::padding)
+{
+    if (start.fit && d_mixes_down) {
+        d_inputs.emplace(schedule::layout{ true, 1, 0, 1, {} });
+    }
+    for (size_t s = 0; s < streams; ++s) {
+        d_before_arrays.push_back(&d_buffers[s * 4 * batch]);
+        d_after_arrays.push_back(d_before_arrays.back() + 2 * batch);
+    }
+}
+
+void modulator::start(const knot& time)
+{
+    d_oldest_time = 0;
+    d_outputs.begin(time);
+    if (d_inputs) {
+        d_inputs->begin(time);
+    }
+}
+
+void modulator::add_knot(const knot& next)
+{
+    if (d_mixes_up) {
+        d_outputs.add(next);
+    }
+    if (d_inputs) {
+        d_inputs->add(next);
+    }
+}
+
+void modulator::forget_before(int64_t input)
+{
+    d_track.forget_before(d_mixes_up ? std::min(input, d_oldest_time) : input);
+    if (d_inputs) {
+        d_inputs->seek(input);
+    }
+}
+
+void modulator::mix_down(int64_t first, size_t count, in_ports& x)
+{
+    if (!d_mixes_down) {
+        return;
+    }
+    const out_ports y{ d_before_arrays.data() };
+    if (d_widths.in == 1) {
+        for (size_t s = 0; s < d_streams; ++s) {
+            d_real_loops->merge(x[s], d_spare.data(), count, y[s]);
+        }
+        x = { d_before_arrays.data() };
+    }
+    for (size_t done = 0; done < count;) {
+        const int64_t index = first + static_cast<int64_t>(done);
+        span samples{ { index }, { 1 }, nullptr, index, true };
+        size_t most = count - done;
+        if (d_inputs) {
+            const auto [run, end] = d_inputs->find(index);
+            samples.on_slower = &run;
+            most = std::min(end, index + static_cast<int64_t>(most)) - index;
+        }
+        done += mix(samples, most, x.after(2 * done), y.after(2 * done));
+    }
+    x = { d_before_arrays.data() };
+}
+
+void modulator::mix_up(int64_t first, size_t count, out_ports y)
+{
+    if (!d_mixes_up) {
+        return;
+    }
+    const out_ports z = filtered(y);
+    for (size_t done = 0; done < count;) {
+        const int64_t index = first + static_cast<int64_t>(done);
+        const auto& run = d_outputs.seek(index);
+        const span samples{ run.at(index), run.step, &run, index, false };
+        const size_t most =
+            std::min(d_outputs.run_end(), first + static_cast<int64_t>(count)) - index;
+        d_oldest_time = samples.time.whole;
+        done += mix(samples, most, { z.arrays, z.offset + 2 * done }, z.after(2 * done));
+    }
+    for (size_t s = 0; d_widths.out == 1 && s < d_streams; ++s) {
+        float* out = y[s];
+        d_real_loops->split(z[s], count, out, &d_spare[batch]);
+        if (d_widths.in == 1) { // the negative frequencies bring as much again
+            std::transform(out, out + count, out, [](float value) { return 2 * value; });
+        }
+    }
+}
+
+/// Mixes as many of the samples as one tone or one polynomial serves, and returns how
+/// many.
+size_t modulator::mix(const span& samples, size_t most, in_ports x, out_ports y)
+{
+    const auto [piece, end] = d_track.find(samples.time.whole);
+    const double spacing = samples.spacing.value();
+    double count = static_cast<double>(std::min(most, oscillator::longest));
+    if (end != std::numeric_limits<int64_t>::max()) {
+        count =
+            std::min(count, std::ceil((fixed{ end } - samples.time).value() / spacing));
+    }
+    if (!piece.steady()) { // a chord of the phase strays by 10^-8 of a cycle at most
+        count =
+            std::min(count, 1 + std::sqrt(4e-8 / std::abs(piece.bend.value())) / spacing);
+    }
+    const auto length = static_cast<size_t>(std::max(count, 1.0));
+    const turns phase = piece.phase_at(samples.time);
+
+    // A polynomial holds for one frequency. During a ramp or a slew, the tone stands in
+    // for it.
+    const carrier_fit* fit = piece.fit.get();
+    const double period =
+        samples.down && fit != nullptr ? 1 / samples.on_slower->step.value() : 1;
+    if (fit != nullptr && fit->on_inputs == samples.down && piece.steady() &&
+        std::abs(piece.cycles.value() * period - fit->cycles) < 1e-12) {
+        polynomial_wave(*fit, samples, phase, length);
+        for (size_t s = 0; s < d_streams; ++s) {
+            d_loops->mix(x[s], reinterpret_cast<const float*>(d_wave.data()), 1, length,
+                         y[s]);
+        }
+        return length;
+    }
+
+    const double middle = (samples.time - fixed{ piece.first }).value() +
+                          spacing * static_cast<double>(length - 1) / 2;
+    const turns step = turns_of(piece.cycles_at(middle) * spacing);
+    for (size_t s = 0; s < d_streams; ++s) {
+        samples.down ? d_down.mix(x[s], 0 - phase, 0 - step, length, y[s])
+                     : d_up.mix(x[s], phase, step, length, y[s]);
+    }
+    return length;
+}
+
+/// Writes the carrier, or its conjugate, from a sample whose true phase is given.
+void modulator::polynomial_wave(const carrier_fit& fit,
+                                const span& samples,
+                                turns phase,
+                                size_t count)
+{
+    // As the filters do, keep an instant on a joint on the right of it in h.
+    const fixed nudge = fixed::of(0x1p-40);
+    const fixed start = samples.on_slower->at(samples.first) +
+                        (samples.down ? d_joints - nudge : d_joints + nudge);
+    const simd::position first = start.from(start.whole);
+    const simd::position step = samples.on_slower->step.from(0);
+    const auto centred = [](simd::position p) {
+        return static_cast<double>(static_cast<int64_t>(static_cast<uint64_t>(p) ^
+                                                        (uint64_t{ 1 } << 63))) *
+               0x1p-63;
+    };
+
+    std::array<double, oscillator::longest> squares;
+    std::array<std::array<double, oscillator::longest>, 2> parts;
+    for (size_t i = 0; i < count; ++i) {
+        squares[i] = centred(first + i * step) * centred(first + i * step);
+        parts[0][i] = parts[1][i] = 0;
+    }
+    for (size_t m = fit.powers.size(); m-- > 0;) {
+        auto& part = parts[m % 2];
+        for (size_t i = 0; i < count; ++i) {
+            part[i] = part[i] * squares[i] + fit.powers[m];
+        }
+    }
+
+    const turns at_centre = phase - turns_of(fit.cycles * centred(first) / 2);
+    const turns per_segment = turns_of(fit.cycles);
+    size_t segment = 0;
+    auto centre = phasor(at_centre);
+    for (size_t i = 0; i < count; ++i) {
+        const simd::position p = first + i * step;
+        if (simd::whole_part(p) != segment) {
+            segment = simd::whole_part(p);
+            centre = phasor(at_centre + segment * per_segment);
+        }
+        const auto value = centre * std::complex(parts[0][i], parts[1][i] * centred(p));
+        d_wave[i] = samples.down ? std::conj(value) : value;
+    }
+}
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/mixing/oscillator.h"
+
+#include "support/legendre.h"
+
+#include <array>
+#include <cstring>
+
+namespace gr::farrow::detail {
+
+namespace {
+
+constexpr turns quarter = turns{ 1 } << 62;
+
+// One table for each of a phase's top three bytes.
+const auto byte_phasors = [] {
+    std::array<std::array<std::complex<double>, 256>, 3> tables;
+    for (int byte = 0; byte < 3; ++byte) {
+        for (int value = 0; value < 256; ++value) {
+            tables[byte][value] =
+                std::polar(1.0, 2 * design::pi * std::ldexp(value, -8 * (byte + 1)));
+        }
+    }
+    return tables;
+}();
+
+/// A complex sample, that many quarter cycles on.
+inline void turn(const float* x, unsigned quarters, float* y)
+{
+    const float real = x[quarters % 2];
+    const float imaginary = x[1 - quarters % 2];
+    y[0] = (quarters + 1) % 4 < 2 ? real : -real;
+    y[1] = quarters % 4 < 2 ? imaginary : -imaginary;
+}
+
+/// At a multiple of a quarter of the rate, a carrier only swaps parts and flips signs.
+template <unsigned Step>
+void mix_by_quarters(const float* x, unsigned quarters, size_t count, float* y)
+{
+    size_t i = 0;
+    const auto one_by_one = [&](const auto& more) {
+        for (; i < count && more(); ++i, quarters += Step) {
+            turn(x + 2 * i, quarters, y + 2 * i);
+        }
+    };
+    one_by_one([&] { return quarters % 4 != 0; });
+    for (; i + 4 <= count; i += 4) {
+        std::array<float, 8> four;
+        std::memcpy(four.data(), x + 2 * i, sizeof(four));
+        for (unsigned k = 0; k < 4; ++k) {
+            turn(&four[2 * k], k * Step, y + 2 * (i + k));
+        }
+    }
+    one_by_one([] { return true; });
+}
+
+} // namespace
+
+turns turns_of(double cycles)
+{
+    return static_cast<turns>(
+               static_cast<int64_t>((cycles - std::floor(cycles)) * 0x1p62))
+           << 2;
+}
+
+std::complex<double> phasor(turns phase)
+{
+    const double rest =
+        static_cast<double>(static_cast<int64_t>(phase & 0xFF'FFFF'FFFF)) *
+        (2 * design::pi * 0x1p-64);
+    return byte_phasors[0][phase >> 56] * byte_phasors[1][phase >> 48 & 255] *
+           (byte_phasors[2][phase >> 40 & 255] * std::complex(1 - rest * rest / 2, rest));
+}
+
+void oscillator::mix(const float* x, turns phase, turns step, size_t count, float* y)
+{
+    if (step == 0 && phase == 0) {
+        std::memmove(y, x, 2 * count * sizeof(float));
+        return;
+    }
+    if (step != 0 && step % quarter == 0 &&
+        phase % (step == 2 * quarter ? step : quarter) == 0) {
+        constexpr std::array by_step{ mix_by_quarters<1>, mix_by_quarters<2>,
+                                      mix_by_quarters<3> };
+        by_step[step / quarter - 1](x, phase / quarter, count, y);
+        return;
+    }
+    if (step != d_step) {
+        d_step = step;
+        d_made = 0;
+    }
+    for (; d_made < count; ++d_made) {
+        d_wave[d_made] = phasor(step * d_made);
+    }
+    d_loops.mix(x, reinterpret_cast<const float*>(d_wave.data()),
+                std::complex<float>(phasor(phase)), count, y);
+}
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/time/fixed.h"
+
+#include <volk/volk_alloc.hh>
+
+#include <complex>
+
+namespace gr::farrow::detail {
+
+/// A fraction of a cycle, in 64 bits, so that whole cycles drop out by themselves.
+using turns = uint64_t;
+
+turns turns_of(double cycles);
+
+/// exp(j 2 pi phase), to double precision, from tables and with no trigonometry.
+std::complex<double> phasor(turns phase);
+
+/// Multiplies complex samples by a tone. Each call takes its phase afresh from an
+/// integer, so neither phase nor amplitude drifts.
+class oscillator
+{
+public:
+    static constexpr size_t longest = 512;
+
+    explicit oscillator(simd::loops& loops)
+        : d_loops(loops), d_wave(longest + simd::padding)
+    {
+    }
+
+    /// y[i] = x[i] * phasor(phase + i * step), for up to `longest` samples. y may be x.
+    void mix(const float* x, turns phase, turns step, size_t count, float* y);
+
+private:
+    simd::loops& d_loops;
+    volk::vector<std::complex<float>>
+        d_wave; // from phase zero, as far as it has been needed
+    turns d_step = 0;
+    size_t d_made = 0;
+};
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "design/carrier_polynomial.h"
+#include "kernel/stream/stream_kernel.h"
+#include "kernel/time/fixed.h"
+
+#include <gnuradio/farrow/any_filter.h>
+#include <gnuradio/farrow/tuning.h>
+
+namespace gr::farrow::detail {
+
+/// A carrier across each period of the lower rate, as a polynomial.
+struct carrier_fit {
+    bool
+        on_inputs; ///< whether the inputs are the faster side, which takes the polynomial
+    double cycles; ///< in a period
+    std::vector<double> powers;
+};
+
+/// A centre frequency, ready to run.
+struct carrier {
+    double center_freq = 0;
+    fixed cycles;                           ///< for each input
+    std::shared_ptr<const carrier_fit> fit; ///< null for the exact modulator
+};
+
+/// What is fixed about a bandpass. It checks each centre frequency, and prepares it.
+class tuner
+{
+public:
+    /// \throws std::invalid_argument if the flags do not suit the sample types
+    tuner(const any_filter& filter,
+          bool translate,
+          bool from_baseband,
+          const modulator_options& options,
+          widths samples);
+
+    /// \throws std::invalid_argument if the centre cannot be used at these rates
+    carrier tune(rates rate, double center_freq) const;
+
+    /// A bandpass mixes down, filters, and mixes up again. Each flag cancels one mixer.
+    bool mixes_down() const { return !d_from_baseband; }
+    bool mixes_up() const { return !d_translate; }
+    widths samples() const { return d_widths; }
+
+    std::string describe(const carrier& now, const simd::loops& loops) const;
+
+private:
+    void check_mirror(rates rate, double center_freq, const filter_spec& spec) const;
+
+    std::optional<filter_spec> d_spec;
+    bool d_translate;
+    bool d_from_baseband;
+    widths d_widths;
+    std::optional<design::carrier_goal> d_polynomial;
+};
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/mixing/modulator.h"
+#include "kernel/rate/rate_control.h"
+#include "kernel/stream/input_history.h"
+
+#include <deque>
+
+namespace gr::farrow::detail {
+
+/// A whole rate change on one time base. Each output comes from the chain that was
+/// planned for its time, so after a new plan the old chain finishes its own while the new
+/// one waits.
+class converter final : public stream_kernel,
+                        private chain::source,
+                        private timeline::listener
+{
+public:
+    /// A plain kernel does without `nearest_output` and `lead`, and holds no output back.
+    enum class use { kernel, block };
+
+    converter(const conversion& job, use user);
+
+    const std::shared_ptr<rate_control>& control() const { return d_control; }
+    bool has_ratio_port() const { return d_ratio_port; }
+    bool ending() const override { return d_ending; }
+
+    void obey(const command& values) override;
+    void follow_input_rate(double rate) override;
+    bool apply_changes() override;
+    rates applied_rates() const override { return d_rates; }
+    std::optional<double> translation(size_t port) const override;
+
+    progress
+    process(const float* const* in, size_t count, out_ports y, size_t most) override;
+    size_t finish(out_ports y, size_t most) override;
+    bool finished() const override { return d_ending && next_output() == d_last_output; }
+    void reset() override;
+
+    int64_t outputs_for(int64_t count) const override;
+    int64_t next_output() const override
+    {
+        return d_started ? d_made - (d_holding ? 1 : 0) : -ringing();
+    }
+    int64_t nearest_output(int64_t input) const override
+    {
+        return d_outputs.nearest(input);
+    }
+    double lead(int64_t output, int64_t input) const override
+    {
+        return (d_outputs.position_of(output) - fixed{ input }).value();
+    }
+
+private:
+    struct turn {
+        std::unique_ptr<chain> filters;
+        int64_t first_output;
+    };
+
+    size_t read(int64_t first, size_t most, in_ports& x) override;
+    bool may_have(int64_t first) const override
+    {
+        return d_ending || first < d_input_end;
+    }
+    void on_knot(const knot& next) override;
+
+    void start();
+    void switch_to(std::unique_ptr<chain> filters);
+    size_t read_raw(int64_t first, size_t most, in_ports& x);
+    size_t pull_filtered(out_ports y, size_t most);
+    size_t pull(out_ports y, size_t most);
+    size_t pull_and_hold(out_ports y, size_t most);
+    int64_t ringing() const;
+
+    std::shared_ptr<rate_control> d_control;
+    size_t d_input_width;
+    format d_format; // of the output
+    bool d_ratio_port;
+    bool d_keep_ringing;
+    bool d_for_block;
+    double d_fastest_slew;
+
+    rates d_rates;
+    ratio_range d_range;
+    timeline d_time;
+    schedule d_outputs; // their times in inputs
+    std::deque<turn> d_turns;
+    input_history d_history;
+
+    // In a bandpass.
+    std::unique_ptr<modulator> d_modulator;
+    double d_center_freq;
+    int d_translation = 0; // as a multiple of it
+
+    // The caller's input, which begins where the history ends.
+    in_ports d_input;
+    const float* d_ratios = nullptr;
+    int64_t d_input_end = 0;
+
+    bool d_started = false;
+    bool d_ending = false;
+    int64_t d_made = 0;
+    int64_t d_last_output = 0; // one past it, once ending
+
+    bool d_holding = false;
+    std::vector<float>
+        d_held; // for each stream, the output held back and room for the next
+    std::vector<float*> d_held_arrays;
+};
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/rate/converter.h"
+#include "support/arguments.h"
+
+#include <gnuradio/farrow/kernel/decimator.h>
+#include <gnuradio/farrow/kernel/resampler.h>
+
+#include <array>
+
+namespace gr::farrow::kernel {
+
+namespace {
+
+template <class T>
+auto make_engine(detail::rates rate,
+                 const any_filter& filter,
+                 const rate_options& options,
+                 detail::structure kind)
+{
+    return std::make_unique<detail::converter>(
+        detail::conversion::lowpass(rate, filter, options, kind,
+                                    detail::widths::of<T, T>()),
+        detail::converter::use::kernel);
+}
+
+/// The same arrays as floats. The pointers are copied, since they may not be aliased.
+template <class Float>
+class float_arrays
+{
+public:
+    template <class T>
+    float_arrays(T* const* arrays, int streams)
+    {
+        for (int s = 0; s < streams; ++s) {
+            d_arrays[s] = reinterpret_cast<Float*>(arrays[s]);
+        }
+    }
+
+    void set(int port, Float* array) { d_arrays[port] = array; }
+    detail::ports<Float> ports() const { return { d_arrays.data() }; }
+
+private:
+    std::array<Float*, detail::max_streams + 1> d_arrays; // and the ratio port
+};
+
+void require_one(int streams)
+{
+    if (streams != 1) {
+        reject("streams", streams, "1 for this call: pass a pointer for each stream");
+    }
+}
+
+} // namespace
+
+template <class In, class Out>
+rate_changer<In, Out>::rate_changer(std::unique_ptr<detail::converter> engine)
+    : live_rate(engine->control()), d_engine(std::move(engine))
+{
+}
+
+template <class In, class Out>
+rate_changer<In, Out>::~rate_changer() = default;
+template <class In, class Out>
+rate_changer<In, Out>::rate_changer(rate_changer&&) noexcept = default;
+template <class In, class Out>
+rate_changer<In, Out>&
+rate_changer<In, Out>::operator=(rate_changer&&) noexcept = default;
+
+template <class In, class Out>
+int rate_changer<In, Out>::streams() const
+{
+    return static_cast<int>(d_engine->control()->samples().streams);
+}
+
+template <class In, class Out>
+progress rate_changer<In, Out>::process(const In* const* in,
+                                        size_t count,
+                                        Out* const* out,
+                                        size_t capacity,
+                                        const float* ratios)
+{
+    if (count > 0 && (ratios != nullptr) != d_engine->has_ratio_port()) {
+        reject("ratios", ratios != nullptr ? "given" : "missing",
+               "given if and only if ratio_port is set");
+    }
+    float_arrays<const float> inputs(in, streams());
+    inputs.set(streams(), ratios);
+    return detail::resume(*d_engine, inputs.ports().arrays, count,
+                          float_arrays<float>(out, streams()).ports(),
+                          detail::widths::of<In, Out>().out, capacity);
+}
+
+template <class In, class Out>
+size_t rate_changer<In, Out>::flush(Out* const* out, size_t capacity)
+{
+    return detail::flush(*d_engine, float_arrays<float>(out, streams()).ports(),
+                         capacity);
+}
+
+template <class In, class Out>
+progress
+rate_changer<In, Out>::process(const In* in, size_t count, Out* out, size_t capacity)
+{
+    require_one(streams());
+    return process(&in, count, &out, capacity);
+}
+
+template <class In, class Out>
+size_t rate_changer<In, Out>::flush(Out* out, size_t capacity)
+{
+    require_one(streams());
+    return flush(&out, capacity);
+}
+
+template <class In, class Out>
+std::vector<Out> rate_changer<In, Out>::process(const std::vector<In>& in)
+{
+    return detail::process_all<Out>(*this, in);
+}
+
+template <class In, class Out>
+std::vector<Out> rate_changer<In, Out>::flush()
+{
+    return detail::flush_all<Out>(*this);
+}
+
+template <class In, class Out>
+size_t rate_changer<In, Out>::outputs_for(size_t count)
+{
+    d_engine->apply_changes();
+    const double most = 1e18 / std::max(1.0, d_engine->applied_rates().ratio());
+    require_between("count", static_cast<double>(count), 0, most);
+    return static_cast<size_t>(d_engine->outputs_for(static_cast<int64_t>(count)));
+}
+
+template <class In, class Out>
+void rate_changer<In, Out>::reset()
+{
+    d_engine->reset();
+}
+
+template <class T>
+resampler<T>::resampler(double input_rate,
+                        double output_rate,
+                        const any_filter& filter,
+                        const rate_options& options)
+    : rate_changer<T>(make_engine<T>(
+          { input_rate, output_rate }, filter, options, detail::structure::any))
+{
+}
+
+template <class T>
+decimator<T>::decimator(double input_rate,
+                        double output_rate,
+                        const any_filter& filter,
+                        const rate_options& options)
+    : rate_changer<T>(make_engine<T>(
+          { input_rate, output_rate }, filter, options, detail::structure::transposed))
+{
+}
+
+template class rate_changer<float>;
+template class rate_changer<std::complex<float>>;
+template class rate_changer<float, std::complex<float>>;
+template class rate_changer<std::complex<float>, float>;
+template class resampler<float>;
+template class resampler<std::complex<float>>;
+template class decimator<float>;
+template class decimator<std::complex<float>>;
+
+} // namespace gr::farrow::kernel

@@ -1,0 +1,221 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/rate/rate_control.h"
+
+#include "design/spec/lowpass_mask.h"
+#include "filter/given_filter.h"
+#include "kernel/planning/planner.h"
+#include "simd/back_ends.h"
+#include "support/arguments.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace gr::farrow::detail {
+
+namespace {
+
+constexpr double rounding = 1e-12; // of a ratio that was meant to be on a limit
+
+constexpr double max_shift = 1000;
+
+int64_t checked_ramp(double ramp)
+{
+    return std::llround(require_between("ramp", ramp, 0, 1e12));
+}
+
+bool serves(const plan& filters, ratio_range range)
+{
+    return (filters.range.holds(range.low) && filters.range.holds(range.high)) ||
+           (filters.transposed && range.high <= slow_ratio);
+}
+
+/// Widens a range towards a ratio, as far as one plan can go.
+ratio_range stretched(ratio_range range, double ratio)
+{
+    const double low = std::max(ratio, std::min(range.high, 1.0) / widest_range);
+    const double high =
+        range.low * widest_range < 1 ? std::min(ratio, range.low * widest_range) : ratio;
+    return { std::min(range.low, low), std::max(range.high, high) };
+}
+
+} // namespace
+
+rate_control::rate_control(const conversion& job)
+    : d_filter(job.filter), d_kind(job.kind),
+      d_band(job.band), d_format{ job.band ? 2 : job.samples.in,
+                                  static_cast<size_t>(require_whole(
+                                      "streams", job.options.streams, 1, max_streams)) },
+      d_rate_range(require_between("rate_range", job.options.rate_range, 0, 0.5)),
+      d_instruction_set(simd::chosen_instruction_set())
+{
+    const double ratio = job.rate.ratio();
+    d_settings = {
+        checked(job.rate), checked_ramp(job.options.ramp), range_around(ratio), {}, {}
+    };
+    if (d_band) {
+        d_settings.tuning = d_band->tune(job.rate, job.center_freq);
+    }
+    const auto* spec = std::get_if<filter_spec>(&d_filter);
+    d_settings.filters = spec != nullptr ? best_plan(*spec, ratio, d_settings.range,
+                                                     d_kind == structure::transposed)
+                                         : plan_as_given(ratio, d_settings.range);
+    publish(ratio);
+}
+
+std::shared_ptr<const plan> rate_control::plan_as_given(double ratio,
+                                                        ratio_range range) const
+{
+    const bool by_ratio = d_kind == structure::by_ratio;
+    plan made = plan::of(design::as_cascade(d_filter),
+                         by_ratio ? ratio < 1 : d_kind == structure::transposed);
+    if (by_ratio) { // the segments change sides only when the ratio leaves its range
+        made.range = made.transposed
+                         ? ratio_range{ made.range.low, std::max(1.0, range.high) }
+                         : ratio_range{ std::min(1.0, range.low), made.range.high };
+    }
+    return std::make_shared<const plan>(std::move(made));
+}
+
+rates rate_control::checked(rates rate) const
+{
+    require_positive("input_rate", rate.input);
+    require_positive("output_rate", rate.output);
+    const auto refuse = [&](const char* allowed) {
+        reject("output_rate / input_rate",
+               number_text(rate.output) + " / " + number_text(rate.input), allowed);
+    };
+    if (d_kind == structure::transposed && rate.ratio() > 1 + rounding) {
+        refuse("at most 1 in a decimator: use the resampler to raise the rate");
+    }
+    if (rate.ratio() < ratio_limits.low * (1 - rounding) ||
+        rate.ratio() > ratio_limits.high * (1 + rounding)) {
+        refuse(d_kind == structure::transposed ? "from 1e-6 to 1" : "from 1e-6 to 1e6");
+    }
+    return rate;
+}
+
+ratio_range rate_control::range_around(double ratio) const
+{
+    const double highest = d_kind == structure::transposed ? 1 : ratio_limits.high;
+    // A ratio on the edge of the range, however it was rounded, is inside.
+    const double width = d_rate_range > 0 ? d_rate_range + rounding : 0;
+    return { std::clamp(ratio * (1 - width), ratio_limits.low, highest),
+             std::clamp(ratio * (1 + width), ratio_limits.low, highest) };
+}
+
+void rate_control::update(const request& asked)
+{
+    const std::lock_guard setter(d_setter_mutex);
+    const settings before = current();
+    settings after = before;
+    after.rate = checked({ asked.input_rate.value_or(before.rate.input),
+                           asked.output_rate.value_or(before.rate.output) });
+    after.ramp = asked.ramp ? checked_ramp(*asked.ramp) : before.ramp;
+    const double shift =
+        require_between("shift_time", asked.shift.value_or(0), -max_shift, max_shift);
+    const int64_t ramp = asked.abrupt ? 0 : after.ramp;
+
+    const double center_freq = asked.center_freq.value_or(before.tuning.center_freq);
+    const bool retunes =
+        d_band && (after.rate != before.rate || center_freq != before.tuning.center_freq);
+    if (retunes) {
+        after.tuning = d_band->tune(after.rate, center_freq);
+    }
+
+    std::unique_ptr<chain> filters;
+    if (!before.range.holds(after.rate.ratio())) {
+        after.range = range_around(after.rate.ratio());
+        if (!serves(*before.filters, after.range)) {
+            after.filters = plan_for(before, after, ramp > 0);
+            filters = make_chain(after.filters);
+        }
+    }
+
+    const std::lock_guard lock(d_mutex);
+    if (after.rate != before.rate) {
+        d_change.rate = after.rate;
+        d_change.rate_ramp = ramp;
+        d_change.range = after.range;
+    }
+    if (filters) {
+        d_change.filters.swap(filters);
+    }
+    if (retunes) {
+        d_change.tuning = after.tuning;
+        d_change.tuning_ramp = ramp;
+    }
+    if (shift != 0) {
+        d_change.shift += shift;
+        d_change.shift_ramp = ramp;
+    }
+    d_settings = after;
+    d_changed.store(true, std::memory_order_release);
+}
+
+std::shared_ptr<const plan>
+rate_control::plan_for(const settings& before, const settings& after, bool ramps) const
+{
+    const auto* spec = std::get_if<filter_spec>(&d_filter);
+    if (spec == nullptr) {
+        return plan_as_given(after.rate.ratio(), after.range);
+    }
+    const auto best = [&](ratio_range range) {
+        return best_plan(*spec, after.rate.ratio(), range,
+                         d_kind == structure::transposed || range.low < slow_ratio);
+    };
+    if (ramps) {
+        try {
+            const double running = d_running_ratio.load(std::memory_order_relaxed);
+            return best(stretched(stretched(after.range, running), before.rate.ratio()));
+        } catch (const std::invalid_argument&) {
+            // No plan covers the ramp, so it starts from the edge of the new range.
+        }
+    }
+    return best(after.range);
+}
+
+rate_control::settings rate_control::current() const
+{
+    const std::lock_guard lock(d_mutex);
+    return d_settings;
+}
+
+rate_control::change rate_control::take()
+{
+    const std::lock_guard lock(d_mutex);
+    d_changed.store(false, std::memory_order_relaxed);
+    return std::exchange(d_change, {});
+}
+
+std::string rate_control::describe() const
+{
+    const settings now = current();
+    const auto loops = make_loops(d_format.width);
+    return (d_band ? d_band->describe(now.tuning, *loops) : "") +
+           now.filters->describe(now.rate.ratio(), *loops);
+}
+
+std::unique_ptr<simd::loops> rate_control::make_loops(size_t width) const
+{
+    return simd::make_loops(width, d_instruction_set);
+}
+
+std::unique_ptr<chain> rate_control::make_chain(std::shared_ptr<const plan> filters) const
+{
+    return std::make_unique<chain>(std::move(filters), d_format,
+                                   make_loops(d_format.width));
+}
+
+size_t rate_control::replan_reach() const
+{
+    if (const auto* spec = std::get_if<filter_spec>(&d_filter)) {
+        // Half of the filter, and room for the extra stages of a cascade.
+        return static_cast<size_t>(
+            (0.65 * design::lowpass_mask::of(*spec).estimated_length() + 6) / slow_ratio);
+    }
+    return d_kind == structure::by_ratio
+               ? static_cast<size_t>((current().filters->latency(1) + 2) / slow_ratio)
+               : 0;
+}
+
+} // namespace gr::farrow::detail

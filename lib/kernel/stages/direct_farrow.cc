@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/stages/direct_farrow.h"
+
+namespace gr::farrow::detail {
+
+namespace {
+
+using planes = simd::branch_planes<float>;
+
+constexpr size_t max_pieces = 256;
+// Outputs further apart than this are cheaper alone than with the inputs between them.
+constexpr int64_t sparse_step = 16;
+
+simd::branch_bank bank_of(const poly_filter& filter)
+{
+    simd::branch_bank bank{ static_cast<size_t>(filter.segments()),
+                            filter.coefficients().size(),
+                            filter.symmetric(),
+                            {} };
+    for (size_t tap = 0; tap < bank.stored_taps(); ++tap) {
+        const size_t j = bank.taps - 1 - tap;
+        const double share = bank.symmetric && j == tap ? 0.5 : 1;
+        for (const auto& row : filter.coefficients()) {
+            bank.coefficients.push_back(static_cast<float>(share * row[j]));
+        }
+    }
+    return bank;
+}
+
+} // namespace
+
+direct_farrow::direct_farrow(const poly_filter& filter,
+                             std::optional<cycle> repeats,
+                             format samples,
+                             simd::loops& loops,
+                             schedule& outputs)
+    : d_format(samples), d_loops(loops), d_schedule(outputs), d_bank(bank_of(filter)),
+
+      d_reach(filter.segments() - 1), d_tile(planes::floats / samples.width),
+      d_inputs(samples, 1, delay_lines::capacity_for(d_bank.taps, 2 * d_tile)),
+      d_branches(d_bank.branches * planes::stride)
+{
+    d_pieces.reserve(max_pieces);
+    if (repeats) {
+        d_repeating.emplace(filter, *repeats, samples.width, d_tile, loops);
+    }
+}
+
+int64_t direct_farrow::start(int64_t first_output)
+{
+    d_next = first_output;
+    d_inputs.reset(std::min(newest_input(), d_schedule.origin().whole) - d_reach);
+    return d_inputs.begin();
+}
+
+size_t direct_farrow::wanted(size_t outputs)
+{
+    const int64_t newest = newest_input();
+    // A change of rate may yet bring the next output forward, as far as the next input.
+    const int64_t oldest = std::min(newest, d_inputs.end()) - d_reach;
+    const size_t room = std::min(d_inputs.keep_from(oldest), 2 * d_tile);
+    const double needed =
+        static_cast<double>(newest + 2 - d_inputs.end()) +
+        static_cast<double>(outputs - 1) * d_schedule.last().step.value();
+    return static_cast<size_t>(std::clamp(needed, 1.0, static_cast<double>(room)));
+}
+
+size_t direct_farrow::pull(out_ports y, size_t most)
+{
+    size_t done = 0;
+    while (done < most) {
+        const int64_t origin = newest_input();
+        if (origin >= d_inputs.end()) {
+            break;
+        }
+        const size_t count = gather_pieces(origin, most - done);
+        const piece& last = d_pieces.back();
+        const size_t span =
+            simd::whole_part(last.first + (last.count - 1) * last.step) + 1;
+        const bool repeats = d_repeating && d_pieces.size() == 1 &&
+                             d_repeating->take(last.first, last.step, count);
+        for (size_t s = 0; s < d_format.streams; ++s) {
+            const float* x = d_inputs.at(s, origin - d_reach);
+            float* out = y[s] + done * d_format.width;
+            if (repeats) {
+                d_repeating->run(x, out);
+                continue;
+            }
+            d_loops.branches(d_bank, x, span, { d_branches.data(), d_bank.branches });
+            for (const piece& outputs : d_pieces) {
+                evaluate(outputs, out);
+                out += outputs.count * d_format.width;
+            }
+        }
+        done += count;
+    }
+    return done;
+}
+
+/// Lists the next outputs whose newest inputs lie in one tile, and moves past them.
+size_t direct_farrow::gather_pieces(int64_t origin, size_t most)
+{
+    const bool sparse = d_schedule.seek(d_next).step.whole >= sparse_step;
+    const auto present = static_cast<size_t>(d_inputs.end() - origin);
+    const auto limit = simd::position{ sparse ? 1 : std::min(d_tile, present) } << 64;
+    d_pieces.clear();
+    size_t total = 0;
+    while (total < most && d_pieces.size() < max_pieces) {
+        const auto& run = d_schedule.seek(d_next);
+        const fixed position = run.at(d_next);
+        // Rounding at a knot may step back across a joint; that output starts a new tile.
+        if (position.whole < origin || position.from(origin) >= limit) {
+            break;
+        }
+        piece next{ position.from(origin), run.step.from(0), most - total };
+        if (d_schedule.run_end() < d_next + static_cast<int64_t>(next.count)) {
+            next.count = d_schedule.run_end() - d_next;
+        }
+        if (next.first + (next.count - 1) * next.step >= limit) {
+            next.count = simd::steps_in(limit - next.first - 1, next.step) + 1;
+        }
+        d_pieces.push_back(next);
+        d_next += static_cast<int64_t>(next.count);
+        total += next.count;
+    }
+    return total;
+}
+
+void direct_farrow::evaluate(const piece& outputs, float* y)
+{
+    const simd::branch_planes<const float> v{ d_branches.data(), d_bank.branches };
+    if (outputs.count > 2) {
+        d_loops.horner(v, outputs.first, outputs.step, outputs.count, y);
+        return;
+    }
+    for (size_t k = 0; k < outputs.count; ++k) { // not worth laying out a vector's lanes
+        const simd::position position = outputs.first + k * outputs.step;
+        const float s = simd::centred_mu(position);
+        for (size_t part = 0; part < d_format.width; ++part) {
+            const size_t i = simd::whole_part(position) * d_format.width + part;
+            float sum = 0;
+            for (size_t m = v.count; m-- > 0;) {
+                sum = sum * s + v[m][i];
+            }
+            *y++ = sum;
+        }
+    }
+}
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/stream/ports.h"
+
+#include <cstdint>
+
+namespace gr::farrow::detail {
+
+/// One filter of a chain. Index 0 of its input and of its output both lie at time zero,
+/// so a stage has no delay, only look-ahead.
+class stage
+{
+public:
+    virtual ~stage() = default;
+
+    /// Forgets the signal, to go on from that output. Returns the first input needed.
+    virtual int64_t start(int64_t first_output) = 0;
+
+    /// Writes outputs until it has `most` or lacks input, and returns how many.
+    virtual size_t pull(out_ports y, size_t most) = 0;
+
+    /// After a pull fell short: how many inputs to push next, for about that many more
+    /// outputs. At least 1.
+    virtual size_t wanted(size_t outputs) = 0;
+
+    /// Takes no more inputs than `wanted` returned.
+    virtual void push(in_ports x, size_t count) = 0;
+};
+
+/// The floats that a stage takes at once: few enough that a chain works within L1.
+constexpr size_t batch_floats = 1024;
+
+} // namespace gr::farrow::detail

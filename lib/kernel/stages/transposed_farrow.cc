@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/stages/transposed_farrow.h"
+
+namespace gr::farrow::detail {
+
+namespace {
+
+constexpr size_t max_inputs = simd::loops::max_moments;
+constexpr size_t max_segments_at_once = max_inputs * 3 / 2;
+constexpr size_t spare_segments = 8;
+
+simd::fir_terms terms_of(const poly_filter& filter, size_t width, size_t stride)
+{
+    simd::fir_terms terms;
+    const auto segments = static_cast<size_t>(filter.segments());
+    const bool symmetric = filter.symmetric();
+    for (size_t m = filter.coefficients().size(); m-- > 0;) { // small terms first
+        const auto offset = [&](size_t j) {
+            return static_cast<uint32_t>(m * stride + (segments - 1 - j) * width);
+        };
+        for (size_t j = 0; j < (symmetric ? (segments + 1) / 2 : segments); ++j) {
+            const size_t mirror = segments - 1 - j;
+            const auto c = static_cast<float>(filter.coefficients()[m][j]);
+            auto& list = !symmetric || j == mirror ? terms.singles
+                         : m % 2 == 0              ? terms.sums
+                                                   : terms.differences;
+            list.push_back({ offset(j), offset(mirror), m % 2 == 0 ? c : -c });
+        }
+    }
+    return terms;
+}
+
+} // namespace
+
+transposed_farrow::transposed_farrow(const poly_filter& filter,
+                                     limits most,
+                                     format samples,
+                                     simd::loops& loops,
+                                     schedule& inputs)
+    : d_format(samples), d_loops(loops), d_schedule(inputs),
+      d_segments(filter.segments()), d_branches(filter.coefficients().size()),
+      d_batch(batch_floats / 2 / samples.width),
+      d_most_inputs(std::min<double>(max_inputs, max_segments_at_once / most.step)),
+      d_sums(samples,
+             d_branches,
+             delay_lines::capacity_for(d_segments + spare_segments,
+                                       std::max(max_segments_at_once, most.lead) +
+                                           spare_segments)),
+      d_terms(terms_of(filter, samples.width, d_sums.stride())),
+      d_open(samples.streams * d_branches * samples.width)
+{
+    loops.prepare(d_terms);
+}
+
+int64_t transposed_farrow::start(int64_t first_output)
+{
+    d_next_output = first_output;
+    const int64_t segment = first_output - d_segments;
+    // There is no signal before input 0, where a long filter would read millions of
+    // zeros.
+    d_next_input = std::max<int64_t>(0, d_schedule.nearest(segment) - 1);
+    const auto& run = d_schedule.seek(d_next_input);
+    const int64_t reached = run.at(d_next_input).whole;
+    d_last_step = d_next_input == 0 ? 0 : run.step.value();
+    d_sums.reset(std::min(segment, reached));
+    std::fill(d_open.begin(), d_open.end(), 0);
+    close_before(reached);
+    return d_next_input;
+}
+
+size_t transposed_farrow::wanted(size_t outputs)
+{
+    d_sums.keep_from(d_next_output - d_segments);
+    const auto& run = d_schedule.seek(d_next_input);
+    const auto tile = static_cast<int64_t>(std::min(outputs, d_batch));
+    const fixed gap = fixed{ d_next_output + tile - 1 } - run.at(d_next_input);
+    return static_cast<size_t>(
+        std::clamp(gap.value() / d_schedule.last().step.value() + 1, 1.0, d_most_inputs));
+}
+
+void transposed_farrow::push(in_ports x, size_t count)
+{
+    const int64_t end = d_next_input + static_cast<int64_t>(count);
+    for (;;) {
+        const auto& run = d_schedule.seek(d_next_input);
+        const fixed position = run.at(d_next_input);
+        close_before(position.whole);
+        if (d_next_input == end) {
+            return;
+        }
+        auto taken =
+            static_cast<size_t>(std::min(end, d_schedule.run_end()) - d_next_input);
+        const double step = run.step.value();
+        const double before = d_last_step > 0 ? d_last_step : step;
+        if (step != before || step > 1 || taken < 3) {
+            add_one(x, position, (before + step) / 2);
+            taken = 1;
+        } else {
+            add_run(x, position, run.step, taken);
+        }
+        d_last_step = step;
+        d_next_input += static_cast<int64_t>(taken);
+        x = x.after(taken * d_format.width);
+    }
+}
+
+size_t transposed_farrow::pull(out_ports y, size_t most)
+{
+    if (d_sums.end() < d_next_output) {
+        return 0;
+    }
+    const size_t count = std::min<size_t>(most, d_sums.end() - d_next_output + 1);
+    for (size_t s = 0; s < d_format.streams; ++s) {
+        d_loops.fir(d_terms, d_sums.at(s, d_next_output - d_segments), count, y[s]);
+    }
+    d_next_output += static_cast<int64_t>(count);
+    return count;
+}
+
+template <class Visit>
+void transposed_farrow::for_each_sum(int64_t segment, const Visit& visit)
+{
+    auto open = d_open.begin();
+    for (size_t s = 0; s < d_format.streams; ++s) {
+        float* stored = d_sums.at(s, segment);
+        for (size_t m = 0; m < d_branches; ++m, stored += d_sums.stride()) {
+            for (size_t part = 0; part < d_format.width; ++part) {
+                visit(*open++, stored[part]);
+            }
+        }
+    }
+}
+
+void transposed_farrow::add_one(in_ports x, const fixed& position, double weight)
+{
+    const double centred = simd::centred_mu(position.from(position.whole));
+    auto open = d_open.begin();
+    for (size_t s = 0; s < d_format.streams; ++s) {
+        double power = weight;
+        for (size_t m = 0; m < d_branches; ++m, power *= centred) {
+            for (size_t part = 0; part < d_format.width; ++part) {
+                *open++ += power * x[s][part];
+            }
+        }
+    }
+}
+
+void transposed_farrow::add_run(in_ports x,
+                                const fixed& position,
+                                const fixed& step,
+                                size_t count)
+{
+    const simd::position first = position.from(position.whole);
+    const simd::position spacing = step.from(0);
+    for (size_t s = 0; s < d_format.streams; ++s) {
+        d_loops.moments(x[s], first, spacing, count,
+                        { d_sums.at(s, d_sums.end()), d_sums.stride(), d_branches });
+    }
+    // The run's first segment may have begun before it, and its last may go on after.
+    const auto take_up = [](double& open, float stored) { open += stored; };
+    for_each_sum(d_sums.end(), take_up);
+    if (const size_t crossed = simd::whole_part(first + (count - 1) * spacing);
+        crossed > 0) {
+        close_before(d_sums.end() + 1);
+        d_sums.grow(crossed - 1);
+        for_each_sum(d_sums.end(), take_up);
+    }
+}
+
+void transposed_farrow::close_before(int64_t segment)
+{
+    for (; d_sums.end() < segment; d_sums.grow(1)) {
+        for_each_sum(d_sums.end(), [](double& open, float& stored) {
+            stored = static_cast<float>(open);
+            open = 0;
+        });
+    }
+}
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/stream/ports.h"
+#include "support/arguments.h"
+
+#include <gnuradio/farrow/kernel/rate_changer.h>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace gr::farrow::detail {
+
+using kernel::progress;
+
+struct rates {
+    double input;
+    double output;
+
+    double ratio() const { return output / input; }
+    bool operator!=(const rates& other) const
+    {
+        return input != other.input || output != other.output;
+    }
+};
+
+/// Live parameters by name. A list has an entry for each item, with "[]" after its name.
+using command = std::vector<std::pair<std::string, double>>;
+
+/// What a block needs of a kernel, to carry tags, commands and bursts through it. Inputs
+/// and outputs are numbered from time zero.
+class stream_kernel
+{
+public:
+    virtual ~stream_kernel() = default;
+
+    /// Like a setter: the values wait for `apply_changes`.
+    /// \throws std::invalid_argument with nothing changed
+    virtual void obey(const command& values) = 0;
+    /// The same for an input whose rate really has jumped, so no ramp applies.
+    virtual void follow_input_rate(double /*rate*/) {}
+    /// Starts what the setters asked for at the next input. False if there was nothing.
+    virtual bool apply_changes() = 0;
+    virtual rates applied_rates() const = 0;
+    /// Whether those are the user's own rates, and so may be taken as Hz.
+    virtual bool has_rates() const { return true; }
+    /// The frequency of the input that comes out at 0 Hz on a port, if the kernel moves
+    /// it.
+    virtual std::optional<double> translation(size_t /*port*/) const { return {}; }
+
+    /// `in` and `y` have a pointer for each port, null if it is not connected, and y's
+    /// offset is that of its first port. An output is held back until the next is due, or
+    /// the stream ends, so that every input whose tags it may carry has been consumed.
+    virtual progress
+    process(const float* const* in, size_t count, out_ports y, size_t most) = 0;
+    /// Ends the stream, and writes its tail until `finished`.
+    virtual size_t finish(out_ports y, size_t most) = 0;
+    virtual bool ending() const = 0;
+    virtual bool finished() const = 0;
+    /// Back to time zero, at a steady rate.
+    virtual void reset() = 0;
+
+    /// The outputs still to come if the stream ends after `count` more inputs.
+    virtual int64_t outputs_for(int64_t count) const = 0;
+    /// At time zero: drops a ramp, which would make a packet's length wrong.
+    virtual void settle() { reset(); }
+    /// At time zero: how many outputs a packet of `count` inputs is sure to give.
+    virtual int64_t promise(int64_t count) { return outputs_for(count); }
+    /// Negative while the filter rings in.
+    virtual int64_t next_output() const = 0;
+
+    // These two hold from the outputs of the latest call on.
+    virtual int64_t nearest_output(int64_t input) const = 0;
+    /// How much later the output is than the input, in input samples.
+    virtual double lead(int64_t output, int64_t input) const = 0;
+};
+
+/// Writes the tail, and goes back to time zero once that is complete.
+inline size_t flush(stream_kernel& kernel, out_ports y, size_t most)
+{
+    const size_t produced = kernel.finish(y, most);
+    if (kernel.finished()) {
+        kernel.reset();
+    }
+    return produced;
+}
+
+/// A public kernel's `process`: what is left of a tail comes first, then the setters'
+/// changes start. `width` is that of an output.
+inline progress resume(stream_kernel& kernel,
+                       const float* const* in,
+                       size_t count,
+                       out_ports y,
+                       size_t width,
+                       size_t most)
+{
+    const size_t tail = kernel.ending() ? flush(kernel, y, most) : 0;
+    if (kernel.ending()) {
+        return { 0, tail };
+    }
+    kernel.apply_changes();
+    const progress made = kernel.process(in, count, y.after(tail * width), most - tail);
+    return { made.consumed, tail + made.produced };
+}
+
+inline size_t outputs_for(const stream_kernel& kernel, size_t count)
+{
+    require_between("count", static_cast<double>(count), 0, 1e12);
+    return static_cast<size_t>(kernel.outputs_for(static_cast<int64_t>(count)));
+}
+
+/// Runs a whole vector through a public kernel of one stream.
+template <class Out, class Kernel, class In>
+std::vector<Out> process_all(Kernel& kernel, const std::vector<In>& in)
+{
+    std::vector<Out> out;
+    size_t consumed = 0;
+    size_t produced = 0;
+    do { // more than once only if a setter raises the rate meanwhile
+        const size_t left = in.size() - consumed;
+        out.resize(produced + kernel.outputs_for(left) + 1);
+        const progress made = kernel.process(in.data() + consumed, left, &out[produced],
+                                             out.size() - produced);
+        consumed += made.consumed;
+        produced += made.produced;
+    } while (produced == out.size());
+    out.resize(produced);
+    return out;
+}
+
+template <class Out, class Kernel>
+std::vector<Out> flush_all(Kernel& kernel)
+{
+    std::vector<Out> out(kernel.outputs_for(0));
+    out.resize(kernel.flush(out.data(), out.size()));
+    return out;
+}
+
+} // namespace gr::farrow::detail

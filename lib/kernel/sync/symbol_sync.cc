@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The synchroniser's public classes.
+#include "kernel/sync/symbol_stream.h"
+
+#include <gnuradio/farrow/kernel/symbol_sync.h>
+
+#include <iomanip>
+#include <sstream>
+
+namespace gr::farrow {
+
+live_sync::live_sync(std::shared_ptr<detail::sync_control> control)
+    : d_control(std::move(control))
+{
+}
+
+void live_sync::set_loop_bw(double loop_bw) { d_control->update(loop_bw, {}, {}); }
+void live_sync::set_damping(double damping) { d_control->update({}, damping, {}); }
+void live_sync::set_max_deviation(double max_deviation)
+{
+    d_control->update({}, {}, max_deviation);
+}
+
+double live_sync::loop_bw() const { return d_control->asked.get().loop_bw; }
+double live_sync::damping() const { return d_control->asked.get().damping; }
+double live_sync::max_deviation() const { return d_control->asked.get().max_deviation; }
+double live_sync::samples_per_symbol() const { return d_control->samples_per_symbol; }
+double live_sync::period() const { return d_control->period; }
+bool live_sync::locked() const { return d_control->locked; }
+double live_sync::detector_gain() const { return d_control->detector_gain; }
+double live_sync::latency() const { return d_control->latency; }
+
+std::string live_sync::describe() const
+{
+    const auto loop = d_control->asked.get();
+    std::ostringstream text;
+    text.imbue(std::locale::classic());
+    text << std::setprecision(4) << d_control->stages << ": gain " << detector_gain()
+         << "\n3. loop: gains " << loop.to_time << " and " << loop.to_period
+         << ", in batches of " << loop.batch << "\nlatency: " << latency()
+         << " input samples";
+    return text.str();
+}
+
+namespace kernel {
+
+namespace {
+
+template <class T>
+std::array<float*, 4> ports_of(T* out, symbol_details more)
+{
+    return { reinterpret_cast<float*>(out), more.error, more.period,
+             reinterpret_cast<float*>(more.time) };
+}
+
+} // namespace
+
+template <class T>
+symbol_sync<T>::symbol_sync(double samples_per_symbol,
+                            double loop_bw,
+                            double rolloff,
+                            const sync_options& options)
+    : symbol_sync(std::make_unique<detail::symbol_stream>(
+          samples_per_symbol, loop_bw, rolloff, options, detail::widths::of<T, T>().in))
+{
+}
+
+template <class T>
+symbol_sync<T>::symbol_sync(std::unique_ptr<detail::symbol_stream> engine)
+    : live_sync(engine->control()), d_engine(std::move(engine))
+{
+}
+
+template <class T>
+symbol_sync<T>::~symbol_sync() = default;
+template <class T>
+symbol_sync<T>::symbol_sync(symbol_sync&&) noexcept = default;
+template <class T>
+symbol_sync<T>& symbol_sync<T>::operator=(symbol_sync&&) noexcept = default;
+
+template <class T>
+progress symbol_sync<T>::process(
+    const T* in, size_t count, T* out, size_t capacity, symbol_details more)
+{
+    const auto* x = reinterpret_cast<const float*>(in);
+    return detail::resume(*d_engine, &x, count, { ports_of(out, more).data() },
+                          detail::widths::of<T, T>().out, capacity);
+}
+
+template <class T>
+size_t symbol_sync<T>::flush(T* out, size_t capacity, symbol_details more)
+{
+    return detail::flush(*d_engine, { ports_of(out, more).data() }, capacity);
+}
+
+template <class T>
+std::vector<T> symbol_sync<T>::process(const std::vector<T>& in)
+{
+    return detail::process_all<T>(*this, in);
+}
+
+template <class T>
+std::vector<T> symbol_sync<T>::flush()
+{
+    return detail::flush_all<T>(*this);
+}
+
+template <class T>
+size_t symbol_sync<T>::outputs_for(size_t count) const
+{
+    return detail::outputs_for(*d_engine, count);
+}
+
+template <class T>
+void symbol_sync<T>::reset()
+{
+    d_engine->reset();
+}
+
+template <class T>
+void symbol_sync<T>::set_timing(double offset, std::optional<double> period)
+{
+    d_engine->set_timing(offset, period);
+}
+
+template class symbol_sync<float>;
+template class symbol_sync<std::complex<float>>;
+
+} // namespace kernel
+
+} // namespace gr::farrow

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/sync/timing_loop.h"
+
+#include "support/arguments.h"
+#include "support/legendre.h"
+
+#include <array>
+#include <complex>
+#include <utility>
+
+namespace gr::farrow::detail {
+
+namespace {
+
+using design::pi;
+
+/// The natural frequency, in radians per symbol, at which the loop has that noise
+/// bandwidth. The textbook's formula is for a loop without delay, and would give half as
+/// much again.
+double natural_frequency(const loop_design& loop)
+{
+    constexpr double detector_lag = 0.5;
+    constexpr size_t points = 96;
+    const double textbook = 2 * loop.loop_bw / (loop.damping + 0.25 / loop.damping);
+    const auto batch = static_cast<double>(loop.batch);
+    const double lowest = 0.02 * textbook / std::max(1.0, 2 * loop.damping);
+    const double spacing = std::log(std::min(pi, 1000 * loop.loop_bw) / lowest) / points;
+
+    std::array<double, points> omega{};
+    std::array<std::complex<double>, points> path; // all but the gains
+    for (size_t i = 0; i < points; ++i) {
+        const double w = omega[i] =
+            lowest * std::exp((static_cast<double>(i) + 0.5) * spacing);
+        const auto smoothed = double{ loop.smoothing } /
+                              (1.0 - (1.0 - loop.smoothing) * std::polar(1.0, -w));
+        path[i] = smoothed * std::polar(1.0, -w * (batch / 2 + detector_lag)) *
+                  (std::sin(w * batch / 2) / (w * batch / 2)) / std::complex(0.0, w);
+    }
+    const auto bandwidth = [&](double natural) {
+        double area = lowest;
+        for (size_t i = 0; i < points; ++i) {
+            const auto open =
+                path[i] * natural * std::complex(2 * loop.damping, -natural / omega[i]);
+            area += std::norm(open) / std::norm(1.0 + open) * omega[i] * spacing;
+        }
+        return area / (2 * pi);
+    };
+    double low = 0;
+    double high = 1.05 * textbook;
+    for (int step = 0; step < 12; ++step) {
+        const double middle = (low + high) / 2;
+        (bandwidth(middle) < loop.loop_bw ? low : high) = middle;
+    }
+    return low;
+}
+
+} // namespace
+
+loop_design loop_design::of(double loop_bw, double damping, double max_deviation)
+{
+    loop_design loop{ require_between("loop_bw", loop_bw, 0, 0.2),
+                      require_between("damping", damping, 0.2, 10),
+                      require_between("max_deviation", max_deviation, 0, 0.25),
+                      max_batch,
+                      1,
+                      0,
+                      0,
+                      0 };
+    if (loop_bw < 1e-12) {
+        return loop;
+    }
+    while (loop.batch > 1 && static_cast<double>(loop.batch) * loop_bw > 0.1601) {
+        loop.batch /= 2;
+    }
+    // The data's own pattern puts noise on a detector, mostly far above the loop's
+    // bandwidth.
+    loop.smoothing = static_cast<float>(1 / (1 + std::min(0.04 / loop_bw, 64.0)));
+    const double natural = natural_frequency(loop);
+    loop.to_time = 2 * damping * natural;
+    loop.to_period = natural * natural;
+    // This holds the period's wander in noise to about the range that locks without a
+    // slip.
+    loop.leak = std::min(loop.to_period, 0.01);
+    return loop;
+}
+
+void timing_loop::redesign(const loop_design& design)
+{
+    d_design = design;
+    d_deviation = limited(d_deviation);
+    d_anchor = limited(d_anchor);
+}
+
+double timing_loop::correct(const lock_detector& lock)
+{
+    const double error = std::exchange(d_sum, 0);
+    d_deviation = limited(d_deviation - d_design.to_period * error);
+    moor(lock, static_cast<double>(std::exchange(d_taken, 0)));
+    // The new period counts from half way to the next strobe.
+    const double gain = d_design.to_time + d_design.to_period / 2;
+    return std::clamp(-gain * error, -largest_step, largest_step);
+}
+
+/// Keeps noise from carrying the period off. A signal that fades will likely come back at
+/// its old period. If none does, that period may have been another sender's, and is
+/// forgotten.
+void timing_loop::moor(const lock_detector& lock, double symbols)
+{
+    if (lock.locked()) {
+        d_adrift = 0;
+        d_anchor +=
+            lock.sure() ? (d_deviation - d_anchor) * d_design.loop_bw * symbols / 4 : 0;
+        return;
+    }
+    if (d_adrift == 0) {
+        d_deviation = d_anchor;
+    }
+    d_adrift += symbols;
+    if (d_anchor != 0 && d_adrift * d_design.loop_bw > 10 && lock.blank()) {
+        d_deviation = d_anchor = 0;
+    }
+    d_deviation += (d_anchor - d_deviation) * d_design.leak * symbols;
+}
+
+void timing_loop::restart(double deviation)
+{
+    *this = timing_loop(d_design);
+    d_deviation = d_anchor = limited(deviation);
+}
+
+} // namespace gr::farrow::detail

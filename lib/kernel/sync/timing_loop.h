@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/sync/lock_detector.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+namespace gr::farrow::detail {
+
+/// A loop's settings, and the gains that make them true. Times are in symbols.
+struct loop_design {
+    /// \throws std::invalid_argument naming the argument that is bad
+    static loop_design of(double loop_bw, double damping, double max_deviation);
+
+    double loop_bw;
+    double damping;
+    double max_deviation;
+
+    size_t batch;     ///< symbols between corrections
+    float smoothing;  ///< of the errors, by one pole
+    double to_time;   ///< the proportional gain
+    double to_period; ///< the integral gain
+    double leak;      ///< per symbol, while out of lock
+
+    static constexpr size_t max_batch = 32;
+};
+
+/// A second-order loop that corrects the clock once for each batch of symbols. So the
+/// strobes of a batch do not wait on each other, and the filter can work on several at
+/// once.
+class timing_loop
+{
+public:
+    explicit timing_loop(const loop_design& design) : d_design(design) {}
+
+    const loop_design& design() const { return d_design; }
+    void redesign(const loop_design& design);
+
+    /// The clock's period is the nominal one times 1 + this.
+    double deviation() const { return d_deviation; }
+    /// The symbols taken since the last correction, and those due before the next.
+    size_t taken() const { return d_taken; }
+    size_t room() const { return d_design.batch - std::min(d_design.batch, d_taken); }
+
+    /// Takes how late the strobes were.
+    void add(const float* errors, size_t count)
+    {
+        const float gain = d_design.smoothing;
+        float smooth = d_smooth;
+        float sum = d_sum;
+        for (size_t k = 0; k < count; ++k) {
+            smooth = (1 - gain) * smooth + gain * errors[k];
+            sum += smooth;
+        }
+        d_smooth = smooth;
+        d_sum = sum;
+        d_taken += count;
+    }
+
+    /// Scales the errors of the batch so far.
+    void weigh(float weight)
+    {
+        d_sum *= weight;
+        d_smooth *= weight;
+    }
+
+    /// Ends a batch, and returns how much later the next strobe must be.
+    double correct(const lock_detector& lock);
+    void restart(double deviation);
+
+    static constexpr double largest_step = 0.25;
+
+private:
+    void moor(const lock_detector& lock, double symbols);
+    double limited(double deviation) const
+    {
+        return std::clamp(deviation, -d_design.max_deviation, d_design.max_deviation);
+    }
+
+    loop_design d_design;
+    double d_deviation = 0;
+    double d_anchor = 0;        // the deviation in the last sure lock
+    double d_adrift = HUGE_VAL; // symbols since the last lock
+    float d_smooth = 0;
+    float d_sum = 0;
+    size_t d_taken = 0;
+};
+
+} // namespace gr::farrow::detail

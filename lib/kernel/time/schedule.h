@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/stream/queue.h"
+#include "kernel/time/timeline.h"
+
+namespace gr::farrow::detail {
+
+/// Where the samples on one side of a rate change lie on the other side's grid, as runs
+/// of even spacing. The first run reaches back, and the last one forward, without end.
+class schedule
+{
+public:
+    struct run {
+        int64_t first;
+        fixed position; ///< of `first`
+        fixed step;
+
+        fixed at(int64_t index) const { return position + step * (index - first); }
+    };
+
+    /// A grid for each side, in multiples of the timeline's own rate, and a constant to
+    /// add.
+    struct layout {
+        bool of_inputs = false; ///< places inputs among the outputs, not the reverse
+        int input_factor = 1;   ///< 1 if `of_inputs`
+        int input_octaves = 0;  ///< 0 if `of_inputs`
+        int output_factor = 1;  ///< a power of 2 unless `of_inputs`
+        fixed offset;
+    };
+
+    explicit schedule(const layout& grids);
+
+    /// Forgets everything, and takes the knot's pace for the time before it too.
+    void begin(const knot& start);
+    void add(const knot& next);
+
+    /// Forgets the runs that end before `index`, and returns the one that holds it.
+    const run& seek(int64_t index)
+    {
+        while (d_runs.size() > 1 && d_runs[1].first <= index) {
+            d_runs.pop_front();
+        }
+        return d_runs.front();
+    }
+
+    /// The index after the last in the run that `seek` returned.
+    int64_t run_end() const
+    {
+        return d_runs.size() > 1 ? d_runs[1].first : std::numeric_limits<int64_t>::max();
+    }
+
+    const run& last() const { return d_runs.back(); }
+    /// The position of the knot that it began with. No later knot moves a sample before
+    /// it.
+    const fixed& origin() const { return d_origin; }
+
+    /// The run that holds `index`, and the index after its last. Forgets nothing.
+    std::pair<const run&, int64_t> find(int64_t index) const;
+    fixed position_of(int64_t index) const { return find(index).first.at(index); }
+    /// The index whose position is nearest. A tie goes to the later one.
+    int64_t nearest(int64_t position) const;
+
+private:
+    run run_from(const knot& start) const;
+
+    layout d_layout;
+    fixed d_origin;
+    queue<run> d_runs;
+};
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/time/timeline.h"
+
+#include <algorithm>
+
+namespace gr::farrow::detail {
+
+timeline::timeline(const slope& pace)
+    : d_pace(pace), d_target(pace), d_to(pace.ratio.value()), d_port_ratio(d_to)
+{
+}
+
+void timeline::reset()
+{
+    const double port_ratio = d_port_ratio;
+    *this = timeline(d_target);
+    d_port_ratio = port_ratio;
+}
+
+void timeline::steer(const slope& target, int64_t ramp, ratio_range start)
+{
+    const double from = std::clamp(ratio(), start.low, start.high);
+    d_target = target;
+    d_to = target.ratio.value();
+    d_next_knot = d_ramp_end = d_input;
+    if (ramp > 0 && from != d_to) {
+        d_ramp_end += ramp;
+        d_ramp_step = (d_to - from) / static_cast<double>(ramp);
+        // A ramp is a flight of stairs, each short enough to stray 10^-7 sample at most.
+        const double allowed = 1e-7 * std::max(1.0, std::min(from, d_to));
+        d_stair = static_cast<int64_t>(
+            std::clamp(std::sqrt(8 * allowed / std::abs(d_ramp_step)), 1.0, 1e6));
+    }
+}
+
+void timeline::shift(double samples, int64_t ramp, double fastest)
+{
+    samples += d_slew * static_cast<double>(std::max<int64_t>(d_slew_end - d_input, 0));
+    const auto shortest = static_cast<int64_t>(std::ceil(std::abs(samples) / fastest));
+    const int64_t length = std::max({ ramp, shortest, int64_t{ 1 } });
+    d_slew = samples / static_cast<double>(length);
+    d_slew_end = d_input + length;
+    d_next_knot = d_input;
+}
+
+void timeline::advance(size_t count, listener& to)
+{
+    const int64_t end = d_input + static_cast<int64_t>(count);
+    while (d_input < end) {
+        if (d_input == d_next_knot) {
+            d_pace = d_target;
+            d_next_knot = never;
+            if (varying()) {
+                if (d_input < d_ramp_end) {
+                    d_next_knot = std::min(d_input + d_stair, d_ramp_end);
+                }
+                if (d_input < d_slew_end) {
+                    d_next_knot = std::min(d_next_knot, d_slew_end);
+                }
+                // The ratio halfway along makes u exact at both ends of a stair.
+                const double middle = static_cast<double>(d_next_knot - d_input) / 2;
+                d_pace = slope::of_ratio(ratio_at(middle) * slew_factor());
+            }
+            to.on_knot({ d_input, d_output, d_pace });
+        }
+        move(std::min(end, d_next_knot) - d_input);
+    }
+}
+
+void timeline::advance(size_t count, const float* ratios, ratio_range clamp, listener& to)
+{
+    for (size_t n = 0; n < count;) {
+        d_port_ratio =
+            std::clamp(std::isnan(ratios[n]) ? d_port_ratio : double{ ratios[n] },
+                       clamp.low, clamp.high);
+        d_pace = slope::of_ratio(d_port_ratio * slew_factor());
+        to.on_knot({ d_input, d_output, d_pace });
+
+        size_t same = 1;
+        while (n + same < count && ratios[n + same] == ratios[n] &&
+               d_input >= d_slew_end) {
+            ++same;
+        }
+        move(static_cast<int64_t>(same));
+        n += same;
+    }
+}
+
+knot timeline::now() const
+{
+    return { d_input, d_output,
+             d_input < d_ramp_end ? slope::of_ratio(ratio()) : d_target };
+}
+
+int64_t timeline::count_before(const fixed& time)
+{
+    // A time within 2^-50 of a whole number, relatively, counts as that number.
+    const fixed slack = time.scaled(-25).scaled(-25);
+    return time.whole + (slack < fixed{ 0, time.fraction } ? 1 : 0);
+}
+
+double timeline::ratio_at(double inputs_ahead) const
+{
+    if (d_input >= d_ramp_end) {
+        return d_to;
+    }
+    return d_to -
+           d_ramp_step * (static_cast<double>(d_ramp_end - d_input) - inputs_ahead);
+}
+
+void timeline::move(int64_t count)
+{
+    d_output = d_output + d_pace.ratio * count;
+    d_input += count;
+}
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/time/fixed.h"
+
+#include <limits>
+
+namespace gr::farrow::detail {
+
+/// A ratio of rates, both ways up.
+struct slope {
+    fixed ratio;  ///< outputs per input
+    fixed period; ///< inputs per output
+
+    static slope of_rates(double input_rate, double output_rate)
+    {
+        return { fixed::quotient(output_rate, input_rate),
+                 fixed::quotient(input_rate, output_rate) };
+    }
+    /// Quicker, with a period that is good for a short stretch only.
+    static slope of_ratio(double ratio)
+    {
+        return { fixed::of(ratio), fixed::of(1 / ratio) };
+    }
+};
+
+/// From this input on, which lies at that time in outputs, time runs at this pace.
+struct knot {
+    int64_t input;
+    fixed output;
+    slope pace;
+};
+
+struct ratio_range {
+    double low;
+    double high;
+
+    bool holds(double ratio) const { return ratio >= low && ratio <= high; }
+};
+
+/// The time base: u(n), the time of input n counted in outputs. It is continuous, and
+/// straight between knots. Changes start at the next input.
+class timeline
+{
+public:
+    class listener
+    {
+    public:
+        virtual void on_knot(const knot& next) = 0;
+
+    protected:
+        ~listener() = default;
+    };
+
+    explicit timeline(const slope& pace);
+
+    /// Back to time zero, at the pace last steered to.
+    void reset();
+
+    /// Moves the ratio in a straight line over `ramp` inputs, from within `start`.
+    void steer(const slope& target, int64_t ramp, ratio_range start);
+
+    /// Makes later outputs sample the input `samples` later, by slewing over `ramp`
+    /// inputs, or as many as keep the pace within the fraction `fastest`, which is at
+    /// most 1/2.
+    void shift(double samples, int64_t ramp, double fastest);
+
+    /// Moves past `count` inputs.
+    void advance(size_t count, listener& to);
+    /// The same, with a ratio for each input in place of the one steered to.
+    void advance(size_t count, const float* ratios, ratio_range clamp, listener& to);
+
+    /// Where the next input lies, with the ratio that it starts at.
+    knot now() const;
+    int64_t inputs() const { return d_input; }
+    /// How many outputs lie before the next input.
+    int64_t outputs() const { return count_before(d_output); }
+    /// The same, after `count` more inputs at the pace last steered to.
+    int64_t outputs_after(int64_t count) const
+    {
+        return count_before(d_output + d_target.ratio * count);
+    }
+
+    double ratio() const { return ratio_at(0); }
+    /// No ratio that is steered to from here on is higher, slews apart.
+    double highest_ratio() const { return std::fmax(ratio(), d_to); }
+    /// The most that a slew under way multiplies the ratio by.
+    double highest_slew() const { return std::fmax(1, slew_factor()); }
+    /// Whether a ramp or a slew is under way.
+    bool varying() const { return d_input < d_ramp_end || d_input < d_slew_end; }
+
+private:
+    static constexpr int64_t never = std::numeric_limits<int64_t>::max();
+
+    static int64_t count_before(const fixed& time);
+    double ratio_at(double inputs_ahead) const;
+    double slew_factor() const { return d_input < d_slew_end ? 1 - d_slew : 1; }
+    void move(int64_t count);
+
+    int64_t d_input = 0;
+    fixed d_output;
+    slope d_pace;
+    int64_t d_next_knot = 0;
+
+    slope d_target;
+    double d_to;
+    double d_ramp_step = 0; // ratio per input
+    int64_t d_ramp_end = 0;
+    int64_t d_stair = 1;
+
+    double d_slew = 0; // samples of shift per input
+    int64_t d_slew_end = 0;
+
+    double d_port_ratio;
+};
+
+} // namespace gr::farrow::detail
