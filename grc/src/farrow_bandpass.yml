@@ -1,0 +1,94 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+label: Farrow Bandpass
+class: bandpass_${type}
+
+arguments:
+- use: type
+  options: [cc, fc, cf, ff]
+  option_labels: [Complex to Complex, Float to Complex, Complex to Float, Float to Float]
+  option_attributes:
+    input: [complex, float, complex, float]
+    output: [complex, complex, float, float]
+- input_rate
+- {use: output_rate, default: samp_rate / 10.0, asserts: ['@{any_ratio}']}
+- {id: center_freq, label: Center Frequency (Hz), dtype: real, default: samp_rate / 4.0}
+- filter
+- id: translate
+  label: Move to 0 Hz
+  dtype: bool
+  default: 'True'
+  hide: ${ 'none' if type.output == 'complex' else 'all' }
+  before: filter_from
+  python: translate=${translate if type.output == 'complex' else False}
+  cpp: ${translate if type.output == 'complex' else False}
+- id: from_baseband
+  label: From Baseband
+  dtype: bool
+  default: 'False'
+  hide: ${ 'part' if type.input == 'complex' else 'all' }
+  before: filter_from
+  python: from_baseband=${from_baseband if type.input == 'complex' else False}
+  cpp: ${from_baseband if type.input == 'complex' else False}
+# This writes the next two as well, since only a polynomial takes them.
+- id: modulator
+  label: Modulator
+  category: Advanced
+  dtype: enum
+  options: [auto, exact, polynomial]
+  hide: part
+  after: sample_rate
+  python: |-
+    % if str(modulator) == 'polynomial':
+        modulator_degree=${modulator_degree}, modulator_fit='${modulator_fit}',
+    % endif
+        modulator='${modulator}',
+  cpp: |-
+    % if str(modulator) == 'polynomial':
+        { "polynomial", ${modulator_degree}, "${modulator_fit}" },
+    % else:
+        { "${modulator}" },
+    % endif
+- id: modulator_degree
+  label: Polynomial Degree
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: ${ 'part' if modulator == 'polynomial' else 'all' }
+  after: modulator
+  python: null
+  cpp: null
+- id: modulator_fit
+  label: Polynomial Fit
+  category: Advanced
+  dtype: enum
+  options: [chebyshev, taylor]
+  hide: ${ 'part' if modulator == 'polynomial' else 'all' }
+  after: modulator_degree
+  python: null
+  cpp: null
+options:
+- [rate_options]
+live: [ramp, input_rate, output_rate, center_freq]
+
+inputs:
+- {use: signal_ports, dtype: '${ type.input }'}
+- ratio_port
+- cmd_port
+- {domain: message, id: freq, optional: true}
+outputs:
+- {use: signal_ports, dtype: '${ type.output }'}
+
+summary: |-
+  Picks a band and changes the sample rate by any ratio: a tuner with no taps to design, an up-converter to an IF, or a way to choose a Nyquist zone.
+parameter_help: |-
+  Center Frequency: of either sign, and it may lie far above either rate. For a float output, the band must be clear of each multiple of half the output rate.
+  Move to 0 Hz: as a frequency-translating filter does. rx_freq tags are corrected.
+  From Baseband: moves the input's 0 Hz to the center.
+  Passband, Stopband: on each side of the center, as fractions of the lower rate. @{stopband_help}.
+  Filter Object: a lowpass prototype, with segments of one period of the lower rate.
+  Modulator: "polynomial" is slower, and shows what hardware without an oscillator would give.
+notes: |-
+  Retune with continuous phase by variable, by the command center_freq, or by connecting a Qt sink's freq port and double-clicking. With a ramp, the frequency moves in a straight line.
+
+  @{see_resampler}
+help_in: farrow_resampler

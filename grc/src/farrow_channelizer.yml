@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+label: Farrow Channelizer
+header: filter_bank.h
+text: {wide_rate: input_rate}
+
+arguments:
+- {use: type, option_attributes: {suffix: [cc, fc]}}
+- input_rate
+- channel_spacing
+- {use: output_rate, label: Channel Rate (Hz), default: samp_rate / 8.0}
+- channels
+- filter
+options:
+- [bank_options]
+live: [channels]
+
+inputs: [signal_port, cmd_port]
+outputs: [channel_ports]
+
+summary: |-
+  Takes the listed channels out of a wide signal, each at 0 Hz and at any rate. It designs its own filter, and no rate need be a multiple of the spacing.
+parameter_help: |-
+  Channels: signed numbers, one port each, such as [-2, 5] or list(range(8)). Channel c is centered on c * spacing + grid offset. The list may change while running, keeping its length; the rates may not.
+  Passband, Stopband: fractions of the lower of the spacing and the channel rate. @{stopband_help}.
+  Filter Object: a prototype whose segments last 1 / spacing.
+  Vector Port: one port whose items hold every channel.
+  Structure: "auto" is the fastest. The Farrow ones show what hardware with few coefficients would give.
+notes: |-
+  Tags reach every port, with rx_freq and rx_rate right for each channel. The other options are those of the Farrow Resampler.
+help_in: farrow_resampler

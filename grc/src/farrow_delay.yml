@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+label: Farrow Delay
+
+arguments:
+- type
+- {id: delay, label: Delay (samples), dtype: real, default: '0.5'}
+- {id: max_delay, label: Largest Delay (samples), dtype: real, default: '100'}
+- filter
+options:
+- - ramp
+  - {id: keep_tail, label: Keep Tail, category: Advanced, dtype: bool, default: 'False', hide: part}
+live: [ramp, delay]
+
+inputs:
+- signal_port
+- {domain: stream, label: delay, dtype: float, optional: true}
+- cmd_port
+outputs: [signal_port]
+
+asserts:
+- 0 <= max_delay <= 1e7
+- abs(delay) <= max_delay
+
+summary: |-
+  Delays a signal by any real number of samples, of either sign. Tags move with the signal.
+parameter_help: |-
+  Delay: may change while running, by variable, by the command delay on the cmd port, or by a farrow_cmd tag. If the delay port is connected, it gives each output's delay instead.
+  Largest Delay: how far the delay may go, either way.
+  Passband, Stopband: fractions of the sample rate. @{stopband_help}.
+  Ripple: bounds the error at a steady delay. Attenuation: bounds the spurs while it moves.
+help:
+  ramp: 'Ramp: the samples over which a change of delay is spread.'
+  keep_tail: 'Keep Tail: adds as many outputs at the end as the largest delay.'
+  length_tag_key: 'Length Tag Key, Bursts by tx_sob/tx_eob: delay each packet or burst alone.'

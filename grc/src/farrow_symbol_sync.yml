@@ -1,0 +1,90 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+label: Farrow Symbol Sync
+
+arguments:
+- type
+- {id: samples_per_symbol, label: Samples per Symbol, dtype: real, default: '4'}
+- {id: loop_bw, label: Loop Bandwidth, dtype: real, default: '0.01'}
+- {id: rolloff, label: Roll-off, dtype: real, default: '0.35'}
+options:
+- - id: detector
+    label: Detector
+    dtype: enum
+    options: [gardner, mueller_muller, zero_crossing, early_late, signal_times_slope,
+              sign_times_slope]
+    option_labels: [Gardner, Mueller and Muller, Zero crossing, Early-late, Signal times slope,
+                    Sign times slope]
+  - id: constellation
+    label: Constellation
+    dtype: raw
+    default: None
+    hide: ${ 'none' if detector in ('mueller_muller', 'zero_crossing') else 'all' }
+    python: |-
+      % if str(detector) in ('mueller_muller', 'zero_crossing'):
+          constellation=${constellation},
+      % endif
+    cpp: |-
+      % if str(detector) in ('mueller_muller', 'zero_crossing') and str(constellation) != 'None':
+            ${constellation}->points(),
+      % else:
+            {},
+      % endif
+  - {id: damping, label: Damping, category: Advanced, dtype: real, default: '1', hide: part}
+  - id: max_deviation
+    label: Largest Deviation
+    category: Advanced
+    dtype: real
+    default: '0.02'
+    hide: part
+  - id: outputs_per_symbol
+    label: Outputs per Symbol
+    dtype: int
+    default: '1'
+    options: ['1', '2']
+    hide: part
+    before: damping
+  - {id: normalize, label: Normalize, dtype: bool, default: 'False', hide: part, before: damping}
+  - {id: filter, label: Filter Object, category: Advanced, dtype: raw, default: None, hide: part}
+  - id: pulse_rolloff
+    label: Input Roll-off
+    category: Advanced
+    dtype: real
+    default: '0.35'
+    hide: ${ 'all' if rolloff else 'part' }
+live: [loop_bw, damping, max_deviation]
+
+inputs: [signal_port, cmd_port]
+outputs:
+- signal_port
+- {domain: stream, label: error, dtype: float, optional: true}
+- {domain: stream, label: period, dtype: float, optional: true}
+- {domain: stream, label: time, dtype: byte, vlen: 8, optional: true}
+
+asserts:
+- 2 <= samples_per_symbol <= 256
+- 0 <= loop_bw <= 0.2
+- rolloff == 0 or 0.02 <= rolloff <= 1
+- 0.02 <= pulse_rolloff <= 1
+- outputs_per_symbol in (1, 2)
+- 0.2 <= damping <= 10
+- 0 <= max_deviation <= 0.25
+- filter is None or filter.__class__.__name__ in ('poly_filter', 'cascade') or rolloff == 0
+
+summary: |-
+  Recovers the symbol clock, with the matched filter included. It works out the detector's gain, and needs no AGC.
+parameter_help: |-
+  Samples per Symbol: any real number from 2 to 256.
+  Loop Bandwidth: the noise bandwidth times the symbol period. 0.01 suits PSK, and 0.003 dense QAM.
+  Roll-off: of the root-raised-cosine matched filter. With 0 it only interpolates.
+  Detector: Gardner, early-late and signal times slope work at any carrier phase.
+  Constellation: a Constellation Object to decide between. None means QPSK, or BPSK for floats.
+  Normalize: scales the symbols to a mean power of 1.
+notes: |-
+  The optional ports must be connected in order. error: how late the strobe is, in symbols. period: in input samples. time: in input samples, as the 8 bytes of a double.
+
+  It obeys time_est and clock_est tags, and adds a farrow_lock tag when it gains or loses lock. The commands are loop_bw, damping and max_deviation.
+help:
+  max_deviation: 'Largest Deviation: of the period, as a fraction of the samples per symbol.'
+  filter: 'Filter Object: your own matched filter, with one segment to a symbol.'
+  pulse_rolloff: "Input Roll-off: when it only interpolates, that of the input's raised-cosine pulses."
+  length_tag_key: null

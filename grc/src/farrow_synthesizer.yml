@@ -1,0 +1,28 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+label: Farrow Synthesizer
+class: synthesizer_cc
+header: filter_bank.h
+text: {wide_rate: output_rate}
+
+arguments:
+- {use: input_rate, label: Channel Rate (Hz), default: samp_rate / 8.0}
+- channel_spacing
+- output_rate
+- channels
+- filter
+options:
+- [bank_options]
+live: [channels]
+
+inputs: [channel_ports, cmd_port]
+outputs:
+- {domain: stream, dtype: complex}
+
+summary: |-
+  Puts each input on its listed channel of one wide signal. It is the dual of the Farrow Channelizer, and has its options.
+parameter_help: |-
+  Channels: signed numbers, one port each. Channel c is centered on c * spacing + grid offset.
+  Passband, Stopband: fractions of the lower of the spacing and the channel rate.
+notes: |-
+  The tags of all inputs are merged. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.
+help_in: farrow_resampler

@@ -1,0 +1,244 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# What several blocks share. README.md describes the keys.
+
+# ---- Options. Each list follows the C++ struct of its name, because braces fill by position.
+
+# Every block but the filter variable ends with these.
+stream_options:
+- id: length_tag_key
+  label: Length Tag Key
+  category: Advanced
+  dtype: string
+  default: ''
+  hide: part
+  help: 'Length Tag Key, Bursts by tx_sob/tx_eob: convert each packet or burst alone.'
+- id: burst_tags
+  label: Bursts by tx_sob/tx_eob
+  category: Advanced
+  dtype: bool
+  default: 'False'
+  hide: part
+- id: sample_rate
+  label: True Input Rate (Hz)
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
+  asserts: [sample_rate is None or sample_rate > 0]
+  help: 'True Input Rate: for time tags, if no rx_rate tag comes.'
+- id: follow_rx_rate
+  label: Follow rx_rate
+  category: Advanced
+  dtype: bool
+  default: 'False'
+  hide: part
+  before: length_tag_key
+  only_with: rate_range
+  otherwise: 'False'
+  help: 'Follow rx_rate: takes the input rate from rx_rate tags.'
+
+rate_options:
+- id: rate_range
+  label: Rate Range
+  category: Advanced
+  dtype: real
+  default: '0.001'
+  hide: part
+  asserts: [0 <= rate_range <= 0.5]
+  help: 'Rate Range: how far the ratio may move, as a fraction, before new filters are designed.'
+- ramp
+- id: streams
+  label: Streams
+  category: Advanced
+  dtype: int
+  default: '1'
+  hide: part
+  before: rate_range
+  asserts: [1 <= streams <= 256]
+  help: 'Streams: signals that share one time base.'
+- id: ratio_port
+  label: Ratio Port
+  category: Advanced
+  dtype: bool
+  default: 'False'
+  hide: part
+  asserts: [not (ratio_port and length_tag_key)]
+  help: >-
+    Ratio Port: takes output_rate / input_rate for each sample, clamped to the rate range.
+    This is the reciprocal of the port on the Fractional (MMSE) Resampler.
+- keep_ringing
+
+bank_options:
+- {id: grid_offset, label: Grid Offset (Hz), dtype: real, default: '0', hide: part, after: channels}
+- id: structure
+  label: Structure
+  category: Advanced
+  dtype: enum
+  options: [auto, expanded, prolonged, transposed]
+  hide: part
+- id: vector_port
+  label: Vector Port
+  category: Advanced
+  dtype: bool
+  default: 'False'
+  hide: part
+  before: structure
+- keep_ringing
+
+ramp:
+- id: ramp
+  label: Ramp (samples)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
+  asserts: [ramp >= 0]
+  help: 'Ramp: the input samples over which a change is spread.'
+
+keep_ringing:
+- id: keep_ringing
+  label: Keep Ringing
+  category: Advanced
+  dtype: bool
+  default: 'False'
+  hide: part
+  after: burst_tags
+  help: "Keep Ringing: adds the filter's ring-in and ring-out to each burst, for transmitters."
+
+# ---- The filter.
+
+filter_spec:
+- id: passband
+  label: Passband
+  dtype: real
+  default: '0.4'
+  hide: ${ 'none' if filter_from == 'spec' else 'all' }
+  asserts: [filter_from != 'spec' or 0.01 <= passband <= 0.49]
+- id: stopband
+  label: Stopband
+  dtype: raw
+  default: None
+  hide: ${ 'part' if filter_from == 'spec' else 'all' }
+  asserts:
+  - filter_from != 'spec' or stopband is None
+    or passband + 0.00999999 <= stopband <= 1.00000001 - passband
+- id: attenuation_db
+  label: Attenuation (dB)
+  dtype: real
+  default: '80'
+  hide: ${ 'none' if filter_from == 'spec' else 'all' }
+  asserts: [filter_from != 'spec' or 20 <= attenuation_db <= 130]
+- id: ripple_db
+  label: Ripple (dB)
+  dtype: real
+  default: '0.1'
+  hide: ${ 'part' if filter_from == 'spec' else 'all' }
+  asserts: [filter_from != 'spec' or 0.001 <= ripple_db <= 3]
+spec_in_python: farrow.filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db})
+spec_in_cpp: gr::farrow::filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db})
+# GRC itself evaluates this one, for the filter variable.
+spec_value: farrow.filter_spec(passband, stopband, attenuation_db, ripple_db)
+
+# These make one argument, which filter_from writes.
+filter:
+- id: filter_from
+  label: Filter
+  dtype: enum
+  options: [spec, object]
+  option_labels: [From a specification, Given]
+  hide: part
+  python: |-
+    % if str(filter_from) == 'spec':
+        @{spec_in_python},
+    % else:
+        ${filter},
+    % endif
+  cpp: |-
+    % if str(filter_from) == 'spec':
+        @{spec_in_cpp},
+    % else:
+        ${filter},
+    % endif
+- {use: filter_spec, python: null, cpp: null}
+- id: filter
+  label: Filter Object
+  dtype: raw
+  default: None
+  hide: ${ 'all' if filter_from == 'spec' else 'none' }
+  python: null
+  cpp: null
+  asserts:
+  - filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade')
+
+# ---- Other arguments.
+
+# It picks the class, so it is not passed.
+type:
+- id: type
+  label: Type
+  dtype: enum
+  options: [complex, float]
+  option_labels: [Complex, Float]
+  option_attributes: {suffix: [cc, ff]}
+  hide: part
+  python: null
+  cpp: null
+
+input_rate:
+- id: input_rate
+  label: Input Rate (Hz)
+  dtype: real
+  default: samp_rate
+  setter: set_rates
+  asserts: [input_rate > 0 and output_rate > 0]
+
+output_rate:
+- {id: output_rate, label: Output Rate (Hz), dtype: real, default: samp_rate, setter: set_rates}
+
+any_ratio: input_rate * 0.999999e-6 <= output_rate <= input_rate * 1.000001e6
+
+# A block that uses these two says which of its rates is the wide_rate.
+channel_spacing:
+- id: channel_spacing
+  label: Channel Spacing (Hz)
+  dtype: real
+  default: samp_rate / 8.0
+  asserts: ['2 * channel_spacing <= @{wide_rate} <= 65536 * channel_spacing']
+
+channels:
+- id: channels
+  label: Channels
+  dtype: int_vector
+  default: '[-1, 0, 1]'
+  # GRC accepts a list with no brackets.
+  python: (${channels})
+  cpp: ${channels if str(channels).isidentifier() else '{ %s }' % ', '.join(map(str, channels()))}
+  asserts:
+  - len(channels) > 0
+  - max(channels) * channel_spacing + grid_offset <= @{wide_rate} * 0.5000001
+  - min(channels) * channel_spacing + grid_offset >= @{wide_rate} * -0.5000001
+
+# ---- Ports.
+
+signal_port:
+- {domain: stream, dtype: '${ type }'}
+
+signal_ports:
+- {use: signal_port, multiplicity: '${ streams }'}
+
+channel_ports:
+- domain: stream
+  dtype: complex
+  vlen: ${ len(channels) if vector_port else 1 }
+  multiplicity: ${ 1 if vector_port else len(channels) }
+
+ratio_port:
+- {domain: stream, label: ratio, dtype: float, hide: '${ not ratio_port }'}
+
+cmd_port:
+- {domain: message, id: cmd, optional: true}
+
+# ---- Help.
+
+stopband_help: A stopband of None means 1 - passband
+see_resampler: The other options and commands are those of the Farrow Resampler.
