@@ -13,6 +13,7 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
 endif()
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(FarrowSources)
 include(GNUInstallDirs)
 include(GnuradioPython) # before GNU Radio's own config picks an interpreter
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft)
@@ -34,7 +35,8 @@ endif()
 add_subdirectory(lib)
 if(FARROW_BUILD_PYTHON)
   add_subdirectory(python)
-  install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
+  install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks
+          FILES_MATCHING PATTERN *.block.yml PATTERN src EXCLUDE)
 endif()
 if(FARROW_BUILD_TESTS)
   enable_testing()

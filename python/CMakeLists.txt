@@ -13,18 +13,10 @@ foreach(source ${sources})
        SYMBOLIC COPY_ON_ERROR)
 endforeach()
 
-pybind11_add_module(_native MODULE NO_EXTRAS
-  farrow/bindings/bandpass.cc
-  farrow/bindings/banks.cc
-  farrow/bindings/blocks.cc
-  farrow/bindings/design.cc
-  farrow/bindings/filters.cc
-  farrow/bindings/kernels.cc
-  farrow/bindings/module.cc
-  farrow/bindings/timing.cc)
+farrow_sources(sources farrow/bindings)
+pybind11_add_module(_native MODULE NO_EXTRAS ${sources})
 target_link_libraries(_native PRIVATE gnuradio-farrow)
-set_source_files_properties(farrow/bindings/module.cc PROPERTIES
-                            COMPILE_DEFINITIONS FARROW_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(_native PRIVATE FARROW_VERSION="${PROJECT_VERSION}")
 target_compile_options(_native PRIVATE -O1) # glue, which builds in half the time so
 
 if(NOT FARROW_PYTHON_DIR)
