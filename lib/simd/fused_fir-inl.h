@@ -11,17 +11,26 @@ static_assert(max_teeth <= fir_terms::comb::most);
 inline const auto& single_taps(fir_terms& terms, uint32_t period)
 {
     auto& taps = terms.scratch;
-    taps = terms.singles;
-    for (const auto& term : terms.sums) {
-        taps.insert(taps.end(), { term, { term.b, term.b, term.gain } });
-    }
-    for (const auto& term : terms.differences) {
-        taps.insert(taps.end(), { term, { term.b, term.b, -term.gain } });
+    taps.clear();
+    for (const auto& [a, b, gain, sign] : terms.terms) {
+        taps.push_back({ a, a, gain });
+        if (sign != 0) {
+            taps.push_back({ b, b, static_cast<float>(sign) * gain });
+        }
     }
     std::sort(taps.begin(), taps.end(), [&](const auto& one, const auto& other) {
         return std::pair(one.a % period, one.a) < std::pair(other.a % period, other.a);
     });
     return taps;
+}
+
+/// Of the largest gain.
+template <size_t Count>
+int octave_of(const std::array<float, Count>& gains)
+{
+    const auto [low, high] = std::minmax_element(gains.begin(), gains.end());
+    return std::ilogb(
+        std::max({ -*low, *high, 0x1p-7F })); // any order will do below that
 }
 
 inline void find_slices(fir_terms& terms, uint32_t width)
@@ -39,6 +48,10 @@ inline void find_slices(fir_terms& terms, uint32_t width)
             slices.back().gains[tap.a - slices.back().offset + part] += tap.gain;
         }
     }
+    std::sort(slices.begin(), slices.end(), [](const auto& a, const auto& b) {
+        return std::pair(octave_of(a.gains), a.offset) <
+               std::pair(octave_of(b.gains), b.offset);
+    });
 }
 
 inline void find_combs(fir_terms& terms)
@@ -54,12 +67,9 @@ inline void find_combs(fir_terms& terms)
         }
         combs.back().gains[combs.back().teeth++] = tap.gain;
     }
-    // Small terms first keep the rounding small, and like combs together the branches
-    // few.
+    // Groups of one length stay together, which helps the branch predictor.
     const auto order = [](const fir_terms::comb& comb) {
-        const auto [low, high] =
-            std::minmax_element(comb.gains.begin(), comb.gains.end());
-        return std::tuple(std::max(-*low, *high) > 0.1F, comb.teeth, comb.offset);
+        return std::tuple(octave_of(comb.gains), comb.teeth, comb.offset);
     };
     std::sort(combs.begin(), combs.end(),
               [&](const auto& a, const auto& b) { return order(a) < order(b); });

@@ -141,9 +141,8 @@ public:
 private:
     using wide_vec = hn::Vec<decltype(d64)>;
 
-    // A position in a tile fits one word. Rounding down never reaches past the last
-    // input.
-    static constexpr int tile_bits = 10;
+    // A position in a tile fits one word.
+    static constexpr int tile_bits = 64 - position_bits;
     static_assert(branch_planes<float>::floats <= 1U << tile_bits);
 
     static uint64_t fraction_of(uint64_t at)

@@ -57,16 +57,23 @@ struct branch_planes {
 /// Positions in samples with 64 fraction bits.
 __extension__ using position = unsigned __int128;
 
-/// y[i] = sum over terms of gain * (x[i + a] + x[i + b]), or with a minus, or x[i + a].
+/// The loops add steps with no rounding if positions have no more fraction bits than
+/// this.
+constexpr int position_bits = 54;
+
+/// y[i] = sum over terms of gain * (x[i + a] + sign * x[i + b]), with a sign of 1, -1 or
+/// 0.
+///
+/// The loops add the small terms first. Each addition rounds by a share of the sum so
+/// far, and for a tone of a short period those errors repeat, and so make a spur.
 struct fir_terms {
     struct term {
         uint32_t a;
         uint32_t b;
         float gain;
+        int sign = 0;
     };
-    std::vector<term> sums;
-    std::vector<term> differences;
-    std::vector<term> singles;
+    std::vector<term> terms;
 
     /// The same sum as a back end may lay it out: taps that lie one vector apart.
     struct comb {
@@ -85,7 +92,7 @@ struct fir_terms {
         uint32_t offset;
     };
     std::vector<slice> slices;
-    std::vector<term> scratch;
+    std::vector<term> scratch; ///< the back end's own
 };
 
 /// The taps of a filter bank: a row for each period of its window. Each row is padded.
@@ -172,7 +179,7 @@ public:
 
     /// Call this before `fir`, and again if the terms change. It allocates only when
     /// there are more of them than before.
-    virtual void prepare(fir_terms& /*terms*/) const {}
+    virtual void prepare(fir_terms& terms) const = 0;
 
     /// `count` samples of the sum in fir_terms, whose offsets are in floats. x is padded.
     virtual void fir(const fir_terms& terms, const float* x, size_t count, float* y) = 0;

@@ -133,6 +133,16 @@ public:
         }
     }
 
+    void prepare(fir_terms& terms) const override
+    {
+        terms.scratch = terms.terms;
+        std::sort(terms.scratch.begin(), terms.scratch.end(),
+                  [](const auto& a, const auto& b) {
+                      return std::pair(std::abs(a.gain), a.a) <
+                             std::pair(std::abs(b.gain), b.a);
+                  });
+    }
+
     void fir(const fir_terms& terms, const float* x, size_t count, float* y) override
     {
         for (size_t start = 0; start < count * width; start += tile) {
@@ -142,16 +152,12 @@ public:
             float* pair = d_first.data();
             float* sum = d_second.data();
             std::fill_n(sum, n, 0.0F);
-            for (const auto& term : terms.sums) {
-                volk_32f_x2_add_32f(pair, in + term.a, in + term.b, n);
-                accumulate(sum, pair, term.gain, n, false);
-            }
-            for (const auto& term : terms.differences) {
-                volk_32f_x2_subtract_32f(pair, in + term.a, in + term.b, n);
-                accumulate(sum, pair, term.gain, n, false);
-            }
-            for (const auto& term : terms.singles) {
-                accumulate(sum, in + term.a, term.gain, n, false);
+            for (const auto& [a, b, gain, sign] : terms.scratch) {
+                if (sign != 0) {
+                    (sign > 0 ? volk_32f_x2_add_32f
+                              : volk_32f_x2_subtract_32f)(pair, in + a, in + b, n);
+                }
+                accumulate(sum, sign != 0 ? pair : in + a, gain, n, false);
             }
             std::copy_n(sum, floats, y + start);
         }

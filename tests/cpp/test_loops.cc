@@ -192,16 +192,14 @@ BOOST_AUTO_TEST_CASE(fir)
         const auto x = random.noise(reach + count * width + padding);
         std::vector<double> expected(count * width);
         fir_terms terms;
-        for (const auto& [list, sign] : { std::pair(&terms.sums, 1.0),
-                                          { &terms.differences, -1.0 },
-                                          { &terms.singles, 0.0 } }) {
+        for (const int sign : { 1, -1, 0 }) {
             for (const float gain : random.noise(random.size(200))) {
                 const size_t a = random.whole(0, reach);
                 const size_t b = random.whole(0, reach);
-                list->push_back(
-                    { static_cast<uint32_t>(a), static_cast<uint32_t>(b), gain });
+                terms.terms.push_back(
+                    { static_cast<uint32_t>(a), static_cast<uint32_t>(b), gain, sign });
                 for (size_t i = 0; i < expected.size(); ++i) {
-                    expected[i] += gain * (x[i + a] + sign * x[i + b]);
+                    expected[i] += gain * (x[i + a] + sign * double{ x[i + b] });
                 }
             }
         }

@@ -58,7 +58,7 @@ BOOST_AUTO_TEST_CASE(no_drift_over_many_changes_of_rate)
         const size_t count = random.whole(1, 20'000'000);
         time.steer(slope::of_rates(in, static_cast<double>(out)), 0, { 0, 1 });
         time.advance(count, places);
-        places.outputs.seek(time.outputs());
+        places.outputs.forget_before(time.outputs());
         exact += big{ count } * out;
     }
     BOOST_TEST(time.inputs() > 900'000'000'000);

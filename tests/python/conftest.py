@@ -1,11 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import faulthandler
+import signal
 
 import pytest
 from gnuradio import farrow
 
+BEST, *OTHERS = [*farrow.instruction_sets(), "volk"]
 
-@pytest.fixture(params=["volk", *farrow.instruction_sets()])
+
+def pytest_configure(config):
+    # A shell starts its background jobs with Ctrl-C ignored, and their children inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(params=[BEST, *(pytest.param(name, marks=pytest.mark.slow) for name in OTHERS)])
 def every_back_end(request, monkeypatch):
     """Runs a test on VOLK, and on the fused loops for each instruction set here."""
     if request.param == "volk":

@@ -116,9 +116,9 @@ def measure_tone(kernel, ratio, freq, passes, periods):
     return split_tone(y[k], k / ratio, freq if passes else None)
 
 
-def assert_meets(kernel, spec, ratio, tones=8, seed=0, periods=160):
+def assert_meets(kernel, spec, ratio, tones=8, seed=0, periods=160, spare_db=0):
     """Sends tones through a complex kernel, and holds each to the specification."""
-    limit = 10 ** (-spec.attenuation_db / 20)
+    limit = 10 ** (-(spec.attenuation_db + spare_db) / 20)
     for freq, passes in swept_tones(spec, ratio, tones, np.random.default_rng(seed)):
         gain, spur = measure_tone(kernel, ratio, freq, passes, periods)
         if spur > limit:  # in a short record, spurs that lie close together read as one

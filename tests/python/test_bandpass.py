@@ -127,7 +127,7 @@ def lines_of(made, kind, ratio, freq, outputs):
 
 @pytest.mark.parametrize("kind, translate, from_baseband", FORMS[:3] + FORMS[4:])
 @pytest.mark.parametrize("ratio", [1 / 13.7, 1 / 2, 1, 9.3])
-def test_swept_tones_meet_the_specification(kind, translate, from_baseband, ratio):
+def test_swept_tones_meet_the_specification(every_back_end, kind, translate, from_baseband, ratio):
     spec, lower = farrow.filter_spec(0.12, 0.2, 90, 0.05), min(ratio, 1)
     rng = np.random.default_rng(4)
 
@@ -163,7 +163,7 @@ def test_the_mixers_leave_130_db_alone(every_back_end):
 @pytest.mark.parametrize("modulator", ["exact", "polynomial"])
 @pytest.mark.parametrize("ratio", [0.05, 2.3])
 @pytest.mark.parametrize("ramp", [0, 700])
-def test_retuning_keeps_the_phase(modulator, ratio, ramp):
+def test_retuning_keeps_the_phase(every_back_end, modulator, ratio, ramp):
     count, first, last = 6000, 0.071, -0.0413
     knee = np.clip((np.arange(count * 100) + 0.5) / 100 - 2000, 0, ramp or 1e-9) / (ramp or 1e-9)
     fine = np.concatenate([[0], np.cumsum(first + (last - first) * knee)]) / 100

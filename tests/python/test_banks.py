@@ -97,7 +97,7 @@ SPECS = [farrow.filter_spec(), farrow.filter_spec(0.45, 0.5, 110, 0.01)]
 
 @pytest.mark.parametrize("bins, rate", SWEEPS)
 @pytest.mark.parametrize("spec", SPECS, ids=["default", "sharp"])
-def test_swept_tones_come_out_in_their_channel(bins, rate, spec):
+def test_swept_tones_come_out_in_their_channel(every_back_end, bins, rate, spec):
     rng, lower = np.random.default_rng(3), min(rate, 1)
     channels = np.arange(-int(bins / 2), int((bins + 1) / 2 - 0.01) + (bins % 1 > 0))
     channels = channels[np.abs(channels) <= bins / 2]
@@ -118,7 +118,7 @@ def test_swept_tones_come_out_in_their_channel(bins, rate, spec):
 
 @pytest.mark.parametrize("bins, rate", SWEEPS)
 @pytest.mark.parametrize("spec", SPECS, ids=["default", "sharp"])
-def test_swept_tones_are_put_on_their_channel(bins, rate, spec):
+def test_swept_tones_are_put_on_their_channel(every_back_end, bins, rate, spec):
     lower = min(rate, 1)
     for channel in [-int(bins / 2), 0, 1]:
         made = kernel("synthesizer_cc", rate, 1, bins, [channel], spec)
@@ -150,7 +150,7 @@ def round_trip_db(prototype, bins, rate):
 
 
 @pytest.mark.parametrize("segments, degree, limit", [(8, 5, -70), (8, 7, -90), (16, 8, -120)])
-def test_analysis_then_synthesis_returns_the_input(segments, degree, limit):
+def test_analysis_then_synthesis_returns_the_input(every_back_end, segments, degree, limit):
     prototype = design.reconstruction_prototype(segments, degree)
     for bins in (16, 1000):
         assert round_trip_db(prototype, bins, 2) < limit

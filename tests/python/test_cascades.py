@@ -42,7 +42,7 @@ def test_random_cascades(every_back_end, seed):
     assert_close(f.frequency_response(t / f.length), transform(flat, t / f.length / f.factor), 1e-9)
 
 
-def test_the_largest_cascade():
+def test_the_largest_cascade(every_back_end):
     stages = [(16, noise(200, 1, "ff")), (16, noise(4001, 2, "ff"))]
     f = farrow.cascade(stages, design.lagrange(1))
     flat, x = flattened(stages, design.lagrange(1).coefficients), noise(300)
@@ -52,7 +52,7 @@ def test_the_largest_cascade():
     assert_close(y[15:-15], defining_sum(x, 0.9, flat, 1 / 256 / 0.9))
 
 
-def test_a_joint_design_meets_its_specification_in_both_blocks():
+def test_a_joint_design_meets_its_specification_in_both_blocks(every_back_end):
     spec = farrow.filter_spec(0.4, None, 80, 0.02)
     f = design.two_stage([2, 2], [40, 7], 4, 3, design.bands(spec))
     assert_meets(farrow.kernel.resampler_cc(1, np.e, f), spec, np.e)

@@ -40,7 +40,7 @@ def test_decimator(every_back_end, kind, symmetric):
 
 
 @pytest.mark.parametrize("stretch", [2, 3, 8])
-def test_stretch_multiplies_the_segment(stretch):
+def test_stretch_multiplies_the_segment(every_back_end, stretch):
     c = random_coefficients(5, 3, False, stretch)
     f = farrow.poly_filter(c, stretch=stretch)
     x = noise(900)
@@ -50,7 +50,7 @@ def test_stretch_multiplies_the_segment(stretch):
                  defining_sum(x, 0.37, c, stretch / 0.37))
 
 
-def test_random_shapes_ratios_and_call_sizes():
+def test_random_shapes_ratios_and_call_sizes(every_back_end):
     rng = np.random.default_rng(5)
     for seed in range(150):
         c = random_coefficients(rng.integers(1, 25), rng.integers(0, 8), seed % 2, seed)
@@ -62,7 +62,19 @@ def test_random_shapes_ratios_and_call_sizes():
         assert_close(y, defining_sum(x, ratio, c, 1 / ratio if transposed else 1))
 
 
-def test_extreme_ratios():
+@pytest.mark.parametrize("name, ratio", [("resampler_ff", 1.1), ("resampler_ff", 0.7),
+                                         ("resampler_ff", 25.1), ("resampler_ff", 4 / 3),
+                                         ("decimator_ff", 0.1), ("decimator_ff", 0.7)])
+def test_a_sample_near_a_joint_takes_one_side_whatever_the_calls(every_back_end, name, ratio):
+    """No double holds these ratios, so their samples creep across joints that they seem to hit."""
+    jumps = farrow.poly_filter([[1.0, -1.0]])
+    x = noise(60_000, kind="ff")
+    for creep in [0, 1e-15, -1e-15]:
+        kernel = getattr(farrow.kernel, name)(1, ratio * (1 + creep), jumps)
+        assert_close(in_pieces(kernel, x, [1, 7, 300]), whole(kernel, x))
+
+
+def test_extreme_ratios(every_back_end):
     c = random_coefficients(4, 3, False, 1)
     f = farrow.poly_filter(c)
     x = noise(2, kind="ff")

@@ -22,7 +22,7 @@ def by_port(kernel, x, delays):
 
 
 @each_spec
-def test_a_tone_is_within_the_ripple_at_every_fraction(spec):
+def test_a_tone_is_within_the_ripple_at_every_fraction(every_back_end, spec):
     n = np.arange(500)
     kernel = farrow.kernel.delay_cc(0, 3, spec)
     for delay in [*np.linspace(-3, 3, 73), 1e-9, -1e-9]:
@@ -34,7 +34,7 @@ def test_a_tone_is_within_the_ripple_at_every_fraction(spec):
 
 @each_spec
 @pytest.mark.parametrize("how", ["ramp", "port"])
-def test_a_swept_delay_keeps_its_spurs_down(spec, how):
+def test_a_swept_delay_keeps_its_spurs_down(every_back_end, spec, how):
     n = np.arange(4500)
     delays = np.float32(-20 + n / 128)  # through many whole samples
     for freq in np.linspace(0.013, spec.passband, 9):
@@ -150,7 +150,7 @@ def test_interpolate_is_the_defining_sum(every_back_end, kind):
 
 
 @pytest.mark.parametrize("spec, error", zip(SPECS[:2], [0.02, 4e-4]))
-def test_the_derivative_of_a_tone(spec, error):
+def test_the_derivative_of_a_tone(every_back_end, spec, error):
     times = np.linspace(100, 103, 301)
     for freq in np.linspace(0, spec.passband, 21):
         slope = farrow.interpolate(tone(freq, np.arange(200)), times, spec, derivative=True)

@@ -6,6 +6,8 @@ from gnuradio import farrow
 from reference import (assert_close, assert_meets, in_pieces, noise, output_times, ratios_of,
                        sum_at, tone, whole)
 
+pytestmark = pytest.mark.usefixtures("every_back_end")
+
 FLAT = farrow.filter_spec(0.3, attenuation_db=90, ripple_db=0.001)
 FLAT_ERROR = 2e-4  # ripple, and a few spurs together
 

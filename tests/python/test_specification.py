@@ -3,7 +3,10 @@
 import numpy as np
 import pytest
 from gnuradio import farrow
-from reference import assert_close, assert_meets, in_pieces, noise, output_count, tone, whole
+from reference import (assert_close, assert_meets, in_pieces, measure_tone, noise, output_count,
+                       tone, whole)
+
+pytestmark = pytest.mark.usefixtures("every_back_end")
 
 WHOLE_RATIONAL_AND_IRRATIONAL = [1, 2, 5, 1 / 2, 1 / 10, 3 / 2, 2 / 3, 160 / 147, 147 / 160,
                                  np.e, 12.37, 1 / np.sqrt(2), 0.2113, 1 / 42.67]
@@ -61,13 +64,25 @@ def test_a_narrow_transition_goes_to_a_cascade(ratio):
 
 @pytest.mark.parametrize("edges, attenuation, ripple", [
     ((0.4, 0.6), 80, 0.1), ((0.45, 0.5), 100, 0.01), ((0.45, 0.5), 130, 0.001)])
-def test_a_halver_stops_the_images_of_the_core_before_it(edges, attenuation, ripple):
+def test_a_decimating_fir_stops_the_images_of_the_farrow_stage_before_it(edges, attenuation, ripple):
     spec, such_plans = farrow.filter_spec(*edges, attenuation, ripple), 0
     for ratio in [3 / 5, 5 / 8, 2 / 3, 0.6931, 7 / 10, 5 / 7, 3 / 4, 5 / 6, 0.95, 3 / 10]:
         kernel = farrow.kernel.resampler_cc(1, ratio, spec)
         such_plans += "down by 2" in kernel.describe().split("direct Farrow")[1]
-        assert_meets(kernel, spec, ratio, tones=10)
+        assert_meets(kernel, spec, ratio, tones=10, spare_db=2 if attenuation == 130 else 0)
     assert such_plans >= 4
+
+
+@pytest.mark.parametrize("edges, ripple", [((0.4, 0.6), 0.1), ((0.2, 0.25), 0.01)])
+@pytest.mark.parametrize("ratio", [1 / 50, 1 / 4, 2 / 3, 5 / 7, 1, 2])
+def test_rounding_leaves_2_db_to_spare_at_130_db(edges, ripple, ratio):
+    """The rounding errors of a tone with a short period repeat, and add up to a spur."""
+    spec, lower = farrow.filter_spec(*edges, 130, ripple), min(ratio, 1)
+    kernel = farrow.kernel.resampler_cc(1, ratio, spec)
+    for freq in {k / 24 * scale for k in range(13) for scale in (1, lower)}:
+        passes = freq <= spec.passband * lower
+        if passes or freq >= spec.stopband * lower:
+            assert measure_tone(kernel, ratio, freq, passes, 240)[1] < 10 ** (-132 / 20), freq
 
 
 @pytest.mark.parametrize("ratio", [1, 2, 3, 4, 1.5, 4 / 3, 0.75, 2 / 3, 1 / 3, 0.2, 1 / 7, 0.1])

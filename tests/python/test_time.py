@@ -17,7 +17,7 @@ def test_any_consistent_unit_works():
 
 
 @each_chain
-def test_there_is_no_delay(ratio, spec):
+def test_there_is_no_delay(every_back_end, ratio, spec):
     width = 6 / min(ratio, 1)
     n = np.arange(int(60 * width))
     y = farrow.resample(np.exp(-((n / width - 30) ** 2)), 1, ratio, spec)
@@ -73,7 +73,7 @@ def test_no_output_waits_longer_than_the_latency(ratio, spec):
 
 
 @each_chain
-def test_nothing_reaches_further_than_the_latency(ratio, spec):
+def test_nothing_reaches_further_than_the_latency(every_back_end, ratio, spec):
     kernel = farrow.kernel.resampler_ff(1, ratio, spec)
     middle = int(kernel.latency()) + 100
     for bad in [np.nan, np.inf]:

@@ -13,6 +13,16 @@ lowpass_mask lowpass_mask::of(const filter_spec& spec)
              std::pow(10, -spec.attenuation_db() / 20) };
 }
 
+lowpass_mask lowpass_mask::for_floats(const filter_spec& spec)
+{
+    // The rounding errors of a tone with a short period repeat, and so fall on a few
+    // lines. Those reach about 2^-23 of the tone, and this leaves 2 dB more at 130 dB.
+    constexpr double rounding = 3 * 0x1p-24;
+    lowpass_mask mask = of(spec);
+    mask.leak -= rounding;
+    return mask;
+}
+
 double lowpass_mask::estimated_length() const
 {
     const double db = -10 * std::log10(ripple * leak);

@@ -17,6 +17,8 @@ struct lowpass_mask {
     double leak;
 
     static lowpass_mask of(const filter_spec& spec);
+    /// For filters that run in single precision, whose rounding adds to every spur.
+    static lowpass_mask for_floats(const filter_spec& spec);
 
     /// Kaiser's estimate of the length of an equiripple filter, in segments or taps.
     double estimated_length() const;

@@ -120,7 +120,7 @@ bank_plan bank_plan::of(const bank_job& job)
                     structure_of(job.options.structure),
                     1e-7 };
     if (const auto* spec = std::get_if<filter_spec>(&job.filter)) {
-        auto mask = design::lowpass_mask::of(*spec);
+        auto mask = design::lowpass_mask::for_floats(*spec);
         mask.leak = std::min(mask.leak, mask.ripple); // an alias can land on the tone
         const double lower = std::min(job.spacing, job.channel_rate());
         if (!plan.whole) {

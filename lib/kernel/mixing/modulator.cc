@@ -50,7 +50,7 @@ void modulator::forget_before(int64_t input)
 {
     d_track.forget_before(d_mixes_up ? std::min(input, d_oldest_time) : input);
     if (d_inputs) {
-        d_inputs->seek(input);
+        d_inputs->forget_before(input);
     }
 }
 
@@ -88,10 +88,10 @@ void modulator::mix_up(int64_t first, size_t count, out_ports y)
     const out_ports z = filtered(y);
     for (size_t done = 0; done < count;) {
         const int64_t index = first + static_cast<int64_t>(done);
-        const auto& run = d_outputs.seek(index);
+        d_outputs.forget_before(index);
+        const auto [run, end] = d_outputs.find(index);
         const span samples{ run.at(index), run.step, &run, index, false };
-        const size_t most =
-            std::min(d_outputs.run_end(), first + static_cast<int64_t>(count)) - index;
+        const size_t most = std::min(end, first + static_cast<int64_t>(count)) - index;
         d_oldest_time = samples.time.whole;
         done += mix(samples, most, { z.arrays, z.offset + 2 * done }, z.after(2 * done));
     }
@@ -119,7 +119,7 @@ size_t modulator::mix(const span& samples, size_t most, in_ports x, out_ports y)
         count =
             std::min(count, 1 + std::sqrt(4e-8 / std::abs(piece.bend.value())) / spacing);
     }
-    const auto length = static_cast<size_t>(std::max(count, 1.0));
+    auto length = static_cast<size_t>(std::max(count, 1.0));
     const turns phase = piece.phase_at(samples.time);
 
     // A polynomial holds for one frequency. During a ramp or a slew, the tone stands in
@@ -129,7 +129,7 @@ size_t modulator::mix(const span& samples, size_t most, in_ports x, out_ports y)
         samples.down && fit != nullptr ? 1 / samples.on_slower->step.value() : 1;
     if (fit != nullptr && fit->on_inputs == samples.down && piece.steady() &&
         std::abs(piece.cycles.value() * period - fit->cycles) < 1e-12) {
-        polynomial_wave(*fit, samples, phase, length);
+        length = polynomial_wave(*fit, samples, phase, length);
         for (size_t s = 0; s < d_streams; ++s) {
             d_loops->mix(x[s], reinterpret_cast<const float*>(d_wave.data()), 1, length,
                          y[s]);
@@ -147,18 +147,21 @@ size_t modulator::mix(const span& samples, size_t most, in_ports x, out_ports y)
     return length;
 }
 
-/// Writes the carrier, or its conjugate, from a sample whose true phase is given.
-void modulator::polynomial_wave(const carrier_fit& fit,
-                                const span& samples,
-                                turns phase,
-                                size_t count)
+/// Writes the carrier, or its conjugate, from a sample whose true phase is given. Returns
+/// how many of the `count` samples it wrote.
+size_t modulator::polynomial_wave(const carrier_fit& fit,
+                                  const span& samples,
+                                  turns phase,
+                                  size_t count)
 {
     // As the filters do, keep an instant on a joint on the right of it in h.
-    const fixed nudge = fixed::of(0x1p-40);
-    const fixed start = samples.on_slower->at(samples.first) +
-                        (samples.down ? d_joints - nudge : d_joints + nudge);
+    const fixed nudge = schedule::nudge();
+    const auto [run, end] = samples.on_slower->rounded(samples.first);
+    count = std::min<size_t>(count, end - samples.first);
+    const fixed start =
+        run.at(samples.first) + (samples.down ? d_joints - nudge : d_joints + nudge);
     const simd::position first = start.from(start.whole);
-    const simd::position step = samples.on_slower->step.from(0);
+    const simd::position step = run.step.from(0);
     const auto centred = [](simd::position p) {
         return static_cast<double>(static_cast<int64_t>(static_cast<uint64_t>(p) ^
                                                         (uint64_t{ 1 } << 63))) *
@@ -191,6 +194,7 @@ void modulator::polynomial_wave(const carrier_fit& fit,
         const auto value = centre * std::complex(parts[0][i], parts[1][i] * centred(p));
         d_wave[i] = samples.down ? std::conj(value) : value;
     }
+    return count;
 }
 
 } // namespace gr::farrow::detail

@@ -60,10 +60,10 @@ private:
     };
 
     size_t mix(const span& samples, size_t most, in_ports x, out_ports y);
-    void polynomial_wave(const carrier_fit& fit,
-                         const span& samples,
-                         turns phase,
-                         size_t count);
+    size_t polynomial_wave(const carrier_fit& fit,
+                           const span& samples,
+                           turns phase,
+                           size_t count);
 
     bool d_mixes_down;
     bool d_mixes_up;

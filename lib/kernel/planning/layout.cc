@@ -18,7 +18,6 @@ using design::lowpass_mask;
 
 constexpr int max_halvers_before = 6;
 constexpr int max_halvers_after = 2;
-constexpr double float_noise = 4e-8; // the largest spur that single precision leaves
 
 enum class sharp { none, halver, doubler, core };
 
@@ -163,7 +162,7 @@ private:
         const int coinciding = (result.doubler ? 1 : 0) + d_shape.after;
         // At a whole ratio images land on the tone, so they must stay within its ripple
         // too.
-        double leak = std::min(d_whole.leak - float_noise, d_whole.ripple);
+        double leak = std::min(d_whole.leak, d_whole.ripple);
         if (firs > 0) { // other stages amplify a spur, and a spur can land on the tone
             leak = std::min(leak / (1 + d_whole.ripple), d_whole.ripple / 4);
         }

@@ -116,7 +116,7 @@ std::shared_ptr<const plan>
 search(const filter_spec& spec, double ratio, ratio_range range, bool transposed_only)
 {
     std::vector<std::pair<double, layout>> ranked;
-    for (auto& stages : layouts_for(design::lowpass_mask::of(spec), range)) {
+    for (auto& stages : layouts_for(design::lowpass_mask::for_floats(spec), range)) {
         if (stages.transposed || !transposed_only) {
             ranked.emplace_back(estimated_cost(stages, ratio), std::move(stages));
         }

@@ -228,7 +228,7 @@ size_t converter::pull_and_hold(out_ports y, size_t most)
     if (!d_for_block) {
         return pull(y, most);
     }
-    d_outputs.seek(next_output() - 1);
+    d_outputs.forget_before(next_output() - 1);
     if (d_ratio_port || d_time.varying()) {
         most = std::min(most, most_while_varying);
     }

@@ -211,7 +211,8 @@ size_t rate_control::replan_reach() const
     if (const auto* spec = std::get_if<filter_spec>(&d_filter)) {
         // Half of the filter, and room for the extra stages of a cascade.
         return static_cast<size_t>(
-            (0.65 * design::lowpass_mask::of(*spec).estimated_length() + 6) / slow_ratio);
+            (0.65 * design::lowpass_mask::for_floats(*spec).estimated_length() + 6) /
+            slow_ratio);
     }
     return d_kind == structure::by_ratio
                ? static_cast<size_t>((current().filters->latency(1) + 2) / slow_ratio)

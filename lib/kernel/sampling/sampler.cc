@@ -68,9 +68,9 @@ pulse_shape pulse_shape::of(const any_filter& filter, double period)
 {
     const auto* spec = std::get_if<filter_spec>(&filter);
     // At a steady delay, every image of a tone lands on the tone itself.
-    const cascade given = spec != nullptr
-                              ? design::single_stage(design::lowpass_mask::of(*spec), 1)
-                              : design::as_cascade(filter);
+    const cascade given =
+        spec != nullptr ? design::single_stage(design::lowpass_mask::for_floats(*spec), 1)
+                        : design::as_cascade(filter);
     const poly_filter table =
         given.stages().empty() ? given.filter() : design::flattened(given);
     const double segment = period * table.stretch() / given.factor();

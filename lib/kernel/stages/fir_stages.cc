@@ -22,25 +22,25 @@ int64_t length_of(const fir_stage& filter)
 /// Taps in time order, each with the offset of the floats that it reads.
 using placed_taps = std::vector<std::pair<int64_t, double>>;
 
-/// Pairs the taps from the ends inwards, which puts the small ones first.
+/// Equal taps from the two ends share a multiplication.
 simd::fir_terms terms_of(const placed_taps& taps, const simd::loops& loops)
 {
     simd::fir_terms terms;
     for (size_t i = 0; 2 * i < taps.size(); ++i) {
         const auto [a, early] = taps[i];
         const auto [b, late] = taps[taps.size() - 1 - i];
-        const auto add = [](auto& list, int64_t first, int64_t second, double gain) {
+        const auto add = [&](int64_t first, int64_t second, double gain, int sign) {
             if (gain != 0) {
-                list.push_back({ static_cast<uint32_t>(first),
-                                 static_cast<uint32_t>(second),
-                                 static_cast<float>(gain) });
+                terms.terms.push_back({ static_cast<uint32_t>(first),
+                                        static_cast<uint32_t>(second),
+                                        static_cast<float>(gain), sign });
             }
         };
         if (a != b && early == late) {
-            add(terms.sums, a, b, early);
+            add(a, b, early, 1);
         } else {
-            add(terms.singles, a, a, early);
-            add(terms.singles, b, b, a != b ? late : 0);
+            add(a, a, early, 0);
+            add(b, b, a != b ? late : 0, 0);
         }
     }
     loops.prepare(terms);

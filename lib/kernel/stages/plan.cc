@@ -51,9 +51,7 @@ schedule::layout plan::grids() const
     for (auto stage = down_after.rbegin(); stage != down_after.rend(); ++stage) {
         late = late * stage->factor + std::fmod(reach(*stage), 1);
     }
-    // An instant on a joint stays on its right, whichever way the steps to it were
-    // rounded.
-    const fixed offset = fixed::of(core.segments() / 2.0 + late) + fixed::of(0x1p-40);
+    const fixed offset = fixed::of(core.segments() / 2.0 + late) + schedule::nudge();
     return { transposed, product_of(up_before), -static_cast<int>(down_before.size()),
              product_of(down_after), transposed ? fixed{} - offset : offset };
 }

@@ -37,7 +37,7 @@ repeating_taps::repeating_taps(
       d_phases(ratio.outputs * ratio.outputs)
 {
     for (phase& one : d_phases) {
-        one.taps.singles.resize(d_filter.segments());
+        one.taps.terms.resize(d_filter.segments());
         place(one, 0);
     }
 }
@@ -54,7 +54,7 @@ void repeating_taps::place(phase& one, simd::position at)
     one.input = simd::whole_part(at);
     one.centred_mu = simd::centred_mu(at);
     const auto& rows = d_filter.coefficients();
-    auto& taps = one.taps.singles;
+    auto& taps = one.taps.terms;
     for (size_t j = 0; j < taps.size(); ++j) {
         double gain = 0;
         for (auto row = rows.rbegin(); row != rows.rend(); ++row) {

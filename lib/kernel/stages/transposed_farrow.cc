@@ -14,17 +14,17 @@ simd::fir_terms terms_of(const poly_filter& filter, size_t width, size_t stride)
     simd::fir_terms terms;
     const auto segments = static_cast<size_t>(filter.segments());
     const bool symmetric = filter.symmetric();
-    for (size_t m = filter.coefficients().size(); m-- > 0;) { // small terms first
+    for (size_t m = 0; m < filter.coefficients().size(); ++m) {
         const auto offset = [&](size_t j) {
             return static_cast<uint32_t>(m * stride + (segments - 1 - j) * width);
         };
         for (size_t j = 0; j < (symmetric ? (segments + 1) / 2 : segments); ++j) {
             const size_t mirror = segments - 1 - j;
             const auto c = static_cast<float>(filter.coefficients()[m][j]);
-            auto& list = !symmetric || j == mirror ? terms.singles
-                         : m % 2 == 0              ? terms.sums
-                                                   : terms.differences;
-            list.push_back({ offset(j), offset(mirror), m % 2 == 0 ? c : -c });
+            const int parity = m % 2 == 0 ? 1 : -1;
+            terms.terms.push_back({ offset(j), offset(mirror),
+                                    static_cast<float>(parity) * c,
+                                    symmetric && j != mirror ? parity : 0 });
         }
     }
     return terms;

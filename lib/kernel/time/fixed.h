@@ -71,6 +71,12 @@ struct fixed {
         return wide(whole - origin) << 64 | fraction >> 64;
     }
 
+    /// Rounded down to that many fraction bits.
+    fixed truncated(int bits) const
+    {
+        return { whole, fraction >> (128 - bits) << (128 - bits) };
+    }
+
     /// This times 2^octaves, for |octaves| under 32.
     fixed scaled(int octaves) const
     {

@@ -2,6 +2,7 @@
 #include "kernel/time/schedule.h"
 
 #include <algorithm>
+#include <tuple>
 
 namespace gr::farrow::detail {
 
@@ -10,7 +11,26 @@ namespace {
 // Room for a knot on every sample in flight. The pages are not touched until needed.
 constexpr size_t usual_runs = 8192;
 
+// A rounded run starts afresh from the exact time this often, so it strays by 2^-38 at
+// most.
+constexpr int64_t rounded_length = 1 << 16;
+
 } // namespace
+
+std::pair<schedule::run, int64_t> schedule::run::rounded(int64_t index) const
+{
+    int64_t begin = index & -rounded_length;
+    int64_t end = begin + rounded_length;
+    if (index < first) {
+        end = std::min(end, first);
+    } else {
+        begin = std::max(begin, first);
+    }
+    return { { begin,
+               (begin == first ? position : at(begin)).truncated(simd::position_bits),
+               step.truncated(simd::position_bits) },
+             end };
+}
 
 schedule::schedule(const layout& grids) : d_layout(grids)
 {
@@ -42,6 +62,7 @@ void schedule::begin(const knot& start)
                                   : fixed{ start.input * d_layout.input_factor }.scaled(
                                         d_layout.input_octaves) +
                                         d_layout.offset;
+    d_rounded_end = std::numeric_limits<int64_t>::min();
     d_runs.clear();
     d_runs.push_back({ ahead.first - 1, ahead.position - ahead.step, ahead.step });
 }
@@ -49,11 +70,21 @@ void schedule::begin(const knot& start)
 void schedule::add(const knot& next)
 {
     const run added = run_from(next);
+    d_rounded_end = std::min(d_rounded_end, added.first);
     if (d_runs.back().first == added.first) { // no sample fell between the two knots
         d_runs.back() = added;
         return;
     }
     d_runs.add(added);
+}
+
+void schedule::round_from(int64_t index)
+{
+    forget_before(index);
+    std::tie(d_rounded, d_rounded_end) = d_runs.front().rounded(index);
+    if (d_runs.size() > 1) {
+        d_rounded_end = std::min(d_rounded_end, d_runs[1].first);
+    }
 }
 
 std::pair<const schedule::run&, int64_t> schedule::find(int64_t index) const

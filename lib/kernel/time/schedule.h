@@ -17,7 +17,16 @@ public:
         fixed step;
 
         fixed at(int64_t index) const { return position + step * (index - first); }
+
+        /// The part of this run that holds `index`, rounded down so that the inner loops
+        /// count it exactly, and the index after its last. A filter jumps at its joints,
+        /// and so a sample falls on the same side of one wherever a call starts.
+        std::pair<run, int64_t> rounded(int64_t index) const;
     };
+
+    /// Keeps an instant that is meant for a joint on its right. It is more than `rounded`
+    /// takes off.
+    static fixed nudge() { return fixed::of(0x1p-36); }
 
     /// A grid for each side, in multiples of the timeline's own rate, and a constant to
     /// add.
@@ -35,20 +44,25 @@ public:
     void begin(const knot& start);
     void add(const knot& next);
 
-    /// Forgets the runs that end before `index`, and returns the one that holds it.
-    const run& seek(int64_t index)
+    /// Forgets the runs that end before `index`.
+    void forget_before(int64_t index)
     {
         while (d_runs.size() > 1 && d_runs[1].first <= index) {
             d_runs.pop_front();
         }
-        return d_runs.front();
+    }
+
+    /// The same, and returns the rounded run that holds `index`. Indices must not fall.
+    const run& seek(int64_t index)
+    {
+        if (index >= d_rounded_end) {
+            round_from(index);
+        }
+        return d_rounded;
     }
 
     /// The index after the last in the run that `seek` returned.
-    int64_t run_end() const
-    {
-        return d_runs.size() > 1 ? d_runs[1].first : std::numeric_limits<int64_t>::max();
-    }
+    int64_t run_end() const { return d_rounded_end; }
 
     const run& last() const { return d_runs.back(); }
     /// The position of the knot that it began with. No later knot moves a sample before
@@ -63,10 +77,13 @@ public:
 
 private:
     run run_from(const knot& start) const;
+    void round_from(int64_t index);
 
     layout d_layout;
     fixed d_origin;
     queue<run> d_runs;
+    run d_rounded{};
+    int64_t d_rounded_end = std::numeric_limits<int64_t>::min();
 };
 
 } // namespace gr::farrow::detail

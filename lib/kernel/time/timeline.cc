@@ -69,16 +69,23 @@ void timeline::advance(size_t count, listener& to)
 
 void timeline::advance(size_t count, const float* ratios, ratio_range clamp, listener& to)
 {
+    // Knots fall on the same inputs however the stream is cut into calls, and often
+    // enough for a period that is good for a short stretch only.
+    constexpr int64_t longest = 1024;
     for (size_t n = 0; n < count;) {
-        d_port_ratio =
+        const double ratio =
             std::clamp(std::isnan(ratios[n]) ? d_port_ratio : double{ ratios[n] },
                        clamp.low, clamp.high);
-        d_pace = slope::of_ratio(d_port_ratio * slew_factor());
-        to.on_knot({ d_input, d_output, d_pace });
-
+        if (ratio != d_port_ratio || d_input >= d_next_knot) {
+            d_port_ratio = ratio;
+            d_pace = slope::of_ratio(ratio * slew_factor());
+            to.on_knot({ d_input, d_output, d_pace });
+            d_next_knot =
+                std::min(d_input + longest, d_input < d_slew_end ? d_slew_end : never);
+        }
+        const size_t most = std::min<size_t>(count - n, d_next_knot - d_input);
         size_t same = 1;
-        while (n + same < count && ratios[n + same] == ratios[n] &&
-               d_input >= d_slew_end) {
+        while (same < most && ratios[n + same] == ratios[n]) {
             ++same;
         }
         move(static_cast<int64_t>(same));
