@@ -10,30 +10,50 @@ namespace gr::farrow::detail {
 
 namespace {
 
-template <class T>
-std::vector<pmt::pmt_t> as_numbers(const std::vector<T>& values)
+bool is_entry(const pmt::pmt_t& item)
 {
-    std::vector<pmt::pmt_t> items(values.size());
-    std::transform(values.begin(), values.end(), items.begin(),
-                   [](T value) { return pmt::from_double(static_cast<double>(value)); });
-    return items;
+    return pmt::is_pair(item) && pmt::is_symbol(pmt::car(item));
 }
 
-/// The items of a tuple or vector that is not empty.
-std::optional<std::vector<pmt::pmt_t>> items_of(const pmt::pmt_t& value)
+template <class T>
+void add_all(const T* (*elements)(pmt::pmt_t, size_t&),
+             const pmt::pmt_t& vector,
+             command& to)
 {
-    std::vector<pmt::pmt_t> items;
-    if (pmt::is_tuple(value) || pmt::is_vector(value)) {
+    size_t count = 0;
+    const T* values = elements(vector, count);
+    std::for_each(values, values + count,
+                  [&](T value) { to.add_value(static_cast<double>(value)); });
+}
+
+void add_entry(const pmt::pmt_t& entry, command& to)
+{
+    const pmt::pmt_t value = pmt::cdr(entry);
+    const bool of_any = pmt::is_tuple(value) || pmt::is_vector(value);
+    const bool is_list =
+        (of_any || pmt::is_s32vector(value) || pmt::is_s64vector(value)) &&
+        pmt::length(value) > 0;
+    to.add_key(pmt::symbol_to_string(pmt::car(entry)), is_list);
+    const auto add = [&](const pmt::pmt_t& item) {
+        const auto number = real_number(item);
+        if (!number) {
+            reject(to.entries().back().key, brief(value),
+                   "a real number, or a list of them");
+        }
+        to.add_value(*number);
+    };
+    if (!is_list) {
+        add(value);
+    } else if (of_any) {
         for (size_t i = 0; i < pmt::length(value); ++i) {
-            items.push_back(pmt::is_tuple(value) ? pmt::tuple_ref(value, i)
-                                                 : pmt::vector_ref(value, i));
+            add(pmt::is_tuple(value) ? pmt::tuple_ref(value, i)
+                                     : pmt::vector_ref(value, i));
         }
     } else if (pmt::is_s32vector(value)) {
-        items = as_numbers(pmt::s32vector_elements(value));
-    } else if (pmt::is_s64vector(value)) {
-        items = as_numbers(pmt::s64vector_elements(value));
+        add_all<int32_t>(pmt::s32vector_elements, value, to);
+    } else {
+        add_all<int64_t>(pmt::s64vector_elements, value, to);
     }
-    return items.empty() ? std::nullopt : std::optional(items);
 }
 
 } // namespace
@@ -52,37 +72,21 @@ std::optional<double> real_number(const pmt::pmt_t& value)
     return std::nullopt;
 }
 
-command read_command(const pmt::pmt_t& message)
+void read_command(const pmt::pmt_t& message, command& values)
 {
-    const auto is_entry = [](const pmt::pmt_t& item) {
-        return pmt::is_pair(item) && pmt::is_symbol(pmt::car(item));
-    };
-    command values;
-    const auto add = [&](const pmt::pmt_t& entry) {
-        const std::string name = pmt::symbol_to_string(pmt::car(entry));
-        const auto items = items_of(pmt::cdr(entry));
-        for (const auto& item : items.value_or(std::vector{ pmt::cdr(entry) })) {
-            const auto number = real_number(item);
-            if (!number) {
-                reject(name, brief(pmt::cdr(entry)), "a real number, or a list of them");
-            }
-            values.emplace_back(items ? name + "[]" : name, *number);
-        }
-    };
+    values.clear();
     if (is_entry(message)) {
-        add(message);
-        return values;
+        return add_entry(message, values);
     }
     // A dict is a list of such pairs, and passes for a pair itself.
     pmt::pmt_t rest = message;
     for (; pmt::is_pair(rest) && is_entry(pmt::car(rest)); rest = pmt::cdr(rest)) {
-        add(pmt::car(rest));
+        add_entry(pmt::car(rest), values);
     }
     if (!pmt::is_null(rest)) {
         reject("it", brief(message),
                "a dict or a (key . value) pair, with symbols for keys");
     }
-    return values;
 }
 
 std::optional<pmt::pmt_t> later_time(const pmt::pmt_t& time, double seconds)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/stream/stream_kernel.h"
+#include "kernel/stream/command.h"
 
 #include <pmt/pmt.h>
 
@@ -15,7 +15,7 @@ std::optional<double> real_number(const pmt::pmt_t& value);
 
 /// Reads a dict or a (key . value) pair.
 /// \throws std::invalid_argument if it is neither, or a value is no number
-command read_command(const pmt::pmt_t& message);
+void read_command(const pmt::pmt_t& message, command& values);
 
 /// UHD's tuple of whole and fractional seconds, that much later. Nothing if it is not
 /// one.

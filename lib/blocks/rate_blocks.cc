@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The blocks that run a converter: resampler, decimator and bandpass.
-#include "blocks/stream_block.h"
+#include "blocks/block_of.h"
 #include "kernel/rate/converter.h"
 #include "support/arguments.h"
 
 #include <gnuradio/farrow/bandpass.h>
 #include <gnuradio/farrow/decimator.h>
 #include <gnuradio/farrow/resampler.h>
-#include <gnuradio/io_signature.h>
 
 namespace gr::farrow {
 
@@ -17,49 +16,22 @@ using detail::conversion;
 using detail::converter;
 using detail::widths;
 
-gr::io_signature::sptr signature(size_t width, int streams, bool ratio_port)
-{
-    std::vector<int> sizes(streams, static_cast<int>(width * sizeof(float)));
-    if (ratio_port) {
-        sizes.push_back(sizeof(float));
-    }
-    const auto ports = static_cast<int>(sizes.size());
-    return gr::io_signature::makev(ports, ports, sizes);
-}
-
-template <class Block>
-class rate_block final : public Block, public detail::stream_block
-{
-public:
-    rate_block(const std::string& name,
-               std::unique_ptr<converter> engine,
-               const conversion& job,
-               const stream_options& tags)
-        : gr::block(
-              name,
-              signature(job.samples.in, job.options.streams, job.options.ratio_port),
-              signature(job.samples.out, job.options.streams, false)),
-          Block(engine->control()), stream_block(std::move(engine), tags)
-    {
-        if (job.band) {
-            take_commands("freq"); // the port's name on GNU Radio's own tuners
-        }
-    }
-};
-
 template <class Block>
 typename Block::sptr
-make_block(const std::string& name, const conversion& job, const stream_options& tags)
+rate_block(const std::string& family, const conversion& job, const stream_options& tags)
 {
     if (job.options.ratio_port && !tags.length_tag_key.empty()) {
         reject("length_tag_key", "'" + tags.length_tag_key + "'",
                "empty with ratio_port, which leaves a packet's length unknown until its "
                "end");
     }
-    const auto letter = [](size_t width) { return width == 1 ? 'f' : 'c'; };
-    return gnuradio::make_block_sptr<rate_block<Block>>(
-        "farrow_" + name + '_' + letter(job.samples.in) + letter(job.samples.out),
-        std::make_unique<converter>(job, converter::use::block), job, tags);
+    auto block = detail::make_block<Block>(
+        detail::block_name(family, job.samples),
+        std::make_unique<converter>(job, converter::use::block), tags);
+    if (job.band) {
+        block->take_commands("freq"); // the port's name on GNU Radio's own tuners
+    }
+    return block;
 }
 
 } // namespace
@@ -71,7 +43,7 @@ typename resampler<T>::sptr resampler<T>::make(double input_rate,
                                                const rate_options& options,
                                                const stream_options& tags)
 {
-    return make_block<resampler>("resampler",
+    return rate_block<resampler>("resampler",
                                  conversion::lowpass({ input_rate, output_rate }, filter,
                                                      options, detail::structure::any,
                                                      widths::of<T, T>()),
@@ -85,7 +57,7 @@ typename decimator<T>::sptr decimator<T>::make(double input_rate,
                                                const rate_options& options,
                                                const stream_options& tags)
 {
-    return make_block<decimator>(
+    return rate_block<decimator>(
         "decimator",
         conversion::lowpass({ input_rate, output_rate }, filter, options,
                             detail::structure::transposed, widths::of<T, T>()),
@@ -105,7 +77,7 @@ typename bandpass<In, Out>::sptr bandpass<In, Out>::make(double input_rate,
 {
     const detail::tuner band(filter, translate, from_baseband, carrier,
                              widths::of<In, Out>());
-    return make_block<bandpass>("bandpass",
+    return rate_block<bandpass>("bandpass",
                                 conversion::bandpass({ input_rate, output_rate },
                                                      center_freq, filter, options, band),
                                 tags);

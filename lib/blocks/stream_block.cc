@@ -10,10 +10,9 @@
 namespace gr::farrow::detail {
 
 stream_block::stream_block(std::unique_ptr<stream_kernel> kernel,
-                           const stream_options& options,
-                           routing routes)
+                           const stream_options& options)
     : d_kernel(std::move(kernel)), d_follow_rx_rate(options.follow_rx_rate),
-      d_routing(routes), d_bursts(options, *d_logger),
+      d_routing(d_kernel->ports().tags), d_bursts(options, *d_logger),
       d_carrier(*d_kernel,
                 options.sample_rate,
                 *d_logger,
@@ -38,7 +37,7 @@ void stream_block::take_commands(const std::string& port)
 {
     message_port_register_in(pmt::intern(port));
     set_msg_handler(pmt::intern(port),
-                    [this](const pmt::pmt_t& message) { obey(message); });
+                    [this](const pmt::pmt_t& message) { run_command(message); });
 }
 
 bool stream_block::start()
@@ -129,7 +128,7 @@ size_t stream_block::work(size_t count,
         }
         produced += made.produced;
         d_carrier.release(first);
-        mark_outputs();
+        write_family_tags();
         if (d_kernel->finished()) {
             d_kernel->reset();
             d_bursts.close(d_consumed, input_offset());
@@ -169,7 +168,7 @@ void stream_block::fetch_tags(int64_t end)
     for (auto& tag : d_sorted) {
         const bool stops = tag.key == d_keys.command || tag.key == d_keys.rx_rate ||
                            tag.key == d_keys.rx_freq || d_bursts.frames(tag.key) ||
-                           heeds(tag.key);
+                           family_reads(tag.key);
         if (stops && (d_stops.empty() || d_stops.back() != tag.input)) {
             d_stops.add(tag.input);
         }
@@ -215,7 +214,7 @@ bool stream_block::prepare_next_input()
             return false;
         }
     }
-    obey_tags(tags);
+    act_on_tags(tags);
     apply_changes(tags);
     d_bursts.read(d_incoming, tags, d_consumed, input_offset());
     if (d_bursts.promised() && d_bursts.begin() == d_consumed) {
@@ -229,7 +228,7 @@ bool stream_block::prepare_next_input()
     return true;
 }
 
-void stream_block::obey_tags(size_t count)
+void stream_block::act_on_tags(size_t count)
 {
     const auto first = d_incoming.begin();
     for (auto tag = first; tag != first + static_cast<std::ptrdiff_t>(count); ++tag) {
@@ -241,7 +240,7 @@ void stream_block::obey_tags(size_t count)
                        pmt::equal(other.value, tag->value);
             };
             if (d_inputs == 1 || std::none_of(first, tag, is_twin)) {
-                obey(tag->value);
+                run_command(tag->value);
             }
         } else if (tag->key == d_keys.rx_rate) {
             const auto rate = d_carrier.learn_rate(*tag);
@@ -253,9 +252,9 @@ void stream_block::obey_tags(size_t count)
                 d_logger->warn("cannot follow the rx_rate tag at offset {}: {}",
                                input_offset(), error.what());
             }
-        } else if (tag->port == 0 && heeds(tag->key)) {
+        } else if (tag->port == 0 && family_reads(tag->key)) {
             try {
-                heed(*tag);
+                d_family_tags->read(*tag);
             } catch (const std::exception& error) {
                 d_logger->warn("ignored the {} tag at offset {}: {}", brief(tag->key),
                                input_offset(), error.what());
@@ -327,20 +326,27 @@ void stream_block::hand_over_tags(int64_t end)
     }
 }
 
-void stream_block::obey(const pmt::pmt_t& message)
+void stream_block::run_command(const pmt::pmt_t& message)
 {
     try {
-        d_kernel->obey(read_command(message));
+        read_command(message, d_command);
+        d_kernel->request(d_command);
     } catch (const std::exception& error) {
         d_logger->warn("ignored a command: {}", error.what());
     }
 }
 
-void stream_block::mark(int64_t output, const pmt::pmt_t& key, const pmt::pmt_t& value)
+void stream_block::write_family_tags()
 {
-    for (size_t port = 0; port < d_outputs; ++port) {
-        add_item_tag(port, output + d_output_shift, key, value, alias_pmt());
+    if (!d_family_tags) {
+        return;
     }
+    d_family_tags->write(
+        [this](int64_t output, const pmt::pmt_t& key, const pmt::pmt_t& value) {
+            for (size_t port = 0; port < d_outputs; ++port) {
+                add_item_tag(port, output + d_output_shift, key, value, alias_pmt());
+            }
+        });
 }
 
 void stream_block::send(const carried_tag& tag, int64_t output)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "blocks/burst_framer.h"
+#include "blocks/family_tags.h"
 #include "blocks/tag_carrier.h"
 
 #include <gnuradio/block.h>
@@ -15,14 +16,6 @@ namespace gr::farrow::detail {
 class stream_block : public virtual gr::block
 {
 public:
-    /// Where an input's tags go.
-    enum class routing {
-        parallel, ///< to the output of the same number; an input past those is a control
-                  ///< port
-        one_to_all,
-        all_to_one ///< and the same tag on several inputs counts once
-    };
-
     bool start() override;
     void forecast(int outputs, gr_vector_int& required) override;
     int general_work(int capacity,
@@ -30,25 +23,19 @@ public:
                      gr_vector_const_void_star& in,
                      gr_vector_void_star& out) override;
 
-protected:
-    stream_block(std::unique_ptr<stream_kernel> kernel,
-                 const stream_options& options,
-                 routing routes = routing::parallel);
-
     /// Adds a message port for commands. Every block has `cmd`.
     void take_commands(const std::string& port);
+    void set_family_tags(std::unique_ptr<family_tags> tags)
+    {
+        d_family_tags = std::move(tags);
+    }
 
-    /// Whether `heed` must see the tags with this key, just before their sample is
-    /// consumed.
-    virtual bool heeds(const pmt::pmt_t& /*key*/) const { return false; }
-    /// \throws std::invalid_argument to have the tag ignored with a warning
-    virtual void heed(const carried_tag& /*tag*/) {}
-    /// The place to add tags to the outputs that the kernel has just given.
-    virtual void mark_outputs() {}
-    /// Tags an output, as the kernel numbers it, on every port.
-    void mark(int64_t output, const pmt::pmt_t& key, const pmt::pmt_t& value);
+protected:
+    stream_block(std::unique_ptr<stream_kernel> kernel, const stream_options& options);
 
 private:
+    using routing = port_list::routing;
+
     size_t work(size_t count,
                 const gr_vector_const_void_star& in,
                 const gr_vector_void_star& out,
@@ -57,12 +44,17 @@ private:
     void fetch_tags(int64_t end);
     void route(carried_tag tag);
     bool prepare_next_input();
-    void obey_tags(size_t count);
+    void act_on_tags(size_t count);
     void apply_changes(size_t tags);
     void announce(size_t tags, bool new_rate);
     int64_t next_stop(int64_t end) const;
     void hand_over_tags(int64_t end);
-    void obey(const pmt::pmt_t& message);
+    void run_command(const pmt::pmt_t& message);
+    bool family_reads(const pmt::pmt_t& key) const
+    {
+        return d_family_tags && d_family_tags->reads(key);
+    }
+    void write_family_tags();
     void send(const carried_tag& tag, int64_t output);
     uint64_t input_offset() const
     {
@@ -70,7 +62,9 @@ private:
     }
 
     std::unique_ptr<stream_kernel> d_kernel;
+    std::unique_ptr<family_tags> d_family_tags; // may be null
     tag_keys d_keys;
+    command d_command;
     bool d_follow_rx_rate;
     routing d_routing;
     burst_framer d_bursts;

@@ -48,13 +48,9 @@ size_t batch_for(const bank_job& job, const bank_plan& plan)
 
 } // namespace
 
-bank_core::bank_core(const bank_job& job,
-                     const bank_plan& plan,
-                     size_t extra_wait,
-                     simd::loops& loops)
+bank_core::bank_core(const bank_job& job, const bank_plan& plan, simd::loops& loops)
     : d_synthesis(job.synthesis), d_interleaved(job.options.vector_port),
       d_channels(job.channels.size()), d_length(static_cast<int64_t>(plan.length())),
-      d_extra_wait(static_cast<int64_t>(extra_wait)),
       d_hop(plan.hop == std::floor(plan.hop)
                 ? fixed::of(plan.hop)
                 : fixed::quotient(plan.bank_rate, job.channel_rate())),
@@ -63,7 +59,7 @@ bank_core::bank_core(const bank_job& job,
       d_spectrum(spectrum::make(job, plan, loops)),
       d_wide({ 2, 1 },
              1,
-             2 * (delay_lines::capacity_for(d_length + extra_wait, least_room) +
+             2 * (delay_lines::capacity_for(d_length, least_room) +
                   (d_batch + 1) * (d_hop.whole + 1))),
       d_folded_stride(delay_lines::stride_for(2 * plan.folded())),
       d_folded(d_batch * d_folded_stride), d_frames(d_batch * (d_channels + 8))
@@ -97,8 +93,7 @@ size_t bank_core::analyse(chain::source& from, out_ports y, size_t most)
     while (done < most) {
         const size_t wanted = std::min(d_batch, most - done);
         const int64_t end =
-            position(d_next_frame + static_cast<int64_t>(wanted) - 1).whole + 1 +
-            d_extra_wait;
+            position(d_next_frame + static_cast<int64_t>(wanted) - 1).whole + 1;
         for (size_t count = 1; count > 0 && d_wide.end() < end;) {
             in_ports x;
             const size_t needed = end - d_wide.end();
@@ -110,8 +105,7 @@ size_t bank_core::analyse(chain::source& from, out_ports y, size_t most)
             }
         }
         size_t count = 0;
-        for (fixed at = position(d_next_frame);
-             count < wanted && at.whole + d_extra_wait < d_wide.end();
+        for (fixed at = position(d_next_frame); count < wanted && at.whole < d_wide.end();
              at = at + d_hop, ++count) {
             frames[count] = place(at, count);
             starts[count] = at.whole + 1 - d_length;
@@ -154,8 +148,8 @@ size_t bank_core::synthesise(chain::source& from, out_ports y, size_t most)
 {
     size_t done = 0;
     while (done < most) {
-        // No later frame reaches these, and the output after them is due.
-        const int64_t complete = oldest(d_next_frame) - (d_length < 4 ? 2 : 0);
+        // No later frame reaches these.
+        const int64_t complete = oldest(d_next_frame);
         if (d_next_sample < complete) {
             const bool silent =
                 d_next_sample < d_wide.begin() || d_next_sample >= d_wide.end();

@@ -17,11 +17,7 @@ namespace gr::farrow::detail {
 class bank_core
 {
 public:
-    /// A frame waits for `extra_wait` more samples of the wide signal than it needs.
-    bank_core(const bank_job& job,
-              const bank_plan& plan,
-              size_t extra_wait,
-              simd::loops& loops);
+    bank_core(const bank_job& job, const bank_plan& plan, simd::loops& loops);
 
     void select(const std::vector<int>& channels) { d_spectrum->select(channels); }
     /// Forgets the signal, to go on from that output. Returns the first input needed.
@@ -54,7 +50,6 @@ private:
     bool d_interleaved;
     size_t d_channels;
     int64_t d_length;
-    int64_t d_extra_wait;
     fixed d_hop;
     fixed d_offset;
     size_t d_batch; // frames

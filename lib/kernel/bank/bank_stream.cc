@@ -5,6 +5,7 @@
 #include "simd/flush_denormals.h"
 #include "support/arguments.h"
 
+#include <climits>
 #include <iomanip>
 #include <sstream>
 
@@ -14,14 +15,9 @@ namespace {
 
 constexpr size_t batch = 2048; // samples between two filters
 
-size_t extra_wait(const bank_job& job, const bank_plan& plan)
-{
-    const double margin = 2 * plan.bank_rate / job.wide_rate();
-    return job.synthesis
-               ? 0
-               : static_cast<size_t>(std::max(
-                     0.0, plan.hop + margin - static_cast<double>(plan.length()) / 2));
-}
+constexpr std::array<command_key<bank_control::request>, 1> bank_commands{
+    { { "channels", nullptr, &bank_control::request::channels } }
+};
 
 std::string
 description_of(const bank_job& job, const bank_plan& plan, const bank_core& core)
@@ -44,29 +40,19 @@ description_of(const bank_job& job, const bank_plan& plan, const bank_core& core
 
 } // namespace
 
-void bank_control::set_channels(const std::vector<int>& channels)
+void bank_control::update(const request& asked)
 {
-    check_channels(job, channels, job.channels.size());
-    const std::lock_guard lock(d_mutex);
-    d_channels = channels;
-    d_changed = true;
-}
-
-std::vector<int> bank_control::channels() const
-{
-    const std::lock_guard lock(d_mutex);
-    return d_channels;
-}
-
-bool bank_control::take(std::vector<int>& channels)
-{
-    if (!d_changed) {
-        return false;
+    if (!asked.channels) {
+        return;
     }
-    const std::lock_guard lock(d_mutex);
-    channels = d_channels;
-    d_changed = false;
-    return true;
+    channels.change([&](std::vector<int>& list) {
+        list.clear();
+        for (const double channel : *asked.channels) {
+            list.push_back(
+                static_cast<int>(require_whole("a channel", channel, INT_MIN, INT_MAX)));
+        }
+        check_channels(job, list, job.channels.size());
+    });
 }
 
 bank_stream::bank_stream(const bank_job& job, bool for_block)
@@ -74,8 +60,7 @@ bank_stream::bank_stream(const bank_job& job, bool for_block)
       d_plan(d_control->plan),
       d_loops(simd::make_loops(2, simd::chosen_instruction_set())),
       d_real_loops(simd::make_loops(1, simd::chosen_instruction_set())),
-      d_core(d_job, d_plan, for_block ? extra_wait(d_job, d_plan) : 0, *d_loops),
-      d_oscillator(*d_loops),
+      d_core(d_job, d_plan, *d_loops), d_oscillator(*d_loops),
       d_shift(fixed::signed_quotient(job.synthesis ? job.options.grid_offset
                                                    : -job.options.grid_offset,
                                      job.wide_rate())),
@@ -87,8 +72,11 @@ bank_stream::bank_stream(const bank_job& job, bool for_block)
       d_silence(input_format(), 0),
       d_buffers(6 * batch), d_arrays{ d_buffers.data(), &d_buffers[2 * batch],
                                       &d_buffers[4 * batch] },
-      d_channels(job.channels)
+      d_channels(job.channels, 4)
 {
+    if (for_block) {
+        d_held.emplace(output_format());
+    }
     if (const auto& filter = d_plan.wide_filter) {
         d_wide = std::make_unique<chain>(
             std::make_shared<const plan>(plan::of(*filter, false)), format{ 2, 1 },
@@ -96,7 +84,7 @@ bank_stream::bank_stream(const bank_job& job, bool for_block)
     }
     d_control->description = description_of(d_job, d_plan, d_core);
     d_outputs.begin(d_time.now());
-    d_core.select(d_channels);
+    d_core.select(job.channels);
     reset();
 }
 
@@ -106,35 +94,29 @@ format bank_stream::channel_format() const
                                      : format{ 2, d_job.channels.size() };
 }
 
-void bank_stream::obey(const command& values)
+port_list bank_stream::ports() const
 {
-    std::vector<int> channels;
-    for (const auto& [name, value] : values) {
-        if (name != "channels" && name != "channels[]") {
-            reject("its key", "'" + name + "'", "channels");
-        }
-        channels.push_back(
-            static_cast<int>(require_whole("a channel", value, -1e9, 1e9)));
-    }
-    if (!values.empty()) {
-        d_control->set_channels(channels);
-    }
+    return { port_list::side::of(input_format()), port_list::side::of(output_format()),
+             d_job.synthesis ? port_list::routing::all_to_one
+                             : port_list::routing::one_to_all };
+}
+
+void bank_stream::request(const command& values)
+{
+    d_control->update(request_from<bank_control::request>(values, bank_commands));
 }
 
 bool bank_stream::apply_changes()
 {
-    if (d_ending || !d_control->take(d_channels)) {
+    const auto* channels = d_ending ? nullptr : d_control->channels.take();
+    if (channels == nullptr) {
         return false;
     }
-    if (d_job.synthesis || d_consumed == 0) {
-        d_core.select(d_channels);
-        return true;
+    d_channels.add(d_time.outputs_after(d_consumed), *channels);
+    if (d_job.synthesis || d_consumed == 0) { // no output is owed to the old list
+        d_channels.restart();
+        d_core.select(*channels);
     }
-    const int64_t first = d_time.outputs_after(d_consumed);
-    if (!d_lists.empty() && d_lists.back().first == first) {
-        d_lists.pop_back();
-    }
-    d_lists.add({ first, d_channels });
     return true;
 }
 
@@ -144,14 +126,14 @@ std::optional<double> bank_stream::translation(size_t port) const
         return std::nullopt;
     }
     return (d_job.synthesis ? -1 : 1) *
-           (d_channels[port] * d_job.spacing + d_job.options.grid_offset);
+           (d_channels.latest()[port] * d_job.spacing + d_job.options.grid_offset);
 }
 
 void bank_stream::reset()
 {
-    if (!d_lists.empty()) {
-        d_lists.clear();
-        d_core.select(d_channels);
+    d_channels.restart();
+    if (d_held) {
+        d_held->reset();
     }
     d_consumed = 0;
     d_made = -d_ringing;
@@ -173,7 +155,7 @@ int64_t bank_stream::outputs_for(int64_t count) const
     const int64_t inputs = d_consumed + (d_ending ? 0 : count);
     return inputs == 0 && d_made == -d_ringing
                ? 0
-               : d_time.outputs_after(inputs) + d_ringing - d_made;
+               : d_time.outputs_after(inputs) + d_ringing - next_output();
 }
 
 progress
@@ -185,19 +167,29 @@ bank_stream::process(const float* const* in, size_t count, out_ports y, size_t m
     d_input = { in };
     d_input_begin = d_consumed;
     d_input_end = d_consumed + static_cast<int64_t>(count);
-    const size_t produced = pull(y, most);
+    const size_t produced = pull_and_hold(y, most);
     return { static_cast<size_t>(d_consumed - d_input_begin), produced };
 }
 
 size_t bank_stream::finish(out_ports y, size_t most)
 {
     d_ending = true;
-    return pull(y, std::min<size_t>(most, outputs_for(0)));
+    return pull_and_hold(y, std::min<size_t>(most, outputs_for(0)));
+}
+
+size_t bank_stream::pull_and_hold(out_ports y, size_t most)
+{
+    const simd::flush_denormals guard;
+    if (!d_held) {
+        return pull(y, most);
+    }
+    return d_held->pull(
+        y, most, [&](out_ports to, size_t count) { return pull(to, count); },
+        [&] { return d_ending || d_made < d_time.outputs_after(d_consumed); });
 }
 
 size_t bank_stream::pull(out_ports y, size_t most)
 {
-    const simd::flush_denormals guard;
     if (!d_job.synthesis) {
         return pull_frames(y, most);
     }
@@ -215,26 +207,15 @@ size_t bank_stream::pull(out_ports y, size_t most)
 size_t bank_stream::pull_frames(out_ports y, size_t most)
 {
     feed wide(*this, d_wide ? &bank_stream::read_between : &bank_stream::read_shifted);
-    size_t done = 0;
-    while (done < most) {
-        if (!d_lists.empty() && d_lists.front().first <= d_made) {
-            d_core.select(d_lists.front().second);
-            d_lists.pop_front();
-            continue;
-        }
-        const size_t wanted =
-            d_lists.empty()
-                ? most - done
-                : std::min<size_t>(most - done, d_lists.front().first - d_made);
-        const size_t made =
-            d_core.pull(wide, y.after(done * channel_format().width), wanted);
-        done += made;
-        d_made += static_cast<int64_t>(made);
-        if (made < wanted) {
-            break;
-        }
-    }
-    return done;
+    const size_t made = d_channels.run(
+        d_made, most, [&](const auto& list, bool is_new, size_t done, size_t wanted) {
+            if (is_new) {
+                d_core.select(list);
+            }
+            return d_core.pull(wide, y.after(done * channel_format().width), wanted);
+        });
+    d_made += static_cast<int64_t>(made);
+    return made;
 }
 
 size_t bank_stream::read_input(int64_t first, size_t most, in_ports& x)

@@ -3,35 +3,30 @@
 
 #include "kernel/bank/bank_core.h"
 #include "kernel/mixing/oscillator.h"
+#include "kernel/stream/held_output.h"
 #include "kernel/stream/input_history.h"
-
-#include <atomic>
-#include <mutex>
+#include "kernel/stream/mailbox.h"
+#include "kernel/stream/switchover.h"
 
 namespace gr::farrow::detail {
 
 /// The side of a filter bank that any thread may touch.
-class bank_control
-{
-public:
+struct bank_control {
+    struct request {
+        std::optional<command::list> channels;
+    };
+
     explicit bank_control(bank_job given)
-        : job(std::move(given)), plan(bank_plan::of(job)), d_channels(job.channels)
+        : job(std::move(given)), plan(bank_plan::of(job)), channels(job.channels)
     {
     }
 
-    void set_channels(const std::vector<int>& channels);
-    std::vector<int> channels() const;
-    /// Copies the list, if it has been set since the last time.
-    bool take(std::vector<int>& channels);
+    void update(const request& asked);
 
     const bank_job job;
     const bank_plan plan;
     std::string description; ///< written once, before it is shared
-
-private:
-    mutable std::mutex d_mutex;
-    std::vector<int> d_channels;
-    std::atomic<bool> d_changed{ false };
+    mailbox<std::vector<int>> channels;
 };
 
 /// A whole channelizer or synthesizer. From the wide side: the mixer that shifts the
@@ -39,7 +34,7 @@ private:
 class bank_stream final : public stream_kernel
 {
 public:
-    /// For a block, a frame also waits until the next is due.
+    /// For a block, an output also waits until the next is due.
     bank_stream(const bank_job& job, bool for_block);
 
     const std::shared_ptr<bank_control>& control() const { return d_control; }
@@ -53,7 +48,8 @@ public:
     }
     bool ending() const override { return d_ending; }
 
-    void obey(const command& values) override;
+    port_list ports() const override;
+    void request(const command& values) override;
     bool apply_changes() override;
     rates applied_rates() const override { return d_job.rate; }
     std::optional<double> translation(size_t port) const override;
@@ -65,7 +61,10 @@ public:
     void reset() override;
 
     int64_t outputs_for(int64_t count) const override;
-    int64_t next_output() const override { return d_made; }
+    int64_t next_output() const override
+    {
+        return d_made - (d_held ? d_held->count() : 0);
+    }
     int64_t nearest_output(int64_t input) const override
     {
         return d_outputs.nearest(input);
@@ -97,6 +96,7 @@ private:
     size_t read_between(int64_t first, size_t most, in_ports& x);
 
     format channel_format() const;
+    size_t pull_and_hold(out_ports y, size_t most);
     size_t pull(out_ports y, size_t most);
     size_t pull_frames(out_ports y, size_t most);
     void shift_grid(int64_t first, size_t count, const float* x, float* y);
@@ -118,8 +118,8 @@ private:
     volk::vector<float> d_buffers;
     std::array<float*, 3> d_arrays{}; // shifted, between the filters, and zeros
 
-    std::vector<int> d_channels;                         // as last applied
-    queue<std::pair<int64_t, std::vector<int>>> d_lists; // waiting for their first frame
+    switchover<std::vector<int>> d_channels;
+    std::optional<held_output> d_held; // in a block
 
     in_ports d_input;
     int64_t d_input_begin = 0;

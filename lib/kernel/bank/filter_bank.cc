@@ -13,10 +13,11 @@ live_bank::live_bank(std::shared_ptr<detail::bank_control> control)
 
 void live_bank::set_channels(const std::vector<int>& channels)
 {
-    d_control->set_channels(channels);
+    const std::vector<double> numbers(channels.begin(), channels.end());
+    d_control->update({ detail::command::list{ numbers.data(), numbers.size() } });
 }
 
-std::vector<int> live_bank::channels() const { return d_control->channels(); }
+std::vector<int> live_bank::channels() const { return d_control->channels.get(); }
 
 double live_bank::latency() const { return d_control->plan.latency(d_control->job); }
 

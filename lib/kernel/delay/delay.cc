@@ -12,8 +12,8 @@ live_delay::live_delay(std::shared_ptr<detail::delay_control> control)
 {
 }
 
-void live_delay::set_delay(double delay) { d_control->update(delay, {}); }
-void live_delay::set_ramp(double ramp) { d_control->update({}, ramp); }
+void live_delay::set_delay(double delay) { d_control->update({ delay, {} }); }
+void live_delay::set_ramp(double ramp) { d_control->update({ {}, ramp }); }
 double live_delay::delay() const { return d_control->asked.get().delay; }
 double live_delay::max_delay() const { return d_control->max_delay; }
 double live_delay::ramp() const { return d_control->asked.get().ramp; }

@@ -12,6 +12,11 @@ constexpr double longest_delay = 1e7;
 // The inputs past its own time that an output waits for, since it may take their tags.
 constexpr int64_t tag_reach = 2;
 
+constexpr std::array<command_key<delay_control::request>, 2> delay_commands{ {
+    { "delay", &delay_control::request::delay },
+    { "ramp", &delay_control::request::ramp },
+} };
+
 size_t ring_size(size_t least)
 {
     size_t size = 1;
@@ -23,12 +28,13 @@ size_t ring_size(size_t least)
 
 } // namespace
 
-void delay_control::update(std::optional<double> delay, std::optional<double> ramp)
+void delay_control::update(const request& wanted)
 {
     asked.change([&](settings& next) {
-        next.ramp = require_between("ramp", ramp.value_or(next.ramp), 0, 1e12);
-        if (delay) {
-            next.delay = require_between("delay", *delay, 0 - max_delay, max_delay);
+        next.ramp = require_between("ramp", wanted.ramp.value_or(next.ramp), 0, 1e12);
+        if (wanted.delay) {
+            next.delay =
+                require_between("delay", *wanted.delay, 0 - max_delay, max_delay);
             next.delay_ramp = next.ramp;
         }
     });
@@ -53,46 +59,38 @@ delay_stream::delay_stream(double delay,
       d_input(
           width, 2 * (d_longest + d_filter.taps() + tag_reach), d_filter.taps() + tile),
       d_port(ring_size(d_longest + d_filter.taps() + 2 * input_window::batch)),
-      d_last_from_port(static_cast<float>(delay)), d_scratch(tile * width + simd::padding)
+      d_last_from_port(static_cast<float>(delay)),
+      d_courses({ 0, delay, delay, 0, false }, 64),
+      d_scratch(tile * width + simd::padding)
 {
-    d_control->update(delay, options.ramp);
-    d_control->asked.is_new();
-    d_courses.add({ 0, delay, delay, 0, false });
+    d_control->update({ delay, options.ramp });
+    d_control->asked.take();
 }
 
-void delay_stream::obey(const command& values)
+port_list delay_stream::ports() const
 {
-    std::optional<double> delay;
-    std::optional<double> ramp;
-    for (const auto& [name, value] : values) {
-        if (name != "delay" && name != "ramp") {
-            reject("its key", "'" + name + "'", "delay or ramp");
-        }
-        (name == "delay" ? delay : ramp) = value;
-    }
-    d_control->update(delay, ramp);
+    const auto samples = port_list::side::of({ d_filter.width(), 1 });
+    return { { { samples.sizes[0], sizeof(float) }, 1 }, samples };
+}
+
+void delay_stream::request(const command& values)
+{
+    d_control->update(request_from<delay_control::request>(values, delay_commands));
 }
 
 bool delay_stream::apply_changes()
 {
-    if (ending() || !d_control->asked.is_new()) {
+    const auto* asked = ending() ? nullptr : d_control->asked.take();
+    if (asked == nullptr) {
         return false;
     }
-    const auto asked = d_control->asked.get();
-    const course now = d_courses.back();
-    if (asked.delay != now.to || asked.delay_ramp < now.ramp) {
-        steer({ d_input.end(), now.at(d_input.end()), asked.delay, asked.delay_ramp,
-                now.by_port });
+    const course now = d_courses.latest();
+    if (asked->delay != now.to || asked->delay_ramp < now.ramp) {
+        const int64_t first = d_input.end();
+        d_courses.add(first, { first, now.at(first), asked->delay, asked->delay_ramp,
+                               now.by_port });
     }
     return true;
-}
-
-void delay_stream::steer(const course& next)
-{
-    if (d_courses.back().begin == next.begin) {
-        d_courses.pop_back();
-    }
-    d_courses.add(next);
 }
 
 progress
@@ -118,8 +116,8 @@ delay_stream::process(const float* const* in, size_t count, out_ports y, size_t 
 size_t delay_stream::take(const float* x, const float* delays, size_t count)
 {
     const int64_t first = d_input.end();
-    if (const course now = d_courses.back(); now.by_port != (delays != nullptr)) {
-        steer({ first, now.to, now.to, 0, delays != nullptr });
+    if (const course now = d_courses.latest(); now.by_port != (delays != nullptr)) {
+        d_courses.add(first, { first, now.to, now.to, 0, delays != nullptr });
     }
     count = d_input.take(x, count,
                          d_next - d_longest - static_cast<int64_t>(d_filter.taps()));
@@ -145,9 +143,9 @@ size_t delay_stream::finish(out_ports y, size_t most)
 
 void delay_stream::reset()
 {
-    const double delay = d_courses.back().to;
-    d_courses.clear();
-    d_courses.add({ 0, delay, delay, 0, false });
+    const double delay = d_courses.latest().to;
+    d_courses.add(d_input.end(), { 0, delay, delay, 0, false });
+    d_courses.restart();
     d_last_from_port = static_cast<float>(delay);
     d_input.reset();
     d_next = 0;
@@ -162,10 +160,7 @@ int64_t delay_stream::outputs_for(int64_t count) const
 /// Outputs must be asked for in order.
 moment delay_stream::time_of(int64_t output)
 {
-    while (d_courses.size() > 1 && d_courses[1].begin <= output) {
-        d_courses.pop_front();
-    }
-    const course& now = d_courses.front();
+    const course& now = d_courses.at(output);
     const double delay = !now.by_port             ? now.at(output)
                          : output < d_input.end() ? d_port[output & (d_port.size() - 1)]
                                                   : d_last_from_port;
@@ -188,21 +183,21 @@ size_t delay_stream::pull(float* y, size_t most)
     if (!ending()) {
         most = std::min<size_t>(most, std::max<int64_t>(0, d_input.end() - 1 - d_next));
     }
-    size_t done = 0;
-    for (size_t made = 1; made > 0 && done < most && d_times.room() > 0; done += made) {
-        time_of(d_next);
-        const course& now = d_courses.front();
-        size_t count = std::min(most - done, tile);
-        if (d_courses.size() > 1) {
-            count = std::min<size_t>(count, d_courses[1].begin - d_next);
-        }
-        float* out = y + done * d_filter.width();
-        const bool varies =
-            now.by_port || static_cast<double>(d_next - now.begin) < now.ramp;
-        made = varies ? pull_varying(out, count) : pull_steady(out, count);
-        d_next += static_cast<int64_t>(made);
-    }
-    return done;
+    return d_courses.run(
+        d_next, most,
+        [&](const course& now, bool /*is_new*/, size_t first, size_t wanted) {
+            size_t done = 0;
+            for (size_t made = 1; made > 0 && done < wanted && d_times.room() > 0;
+                 done += made) {
+                const size_t count = std::min(wanted - done, tile);
+                float* out = y + (first + done) * d_filter.width();
+                const bool varies =
+                    now.by_port || static_cast<double>(d_next - now.begin) < now.ramp;
+                made = varies ? pull_varying(out, count) : pull_steady(out, count);
+                d_next += static_cast<int64_t>(made);
+            }
+            return done;
+        });
 }
 
 size_t delay_stream::pull_steady(float* y, size_t most)

@@ -4,8 +4,8 @@
 #include "kernel/sampling/input_window.h"
 #include "kernel/sampling/output_times.h"
 #include "kernel/stream/mailbox.h"
-#include "kernel/stream/queue.h"
 #include "kernel/stream/stream_kernel.h"
+#include "kernel/stream/switchover.h"
 
 #include <gnuradio/farrow/live_delay.h>
 
@@ -19,7 +19,12 @@ struct delay_control {
         double delay_ramp; ///< as it was when the delay was set
     };
 
-    void update(std::optional<double> delay, std::optional<double> ramp);
+    struct request {
+        std::optional<double> delay;
+        std::optional<double> ramp;
+    };
+
+    void update(const request& wanted);
     double latency() const;
 
     double max_delay;
@@ -43,7 +48,8 @@ public:
     /// For a block, which asks where tags go.
     void keep_times() { d_times.keep(); }
 
-    void obey(const command& values) override;
+    port_list ports() const override;
+    void request(const command& values) override;
     bool apply_changes() override;
     rates applied_rates() const override { return { 1, 1 }; }
     bool has_rates() const override { return false; }
@@ -83,7 +89,6 @@ private:
         }
     };
 
-    void steer(const course& next);
     size_t take(const float* x, const float* delays, size_t count);
     moment time_of(int64_t output);
     size_t pull(float* y, size_t most);
@@ -100,7 +105,7 @@ private:
     input_window d_input;
     std::vector<float> d_port; // a ring of the delays of the outputs still to come
     float d_last_from_port;
-    queue<course> d_courses;
+    switchover<course> d_courses;
     output_times d_times{ 2 };
     volk::vector<float> d_scratch;
     int64_t d_next = 0;

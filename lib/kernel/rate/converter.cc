@@ -15,13 +15,6 @@ constexpr size_t most_while_varying = 2048;
 // Output waits while an old chain finishes. One that looks further ahead is hurried.
 constexpr double longest_wait = 2048;
 
-void copy_sample(format samples, out_ports from, out_ports to)
-{
-    for (size_t s = 0; s < samples.streams; ++s) {
-        std::copy_n(from[s], samples.width, to[s]);
-    }
-}
-
 } // namespace
 
 converter::converter(const conversion& job, use user)
@@ -33,14 +26,11 @@ converter::converter(const conversion& job, use user)
       d_fastest_slew(std::max(job.options.rate_range, rate_options().rate_range)),
       d_rates(job.rate), d_range(d_control->current().range),
       d_time(slope::of_rates(job.rate.input, job.rate.output)), d_outputs({}),
+      d_chains(d_control->current().stages, 4),
       d_history({ d_input_width, d_format.streams }, d_control->replan_reach()),
-      d_center_freq(job.center_freq), d_held(2 * d_format.width * d_format.streams)
+      d_center_freq(job.center_freq), d_held(d_format)
 {
     const auto now = d_control->current();
-    d_turns.push_back({ d_control->make_chain(now.filters), 0 });
-    for (size_t s = 0; s < d_format.streams; ++s) {
-        d_held_arrays.push_back(&d_held[2 * d_format.width * s]);
-    }
     if (const auto& band = job.band) {
         d_modulator = std::make_unique<modulator>(
             *band, now.tuning, d_format.streams, now.filters->core.segments() % 2 == 1,
@@ -55,83 +45,69 @@ std::optional<double> converter::translation(size_t /*port*/) const
                               : std::nullopt;
 }
 
-void converter::obey(const command& values)
+port_list converter::ports() const
 {
-    rate_control::request asked;
-    for (const auto& [name, value] : values) {
-        if (name == "input_rate") {
-            asked.input_rate = value;
-        } else if (name == "output_rate") {
-            asked.output_rate = value;
-        } else if (name == "ramp") {
-            asked.ramp = value;
-        } else if (name == "shift_time") {
-            asked.shift = value;
-        } else if (d_modulator && (name == "center_freq" || name == "freq")) {
-            asked.center_freq = value;
-        } else {
-            reject("its key", "'" + name + "'",
-                   std::string(d_modulator ? "center_freq, freq, " : "") +
-                       "input_rate, output_rate, ramp or shift_time");
-        }
+    port_list list{ port_list::side::of({ d_input_width, d_format.streams }),
+                    port_list::side::of(d_format) };
+    if (d_ratio_port) {
+        list.inputs.sizes.push_back(sizeof(float));
     }
-    d_control->update(asked);
+    return list;
 }
 
 void converter::follow_input_rate(double rate)
 {
-    d_control->update({ rate, {}, {}, {}, {}, true });
+    d_control->update(rate_control::request{ rate, {}, {}, {}, {}, true });
 }
 
 bool converter::apply_changes()
 {
-    if (d_ending || !d_control->changed()) {
+    const auto* now = d_ending ? nullptr : d_control->take();
+    if (now == nullptr) {
         return false;
     }
-    auto change = d_control->take();
-    if (change.rate) {
-        d_rates = *change.rate;
-        d_range = change.range;
+    const auto is_new = [](uint64_t& applied, const rate_control::changes& asked) {
+        return std::exchange(applied, asked.count) != asked.count;
+    };
+    const bool new_chain = now->stages != d_chains.latest();
+    if (is_new(d_rate_changes, now->of_rate)) {
+        d_rates = now->rate;
+        d_range = now->range;
         d_time.steer(slope::of_rates(d_rates.input, d_rates.output),
-                     d_ratio_port ? 0 : change.rate_ramp,
-                     change.filters ? change.filters->filters().range
-                                    : ratio_range{ 0, HUGE_VAL });
+                     d_ratio_port ? 0 : now->of_rate.ramp,
+                     new_chain ? now->filters->range : ratio_range{ 0, HUGE_VAL });
     }
-    if (change.tuning) {
-        d_center_freq = change.tuning->center_freq;
-        d_modulator->track().steer(d_time.inputs(), *change.tuning, change.tuning_ramp);
+    if (is_new(d_retunes, now->of_tuning)) {
+        d_center_freq = now->tuning.center_freq;
+        d_modulator->track().steer(d_time.inputs(), now->tuning, now->of_tuning.ramp);
     }
-    if (change.shift != 0) {
-        d_time.shift(change.shift, change.shift_ramp, d_fastest_slew);
+    if (is_new(d_shifts, now->of_shift)) {
+        const fixed shift =
+            now->total_shift - std::exchange(d_total_shift, now->total_shift);
+        d_time.shift(shift.value(), now->of_shift.ramp, d_fastest_slew);
     }
-    if (change.filters) {
-        switch_to(std::move(change.filters));
+    if (new_chain) {
+        switch_to(now->stages);
     }
     return true;
 }
 
-void converter::switch_to(std::unique_ptr<chain> filters)
+void converter::switch_to(const std::shared_ptr<chain>& filters)
 {
-    if (!d_started) {
-        d_turns.back().filters = std::move(filters);
-        return;
-    }
     const knot now = d_time.now();
-    const double ratio = now.pace.ratio.value();
     const int64_t first = d_time.outputs();
-    chain& old = *d_turns.back().filters;
-    if (d_turns.back().first_output == first) {
-        d_turns.pop_back();
-    } else if (old.filters().transposed && old.latency() > longest_wait &&
-               old.ratio() < slow_ratio) {
-        old.add_knot({ now.input, now.output, slope::of_ratio(slow_ratio) });
+    chain& old = *d_chains.latest();
+    const knot hurried{ now.input, now.output, slope::of_ratio(slow_ratio) };
+    if (d_started && old.filters().transposed && old.latency() > longest_wait &&
+        old.ratio() < slow_ratio) {
+        old.add_knot(hurried);
+    }
+    d_chains.add(first, filters);
+    if (!d_started) {
+        return d_chains.restart();
     }
     // A slow chain takes the past at a faster pace, at which the history is long enough.
-    filters->start(ratio < slow_ratio
-                       ? knot{ now.input, now.output, slope::of_ratio(slow_ratio) }
-                       : now,
-                   first);
-    d_turns.push_back({ std::move(filters), first });
+    filters->start(now.pace.ratio.value() < slow_ratio ? hurried : now, first);
 }
 
 void converter::start()
@@ -142,8 +118,7 @@ void converter::start()
     if (d_modulator) {
         d_modulator->start(d_time.now());
     }
-    d_turns.back().first_output = d_made;
-    d_turns.back().filters->start(d_time.now(), d_made);
+    d_chains.latest()->start(d_time.now(), d_made);
 }
 
 progress
@@ -162,8 +137,8 @@ converter::process(const float* const* in, size_t count, out_ports y, size_t mos
 
     const auto consumed = static_cast<size_t>(d_time.inputs() - d_history.end());
     int64_t needed = d_time.inputs();
-    for (const turn& waiting : d_turns) {
-        needed = std::min(needed, waiting.filters->next_input());
+    for (size_t i = 0; i < d_chains.size(); ++i) {
+        needed = std::min(needed, d_chains[i]->next_input());
     }
     d_history.append(d_input, consumed, needed);
     if (d_modulator) {
@@ -186,13 +161,14 @@ size_t converter::finish(out_ports y, size_t most)
 
 void converter::reset()
 {
-    d_turns.erase(d_turns.begin(), d_turns.end() - 1);
+    d_chains.restart();
+    d_held.reset();
     d_time.reset();
     d_history.reset();
     if (d_modulator) {
         d_modulator->track().reset();
     }
-    d_started = d_ending = d_holding = false;
+    d_started = d_ending = false;
 }
 
 int64_t converter::outputs_for(int64_t count) const
@@ -219,7 +195,7 @@ int64_t converter::ringing() const
     }
     const double ratio = d_ratio_port ? d_range.high : d_time.highest_ratio();
     return static_cast<int64_t>(
-        std::ceil(d_turns.back().filters->filters().latency(ratio) * ratio - 1e-9));
+        std::ceil(d_chains.latest()->filters().latency(ratio) * ratio - 1e-9));
 }
 
 size_t converter::pull_and_hold(out_ports y, size_t most)
@@ -232,27 +208,9 @@ size_t converter::pull_and_hold(out_ports y, size_t most)
     if (d_ratio_port || d_time.varying()) {
         most = std::min(most, most_while_varying);
     }
-    const auto next_is_due = [&] { return d_ending || d_made < d_time.outputs(); };
-    const out_ports held{ d_held_arrays.data() };
-    const out_ports spare = held.after(d_format.width);
-    size_t done = 0;
-    while (d_holding && done < most) {
-        // Only pulling takes input, and only more input makes the next output due.
-        const bool another = !next_is_due() && pull(spare, 1) > 0;
-        if (!another && !next_is_due()) {
-            return done;
-        }
-        copy_sample(d_format, held, y.after(done++ * d_format.width));
-        copy_sample(d_format, spare, held);
-        d_holding = another;
-    }
-    const size_t more = pull(y.after(done * d_format.width), most - done);
-    done += more;
-    if (more > 0 && !next_is_due()) {
-        copy_sample(d_format, y.after(--done * d_format.width), held);
-        d_holding = true;
-    }
-    return done;
+    return d_held.pull(
+        y, most, [&](out_ports to, size_t count) { return pull(to, count); },
+        [&] { return d_ending || d_made < d_time.outputs(); });
 }
 
 size_t converter::pull(out_ports y, size_t most)
@@ -274,25 +232,14 @@ size_t converter::pull(out_ports y, size_t most)
 
 size_t converter::pull_filtered(out_ports y, size_t most)
 {
-    size_t done = 0;
-    while (done < most) {
-        if (d_turns.size() > 1 && d_turns[1].first_output <= d_made) {
-            d_turns.pop_front();
-            continue;
-        }
-        const size_t wanted =
-            d_turns.size() > 1
-                ? std::min<size_t>(most - done, d_turns[1].first_output - d_made)
-                : most - done;
-        const size_t made = d_turns.front().filters->pull(
-            *this, y.after(done * d_control->samples().width), wanted);
-        done += made;
-        d_made += static_cast<int64_t>(made);
-        if (made < wanted) {
-            break;
-        }
-    }
-    return done;
+    const size_t made = d_chains.run(
+        d_made, most,
+        [&](const auto& filters, bool /*is_new*/, size_t done, size_t wanted) {
+            return filters->pull(*this, y.after(done * d_control->samples().width),
+                                 wanted);
+        });
+    d_made += static_cast<int64_t>(made);
+    return made;
 }
 
 size_t converter::read(int64_t first, size_t most, in_ports& x)
@@ -326,7 +273,7 @@ size_t converter::read_raw(int64_t first, size_t most, in_ports& x)
 
 void converter::on_knot(const knot& next)
 {
-    d_turns.back().filters->add_knot(next);
+    d_chains.latest()->add_knot(next);
     if (d_for_block) {
         d_outputs.add(next);
     }

@@ -3,9 +3,9 @@
 
 #include "kernel/mixing/modulator.h"
 #include "kernel/rate/rate_control.h"
+#include "kernel/stream/held_output.h"
 #include "kernel/stream/input_history.h"
-
-#include <deque>
+#include "kernel/stream/switchover.h"
 
 namespace gr::farrow::detail {
 
@@ -26,7 +26,8 @@ public:
     bool has_ratio_port() const { return d_ratio_port; }
     bool ending() const override { return d_ending; }
 
-    void obey(const command& values) override;
+    port_list ports() const override;
+    void request(const command& values) override { d_control->update(values); }
     void follow_input_rate(double rate) override;
     bool apply_changes() override;
     rates applied_rates() const override { return d_rates; }
@@ -41,7 +42,7 @@ public:
     int64_t outputs_for(int64_t count) const override;
     int64_t next_output() const override
     {
-        return d_started ? d_made - (d_holding ? 1 : 0) : -ringing();
+        return d_started ? d_made - d_held.count() : -ringing();
     }
     int64_t nearest_output(int64_t input) const override
     {
@@ -53,11 +54,6 @@ public:
     }
 
 private:
-    struct turn {
-        std::unique_ptr<chain> filters;
-        int64_t first_output;
-    };
-
     size_t read(int64_t first, size_t most, in_ports& x) override;
     bool may_have(int64_t first) const override
     {
@@ -66,7 +62,7 @@ private:
     void on_knot(const knot& next) override;
 
     void start();
-    void switch_to(std::unique_ptr<chain> filters);
+    void switch_to(const std::shared_ptr<chain>& filters);
     size_t read_raw(int64_t first, size_t most, in_ports& x);
     size_t pull_filtered(out_ports y, size_t most);
     size_t pull(out_ports y, size_t most);
@@ -83,9 +79,14 @@ private:
 
     rates d_rates;
     ratio_range d_range;
+    // How many changes of each kind it has applied.
+    uint64_t d_rate_changes = 0;
+    uint64_t d_retunes = 0;
+    uint64_t d_shifts = 0;
+    fixed d_total_shift;
     timeline d_time;
     schedule d_outputs; // their times in inputs
-    std::deque<turn> d_turns;
+    switchover<std::shared_ptr<chain>> d_chains;
     input_history d_history;
 
     // In a bandpass.
@@ -102,11 +103,7 @@ private:
     bool d_ending = false;
     int64_t d_made = 0;
     int64_t d_last_output = 0; // one past it, once ending
-
-    bool d_holding = false;
-    std::vector<float>
-        d_held; // for each stream, the output held back and room for the next
-    std::vector<float*> d_held_arrays;
+    held_output d_held;
 };
 
 } // namespace gr::farrow::detail

@@ -5,6 +5,8 @@
 
 namespace gr::farrow {
 
+using request = detail::rate_control::request;
+
 live_rate::live_rate(std::shared_ptr<detail::rate_control> control)
     : d_control(std::move(control))
 {
@@ -12,24 +14,27 @@ live_rate::live_rate(std::shared_ptr<detail::rate_control> control)
 
 void live_rate::set_input_rate(double input_rate)
 {
-    d_control->update({ input_rate, {}, {}, {}, {} });
+    d_control->update(request{ input_rate, {}, {}, {}, {} });
 }
 
 void live_rate::set_output_rate(double output_rate)
 {
-    d_control->update({ {}, output_rate, {}, {}, {} });
+    d_control->update(request{ {}, output_rate, {}, {}, {} });
 }
 
 void live_rate::set_rates(double input_rate, double output_rate)
 {
-    d_control->update({ input_rate, output_rate, {}, {}, {} });
+    d_control->update(request{ input_rate, output_rate, {}, {}, {} });
 }
 
-void live_rate::set_ramp(double ramp) { d_control->update({ {}, {}, ramp, {}, {} }); }
+void live_rate::set_ramp(double ramp)
+{
+    d_control->update(request{ {}, {}, ramp, {}, {} });
+}
 
 void live_rate::shift_time(double samples)
 {
-    d_control->update({ {}, {}, {}, samples, {} });
+    d_control->update(request{ {}, {}, {}, samples, {} });
 }
 
 double live_rate::input_rate() const { return d_control->current().rate.input; }
@@ -53,7 +58,7 @@ live_tuning::live_tuning(std::shared_ptr<detail::rate_control> control)
 
 void live_tuning::set_center_freq(double center_freq)
 {
-    d_tuned->update({ {}, {}, {}, {}, center_freq });
+    d_tuned->update(request{ {}, {}, {}, {}, center_freq });
 }
 
 double live_tuning::center_freq() const { return d_tuned->current().tuning.center_freq; }

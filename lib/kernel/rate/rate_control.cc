@@ -18,6 +18,19 @@ constexpr double rounding = 1e-12; // of a ratio that was meant to be on a limit
 
 constexpr double max_shift = 1000;
 
+using rate_request = rate_control::request;
+
+const std::vector<command_key<rate_request>> bandpass_commands{
+    { "center_freq", &rate_request::center_freq },
+    { "freq", &rate_request::center_freq },
+    { "input_rate", &rate_request::input_rate },
+    { "output_rate", &rate_request::output_rate },
+    { "ramp", &rate_request::ramp },
+    { "shift_time", &rate_request::shift },
+};
+const std::vector<command_key<rate_request>>
+    lowpass_commands(bandpass_commands.begin() + 2, bandpass_commands.end());
+
 int64_t checked_ramp(double ramp)
 {
     return std::llround(require_between("ramp", ramp, 0, 1e12));
@@ -46,20 +59,27 @@ rate_control::rate_control(const conversion& job)
                                   static_cast<size_t>(require_whole(
                                       "streams", job.options.streams, 1, max_streams)) },
       d_rate_range(require_between("rate_range", job.options.rate_range, 0, 0.5)),
-      d_instruction_set(simd::chosen_instruction_set())
+      d_instruction_set(simd::chosen_instruction_set()),
+      d_running_ratio(job.rate.ratio()), d_settings(first_settings(job))
+{
+}
+
+rate_control::settings rate_control::first_settings(const conversion& job) const
 {
     const double ratio = job.rate.ratio();
-    d_settings = {
-        checked(job.rate), checked_ramp(job.options.ramp), range_around(ratio), {}, {}
-    };
+    settings first;
+    first.rate = checked(job.rate);
+    first.ramp = checked_ramp(job.options.ramp);
+    first.range = range_around(ratio);
     if (d_band) {
-        d_settings.tuning = d_band->tune(job.rate, job.center_freq);
+        first.tuning = d_band->tune(job.rate, job.center_freq);
     }
     const auto* spec = std::get_if<filter_spec>(&d_filter);
-    d_settings.filters = spec != nullptr ? best_plan(*spec, ratio, d_settings.range,
-                                                     d_kind == structure::transposed)
-                                         : plan_as_given(ratio, d_settings.range);
-    publish(ratio);
+    first.filters = spec != nullptr ? best_plan(*spec, ratio, first.range,
+                                                d_kind == structure::transposed)
+                                    : plan_as_given(ratio, first.range);
+    first.stages = make_chain(first.filters);
+    return first;
 }
 
 std::shared_ptr<const plan> rate_control::plan_as_given(double ratio,
@@ -103,57 +123,50 @@ ratio_range rate_control::range_around(double ratio) const
              std::clamp(ratio * (1 + width), ratio_limits.low, highest) };
 }
 
+void rate_control::update(const command& values)
+{
+    update(request_from<request>(values, d_band ? bandpass_commands : lowpass_commands));
+}
+
 void rate_control::update(const request& asked)
 {
-    const std::lock_guard setter(d_setter_mutex);
-    const settings before = current();
-    settings after = before;
-    after.rate = checked({ asked.input_rate.value_or(before.rate.input),
-                           asked.output_rate.value_or(before.rate.output) });
-    after.ramp = asked.ramp ? checked_ramp(*asked.ramp) : before.ramp;
-    const double shift =
-        require_between("shift_time", asked.shift.value_or(0), -max_shift, max_shift);
-    const int64_t ramp = asked.abrupt ? 0 : after.ramp;
+    d_settings.change([&](settings& now) { edit(now, asked); });
+}
 
-    const double center_freq = asked.center_freq.value_or(before.tuning.center_freq);
-    const bool retunes =
-        d_band && (after.rate != before.rate || center_freq != before.tuning.center_freq);
-    if (retunes) {
-        after.tuning = d_band->tune(after.rate, center_freq);
+void rate_control::edit(settings& now, const request& asked) const
+{
+    const rates before = now.rate;
+    now.rate = checked({ asked.input_rate.value_or(before.input),
+                         asked.output_rate.value_or(before.output) });
+    now.ramp = asked.ramp ? checked_ramp(*asked.ramp) : now.ramp;
+    const auto note = [&](changes& kind) {
+        kind = { kind.count + 1, asked.abrupt ? 0 : now.ramp };
+    };
+
+    if (require_between("shift_time", asked.shift.value_or(0), -max_shift, max_shift) !=
+        0) {
+        now.total_shift = now.total_shift + fixed::signed_quotient(*asked.shift, 1);
+        note(now.of_shift);
     }
-
-    std::unique_ptr<chain> filters;
-    if (!before.range.holds(after.rate.ratio())) {
-        after.range = range_around(after.rate.ratio());
-        if (!serves(*before.filters, after.range)) {
-            after.filters = plan_for(before, after, ramp > 0);
-            filters = make_chain(after.filters);
+    const double center_freq = asked.center_freq.value_or(now.tuning.center_freq);
+    if (d_band && (now.rate != before || center_freq != now.tuning.center_freq)) {
+        now.tuning = d_band->tune(now.rate, center_freq);
+        note(now.of_tuning);
+    }
+    if (now.rate != before) {
+        note(now.of_rate);
+    }
+    if (!now.range.holds(now.rate.ratio())) {
+        now.range = range_around(now.rate.ratio());
+        if (!serves(*now.filters, now.range)) {
+            now.filters = plan_for(before.ratio(), now, now.of_rate.ramp > 0);
+            now.stages = make_chain(now.filters);
         }
     }
-
-    const std::lock_guard lock(d_mutex);
-    if (after.rate != before.rate) {
-        d_change.rate = after.rate;
-        d_change.rate_ramp = ramp;
-        d_change.range = after.range;
-    }
-    if (filters) {
-        d_change.filters.swap(filters);
-    }
-    if (retunes) {
-        d_change.tuning = after.tuning;
-        d_change.tuning_ramp = ramp;
-    }
-    if (shift != 0) {
-        d_change.shift += shift;
-        d_change.shift_ramp = ramp;
-    }
-    d_settings = after;
-    d_changed.store(true, std::memory_order_release);
 }
 
 std::shared_ptr<const plan>
-rate_control::plan_for(const settings& before, const settings& after, bool ramps) const
+rate_control::plan_for(double old_ratio, const settings& after, bool ramps) const
 {
     const auto* spec = std::get_if<filter_spec>(&d_filter);
     if (spec == nullptr) {
@@ -166,25 +179,12 @@ rate_control::plan_for(const settings& before, const settings& after, bool ramps
     if (ramps) {
         try {
             const double running = d_running_ratio.load(std::memory_order_relaxed);
-            return best(stretched(stretched(after.range, running), before.rate.ratio()));
+            return best(stretched(stretched(after.range, running), old_ratio));
         } catch (const std::invalid_argument&) {
             // No plan covers the ramp, so it starts from the edge of the new range.
         }
     }
     return best(after.range);
-}
-
-rate_control::settings rate_control::current() const
-{
-    const std::lock_guard lock(d_mutex);
-    return d_settings;
-}
-
-rate_control::change rate_control::take()
-{
-    const std::lock_guard lock(d_mutex);
-    d_changed.store(false, std::memory_order_relaxed);
-    return std::exchange(d_change, {});
 }
 
 std::string rate_control::describe() const
@@ -200,9 +200,9 @@ std::unique_ptr<simd::loops> rate_control::make_loops(size_t width) const
     return simd::make_loops(width, d_instruction_set);
 }
 
-std::unique_ptr<chain> rate_control::make_chain(std::shared_ptr<const plan> filters) const
+std::shared_ptr<chain> rate_control::make_chain(std::shared_ptr<const plan> filters) const
 {
-    return std::make_unique<chain>(std::move(filters), d_format,
+    return std::make_shared<chain>(std::move(filters), d_format,
                                    make_loops(d_format.width));
 }
 

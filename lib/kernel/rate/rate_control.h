@@ -3,9 +3,9 @@
 
 #include "kernel/rate/conversion.h"
 #include "kernel/stages/chain.h"
+#include "kernel/stream/mailbox.h"
 
 #include <atomic>
-#include <mutex>
 
 namespace gr::farrow::detail {
 
@@ -27,54 +27,58 @@ public:
         bool abrupt = false; ///< ignore the ramp
     };
 
+    /// Counts the changes of one kind, so that none is missed, and keeps the latest's
+    /// ramp.
+    struct changes {
+        uint64_t count = 0;
+        int64_t ramp = 0;
+    };
+
     struct settings {
         rates rate{};
         int64_t ramp = 0;
         ratio_range range{}; ///< as declared
         std::shared_ptr<const plan> filters;
         carrier tuning;
-    };
+        fixed total_shift;
 
-    /// Everything asked for since the last was taken.
-    struct change {
-        std::optional<rates> rate;
-        int64_t rate_ramp = 0;
-        ratio_range range{};
-        std::unique_ptr<chain> filters; ///< null if the present ones still serve
-        double shift = 0;
-        int64_t shift_ramp = 0;
-        std::optional<carrier> tuning;
-        int64_t tuning_ramp = 0;
+        /// Runs `filters`. Only the thread that filters may use it.
+        std::shared_ptr<chain> stages;
+        changes of_rate;
+        changes of_tuning;
+        changes of_shift;
     };
 
     explicit rate_control(const conversion& job);
 
     /// \throws std::invalid_argument with nothing changed
     void update(const request& asked);
-    settings current() const;
+    void update(const command& values);
+    settings current() const { return d_settings.get(); }
     std::string describe() const;
 
     /// Of the filters.
     format samples() const { return d_format; }
     std::unique_ptr<simd::loops> make_loops(size_t width) const;
-    std::unique_ptr<chain> make_chain(std::shared_ptr<const plan> filters) const;
     /// How far back a new plan may start reading, in inputs.
     size_t replan_reach() const;
 
     // For the thread that runs the filters.
-    bool changed() const { return d_changed.load(std::memory_order_acquire); }
-    change take();
+    const settings* take() { return d_settings.take(); }
     void publish(double ratio)
     {
         d_running_ratio.store(ratio, std::memory_order_relaxed);
     }
 
 private:
+    settings first_settings(const conversion& job) const;
+    void edit(settings& now, const request& asked) const;
+    std::shared_ptr<chain> make_chain(std::shared_ptr<const plan> filters) const;
     rates checked(rates rate) const;
     ratio_range range_around(double ratio) const;
     std::shared_ptr<const plan> plan_as_given(double ratio, ratio_range range) const;
     std::shared_ptr<const plan>
-    plan_for(const settings& before, const settings& after, bool ramps) const;
+    plan_for(double old_ratio, const settings& after, bool ramps) const;
 
     any_filter d_filter;
     structure d_kind;
@@ -83,12 +87,8 @@ private:
     double d_rate_range;
     std::string d_instruction_set;
 
-    std::mutex d_setter_mutex;  // held while planning
-    mutable std::mutex d_mutex; // held briefly, for the two members below
-    settings d_settings;
-    change d_change;
-    std::atomic<bool> d_changed{ false };
-    std::atomic<double> d_running_ratio{ 0 };
+    std::atomic<double> d_running_ratio;
+    mailbox<settings> d_settings;
 };
 
 } // namespace gr::farrow::detail

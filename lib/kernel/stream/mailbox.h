@@ -1,45 +1,85 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <array>
 #include <atomic>
+#include <cstdint>
+#include <memory>
 #include <mutex>
 
 namespace gr::farrow::detail {
 
-/// Settings on their way from any thread to the one that works.
+/// Carries a kernel's settings from any thread to the one that filters, which never waits
+/// for them. It is a triple buffer.
 template <class Settings>
 class mailbox
 {
 public:
-    explicit mailbox(const Settings& first) : d_settings(first) {}
+    explicit mailbox(const Settings& first)
+        : d_latest(first),
+          d_spare(std::make_unique<Settings>(first)), d_slots{ first, first, first }
+    {
+    }
 
     Settings get() const
     {
         const std::lock_guard lock(d_mutex);
-        return d_settings;
+        return d_latest;
     }
 
-    /// If `edit` throws, nothing has changed.
+    /// Calls edit(settings) on a copy, and posts that. If it throws, nothing has changed.
+    ///
+    /// An edit may design filters, so it runs outside the lock, and runs again if another
+    /// thread got in first.
     template <class Edit>
     void change(const Edit& edit)
     {
-        const std::lock_guard lock(d_mutex);
-        Settings edited = d_settings;
-        edit(edited);
-        d_settings = edited;
-        d_changed = true;
+        constexpr int most_tries = 3; // then it keeps the lock, so that it cannot starve
+        std::unique_lock lock(d_mutex);
+        auto draft = d_spare ? std::move(d_spare) : std::make_unique<Settings>(d_latest);
+        for (int tries = 0;; ++tries) {
+            *draft = d_latest;
+            const uint64_t version = d_version;
+            if (tries < most_tries) {
+                lock.unlock();
+            }
+            edit(*draft);
+            if (!lock) {
+                lock.lock();
+            }
+            if (version == d_version) {
+                break;
+            }
+        }
+        ++d_version;
+        d_slots[d_writing] = d_latest = *draft;
+        d_writing = d_posted.exchange(d_writing | unread) & ~unread;
+        d_spare = std::move(draft);
     }
 
-    /// Whether they have changed since the last call.
-    bool is_new()
+    /// For the thread that filters: the latest settings, or null if it has had them. They
+    /// stay as they are until it is given others.
+    const Settings* take()
     {
-        return d_changed.load(std::memory_order_relaxed) && d_changed.exchange(false);
+        if ((d_posted.load(std::memory_order_relaxed) & unread) == 0) {
+            return nullptr;
+        }
+        d_reading = d_posted.exchange(d_reading) & ~unread;
+        return &d_slots[d_reading];
     }
 
 private:
+    static constexpr unsigned unread = 4;
+
     mutable std::mutex d_mutex;
-    Settings d_settings;
-    std::atomic<bool> d_changed{ false };
+    Settings d_latest;
+    uint64_t d_version = 0;
+    std::unique_ptr<Settings> d_spare; // so that a change need not allocate
+
+    std::array<Settings, 3> d_slots;
+    unsigned d_writing = 0;
+    std::atomic<unsigned> d_posted{ 1 };
+    unsigned d_reading = 2;
 };
 
 } // namespace gr::farrow::detail

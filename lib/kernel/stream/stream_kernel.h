@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/stream/command.h"
 #include "kernel/stream/ports.h"
 #include "support/arguments.h"
 
@@ -27,8 +28,32 @@ struct rates {
     }
 };
 
-/// Live parameters by name. A list has an entry for each item, with "[]" after its name.
-using command = std::vector<std::pair<std::string, double>>;
+/// The stream ports of a block.
+struct port_list {
+    /// Where an input's tags go.
+    enum class routing {
+        parallel, ///< to the output of its number; an input past those is a control port
+        one_to_all,
+        all_to_one ///< and the same tag on several inputs counts once
+    };
+
+    /// The bytes in an item of each port. The last `optional` of them may stay
+    /// unconnected.
+    struct side {
+        std::vector<int> sizes;
+        int optional = 0;
+
+        static side of(format samples)
+        {
+            return { std::vector<int>(samples.streams,
+                                      static_cast<int>(samples.width * sizeof(float))) };
+        }
+    };
+
+    side inputs;
+    side outputs;
+    routing tags = routing::parallel;
+};
 
 /// What a block needs of a kernel, to carry tags, commands and bursts through it. Inputs
 /// and outputs are numbered from time zero.
@@ -37,9 +62,11 @@ class stream_kernel
 public:
     virtual ~stream_kernel() = default;
 
+    virtual port_list ports() const = 0;
+
     /// Like a setter: the values wait for `apply_changes`.
     /// \throws std::invalid_argument with nothing changed
-    virtual void obey(const command& values) = 0;
+    virtual void request(const command& values) = 0;
     /// The same for an input whose rate really has jumped, so no ramp applies.
     virtual void follow_input_rate(double /*rate*/) {}
     /// Starts what the setters asked for at the next input. False if there was nothing.

@@ -11,6 +11,12 @@ namespace {
 constexpr double slowest_clock = 1.25; // times the nominal period
 constexpr size_t most_lock_changes = 64;
 
+constexpr std::array<command_key<sync_control::request>, 3> sync_commands{ {
+    { "loop_bw", &sync_control::request::loop_bw },
+    { "damping", &sync_control::request::damping },
+    { "max_deviation", &sync_control::request::max_deviation },
+} };
+
 /// A symbol waits for its filter, and for every input whose tags could land on it or move
 /// the next.
 double look_ahead(double reach, double period)
@@ -42,14 +48,12 @@ size_t steps_before(moment first, moment step, moment limit, size_t most)
 
 } // namespace
 
-void sync_control::update(std::optional<double> loop_bw,
-                          std::optional<double> damping,
-                          std::optional<double> max_deviation)
+void sync_control::update(const request& wanted)
 {
     asked.change([&](loop_design& loop) {
-        loop = loop_design::of(loop_bw.value_or(loop.loop_bw),
-                               damping.value_or(loop.damping),
-                               max_deviation.value_or(loop.max_deviation));
+        loop = loop_design::of(wanted.loop_bw.value_or(loop.loop_bw),
+                               wanted.damping.value_or(loop.damping),
+                               wanted.max_deviation.value_or(loop.max_deviation));
     });
 }
 
@@ -92,32 +96,30 @@ symbol_stream::symbol_stream(const symbol_plan& plan,
     reset();
 }
 
-void symbol_stream::obey(const command& values)
+port_list symbol_stream::ports() const
 {
-    std::optional<double> loop_bw;
-    std::optional<double> damping;
-    std::optional<double> max_deviation;
-    for (const auto& [name, value] : values) {
-        if (name != "loop_bw" && name != "damping" && name != "max_deviation") {
-            reject("its key", "'" + name + "'", "loop_bw, damping or max_deviation");
-        }
-        (name == "loop_bw"   ? loop_bw
-         : name == "damping" ? damping
-                             : max_deviation) = value;
-    }
-    d_control->update(loop_bw, damping, max_deviation);
+    const auto samples = port_list::side::of({ d_filter.width(), 1 });
+    return { samples,
+             { { samples.sizes[0], sizeof(float), sizeof(float), sizeof(double) }, 3 },
+             port_list::routing::one_to_all };
+}
+
+void symbol_stream::request(const command& values)
+{
+    d_control->update(request_from<sync_control::request>(values, sync_commands));
 }
 
 bool symbol_stream::apply_changes()
 {
-    if (ending() || !d_control->asked.is_new()) {
+    const loop_design* asked = ending() ? nullptr : d_control->asked.take();
+    if (asked == nullptr) {
         return false;
     }
     const int64_t input = d_input.end();
     if (!d_events.empty() && d_events.back().input == input && d_events.back().loop) {
         d_events.pop_back();
     }
-    d_events.add({ input, moment_of(input), d_control->asked.get(), {} });
+    d_events.add({ input, moment_of(input), *asked, {} });
     return true;
 }
 

@@ -17,9 +17,13 @@ namespace gr::farrow::detail {
 
 /// The side of a synchroniser that any thread may touch.
 struct sync_control {
-    void update(std::optional<double> loop_bw,
-                std::optional<double> damping,
-                std::optional<double> max_deviation);
+    struct request {
+        std::optional<double> loop_bw;
+        std::optional<double> damping;
+        std::optional<double> max_deviation;
+    };
+
+    void update(const request& wanted);
 
     mailbox<loop_design> asked;
     double samples_per_symbol;
@@ -56,7 +60,8 @@ public:
     /// Those among the outputs of the latest call.
     const std::vector<lock_change>& lock_changes() const { return d_lock_changes; }
 
-    void obey(const command& values) override;
+    port_list ports() const override;
+    void request(const command& values) override;
     bool apply_changes() override;
     rates applied_rates() const override
     {

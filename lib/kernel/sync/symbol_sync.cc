@@ -14,11 +14,11 @@ live_sync::live_sync(std::shared_ptr<detail::sync_control> control)
 {
 }
 
-void live_sync::set_loop_bw(double loop_bw) { d_control->update(loop_bw, {}, {}); }
-void live_sync::set_damping(double damping) { d_control->update({}, damping, {}); }
+void live_sync::set_loop_bw(double loop_bw) { d_control->update({ loop_bw, {}, {} }); }
+void live_sync::set_damping(double damping) { d_control->update({ {}, damping, {} }); }
 void live_sync::set_max_deviation(double max_deviation)
 {
-    d_control->update({}, {}, max_deviation);
+    d_control->update({ {}, {}, max_deviation });
 }
 
 double live_sync::loop_bw() const { return d_control->asked.get().loop_bw; }

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/stream_block.h"
+
+#include <gnuradio/io_signature.h>
+
+namespace gr::farrow::detail {
+
+inline gr::io_signature::sptr signature_of(const port_list::side& ports)
+{
+    const auto count = static_cast<int>(ports.sizes.size());
+    return gr::io_signature::makev(count - ports.optional, count, ports.sizes);
+}
+
+/// "farrow_resampler_cc", and the like.
+inline std::string block_name(const std::string& family, widths samples)
+{
+    const auto letter = [](size_t width) { return width == 1 ? 'f' : 'c'; };
+    return "farrow_" + family + '_' + letter(samples.in) + letter(samples.out);
+}
+
+/// A public block class, made whole by a kernel.
+template <class Block>
+class block_of final : public Block, public stream_block
+{
+public:
+    template <class Kernel>
+    block_of(const std::string& name,
+             std::unique_ptr<Kernel> kernel,
+             const stream_options& tags)
+        : gr::block(name,
+                    signature_of(kernel->ports().inputs),
+                    signature_of(kernel->ports().outputs)),
+          Block(kernel->control()), stream_block(std::move(kernel), tags)
+    {
+    }
+};
+
+template <class Block, class Kernel>
+std::shared_ptr<block_of<Block>> make_block(const std::string& name,
+                                            std::unique_ptr<Kernel> kernel,
+                                            const stream_options& tags)
+{
+    return gnuradio::make_block_sptr<block_of<Block>>(name, std::move(kernel), tags);
+}
+
+/// For a block whose rates are fixed. `why` ends the error's text.
+inline void refuse_follow_rx_rate(const stream_options& tags, const std::string& why)
+{
+    if (tags.follow_rx_rate) {
+        reject("follow_rx_rate", "true", "false in " + why);
+    }
+}
+
+} // namespace gr::farrow::detail

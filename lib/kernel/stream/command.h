@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace gr::farrow::detail {
+
+/// Live parameters by name, as a message or a tag gives them. One that is cleared and
+/// filled again does not allocate.
+class command
+{
+public:
+    struct entry {
+        std::string key;
+        bool is_list;
+        size_t first; ///< of its values
+        size_t count;
+    };
+
+    /// The values of one entry.
+    struct list {
+        const double* first;
+        size_t count;
+
+        const double* begin() const { return first; }
+        const double* end() const { return first + count; }
+    };
+
+    void clear()
+    {
+        d_entries.clear();
+        d_values.clear();
+    }
+    void add_key(std::string key, bool is_list)
+    {
+        d_entries.push_back({ std::move(key), is_list, d_values.size(), 0 });
+    }
+    /// For the latest key.
+    void add_value(double value)
+    {
+        d_values.push_back(value);
+        ++d_entries.back().count;
+    }
+
+    const std::vector<entry>& entries() const { return d_entries; }
+    list values(const entry& of) const
+    {
+        return { d_values.data() + of.first, of.count };
+    }
+
+private:
+    std::vector<entry> d_entries;
+    std::vector<double> d_values;
+};
+
+/// A row of a kernel's table of commands: a key, and the member of a Request that it
+/// fills.
+template <class Request>
+struct command_key {
+    const char* name;
+    std::optional<double> Request::*number;
+    std::optional<command::list> Request::*list = nullptr;
+};
+
+/// Throws std::invalid_argument for a key that is none of `allowed`, or that is one of
+/// them and has a list where it takes a number.
+[[noreturn]] void reject_entry(const command::entry& bad,
+                               const std::vector<std::string>& allowed);
+
+/// Reads a command by a table of command_keys. A list in the result points into the
+/// command. \throws std::invalid_argument if an entry fits no row
+template <class Request, class Table>
+Request request_from(const command& given, const Table& table)
+{
+    Request asked;
+    for (const auto& entry : given.entries()) {
+        const auto row = std::find_if(
+            table.begin(), table.end(),
+            [&](const command_key<Request>& key) { return entry.key == key.name; });
+        if (row != table.end() && row->list != nullptr) {
+            asked.*(row->list) = given.values(entry);
+        } else if (row != table.end() && !entry.is_list) {
+            asked.*(row->number) = *given.values(entry).first;
+        } else {
+            std::vector<std::string> allowed;
+            for (const auto& key : table) {
+                allowed.emplace_back(key.name);
+            }
+            reject_entry(entry, allowed);
+        }
+    }
+    return asked;
+}
+
+} // namespace gr::farrow::detail
