@@ -93,16 +93,20 @@ try {
             }
         }
     }
-    // An FIR stage costs what it adds to a small core, for each sample on its slow side.
-    const plan core = farrow_alone(4, 2, false);
-    row("core", 0, 0, 1, cost(core, 1.01));
+    // An FIR stage costs what it adds to a small Farrow stage, for each sample on its
+    // slow side.
+    const plan small = farrow_alone(4, 2, false);
+    row("small", 0, 0, 1, cost(small, 1.01));
     for (const int multipliers : { 3, 4, 6, 9, 14, 25, 50, 100 }) {
-        plan down = core;
-        down.down_before.push_back(half_band(multipliers));
-        row("halver", multipliers, 0, 0.5, 2 * cost(down, 0.505));
-        plan up = core;
-        up.up_before.push_back(half_band(multipliers));
-        row("doubler", multipliers, 0, 2, cost(up, 2.02));
+        const auto after_fir = [&](fir_plan::direction way) {
+            plan both = small;
+            both.stages.insert(both.stages.begin(),
+                               std::make_shared<fir_plan>(half_band(multipliers), way));
+            return both;
+        };
+        row("down_by_2", multipliers, 0, 0.5,
+            2 * cost(after_fir(fir_plan::direction::down), 0.505));
+        row("up_by_2", multipliers, 0, 2, cost(after_fir(fir_plan::direction::up), 2.02));
     }
 } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';

@@ -15,11 +15,11 @@ def run() -> None:
         texts = [subprocess.check_output([program], text=True) for _ in range(150)]
     passes = [[line.split(",") for line in text.splitlines()[1:]] for text in texts]
     table = [min(same, key=lambda row: float(row[-1])) for same in zip(*passes)]
-    core, = [float(row[-1]) for row in table if row[0] == "core"]
+    small, = [float(row[-1]) for row in table if row[0] == "small"]
     rows = []
-    for stage in ["halver", "doubler", "direct", "transposed"]:
+    for stage in ["down_by_2", "up_by_2", "direct", "transposed"]:
         size, degree, ratio, ns = np.array([row[1:] for row in table if row[0] == stage], float).T
-        ns -= {"halver": core, "doubler": 2 * core}.get(stage, 0)
+        ns -= {"down_by_2": small, "up_by_2": 2 * small}.get(stage, 0)
         branches, one = degree + 1, np.ones(len(ns))
         vectors = np.where(ratio > 1, ratio, ratio + (1 - ratio) * 3 / 4)
         terms = {

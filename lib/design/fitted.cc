@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/pulses.h"
 #include "support/arguments.h"
+#include "support/legendre.h"
 
 #include <gnuradio/farrow/design/classical.h>
 

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/lowpass.h"
+
 #include "design/band_problem.h"
 #include "design/spec/farrow_lowpass.h"
 #include "support/arguments.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "support/legendre.h"
+#include "support/pi.h"
 
 #include <cmath>
 

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "support/legendre.h"
+#include "support/pi.h"
 
 #include <complex>
+#include <vector>
 
 namespace gr::farrow::design {
 

@@ -5,17 +5,28 @@
 
 namespace gr::farrow::design {
 
+namespace {
+
+/// Of `b` with `a`, whose taps are `spacing` apart.
+std::vector<double>
+convolution(const std::vector<double>& a, size_t spacing, const std::vector<double>& b)
+{
+    std::vector<double> result((a.size() - 1) * spacing + b.size());
+    for (size_t i = 0; i < a.size(); ++i) {
+        for (size_t j = 0; j < b.size(); ++j) {
+            result[i * spacing + j] += a[i] * b[j];
+        }
+    }
+    return result;
+}
+
+} // namespace
+
 std::vector<double> combined_taps(const std::vector<fir_stage>& stages)
 {
     std::vector<double> taps{ 1 };
     for (const auto& stage : stages) {
-        std::vector<double> longer((taps.size() - 1) * stage.factor + stage.taps.size());
-        for (size_t i = 0; i < taps.size(); ++i) {
-            for (size_t j = 0; j < stage.taps.size(); ++j) {
-                longer[i * stage.factor + j] += taps[i] * stage.taps[j];
-            }
-        }
-        taps.swap(longer);
+        taps = convolution(taps, stage.factor, stage.taps);
     }
     return taps;
 }
@@ -42,13 +53,7 @@ poly_filter flattened(const cascade& filter)
     const auto taps = combined_taps(filter.stages());
     auto rows = unstretched(filter.filter()).coefficients();
     for (auto& row : rows) {
-        std::vector<double> longer(row.size() + taps.size() - 1);
-        for (size_t i = 0; i < taps.size(); ++i) {
-            for (size_t j = 0; j < row.size(); ++j) {
-                longer[i + j] += taps[i] * row[j];
-            }
-        }
-        row.swap(longer);
+        row = convolution(taps, 1, row);
     }
     return poly_filter(std::move(rows));
 }

@@ -42,12 +42,12 @@ void check_coefficients(const design::coefficient_table& rows)
 /// A segment centred on t transforms to exp(-j 2 pi f t) sum of a_m (-j)^m j_m(pi f).
 std::complex<double> transform(const design::coefficient_table& legendre, double freq)
 {
-    if (!std::isfinite(design::pi * freq)) {
+    if (!std::isfinite(pi * freq)) {
         return std::isnan(freq) ? freq : 0.0;
     }
     const int degree = static_cast<int>(legendre.size()) - 1;
     const auto segments = static_cast<int>(legendre.front().size());
-    const auto bessel = design::spherical_bessel_values(degree, design::pi * freq);
+    const auto bessel = design::spherical_bessel_values(degree, pi * freq);
     std::complex<double> sum;
     for (int j = 0; j < segments; ++j) {
         std::complex<double> segment;
@@ -55,7 +55,7 @@ std::complex<double> transform(const design::coefficient_table& legendre, double
             segment = { segment.imag() + legendre[m][j] * bessel[m], -segment.real() };
         }
         const double turns = std::fmod(freq, 2.0) * (j - (segments - 1) / 2.0);
-        sum += segment * std::polar(1.0, -2 * design::pi * turns);
+        sum += segment * std::polar(1.0, -2 * pi * turns);
     }
     return sum;
 }

@@ -18,6 +18,14 @@ std::string number_text(double value)
     return { text.data(), std::to_chars(text.begin(), text.end(), value, format).ptr };
 }
 
+std::string number_text(double value, int digits)
+{
+    std::array<char, 64> text{};
+    return { text.data(), std::to_chars(text.begin(), text.end(), value,
+                                        std::chars_format::general, digits)
+                              .ptr };
+}
+
 void reject(const std::string& name, const std::string& value, const std::string& allowed)
 {
     throw std::invalid_argument(name + " is " + value + ", but must be " + allowed);

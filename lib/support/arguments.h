@@ -8,6 +8,8 @@ namespace gr::farrow {
 
 /// The shortest decimal text that reads back as `value`.
 std::string number_text(double value);
+/// The same, rounded to that many significant digits.
+std::string number_text(double value, int digits);
 
 /// Throws std::invalid_argument: "<name> is <value>, but must be <allowed>".
 [[noreturn]] void

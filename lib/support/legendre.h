@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "support/pi.h"
+
 #include <utility>
 #include <vector>
 
@@ -8,8 +10,6 @@
 // Their transforms are spherical Bessel functions, which are stable at every frequency,
 // where the transforms of plain powers cancel badly near 0 Hz.
 namespace gr::farrow::design {
-
-constexpr double pi = 3.14159265358979323846;
 
 /// Rows by degree, columns by segment.
 using coefficient_table = std::vector<std::vector<double>>;

@@ -9,7 +9,7 @@
 #include <boost/test/unit_test.hpp>
 
 using namespace gr::farrow::detail;
-using gr::farrow::design::pi;
+using gr::farrow::pi;
 
 BOOST_AUTO_TEST_CASE(detector_gains_match_their_closed_forms)
 {
@@ -18,7 +18,7 @@ BOOST_AUTO_TEST_CASE(detector_gains_match_their_closed_forms)
             const auto pulse = [&](double t) {
                 return gr::farrow::design::raised_cosine_at(t, a);
             };
-            return timing_detector(name, { -1, 1 }, pulse, 100, 4).gain();
+            return timing_detector::make(name, { -1, 1 }, pulse, 100, 4)->gain();
         };
         const auto within = boost::test_tools::tolerance(0.02);
         BOOST_TEST(gain("gardner") == 2 * std::sin(pi * a / 2) / (1 - a * a / 4), within);

@@ -33,12 +33,4 @@ cheapest_farrow(const lowpass_mask& mask, spurs kind, const std::vector<double>&
 /// The same alone, and with the least error that its size allows.
 std::optional<farrow_design> best_farrow(const lowpass_mask& mask, farrow_size estimate);
 
-/// The cheapest for a mask whose passband may reach past 1/2, with its transition left
-/// free. \throws std::invalid_argument if that takes more than max_segments
-poly_filter cheapest_wideband(const lowpass_mask& mask);
-
-/// One filter of any length that meets the mask when it is sampled `phases` times a
-/// segment.
-poly_filter single_stage(const lowpass_mask& mask, double phases);
-
 } // namespace gr::farrow::design

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/spec/mask_problem.h"
 
-#include "support/legendre.h"
+#include "support/pi.h"
 
 #include <algorithm>
 #include <cmath>

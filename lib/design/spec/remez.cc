@@ -3,7 +3,7 @@
 
 #include "design/solvers/least_squares.h"
 #include "design/spec/mask_problem.h"
-#include "support/legendre.h"
+#include "support/pi.h"
 
 #include <algorithm>
 

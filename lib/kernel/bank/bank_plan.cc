@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/bank/bank_plan.h"
 
-#include "design/spec/farrow_lowpass.h"
+#include "design/lowpass.h"
 #include "filter/given_filter.h"
 #include "kernel/stages/plan.h"
 #include "support/arguments.h"

@@ -19,7 +19,7 @@ modulator::modulator(const tuner& fixed_parts,
       d_wave(oscillator::longest + simd::padding)
 {
     if (start.fit && d_mixes_down) {
-        d_inputs.emplace(schedule::layout{ true, 1, 0, 1, {} });
+        d_inputs.emplace(schedule::grids{ true, 1, 0, 1, {} });
     }
     for (size_t s = 0; s < streams; ++s) {
         d_before_arrays.push_back(&d_buffers[s * 4 * batch]);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/mixing/oscillator.h"
 
-#include "support/legendre.h"
+#include "support/pi.h"
 
 #include <array>
 #include <cstring>
@@ -18,7 +18,7 @@ const auto byte_phasors = [] {
     for (int byte = 0; byte < 3; ++byte) {
         for (int value = 0; value < 256; ++value) {
             tables[byte][value] =
-                std::polar(1.0, 2 * design::pi * std::ldexp(value, -8 * (byte + 1)));
+                std::polar(1.0, 2 * pi * std::ldexp(value, -8 * (byte + 1)));
         }
     }
     return tables;
@@ -67,7 +67,7 @@ std::complex<double> phasor(turns phase)
 {
     const double rest =
         static_cast<double>(static_cast<int64_t>(phase & 0xFF'FFFF'FFFF)) *
-        (2 * design::pi * 0x1p-64);
+        (2 * pi * 0x1p-64);
     return byte_phasors[0][phase >> 56] * byte_phasors[1][phase >> 48 & 255] *
            (byte_phasors[2][phase >> 40 & 255] * std::complex(1 - rest * rest / 2, rest));
 }

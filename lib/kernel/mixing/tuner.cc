@@ -4,7 +4,6 @@
 #include "support/arguments.h"
 
 #include <algorithm>
-#include <sstream>
 
 namespace gr::farrow::detail {
 
@@ -15,14 +14,7 @@ constexpr double max_cycles = 1e6; // in a period of the lower rate
 // precision.
 constexpr double given_attenuation_db = 80;
 
-std::string brief(double value)
-{
-    std::ostringstream text;
-    text.imbue(std::locale::classic());
-    text.precision(10);
-    text << value;
-    return text.str();
-}
+std::string brief(double value) { return number_text(value, 10); }
 
 } // namespace
 

@@ -10,8 +10,8 @@
 namespace gr::farrow::detail::cost {
 
 /// For each sample on its slow side.
-inline double halver(int multipliers) { return 1.38 + 0.135 * multipliers; }
-inline double doubler(int multipliers) { return 2.24 + 0.139 * multipliers; }
+inline double down_by_2(int multipliers) { return 1.38 + 0.135 * multipliers; }
+inline double up_by_2(int multipliers) { return 2.24 + 0.139 * multipliers; }
 
 /// For each input, with `ratio` outputs to it.
 inline double direct(design::farrow_size size, double ratio)
@@ -22,8 +22,8 @@ inline double direct(design::farrow_size size, double ratio)
            vectors * (0.245 + 0.22 * (size.degree + 1));
 }
 
-/// The same where mu repeats: the fixed costs of `direct`, a halver's for each tap, and
-/// taking the phases apart and together.
+/// The same where mu repeats: the fixed costs of `direct`, an FIR stage's for each tap,
+/// and taking the phases apart and together.
 inline double repeating(design::farrow_size size, cycle ratio)
 {
     const auto phases = [](size_t count) {

@@ -3,23 +3,26 @@
 
 #include <algorithm>
 
-// A chain is: halvers, a doubler, the Farrow core, halvers. One "sharp" stage has the
+// A chain is FIR stages that halve the rate, one that doubles it, the Farrow stage, and
+// more that halve it. Only the Farrow stage is always there. One "sharp" stage has the
 // specification's own transition. The others only keep images and aliases from reaching
 // the band below its stop edge, which takes few taps.
 //
-// A sharp stage before the core has edges fixed to the input rate, so they close up as
-// the range of ratios widens. One after it, or a transposed core, follows the output
-// rate. Frequencies here are fractions of the input rate.
+// A sharp stage before the Farrow stage has edges fixed to the input rate, so they close
+// up as the range of ratios widens. One after it, or a transposed Farrow stage, follows
+// the output rate. Frequencies here are fractions of the input rate.
 namespace gr::farrow::detail {
 
 namespace {
 
 using design::lowpass_mask;
 
-constexpr int max_halvers_before = 6;
-constexpr int max_halvers_after = 2;
+constexpr int most_stages_before = 6;
+constexpr int most_stages_after = 2;
 
-enum class sharp { none, halver, doubler, core };
+using kind = stage_mask::kind;
+
+enum class sharp { none, down_by_2, up_by_2, farrow };
 
 struct shape {
     int before;
@@ -58,22 +61,23 @@ public:
 
     std::optional<layout> make()
     {
-        // A doubler also serves to make room for the core, when the output side does all.
+        // Doubling the rate also makes room for the Farrow stage, when the output side
+        // does all.
         const bool needs_input_side = !output_does_all();
         const bool has_input_side = d_shape.input_side != sharp::none;
         if ((has_input_side != needs_input_side &&
-             d_shape.input_side != sharp::doubler) ||
-            (d_shape.input_side == sharp::halver && d_shape.before == 0)) {
+             d_shape.input_side != sharp::up_by_2) ||
+            (d_shape.input_side == sharp::down_by_2 && d_shape.before == 0)) {
             return std::nullopt;
         }
         layout result;
-        result.transposed = d_shape.transposed;
         place_before(result);
         d_shape.transposed ? place_transposed(result) : place_direct(result);
         for (int left = d_shape.after; left > 0; --left) {
             const double rate = std::ldexp(1, left); // in outputs
             const double stop = left == 1 ? d_whole.stop : rate / 2 - d_whole.stop;
-            result.halvers_after.push_back(mask(d_whole.pass, stop, rate));
+            result.stages.push_back(
+                { kind::down_by_2, mask(d_whole.pass, stop, rate), true });
         }
         share_errors(result);
         return d_possible ? std::optional(result) : std::nullopt;
@@ -88,6 +92,7 @@ private:
         return { pass / rate, stop / rate, 0, 0 };
     }
 
+    bool doubles() const { return d_shape.input_side == sharp::up_by_2; }
     bool output_does_all() const { return d_follows_output && d_range.high <= 1; }
 
     /// The stop edge of a stage whose images or aliases mirror about rate / 2.
@@ -103,14 +108,17 @@ private:
     void place_before(layout& result)
     {
         for (int left = d_shape.before; left > 0; --left) {
-            const bool is_sharp = left == 1 && d_shape.input_side == sharp::halver;
-            result.halvers_before.push_back(
-                mask(d_pass, stop_edge(is_sharp, d_rate / 2), d_rate));
+            const bool is_sharp = left == 1 && d_shape.input_side == sharp::down_by_2;
+            result.stages.push_back(
+                { kind::down_by_2,
+                  mask(d_pass, stop_edge(is_sharp, d_rate / 2), d_rate) });
             d_rate /= 2;
         }
-        if (d_shape.input_side == sharp::doubler) {
-            result.doubler =
-                mask(d_pass, stop_edge(!output_does_all(), d_rate), 2 * d_rate);
+        if (doubles()) {
+            result.stages.push_back(
+                { kind::up_by_2,
+                  mask(d_pass, stop_edge(!output_does_all(), d_rate), 2 * d_rate),
+                  true });
             d_rate *= 2;
         }
     }
@@ -118,15 +126,15 @@ private:
     void place_direct(layout& result)
     {
         const double outputs = std::ldexp(1, d_shape.after);
-        double stop = stop_edge(d_shape.input_side == sharp::core, d_rate);
+        double stop = stop_edge(d_shape.input_side == sharp::farrow, d_rate);
         if (d_shape.after > 0) {
-            // The halvers stop everything from the stop edge up to its mirror image. So
-            // if the first images begin in there, the core may let them through.
+            // The later stages stop everything from the stop edge up to its mirror image.
+            // So if the first images begin in there, this one may let them through.
             const bool wide = output_does_all() && d_rate - d_pass >= d_stop;
             stop = std::min(wide ? d_rate : stop, (outputs - d_whole.stop) * d_range.low);
         }
-        result.core = mask(d_pass, stop, d_rate);
-        const double doubled = result.doubler ? 2 : 1;
+        result.stages.push_back({ kind::direct, mask(d_pass, stop, d_rate) });
+        const double doubled = doubles() ? 2 : 1;
         choose_spurs(result, doubled * d_range.low / d_rate,
                      doubled * d_range.high / d_rate, doubled);
     }
@@ -135,20 +143,21 @@ private:
     {
         const double outputs = std::ldexp(1, d_shape.after);
         const double stop = d_shape.after == 0 ? d_whole.stop : outputs - d_whole.stop;
-        result.core = mask(d_whole.pass, stop, outputs);
+        result.stages.push_back({ kind::transposed, mask(d_whole.pass, stop, outputs) });
         d_possible = d_possible && outputs * d_range.high <= 1;
         choose_spurs(result, 1 / d_range.high, 1 / d_range.low, outputs);
     }
 
-    /// `low` and `high` bound the ratio of the core together with the stages whose spurs
-    /// can meet its own, upside down if it is transposed. Those stages make its segments
-    /// `shorter` times as short, which brings the images that meet as much nearer.
+    /// `low` and `high` bound the ratio of the Farrow stage together with the stages
+    /// whose spurs can meet its own, upside down if it is transposed. Those stages make
+    /// its segments `shorter` times as short, which brings the images that meet as much
+    /// nearer.
     void choose_spurs(layout& result, double low, double high, double shorter) const
     {
         // At 1/q every image lands on the tone itself, which only a stopband tone minds.
         const bool one_counts =
-            result.core.stop <= 0.5 || d_shape.after > 0 || result.doubler;
-        result.core_spurs =
+            result.stages.back().mask.stop <= 0.5 || d_shape.after > 0 || doubles();
+        result.farrow_spurs =
             holds_small_ratio(low, high, shorter * design::many_phases, one_counts)
                 ? design::spurs::all_ratios
                 : design::spurs::large_ratios;
@@ -156,33 +165,27 @@ private:
 
     void share_errors(layout& result) const
     {
-        const int firs = d_shape.before + (result.doubler ? 1 : 0) + d_shape.after;
-        // A doubler's image, or what leaks through a later halver, can land on one of the
-        // core's own. That one is strong only at a small ratio.
-        const int coinciding = (result.doubler ? 1 : 0) + d_shape.after;
+        const auto firs = static_cast<int>(result.stages.size()) - 1;
+        // An image from doubling the rate, or what leaks through a later stage, can land
+        // on one of the Farrow stage's own. That one is strong only at a small ratio.
+        const int coinciding = (doubles() ? 1 : 0) + d_shape.after;
         // At a whole ratio images land on the tone, so they must stay within its ripple
         // too.
         double leak = std::min(d_whole.leak, d_whole.ripple);
         if (firs > 0) { // other stages amplify a spur, and a spur can land on the tone
             leak = std::min(leak / (1 + d_whole.ripple), d_whole.ripple / 4);
         }
-        const double fir_share = 0.5 / std::max(coinciding, 1);
-        const auto share = [&](lowpass_mask& fir, double part) {
-            fir.ripple = 0.5 * d_whole.ripple / firs;
-            fir.leak = part * leak;
-        };
-        for (auto& fir : result.halvers_before) {
-            share(fir, 1);
+        const bool shares =
+            coinciding > 0 && result.farrow_spurs == design::spurs::all_ratios;
+        for (auto& stage : result.stages) {
+            if (stage.is_farrow()) {
+                stage.mask.ripple = d_whole.ripple;
+                stage.mask.leak = shares ? leak / 2 : leak;
+            } else {
+                stage.mask.ripple = 0.5 * d_whole.ripple / firs;
+                stage.mask.leak = stage.meets_spurs ? 0.5 / coinciding * leak : leak;
+            }
         }
-        if (result.doubler) {
-            share(*result.doubler, fir_share);
-        }
-        for (auto& fir : result.halvers_after) {
-            share(fir, fir_share);
-        }
-        const bool small = result.core_spurs == design::spurs::all_ratios;
-        result.core.leak = coinciding > 0 && small ? leak / 2 : leak;
-        result.core.ripple = d_whole.ripple;
     }
 
     lowpass_mask d_whole;
@@ -205,13 +208,13 @@ std::vector<layout> layouts_for(const lowpass_mask& whole, ratio_range range)
             layouts.push_back(std::move(*made));
         }
     };
-    for (int after = 0; after <= max_halvers_after; ++after) {
+    for (int after = 0; after <= most_stages_after; ++after) {
         consider({ 0, sharp::none, true, after });
-        // A direct core far above the output rate would need too many segments.
-        for (int before = 0; before <= max_halvers_before && range.high > 1.0 / 256;
+        // A direct Farrow stage far above the output rate would need too many segments.
+        for (int before = 0; before <= most_stages_before && range.high > 1.0 / 256;
              ++before) {
             for (const sharp side :
-                 { sharp::none, sharp::core, sharp::halver, sharp::doubler }) {
+                 { sharp::none, sharp::farrow, sharp::down_by_2, sharp::up_by_2 }) {
                 consider({ before, side, false, after });
             }
         }

@@ -8,14 +8,28 @@
 
 namespace gr::farrow::detail {
 
-/// A chain before its filters are designed: its stages, and the mask for each.
+/// A stage before its filter is designed.
+struct stage_mask {
+    enum class kind { down_by_2, up_by_2, direct, transposed };
+
+    kind type;
+    /// The Farrow stage's ripple is what is left after the FIR stages' own.
+    design::lowpass_mask mask;
+    /// Of an FIR stage: whether its spurs can land on the Farrow stage's.
+    bool meets_spurs = false;
+
+    bool is_farrow() const { return type == kind::direct || type == kind::transposed; }
+};
+
+/// A chain before its filters are designed.
 struct layout {
-    std::vector<design::lowpass_mask> halvers_before;
-    std::optional<design::lowpass_mask> doubler;
-    design::lowpass_mask core{}; ///< its ripple is what is left after the FIR stages' own
-    bool transposed = false;
-    design::spurs core_spurs = design::spurs::all_ratios;
-    std::vector<design::lowpass_mask> halvers_after;
+    std::vector<stage_mask> stages;
+    design::spurs farrow_spurs = design::spurs::all_ratios;
+
+    bool transposed() const
+    {
+        return stages.front().type == stage_mask::kind::transposed;
+    }
 };
 
 /// Every chain that can meet the mask, whose edges are fractions of the lower rate, at

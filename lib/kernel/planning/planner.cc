@@ -13,103 +13,111 @@ namespace gr::farrow::detail {
 
 namespace {
 
-// A core that is slow to design is the last resort.
+using stage_kind = stage_mask::kind;
+
+// A Farrow stage that is slow to design is the last resort.
 constexpr double last_resort = 1e3;
 
-double core_ratio(const layout& stages, double ratio)
+/// What the FIR stages leave to the Farrow stage.
+double farrow_ratio(const layout& chain, double ratio)
 {
-    return std::ldexp(
-        stages.doubler ? ratio / 2 : ratio,
-        static_cast<int>(stages.halvers_before.size() + stages.halvers_after.size()));
+    for (const auto& stage : chain.stages) {
+        ratio *= stage.type == stage_kind::down_by_2 ? 2
+                 : stage.type == stage_kind::up_by_2 ? 0.5
+                                                     : 1;
+    }
+    return ratio;
 }
 
 std::optional<cycle>
-cycle_that_pays(const layout& stages, design::farrow_size size, double ratio)
+cycle_that_pays(const layout& chain, design::farrow_size size, double ratio)
 {
-    const auto found = cycle::of(core_ratio(stages, ratio));
-    return found && !stages.transposed &&
+    const auto found = cycle::of(farrow_ratio(chain, ratio));
+    return found && !chain.transposed() &&
                    cost::repeating(size, *found) <
                        0.8 * cost::direct(size, found->value())
                ? found
                : std::nullopt;
 }
 
-double core_cost(const layout& stages, design::farrow_size size, double ratio)
+double farrow_cost(const layout& chain, design::farrow_size size, double ratio)
 {
-    const double moving = (stages.transposed ? cost::transposed : cost::direct)(
-        size, core_ratio(stages, ratio));
-    const auto repeats = cycle_that_pays(stages, size, ratio);
+    const double moving = (chain.transposed() ? cost::transposed : cost::direct)(
+        size, farrow_ratio(chain, ratio));
+    const auto repeats = cycle_that_pays(chain, size, ratio);
     // Most such ratios stay as they are, but some are steered.
     return repeats ? 0.8 * cost::repeating(size, *repeats) + 0.2 * moving : moving;
 }
 
-double estimated_cost(const layout& stages, double ratio)
+double estimated_cost(const layout& chain, double ratio)
 {
     double total = 0;
+    double penalty = 1;
     double rate = 1;
-    for (const auto& mask : stages.halvers_before) {
-        rate /= 2;
-        total += rate * cost::halver(design::estimate_fir_multipliers(mask));
+    for (const auto& stage : chain.stages) {
+        if (stage.type == stage_kind::down_by_2) {
+            rate /= 2;
+            total += rate * cost::down_by_2(design::estimate_fir_multipliers(stage.mask));
+        } else if (stage.type == stage_kind::up_by_2) {
+            total += rate * cost::up_by_2(design::estimate_fir_multipliers(stage.mask));
+            rate *= 2;
+        } else {
+            const auto size =
+                design::estimate_farrow_size(stage.mask, chain.farrow_spurs);
+            total += rate * farrow_cost(chain, size, ratio);
+            rate *= farrow_ratio(chain, ratio);
+            penalty =
+                design::quick_to_design(size) ? 1 : last_resort * size.multipliers();
+        }
     }
-    if (stages.doubler) {
-        total += rate * cost::doubler(design::estimate_fir_multipliers(*stages.doubler));
-        rate *= 2;
-    }
-    double output = std::ldexp(ratio, static_cast<int>(stages.halvers_after.size()));
-    const auto size = design::estimate_farrow_size(stages.core, stages.core_spurs);
-    total += rate * core_cost(stages, size, ratio);
-    for (const auto& mask : stages.halvers_after) {
-        output /= 2;
-        total += output * cost::halver(design::estimate_fir_multipliers(mask));
-    }
-    return design::quick_to_design(size) ? total
-                                         : total * last_resort * size.multipliers();
+    return total * penalty;
 }
 
+/// The FIR stages come first, since the Farrow stage gets the ripple that they leave.
 std::shared_ptr<const plan>
-design_stages(const layout& stages, double ratio, ratio_range range)
+design_stages(const layout& chain, double ratio, ratio_range range)
 {
-    double gain = 1;       // the most that the FIR stages amplify
-    double lone_leak = 0;  // of stages whose spurs meet no others
-    double coinciding = 0; // of those whose spurs can add to the core's
-    const auto fir = [&](const design::lowpass_mask& mask, bool lone) {
-        const auto made = design::shortest_fir(mask);
-        gain *= 1 + made.reached.ripple;
-        lone_leak = std::max(lone_leak, made.reached.leak);
-        coinciding += lone ? 0 : made.reached.leak;
-        return fir_stage{ 2, made.taps };
-    };
-    std::vector<fir_stage> before;
-    std::vector<fir_stage> doubler;
-    std::vector<fir_stage> after;
-    for (const auto& mask : stages.halvers_before) {
-        before.push_back(fir(mask, true));
-    }
-    if (stages.doubler) {
-        doubler.push_back(fir(*stages.doubler, false));
-    }
-    for (const auto& mask : stages.halvers_after) {
-        after.push_back(fir(mask, false));
+    plan made{ std::vector<std::shared_ptr<const stage_plan>>(chain.stages.size()),
+               range };
+    size_t place = 0;                 // of the Farrow stage
+    std::vector<double> partner{ 1 }; // the taps on its slow side
+    double gain = 1;                  // the most that the FIR stages amplify
+    double lone_leak = 0;             // of stages whose spurs meet no others
+    double coinciding = 0; // of those whose spurs can add to the Farrow stage's
+    for (size_t i = 0; i < chain.stages.size(); ++i) {
+        const stage_mask& stage = chain.stages[i];
+        if (stage.is_farrow()) {
+            place = i;
+            continue;
+        }
+        const auto fir = design::shortest_fir(stage.mask);
+        const bool up = stage.type == stage_kind::up_by_2;
+        gain *= 1 + fir.reached.ripple;
+        lone_leak = std::max(lone_leak, fir.reached.leak);
+        coinciding += stage.meets_spurs ? fir.reached.leak : 0;
+        partner = up || (chain.transposed() && i == 1) ? fir.taps : partner;
+        made.stages[i] = std::make_shared<fir_plan>(fir_stage{ 2, fir.taps },
+                                                    up ? fir_plan::direction::up
+                                                       : fir_plan::direction::down);
     }
 
-    auto mask = stages.core;
+    auto mask = chain.stages[place].mask;
     mask.ripple = (1 + mask.ripple - coinciding) / gain - 1;
-    const auto& partners = stages.transposed ? after : doubler;
-    const auto core = design::cheapest_farrow(mask, stages.core_spurs,
-                                              partners.empty() ? std::vector{ 1.0 }
-                                                               : partners.front().taps);
-    if (!core) {
+    const auto farrow = design::cheapest_farrow(mask, chain.farrow_spurs, partner);
+    if (!farrow) {
         return nullptr;
     }
-    const bool adds = stages.core_spurs == design::spurs::all_ratios;
-    const double ripple = gain * (1 + core->reached.ripple) - 1 + coinciding;
+    const poly_filter& filter = farrow->filter;
+    made.stages[place] = std::make_shared<farrow_plan>(
+        filter, chain.transposed(),
+        cycle_that_pays(chain, { filter.segments(), filter.degree() }, ratio));
+    const bool adds = chain.farrow_spurs == design::spurs::all_ratios;
+    const double ripple = gain * (1 + farrow->reached.ripple) - 1 + coinciding;
     const double leak = std::max(lone_leak * (1 + ripple),
-                                 gain * (core->reached.leak + (adds ? coinciding : 0)));
-    return std::make_shared<const plan>(plan{
-        std::move(before), std::move(doubler), core->filter, stages.transposed,
-        std::move(after), range, -20 * std::log10(leak), -40 * std::log10(1 - ripple),
-        cycle_that_pays(stages, { core->filter.segments(), core->filter.degree() },
-                        ratio) });
+                                 gain * (farrow->reached.leak + (adds ? coinciding : 0)));
+    made.attenuation_db = -20 * std::log10(leak);
+    made.ripple_db = -40 * std::log10(1 - ripple);
+    return std::make_shared<const plan>(std::move(made));
 }
 
 std::shared_ptr<const plan>
@@ -117,7 +125,7 @@ search(const filter_spec& spec, double ratio, ratio_range range, bool transposed
 {
     std::vector<std::pair<double, layout>> ranked;
     for (auto& stages : layouts_for(design::lowpass_mask::for_floats(spec), range)) {
-        if (stages.transposed || !transposed_only) {
+        if (stages.transposed() || !transposed_only) {
             ranked.emplace_back(estimated_cost(stages, ratio), std::move(stages));
         }
     }

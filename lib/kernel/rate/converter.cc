@@ -33,8 +33,9 @@ converter::converter(const conversion& job, use user)
     const auto now = d_control->current();
     if (const auto& band = job.band) {
         d_modulator = std::make_unique<modulator>(
-            *band, now.tuning, d_format.streams, now.filters->core.segments() % 2 == 1,
-            d_control->make_loops(1), d_control->make_loops(2));
+            *band, now.tuning, d_format.streams,
+            now.filters->farrow().filter.segments() % 2 == 1, d_control->make_loops(1),
+            d_control->make_loops(2));
         d_translation = (band->mixes_down() ? 1 : 0) - (band->mixes_up() ? 1 : 0);
     }
 }
@@ -98,7 +99,7 @@ void converter::switch_to(const std::shared_ptr<chain>& filters)
     const int64_t first = d_time.outputs();
     chain& old = *d_chains.latest();
     const knot hurried{ now.input, now.output, slope::of_ratio(slow_ratio) };
-    if (d_started && old.filters().transposed && old.latency() > longest_wait &&
+    if (d_started && old.filters().farrow().transposed && old.latency() > longest_wait &&
         old.ratio() < slow_ratio) {
         old.add_knot(hurried);
     }

@@ -39,7 +39,7 @@ int64_t checked_ramp(double ramp)
 bool serves(const plan& filters, ratio_range range)
 {
     return (filters.range.holds(range.low) && filters.range.holds(range.high)) ||
-           (filters.transposed && range.high <= slow_ratio);
+           (filters.farrow().transposed && range.high <= slow_ratio);
 }
 
 /// Widens a range towards a ratio, as far as one plan can go.
@@ -86,10 +86,10 @@ std::shared_ptr<const plan> rate_control::plan_as_given(double ratio,
                                                         ratio_range range) const
 {
     const bool by_ratio = d_kind == structure::by_ratio;
-    plan made = plan::of(design::as_cascade(d_filter),
-                         by_ratio ? ratio < 1 : d_kind == structure::transposed);
+    const bool transposed = by_ratio ? ratio < 1 : d_kind == structure::transposed;
+    plan made = plan::of(design::as_cascade(d_filter), transposed);
     if (by_ratio) { // the segments change sides only when the ratio leaves its range
-        made.range = made.transposed
+        made.range = transposed
                          ? ratio_range{ made.range.low, std::max(1.0, range.high) }
                          : ratio_range{ std::min(1.0, range.low), made.range.high };
     }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/sampling/sampler.h"
 
-#include "design/spec/farrow_lowpass.h"
+#include "design/lowpass.h"
 #include "filter/given_filter.h"
 #include "simd/back_ends.h"
 #include "support/arguments.h"

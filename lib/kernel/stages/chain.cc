@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/stages/chain.h"
 
-#include "kernel/stages/direct_farrow.h"
-#include "kernel/stages/fir_stages.h"
-#include "kernel/stages/transposed_farrow.h"
-
 namespace gr::farrow::detail {
 
 namespace {
@@ -19,27 +15,8 @@ chain::chain(std::shared_ptr<const plan> filters,
     : d_plan(std::move(filters)), d_format(samples), d_loops(std::move(loops)),
       d_schedule(d_plan->grids()), d_link_samples(link_floats / samples.width)
 {
-    for (const auto& filter : d_plan->down_before) {
-        add(std::make_unique<fir_decimator>(filter, samples, *d_loops));
-    }
-    for (const auto& filter : d_plan->up_before) {
-        add(std::make_unique<fir_interpolator>(filter, samples, *d_loops));
-    }
-    if (d_plan->transposed) {
-        // A time shift can speed the inputs up by half, and ringing doubles the reach.
-        const double factor = d_plan->grids().output_factor;
-        const transposed_farrow::limits most{
-            1.5 * std::max(1.0, factor * d_plan->range.high),
-            static_cast<size_t>(2 * factor * (d_plan->latency(1) + 2))
-        };
-        add(std::make_unique<transposed_farrow>(d_plan->core, most, samples, *d_loops,
-                                                d_schedule));
-    } else {
-        add(std::make_unique<direct_farrow>(d_plan->core, d_plan->repeats, samples,
-                                            *d_loops, d_schedule));
-    }
-    for (const auto& filter : d_plan->down_after) {
-        add(std::make_unique<fir_decimator>(filter, samples, *d_loops));
+    for (const auto& filter : d_plan->stages) {
+        add(filter->make({ *d_plan, samples, *d_loops, d_schedule }));
     }
 }
 

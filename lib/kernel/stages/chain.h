@@ -31,7 +31,7 @@ public:
     chain(std::shared_ptr<const plan> filters,
           format samples,
           std::unique_ptr<simd::loops> loops);
-    chain(const chain&) = delete; // its core refers to its schedule
+    chain(const chain&) = delete; // its Farrow stage refers to its schedule
     chain& operator=(const chain&) = delete;
 
     const plan& filters() const { return *d_plan; }

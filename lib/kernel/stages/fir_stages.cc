@@ -96,31 +96,23 @@ size_t fir_decimator::wanted(size_t outputs)
 void fir_decimator::push(in_ports x, size_t count)
 {
     const int64_t end = d_next_input + static_cast<int64_t>(count);
+    // The last group may be partly filled, and its missing phases come first.
+    const int64_t group = floor_div(d_next_input, d_factor);
+    const auto phase = static_cast<size_t>(d_next_input - group * d_factor);
+    const size_t head = phase == 0 ? 0 : std::min<size_t>(count, d_factor - phase);
+    const size_t stride = d_groups.stride();
     for (size_t s = 0; s < d_format.streams; ++s) {
-        deal(x[s], d_next_input, end, s);
+        float* first = d_groups.at(s, group);
+        if (head > 0) {
+            split_phases(d_loops, d_format.width, x[s], head,
+                         { first + phase * stride, stride, head });
+            first += d_format.width;
+        }
+        split_phases(d_loops, d_format.width, x[s] + head * d_format.width, count - head,
+                     { first, stride, static_cast<size_t>(d_factor) });
     }
     d_groups.grow(floor_div(end - 1, d_factor) + 1 - d_groups.end());
     d_next_input = end;
-}
-
-/// Stores each input in the plane of its phase.
-void fir_decimator::deal(const float* x, int64_t first, int64_t end, size_t stream)
-{
-    const size_t width = d_format.width;
-    const auto place = [&](int64_t n) {
-        const int64_t group = floor_div(n, d_factor);
-        return d_groups.at(stream, group) + (n - group * d_factor) * d_groups.stride();
-    };
-    if (d_factor == 2) {
-        const int64_t pairs = (end - first) / 2;
-        d_loops.split(x, pairs, place(first), place(first + 1));
-        first += 2 * pairs;
-        x += 2 * pairs * width;
-    }
-    for (int64_t n = first; n < std::min(end, first + d_factor); ++n, x += width) {
-        copy_spaced(x, d_factor, place(n), 1, floor_div(end - n - 1, d_factor) + 1,
-                    width);
-    }
 }
 
 size_t fir_decimator::pull(out_ports y, size_t most)
@@ -144,12 +136,13 @@ fir_interpolator::fir_interpolator(const fir_stage& filter,
     : d_format(samples), d_loops(loops), d_factor(filter.factor),
       d_ahead((length_of(filter) - 1) / 2),
       d_inputs_back((length_of(filter) - 1 - d_ahead) / d_factor),
-      d_batch(batch_floats / samples.width),
+      d_batch(std::max<size_t>(
+          2 * batch_floats / samples.width / std::max(filter.factor, 2), 16)),
       d_inputs(
           samples,
           1,
           delay_lines::capacity_for(filter.taps.size() / filter.factor + 3, d_batch)),
-      d_scratch(2 * batch_floats)
+      d_scratch(filter.factor * d_batch * samples.width)
 {
     for (int64_t phase = 0; phase < d_factor; ++phase) {
         placed_taps taps;
@@ -212,18 +205,13 @@ size_t fir_interpolator::pull(out_ports y, size_t most)
 /// Writes F outputs for each of `groups` inputs.
 void fir_interpolator::filter_groups(const float* x, size_t groups, float* y)
 {
-    float* first = d_scratch.data();
-    if (d_factor == 2) {
-        d_loops.fir(d_phases[0], x, groups, first);
-        d_loops.fir(d_phases[1], x, groups, first + batch_floats);
-        d_loops.merge(first, first + batch_floats, groups, y);
-        return;
+    const simd::planes<float> phases{ d_scratch.data(), d_batch * d_format.width,
+                                      d_phases.size() };
+    for (size_t r = 0; r < phases.count; ++r) {
+        d_loops.fir(d_phases[r], x, groups, phases[r]);
     }
-    for (const auto& phase : d_phases) {
-        d_loops.fir(phase, x, groups, first);
-        copy_spaced(first, 1, y, d_factor, groups, d_format.width);
-        y += d_format.width;
-    }
+    merge_phases(d_loops, d_format.width, { phases.data, phases.stride, phases.count },
+                 groups * phases.count, y);
 }
 
 } // namespace gr::farrow::detail

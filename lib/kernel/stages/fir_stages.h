@@ -22,8 +22,6 @@ public:
     void push(in_ports x, size_t count) override;
 
 private:
-    void deal(const float* x, int64_t first, int64_t end, size_t stream);
-
     format d_format;
     simd::loops& d_loops;
     int64_t d_factor;

@@ -34,7 +34,9 @@ inline void split_phases(simd::loops& loops,
                          simd::planes<float> phases)
 {
     const size_t pairs = phases.count == 2 ? count / 2 : 0;
-    loops.split(x, pairs, phases[0], phases[1]);
+    if (pairs > 0) {
+        loops.split(x, pairs, phases[0], phases[1]);
+    }
     for (size_t n = 2 * pairs; n < std::min(count, 2 * pairs + phases.count); ++n) {
         copy_spaced(x + n * width, phases.count, phases[n - 2 * pairs] + pairs * width, 1,
                     (count - n - 1) / phases.count + 1, width);
@@ -49,7 +51,9 @@ inline void merge_phases(simd::loops& loops,
                          float* y)
 {
     const size_t pairs = phases.count == 2 ? count / 2 : 0;
-    loops.merge(phases[0], phases[1], pairs, y);
+    if (pairs > 0) {
+        loops.merge(phases[0], phases[1], pairs, y);
+    }
     for (size_t n = 2 * pairs; n < std::min(count, 2 * pairs + phases.count); ++n) {
         copy_spaced(phases[n - 2 * pairs] + pairs * width, 1, y + n * width, phases.count,
                     (count - n - 1) / phases.count + 1, width);

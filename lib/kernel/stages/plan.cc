@@ -2,7 +2,6 @@
 #include "kernel/stages/plan.h"
 
 #include "filter/given_filter.h"
-#include "filter/multipliers.h"
 
 #include <iomanip>
 #include <sstream>
@@ -11,70 +10,83 @@ namespace gr::farrow::detail {
 
 namespace {
 
-double reach(const fir_stage& stage)
+/// Calls visit(stage, its input rate, its own ratio), for a chain whose input rate is 1.
+template <class Visit>
+void for_each_stage(const plan& whole, double ratio, const Visit& visit)
 {
-    return static_cast<double>(stage.taps.size() - 1) / 2;
-}
-
-int product_of(const std::vector<fir_stage>& stages)
-{
-    int product = 1;
-    for (const auto& stage : stages) {
-        product *= stage.factor;
+    const auto fixed_ratio = [](const stage_plan& stage) {
+        const auto change = stage.fixed_change();
+        return static_cast<double>(change.up) / change.down;
+    };
+    for (const auto& stage : whole.stages) {
+        ratio /= fixed_ratio(*stage);
     }
-    return product;
+    double rate = 1;
+    for (const auto& stage : whole.stages) {
+        const double own = stage.get() == &whole.farrow() ? ratio : fixed_ratio(*stage);
+        visit(*stage, rate, own);
+        rate *= own;
+    }
 }
 
 } // namespace
 
 plan plan::of(const cascade& filter, bool transposed)
 {
-    const auto& stages = filter.stages();
-    plan result{ {},         {}, design::unstretched(filter.filter()),
-                 transposed, {}, { ratio_limits.low, transposed ? 1 : ratio_limits.high },
-                 {},         {} };
+    plan result{ {}, { ratio_limits.low, transposed ? 1 : ratio_limits.high } };
+    for (const auto& stage : filter.stages()) {
+        result.stages.push_back(std::make_shared<fir_plan>(
+            stage, transposed ? fir_plan::direction::down : fir_plan::direction::up));
+    }
+    result.stages.push_back(
+        std::make_shared<farrow_plan>(design::unstretched(filter.filter()), transposed));
     if (transposed) {
-        result.down_after.assign(stages.rbegin(), stages.rend());
-    } else {
-        result.up_before = stages;
+        std::reverse(result.stages.begin(), result.stages.end());
     }
     return result;
 }
 
-schedule::layout plan::grids() const
+const farrow_plan& plan::farrow() const
 {
-    // The core makes up for the half tap by which each stage of even length is late.
+    for (size_t i = 0;; ++i) {
+        if (const auto* found = dynamic_cast<const farrow_plan*>(stages.at(i).get())) {
+            return *found;
+        }
+    }
+}
+
+schedule::grids plan::grids() const
+{
+    const farrow_plan& variable = farrow();
+    schedule::grids result{ variable.transposed, 1, 0, 1, {} };
+    // The Farrow stage makes up for the half tap by which each stage of even length is
+    // late.
     double late = 0;
-    for (const auto& stage : up_before) {
-        late = late * stage.factor + std::fmod(reach(stage), 1);
+    bool before = true;
+    for (const auto& stage : stages) {
+        const auto change = stage->fixed_change();
+        before = before && stage.get() != &variable;
+        if (before) {
+            late = late * change.up + change.late;
+            result.input_factor *= change.up;
+            result.input_octaves -= std::ilogb(change.down);
+        } else {
+            late += change.late * result.output_factor;
+            result.output_factor *= change.down;
+        }
     }
-    for (auto stage = down_after.rbegin(); stage != down_after.rend(); ++stage) {
-        late = late * stage->factor + std::fmod(reach(*stage), 1);
-    }
-    const fixed offset = fixed::of(core.segments() / 2.0 + late) + schedule::nudge();
-    return { transposed, product_of(up_before), -static_cast<int>(down_before.size()),
-             product_of(down_after), transposed ? fixed{} - offset : offset };
+    const fixed offset =
+        fixed::of(variable.filter.segments() / 2.0 + late) + schedule::nudge();
+    result.offset = variable.transposed ? fixed{} - offset : offset;
+    return result;
 }
 
 double plan::latency(double ratio) const
 {
     double total = 0;
-    double period = 1; // of the signal at this point, in the chain's inputs
-    const auto lower = [&](const std::vector<fir_stage>& stages) {
-        for (const auto& stage : stages) {
-            total += reach(stage) * period;
-            period *= stage.factor;
-        }
-    };
-    lower(down_before);
-    for (const auto& stage : up_before) {
-        period /= stage.factor;
-        total += reach(stage) * period;
-    }
-    const double core_output = 1 / ratio / product_of(down_after);
-    total += core.segments() / 2.0 * (transposed ? core_output : period);
-    period = core_output;
-    lower(down_after);
+    for_each_stage(*this, ratio, [&](const stage_plan& stage, double rate, double own) {
+        total += stage.look_ahead(own) / rate;
+    });
     return total;
 }
 
@@ -84,38 +96,11 @@ std::string plan::describe(double ratio, const simd::loops& loops) const
     text.imbue(std::locale::classic());
     text << std::setprecision(4);
     int number = 0;
-    double rate = 1;
     double multiplications = 0;
-
-    const auto firs = [&](const std::vector<fir_stage>& stages, bool up) {
-        for (const auto& [factor, taps] : stages) {
-            const int multipliers = design::multipliers(taps);
-            multiplications += multipliers * (up ? rate : rate / factor);
-            rate = up ? rate * factor : rate / factor;
-            const bool half_band = factor == 2 && taps.size() > 3 && taps[1] == 0;
-            text << ++number << (half_band ? ". half-band FIR" : ". FIR")
-                 << (up ? ", up by " : ", down by ") << factor << ": " << taps.size()
-                 << " taps, " << multipliers << " multipliers; "
-                 << loops.describe(simd::loop::fir) << '\n';
-        }
-    };
-    firs(down_before, false);
-    firs(up_before, true);
-
-    const double core_output = ratio * product_of(down_after);
-    const int multipliers = design::multipliers(core);
-    multiplications += transposed ? core.degree() * rate + multipliers * core_output
-                                  : multipliers * rate + core.degree() * core_output;
-    const auto first =
-        loops.describe(transposed ? simd::loop::moments : simd::loop::branches);
-    const auto second = loops.describe(transposed ? simd::loop::fir : simd::loop::horner);
-    text << ++number << (transposed ? ". transposed" : ". direct") << " Farrow, ratio "
-         << core_output / rate << ": N = " << core.segments() << ", M = " << core.degree()
-         << ", " << multipliers << " multipliers; " << first
-         << (second != first ? " then " + second : "") << '\n';
-    rate = core_output;
-    firs(down_after, false);
-
+    for_each_stage(*this, ratio, [&](const stage_plan& stage, double rate, double own) {
+        multiplications += rate * stage.multiplications(own);
+        text << ++number << ". " << stage.describe(own, loops) << '\n';
+    });
     text << "multiplications: " << multiplications << " per input sample, "
          << multiplications / ratio << " per output sample\n"
          << std::fixed << std::setprecision(1) << "latency: " << latency(ratio)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/sync/timing_detector.h"
+#include "kernel/sync/strobes.h"
 
 #include <algorithm>
 #include <cmath>

@@ -75,16 +75,17 @@ symbol_stream::symbol_stream(const symbol_plan& plan,
                              size_t width)
     : d_nominal(plan.samples_per_symbol), d_per_symbol(options.outputs_per_symbol),
       d_normalize(options.normalize), d_filter(plan.filter, width),
-      d_detector(options.detector, plan.constellation, plan.pulse, plan.span, d_nominal),
+      d_detector(timing_detector::make(
+          options.detector, plan.constellation, plan.pulse, plan.span, d_nominal)),
       d_loop(loop_design::of(loop_bw, options.damping, options.max_deviation)),
       d_lock(plan.contrast(), plan.contrast_noise(), width == 1),
-      d_guard(d_detector.preamble_gain()),
+      d_guard(d_detector->preamble_gain()),
       d_control(new sync_control{ mailbox(d_loop.design()),
                                   d_nominal,
-                                  d_detector.gain(),
+                                  d_detector->gain(),
                                   look_ahead(d_filter.reach(), d_nominal),
                                   "1. " + plan.filter_name + ": " + d_filter.describe() +
-                                      "\n2. " + d_detector.name() + " detector",
+                                      "\n2. " + d_detector->name() + " detector",
                                   { d_nominal } }),
       d_look_ahead(span_of(d_control->latency)),
       d_input(width,
@@ -264,7 +265,7 @@ void symbol_stream::strobe(size_t count)
     std::array<simd::instant, 2 * most_symbols> instants;
     d_input.evenly(d_time + d_filter.to_window(), d_half, 2 * count, instants.data());
     d_filter.values(instants.data(), 2 * count, reinterpret_cast<float*>(samples));
-    if (d_detector.needs_slopes()) {
+    if (d_detector->needs_slopes()) {
         d_input.evenly(d_time + d_filter.to_window(), 2 * d_half, count, instants.data());
         d_filter.slopes(instants.data(), count,
                         reinterpret_cast<float*>(d_slopes.data()));
@@ -285,7 +286,7 @@ void symbol_stream::strobe(size_t count)
     const strobes<T> y{ samples, reinterpret_cast<T*>(d_slopes.data()), d_gains.data(),
                         count };
     d_guard.add(y);
-    d_detector.measure(y, d_errors.data());
+    d_detector->measure(y, d_errors.data());
     if (std::exchange(d_fresh, false)) {
         d_errors[0] = 0;
     }
@@ -367,7 +368,7 @@ void symbol_stream::reset()
     d_events.clear();
     d_input.reset();
     d_level.restart();
-    d_detector.restart();
+    d_detector->restart();
     d_guard.restart();
     d_loop.restart(0);
     d_lock.set(false);

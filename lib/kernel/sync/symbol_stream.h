@@ -127,7 +127,7 @@ private:
     bool d_normalize;
     sampler d_filter;
     level_meter d_level;
-    timing_detector d_detector;
+    std::unique_ptr<timing_detector> d_detector;
     timing_loop d_loop;
     lock_detector d_lock;
     gain_guard d_guard;

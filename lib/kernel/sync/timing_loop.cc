@@ -2,7 +2,7 @@
 #include "kernel/sync/timing_loop.h"
 
 #include "support/arguments.h"
-#include "support/legendre.h"
+#include "support/pi.h"
 
 #include <array>
 #include <complex>
@@ -11,8 +11,6 @@
 namespace gr::farrow::detail {
 
 namespace {
-
-using design::pi;
 
 /// The natural frequency, in radians per symbol, at which the loop has that noise
 /// bandwidth. The textbook's formula is for a loop without delay, and would give half as

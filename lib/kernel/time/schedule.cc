@@ -32,36 +32,37 @@ std::pair<schedule::run, int64_t> schedule::run::rounded(int64_t index) const
              end };
 }
 
-schedule::schedule(const layout& grids) : d_layout(grids)
+schedule::schedule(const grids& sides) : d_grids(sides)
 {
     d_runs.set_capacity(usual_runs);
 }
 
 schedule::run schedule::run_from(const knot& start) const
 {
-    const fixed output = start.output * d_layout.output_factor;
-    if (d_layout.of_inputs) {
-        return { start.input, output + d_layout.offset,
-                 start.pace.ratio * d_layout.output_factor };
+    const fixed output = start.output * d_grids.output_factor;
+    if (d_grids.of_inputs) {
+        return { start.input, output + d_grids.offset,
+                 start.pace.ratio * d_grids.output_factor };
     }
     const fixed step =
-        (start.pace.period * d_layout.input_factor)
-            .scaled(d_layout.input_octaves - std::ilogb(d_layout.output_factor));
+        (start.pace.period * d_grids.input_factor)
+            .scaled(d_grids.input_octaves - std::ilogb(d_grids.output_factor));
     const int64_t first = output.ceil();
     const fixed wait = fixed::of((fixed{ first } - output).value() * step.value());
     return { first,
-             fixed{ start.input * d_layout.input_factor }.scaled(d_layout.input_octaves) +
-                 wait + d_layout.offset,
+             fixed{ start.input * d_grids.input_factor }.scaled(d_grids.input_octaves) +
+                 wait + d_grids.offset,
              step };
 }
 
 void schedule::begin(const knot& start)
 {
     const run ahead = run_from(start);
-    d_origin = d_layout.of_inputs ? ahead.position
-                                  : fixed{ start.input * d_layout.input_factor }.scaled(
-                                        d_layout.input_octaves) +
-                                        d_layout.offset;
+    d_origin =
+        d_grids.of_inputs
+            ? ahead.position
+            : fixed{ start.input * d_grids.input_factor }.scaled(d_grids.input_octaves) +
+                  d_grids.offset;
     d_rounded_end = std::numeric_limits<int64_t>::min();
     d_runs.clear();
     d_runs.push_back({ ahead.first - 1, ahead.position - ahead.step, ahead.step });

@@ -30,7 +30,7 @@ public:
 
     /// A grid for each side, in multiples of the timeline's own rate, and a constant to
     /// add.
-    struct layout {
+    struct grids {
         bool of_inputs = false; ///< places inputs among the outputs, not the reverse
         int input_factor = 1;   ///< 1 if `of_inputs`
         int input_octaves = 0;  ///< 0 if `of_inputs`
@@ -38,7 +38,7 @@ public:
         fixed offset;
     };
 
-    explicit schedule(const layout& grids);
+    explicit schedule(const grids& sides);
 
     /// Forgets everything, and takes the knot's pace for the time before it too.
     void begin(const knot& start);
@@ -79,7 +79,7 @@ private:
     run run_from(const knot& start) const;
     void round_from(int64_t index);
 
-    layout d_layout;
+    grids d_grids;
     fixed d_origin;
     queue<run> d_runs;
     run d_rounded{};
