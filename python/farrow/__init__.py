@@ -1,55 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Polynomial (Farrow) filters for GNU Radio: any rate, from a plain specification."""
-from . import design, kernel
-from ._native import (
-    __version__,
-    backend,
-    bandpass_cc,
-    bandpass_cf,
-    bandpass_fc,
-    bandpass_ff,
-    cascade,
-    channelizer_cc,
-    channelizer_fc,
-    decimator_cc,
-    decimator_ff,
-    delay_cc,
-    delay_ff,
-    filter_spec,
-    instruction_sets,
-    poly_filter,
-    resampler_cc,
-    resampler_ff,
-    symbol_sync_cc,
-    symbol_sync_ff,
-    synthesizer_cc,
-)
-from ._offline import interpolate, resample
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "__version__",
-    "backend",
-    "bandpass_cc",
-    "bandpass_cf",
-    "bandpass_fc",
-    "bandpass_ff",
-    "cascade",
-    "channelizer_cc",
-    "channelizer_fc",
-    "decimator_cc",
-    "decimator_ff",
-    "delay_cc",
-    "delay_ff",
-    "design",
-    "filter_spec",
-    "instruction_sets",
-    "interpolate",
-    "kernel",
-    "poly_filter",
-    "resample",
-    "resampler_cc",
-    "resampler_ff",
-    "symbol_sync_cc",
-    "symbol_sync_ff",
-    "synthesizer_cc",
-]
+from . import _native
+from . import design as design
+from . import kernel as kernel
+from ._native import *  # noqa: F401, F403
+from ._native import __version__ as __version__
+from ._offline import interpolate as interpolate
+from ._offline import resample as resample
+
+if not TYPE_CHECKING:  # the bindings list the blocks
+    __all__ = sorted([*_native.__all__, "design", "interpolate", "kernel", "resample"])

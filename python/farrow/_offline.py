@@ -40,7 +40,7 @@ def resample(
     """
     rows, others = _rows(x, axis)
     is_complex = rows.dtype.kind == "c"
-    convert = _native.resample_complex_rows if is_complex else _native.resample_real_rows
+    convert = _native._resample_complex_rows if is_complex else _native._resample_real_rows
     y = convert(rows, input_rate, output_rate, filter, rate_range, keep_ringing)
     return np.moveaxis(y.reshape(*others, y.shape[-1]), -1, axis)
 
@@ -63,7 +63,7 @@ def interpolate(
     rows, others = _rows(x, axis)
     instants = np.asarray(times)
     is_complex = rows.dtype.kind == "c"
-    evaluate = _native.interpolate_complex_rows if is_complex else _native.interpolate_real_rows
+    evaluate = _native._interpolate_complex_rows if is_complex else _native._interpolate_real_rows
     y = evaluate(rows, instants.ravel(), filter, bool(derivative)).reshape(others + instants.shape)
     new = np.arange(instants.ndim)
     return np.moveaxis(y, list(new + len(others)), list(new + axis % (len(others) + 1)))

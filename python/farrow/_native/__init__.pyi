@@ -128,11 +128,11 @@ class channelizer_fc(_BankBlock): ...
 class synthesizer_cc(_BankBlock): ...
 
 
-def resample_complex_rows(x: ArrayLike, input_rate: float, output_rate: float, filter: _Filter,
+def _resample_complex_rows(x: ArrayLike, input_rate: float, output_rate: float, filter: _Filter,
                           rate_range: float, keep_ringing: bool, /) -> NDArray[Any]: ...
 
 
-resample_real_rows = resample_complex_rows
+_resample_real_rows = _resample_complex_rows
 
 
 class _LiveDelay:
@@ -182,8 +182,8 @@ class symbol_sync_cc(_SyncBlock): ...
 class symbol_sync_ff(_SyncBlock): ...
 
 
-def interpolate_complex_rows(x: ArrayLike, times: ArrayLike, filter: _Filter, derivative: bool,
+def _interpolate_complex_rows(x: ArrayLike, times: ArrayLike, filter: _Filter, derivative: bool,
                              /) -> NDArray[Any]: ...
 
 
-interpolate_real_rows = interpolate_complex_rows
+_interpolate_real_rows = _interpolate_complex_rows

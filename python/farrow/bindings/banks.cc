@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "array_kernel.h"
 #include "bindings.h"
-#include "live_rate.h"
 
 #include <gnuradio/farrow/filter_bank.h>
 #include <gnuradio/farrow/kernel/filter_bank.h>
-
-#include <pybind11/stl.h>
 
 namespace gr::farrow::bindings {
 
@@ -14,15 +11,13 @@ namespace {
 
 using namespace py::literals;
 
-const char* const keywords = R"(
+const char* const bank_help = R"(
 
 channels: signed numbers; channel c is centred on c * channel_spacing + grid_offset
 filter: a filter_spec, with edges as fractions of the lower of the spacing and the channels'
     rate, or a filter whose segments last 1 / channel_spacing
 structure: "auto", "expanded", "prolonged" or "transposed"
-vector_port: for a block, one port for all the channels
-
-The other keywords are the resampler's.)";
+keep_ringing: adds the filter's ring-in and ring-out to each burst)";
 
 std::vector<int> channels_from(const py::object& given)
 {
@@ -38,33 +33,49 @@ std::vector<int> channels_from(const py::object& given)
     return channels;
 }
 
-/// Adds a constructor with the arguments that blocks and kernels share, then those of
-/// type More, and the live parameters.
-template <class... More, class Class, class Make, class... Keywords>
-void bind_shared(Class& type, Make make, const Keywords&... more_keywords)
+using channel_list = read_by<std::vector<int>, channels_from>;
+
+template <class Kernel, class In>
+class array_bank final : public array_kernel<Kernel, In, gr_complex>
 {
-    type.def(py::init([make](double input_rate, double spacing, double output_rate,
-                             const py::object& channels, const py::object& filter,
-                             double grid_offset, const std::string& structure,
-                             bool keep_ringing, More... more) {
-                 const auto list = channels_from(channels);
-                 const any_filter chosen = filter_from(filter);
-                 const py::gil_scoped_release unlocked;
-                 return make(more...,
-                             bank_options{ grid_offset, structure, false, keep_ringing },
-                             input_rate, spacing, output_rate, list, chosen);
-             }),
-             "input_rate"_a, "channel_spacing"_a, "output_rate"_a, "channels"_a,
-             "filter"_a = py::none(), py::kw_only(), "grid_offset"_a = 0.0,
-             "structure"_a = "auto", "keep_ringing"_a = false, more_keywords...)
-        .def(
-            "set_channels",
-            [](typename Class::type& bank, const py::object& channels) {
-                bank.set_channels(channels_from(channels));
-            },
-            "channels"_a,
-            "Changes the list, keeping its length, from the next input sample on. Safe "
-            "from any thread.")
+public:
+    using array_kernel<Kernel, In, gr_complex>::array_kernel;
+
+private:
+    using call = array_stream::call;
+
+    array_stream::shapes array_shapes() const override
+    {
+        using axes = array_stream::shapes::axes;
+        return { static_cast<size_t>(this->input_streams()),
+                 static_cast<size_t>(this->output_streams()),
+                 std::is_same_v<Kernel, kernel::synthesizer_cc> ? axes::one : axes::two,
+                 "ratios" };
+    }
+    kernel::progress run(const call& c) override
+    {
+        if (c.control != nullptr) {
+            throw py::value_error("ratios is given, but a filter bank has no ratio port");
+        }
+        return this->process(c.inputs<In>().data(), c.count,
+                             c.outputs<gr_complex>().data(), c.capacity);
+    }
+    size_t run_tail(const call& c) override
+    {
+        return this->flush(c.outputs<gr_complex>().data(), c.capacity);
+    }
+};
+
+template <class Class>
+void bind_live_bank(Class& type)
+{
+    const auto set_channels = [](typename Class::type& bank,
+                                 const channel_list& channels) {
+        bank.set_channels(channels.value);
+    };
+    type.def("set_channels", set_channels, "channels"_a,
+             "Changes the list, keeping its length, from the next input sample on. Safe "
+             "from any thread.")
         .def("channels", &live_bank::channels)
         .def("latency", &live_bank::latency, "The look-ahead, in input samples.")
         .def("describe", &live_bank::describe,
@@ -74,35 +85,29 @@ void bind_shared(Class& type, Make make, const Keywords&... more_keywords)
 template <class Block, class Kernel, class In>
 void bind_bank(py::module_& module, const char* name, const std::string& summary)
 {
-    const std::string help = summary + keywords;
-    py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>> block_type(
-        module, name, help.c_str());
-    bind_shared<bool, std::string, bool, std::optional<double>>(
-        block_type,
-        [](bool vector_port, const std::string& length_tag_key, bool burst_tags,
-           std::optional<double> sample_rate, bank_options options, const auto&... rest) {
-            options.vector_port = vector_port;
-            return Block::make(rest..., options,
-                               { length_tag_key, burst_tags, sample_rate, false });
-        },
-        "vector_port"_a = false, "length_tag_key"_a = "", "burst_tags"_a = false,
-        "sample_rate"_a = py::none());
-
-    constexpr shape rows = std::is_same_v<Kernel, kernel::synthesizer_cc>
-                               ? shape::one_axis
-                               : shape::two_axes;
-    using bound = array_kernel<Kernel, In, gr_complex, rows>;
-    py::class_<bound> kernel_type(module.attr("kernel"), name, help.c_str());
-    bind_shared(kernel_type, [](const bank_options& options, const auto&... rest) {
-        return std::make_unique<bound>(rest..., options);
-    });
-    bind_array_kernel(kernel_type);
+    using bound = array_bank<Kernel, In>;
+    const auto first = leading<double, double, double, channel_list, filter_argument>(
+        "input_rate"_a, "channel_spacing"_a, "output_rate"_a, "channels"_a,
+        "filter"_a = py::none());
+    const auto keywords =
+        std::tuple_cat(keyword("grid_offset", &bank_options::grid_offset),
+                       keyword("structure", &bank_options::structure),
+                       keyword("keep_ringing", &bank_options::keep_ringing));
+    auto block = bind_block<Block, bank_options>(
+        module, name,
+        summary + bank_help + "\nvector_port: one port for all the channels", first,
+        std::tuple_cat(keywords, keyword("vector_port", &bank_options::vector_port)));
+    auto arrays = bind_kernel<bound, bank_options>(module, name, summary + bank_help,
+                                                   first, keywords);
+    arrays.def(
+        "process", &bound::process_array, "x"_a, "ratios"_a = py::none(),
+        "Takes the next samples, and returns the outputs that they complete. The "
+        "channels' side has the shape (channels, samples), and ratios must be None.");
+    bind_live_bank(block);
+    bind_live_bank(arrays);
 }
 
-} // namespace
-
-void bind_banks(py::module_& module)
-{
+const family banks([](py::module_& module) {
     const char* analysis =
         "Takes the listed channels out of a wide signal, each at 0 Hz and at any rate.";
     bind_bank<channelizer_cc, kernel::channelizer_cc, gr_complex>(
@@ -113,6 +118,8 @@ void bind_banks(py::module_& module)
         module, "synthesizer_cc",
         "Puts signals on the listed channels of a wide one. input_rate is that of one "
         "channel.");
-}
+});
+
+} // namespace
 
 } // namespace gr::farrow::bindings

@@ -3,14 +3,20 @@
 
 #include <pybind11/pybind11.h>
 
+#include <vector>
+
 namespace gr::farrow::bindings {
 
 void bind_filters(pybind11::module_& module);
 void bind_design(pybind11::module_& parent);
-void bind_kernels(pybind11::module_& module);
-void bind_blocks(pybind11::module_& module);
-void bind_banks(pybind11::module_& module);
-void bind_bandpass(pybind11::module_& module);
-void bind_timing(pybind11::module_& module);
+
+/// A family of blocks and kernels joins the module by defining one of these in its own
+/// file.
+struct family {
+    using binder = void (*)(pybind11::module_& module);
+
+    explicit family(binder bind) { all().push_back(bind); }
+    static std::vector<binder>& all();
+};
 
 } // namespace gr::farrow::bindings

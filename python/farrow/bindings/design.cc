@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "arrays.h"
 #include "bindings.h"
+#include "released_gil.h"
 
 #include <gnuradio/farrow/design.h>
 
@@ -35,7 +36,7 @@ auto watched(Result (*function)(Arguments...))
             }
         });
         try {
-            const py::gil_scoped_release unlocked;
+            const released_gil unlocked;
             return function(arguments...);
         } catch (const py::cast_error&) {
             throw py::value_error("a function given as gain, weight or quantity must "
@@ -204,7 +205,7 @@ void bind_design(py::module_& parent)
             return std::tuple(got.deviation, got.ripple_db, got.attenuation_db,
                               got.multipliers, got.multiplication_rate);
         },
-        py::call_guard<py::gil_scoped_release>());
+        py::call_guard<released_gil>());
 }
 
 } // namespace gr::farrow::bindings

@@ -5,6 +5,30 @@
 
 #include <pybind11/stl.h>
 
+namespace {
+
+/// Sets __all__, from which the package takes its names.
+void list_public_names(pybind11::module_& module)
+{
+    pybind11::list names;
+    for (const auto& [name, value] : module.attr("__dict__").cast<pybind11::dict>()) {
+        const auto text = name.cast<std::string>();
+        if (text == "__version__" ||
+            (text[0] != '_' && !pybind11::isinstance<pybind11::module_>(value))) {
+            names.append(name);
+        }
+    }
+    module.attr("__all__") = names;
+}
+
+} // namespace
+
+std::vector<gr::farrow::bindings::family::binder>& gr::farrow::bindings::family::all()
+{
+    static std::vector<binder> binders;
+    return binders;
+}
+
 PYBIND11_MODULE(_native, module)
 {
     using namespace gr::farrow;
@@ -13,14 +37,15 @@ PYBIND11_MODULE(_native, module)
     module.attr("__version__") = FARROW_VERSION;
     bindings::bind_filters(module);
     bindings::bind_design(module);
-    bindings::bind_kernels(module);
-    bindings::bind_blocks(module);
-    bindings::bind_bandpass(module);
-    bindings::bind_banks(module);
-    bindings::bind_timing(module);
+    auto kernels = module.def_submodule("kernel");
+    for (const auto bind : bindings::family::all()) {
+        bind(module);
+    }
     module.def("backend", &backend,
                "'auto', or the 'volk' or 'fused' that FARROW_BACKEND forces.");
     module.def("instruction_sets", &instruction_sets,
                "What the fused back end can use here, best first. FARROW_INSTRUCTION_SET "
                "forces one.");
+    list_public_names(kernels);
+    list_public_names(module);
 }

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "array_stream.h"
+
+#include "released_gil.h"
+
+#include <pybind11/stl.h>
+
+#include <cstring>
+#include <optional>
+
+namespace gr::farrow::bindings {
+
+namespace {
+
+using axes = array_stream::shapes::axes;
+
+size_t samples_in(const py::array& x, const array_stream::shapes& form)
+{
+    const auto streams = static_cast<py::ssize_t>(form.input_streams);
+    if (!(x.ndim() == 1 && streams == 1) &&
+        !(x.ndim() == 2 && x.shape(0) == streams && form.results != axes::one_alone)) {
+        throw py::value_error(
+            "x has shape " + shape_of(x) + ", but must have shape (" +
+            (streams == 1 ? "samples," : std::to_string(streams) + ", samples") + ")");
+    }
+    return x.shape(x.ndim() - 1);
+}
+
+/// A control port's value for each of `count` samples, or none.
+std::optional<packed<float>>
+control_values(const py::object& given, const std::string& name, size_t count)
+{
+    if (given.is_none()) {
+        return std::nullopt;
+    }
+    auto values = numbers<float>(given, name);
+    if (values.ndim() != 1 || static_cast<size_t>(values.size()) != count) {
+        throw py::value_error(name + " has shape " + shape_of(values) +
+                              ", but must have one value for each of the " +
+                              std::to_string(count) + " samples");
+    }
+    return values;
+}
+
+} // namespace
+
+std::unique_lock<std::mutex> array_stream::lock()
+{
+    std::unique_lock held(d_mutex, std::try_to_lock);
+    if (!held) { // the thread that has the kernel needs the GIL to finish
+        const released_gil unlocked;
+        held.lock();
+    }
+    return held;
+}
+
+/// A new array of the outputs that write(call) makes.
+template <class Write>
+py::array array_stream::results(const shapes& form, size_t capacity, const Write& write)
+{
+    const size_t streams = form.output_streams;
+    call arrays;
+    arrays.capacity = capacity;
+    std::vector<py::array> columns;
+    for (const auto& field : form.fields) {
+        columns.emplace_back(py::dtype(field.second), std::vector{ capacity });
+        arrays.out.push_back(static_cast<char*>(columns.back().mutable_data()));
+    }
+    py::array y(output_type(), std::vector{ columns.empty() ? streams : 0, capacity });
+    const size_t item = y.itemsize();
+    for (size_t s = 0; columns.empty() && s < streams; ++s) {
+        arrays.out.push_back(static_cast<char*>(y.mutable_data()) + s * capacity * item);
+    }
+    size_t count = 0;
+    {
+        const released_gil unlocked;
+        count = write(arrays);
+        for (size_t s = 1; s < streams; ++s) {
+            std::memmove(arrays.out[0] + s * count * item, arrays.out[s], count * item);
+        }
+    }
+    if (!columns.empty()) {
+        py::list names;
+        for (size_t i = 0; i < columns.size(); ++i) {
+            columns[i].resize({ count }, false);
+            names.append(form.fields[i].first);
+        }
+        return py::module_::import("numpy").attr("rec").attr("fromarrays")(
+            columns, py::arg("names") = names);
+    }
+    const bool two_axes = streams > 1 || form.results == axes::two ||
+                          (form.results == axes::as_input && d_given_two_axes);
+    y.resize(two_axes ? std::vector{ streams, count } : std::vector{ count }, false);
+    return y;
+}
+
+py::array array_stream::process_array(const py::object& given, const py::object& control)
+{
+    const shapes form = array_shapes();
+    const py::array x = input_array(given);
+    const size_t count = samples_in(x, form);
+    const auto values =
+        control_values(control, form.control != nullptr ? form.control : "", count);
+    const auto* data = static_cast<const char*>(x.data());
+    const size_t item = x.itemsize();
+
+    const auto held = lock();
+    d_given_two_axes = x.ndim() == 2;
+    py::list parts;
+    size_t done = 0;
+    for (bool filled = true;
+         filled;) { // again only if a setter raises the rate meanwhile
+        parts.append(results(form, most_outputs(count - done) + 1, [&](call& arrays) {
+            for (size_t s = 0; s < form.input_streams; ++s) {
+                arrays.in.push_back(data + (s * count + done) * item);
+            }
+            arrays.count = count - done;
+            arrays.control = values ? values->data() + done : nullptr;
+            const auto made = run(arrays);
+            done += made.consumed;
+            filled = made.produced == arrays.capacity;
+            return made.produced;
+        }));
+    }
+    return parts.size() == 1
+               ? py::object(parts[0])
+               : py::module_::import("numpy").attr("concatenate")(parts, -1);
+}
+
+py::array array_stream::flush_array()
+{
+    const auto held = lock();
+    return results(array_shapes(), most_outputs(0) + 1,
+                   [&](const call& arrays) { return run_tail(arrays); });
+}
+
+} // namespace gr::farrow::bindings

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "arrays.h"
+
+#include <gnuradio/farrow/kernel/rate_changer.h>
+
+#include <mutex>
+
+namespace gr::farrow::bindings {
+
+/// Runs any kernel on NumPy arrays, with the GIL released. Threads that share one run one
+/// at a time.
+class array_stream
+{
+public:
+    /// What a kernel takes and gives.
+    struct shapes {
+        enum class axes {
+            as_input, ///< (samples,) or (streams, samples), as it was last given
+            one,      ///< (samples,)
+            two,      ///< (streams, samples)
+            one_alone ///< (samples,), and so must the input be
+        };
+
+        size_t input_streams = 1;
+        size_t output_streams = 1;
+        axes results = axes::one_alone;
+        const char* control = nullptr; ///< the name of the control port's values
+        /// If there are any, a result is a record array with these names and NumPy types.
+        /// Each takes the place of an output stream.
+        std::vector<std::pair<const char*, const char*>> fields{};
+    };
+
+    virtual ~array_stream() = default;
+
+    py::array process_array(const py::object& given, const py::object& control);
+    py::array flush_array();
+    /// For any other member of the kernel that is not safe from every thread.
+    std::unique_lock<std::mutex> lock();
+
+protected:
+    /// The arguments of the kernel's `process` or `flush`.
+    struct call {
+        std::vector<const char*> in;
+        size_t count = 0;
+        const float* control = nullptr;
+        std::vector<char*> out;
+        size_t capacity = 0;
+
+        template <class T>
+        std::vector<const T*> inputs() const
+        {
+            return typed<const T>(in);
+        }
+        template <class T>
+        std::vector<T*> outputs() const
+        {
+            return typed<T>(out);
+        }
+
+    private:
+        template <class T, class Byte>
+        static std::vector<T*> typed(const std::vector<Byte*>& rows)
+        {
+            std::vector<T*> result(rows.size());
+            std::transform(rows.begin(), rows.end(), result.begin(),
+                           [](Byte* row) { return reinterpret_cast<T*>(row); });
+            return result;
+        }
+    };
+
+    virtual shapes array_shapes() const = 0;
+    virtual py::array input_array(const py::object& given) const = 0;
+    virtual py::dtype output_type() const = 0;
+    virtual size_t most_outputs(size_t inputs) = 0;
+    virtual kernel::progress run(const call& arrays) = 0;
+    virtual size_t run_tail(const call& arrays) = 0;
+
+private:
+    template <class Write>
+    py::array results(const shapes& form, size_t capacity, const Write& write);
+
+    std::mutex d_mutex;
+    bool d_given_two_axes = false;
+};
+
+} // namespace gr::farrow::bindings

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The delay and the interpolator.
+#include "array_kernel.h"
+#include "bindings.h"
+
+#include <gnuradio/farrow/delay.h>
+#include <gnuradio/farrow/kernel/delay.h>
+#include <gnuradio/farrow/kernel/interpolator.h>
+
+namespace gr::farrow::bindings {
+
+namespace {
+
+using namespace py::literals;
+
+const char* const delay_help =
+    R"(y[k] = x(k - delay), for any real delay up to max_delay either way.
+
+An optional second input gives the delay of each output, in place of `delay`.
+
+filter: a filter_spec to meet, or a poly_filter or cascade to run as given
+ramp: the samples over which a change of delay is spread
+keep_tail: adds ceil(max_delay) outputs at the end)";
+
+template <class T>
+class array_delay final : public array_kernel<kernel::fractional_delay<T>, T, T>
+{
+public:
+    using array_kernel<kernel::fractional_delay<T>, T, T>::array_kernel;
+
+private:
+    using call = array_stream::call;
+
+    array_stream::shapes array_shapes() const override
+    {
+        return { 1, 1, array_stream::shapes::axes::one_alone, "delays" };
+    }
+    kernel::progress run(const call& c) override
+    {
+        return this->process(c.inputs<T>()[0], c.count, c.outputs<T>()[0], c.capacity,
+                             c.control);
+    }
+    size_t run_tail(const call& c) override
+    {
+        return this->flush(c.outputs<T>()[0], c.capacity);
+    }
+};
+
+template <class Class>
+void bind_live_delay(Class& type)
+{
+    type.def("set_delay", &live_delay::set_delay, "delay"_a,
+             "Changes the delay from the next sample on. Safe from any thread.")
+        .def("set_ramp", &live_delay::set_ramp, "ramp"_a,
+             "Spreads later changes over this many samples.")
+        .def("delay", &live_delay::delay)
+        .def("max_delay", &live_delay::max_delay)
+        .def("ramp", &live_delay::ramp)
+        .def("latency", &live_delay::latency, "The look-ahead, in samples.")
+        .def("describe", &live_delay::describe,
+             "The filter's size and back end, and the latency.");
+}
+
+template <class T>
+void bind_delay(py::module_& module, const char* name)
+{
+    const auto first = leading<double, double, filter_argument>("delay"_a, "max_delay"_a,
+                                                                "filter"_a = py::none());
+    const auto keywords = std::tuple_cat(keyword("ramp", &delay_options::ramp),
+                                         keyword("keep_tail", &delay_options::keep_tail));
+    auto block = bind_block<fractional_delay<T>, delay_options>(module, name, delay_help,
+                                                                first, keywords);
+    auto arrays = bind_kernel<array_delay<T>, delay_options>(
+        module, name, "The delay block's signal path, for NumPy arrays.", first,
+        keywords);
+    arrays.def("process", &array_delay<T>::process_array, "x"_a, "delays"_a = py::none(),
+               "Takes the next samples, and returns the outputs that they complete.\n"
+               "If given, delays has for each sample the delay of the output with its "
+               "number.");
+    bind_live_delay(block);
+    bind_live_delay(arrays);
+}
+
+template <class T>
+py::array interpolate_rows(const py::object& given,
+                           const py::object& given_times,
+                           const py::object& filter,
+                           bool derivative)
+{
+    const auto x = numbers<T>(given, "x");
+    const auto times = numbers<double>(given_times, "times");
+    const double* first = times.data();
+    const auto count = static_cast<size_t>(times.size());
+    const auto* bad =
+        std::find_if(first, first + count, [](double t) { return !std::isfinite(t); });
+    if (bad != first + count) {
+        throw py::value_error("times holds " + std::to_string(*bad) +
+                              ", but must be finite");
+    }
+    const auto rows = static_cast<size_t>(x.shape(0));
+    const auto size = static_cast<size_t>(x.shape(1));
+    const any_filter chosen = filter_from(filter);
+    py::array_t<T> y({ rows, count });
+    const T* in = x.data();
+    T* out = y.mutable_data();
+    {
+        const released_gil unlocked;
+        kernel::interpolator<T> between(chosen);
+        for (size_t row = 0; row < rows; ++row, in += size, out += count) {
+            derivative ? between.derivatives(in, size, first, count, out)
+                       : between.values(in, size, first, count, out);
+        }
+    }
+    return std::move(y);
+}
+
+const family delays([](py::module_& module) {
+    bind_delay<gr_complex>(module, "delay_cc");
+    bind_delay<float>(module, "delay_ff");
+    module.def("_interpolate_complex_rows", &interpolate_rows<gr_complex>);
+    module.def("_interpolate_real_rows", &interpolate_rows<float>);
+});
+
+} // namespace
+
+} // namespace gr::farrow::bindings

@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "array_kernel.h"
+
+// What the resampler, decimator and bandpass share.
+namespace gr::farrow::bindings {
+
+template <class Kernel, class In, class Out>
+class array_rate_changer final : public array_kernel<Kernel, In, Out>
+{
+public:
+    using array_kernel<Kernel, In, Out>::array_kernel;
+
+private:
+    using call = array_stream::call;
+
+    array_stream::shapes array_shapes() const override
+    {
+        const auto streams = static_cast<size_t>(this->streams());
+        return { streams, streams, array_stream::shapes::axes::as_input, "ratios" };
+    }
+    kernel::progress run(const call& c) override
+    {
+        return this->process(c.inputs<In>().data(), c.count, c.outputs<Out>().data(),
+                             c.capacity, c.control);
+    }
+    size_t run_tail(const call& c) override
+    {
+        return this->flush(c.outputs<Out>().data(), c.capacity);
+    }
+};
+
+inline auto rate_keywords()
+{
+    return std::tuple_cat(keyword("rate_range", &rate_options::rate_range),
+                          keyword("ramp", &rate_options::ramp),
+                          keyword("streams", &rate_options::streams),
+                          keyword("ratio_port", &rate_options::ratio_port),
+                          keyword("keep_ringing", &rate_options::keep_ringing));
+}
+
+inline const char* const rate_help = R"(
+rate_range: how far, as a fraction, the ratio may move with no new plan
+ramp: the input samples over which a change of rate is spread
+streams: how many signals share the time base
+ratio_port: adds a last, float input with output_rate / input_rate for each sample,
+    the reciprocal of mmse_resampler's
+keep_ringing: adds the filter's ring-in and ring-out to each burst)";
+
+/// Adds live_rate's members to a class that derives from it.
+template <class Class>
+void bind_live_rate(Class& type)
+{
+    using namespace py::literals;
+    const py::call_guard<released_gil> unlocked; // a setter may design filters
+    type.def("set_input_rate", &live_rate::set_input_rate, "input_rate"_a, unlocked,
+             "Changes the rate from the next input sample on. Safe from any thread.")
+        .def("set_output_rate", &live_rate::set_output_rate, "output_rate"_a, unlocked,
+             "Changes the rate from the next input sample on. Safe from any thread.")
+        .def("set_rates", &live_rate::set_rates, "input_rate"_a, "output_rate"_a,
+             unlocked, "Changes both rates at once.")
+        .def("set_ramp", &live_rate::set_ramp, "ramp"_a, unlocked,
+             "Spreads later changes over this many input samples.")
+        .def("shift_time", &live_rate::shift_time, "samples"_a, unlocked,
+             "Makes all later outputs sample the input this many input samples later.")
+        .def("input_rate", &live_rate::input_rate)
+        .def("output_rate", &live_rate::output_rate)
+        .def("ramp", &live_rate::ramp)
+        .def("latency", &live_rate::latency, "The look-ahead, in input samples.")
+        .def("describe", &live_rate::describe,
+             "The stages, their sizes and back ends, the cost, the latency and the "
+             "attenuation.");
+}
+
+/// Binds a block and its kernel, whose constructors take the leading arguments,
+/// Options... and rate_options. Returns both classes.
+template <class Block,
+          class Kernel,
+          class In,
+          class Out,
+          class... Options,
+          class Leading,
+          class Keywords>
+auto bind_rate_changer(py::module_& module,
+                       const char* name,
+                       const std::string& help,
+                       const Leading& first,
+                       const Keywords& own)
+{
+    using namespace py::literals;
+    using bound = array_rate_changer<Kernel, In, Out>;
+    const auto keywords = std::tuple_cat(own, rate_keywords());
+    auto block = bind_block<Block, Options..., rate_options>(
+        module, name,
+        help + rate_help + "\nfollow_rx_rate: takes input_rate from rx_rate tags", first,
+        std::tuple_cat(keywords,
+                       keyword("follow_rx_rate", &stream_options::follow_rx_rate)));
+    auto kernel = bind_kernel<bound, Options..., rate_options>(
+        module, name, help + rate_help, first, keywords);
+    kernel.def("process", &bound::process_array, "x"_a, "ratios"_a = py::none(),
+               "Takes the next samples, shaped (samples,) or (streams, samples), and "
+               "returns the outputs that they complete.\n"
+               "With ratio_port, ratios gives output_rate / input_rate for each sample.");
+    bind_live_rate(block);
+    bind_live_rate(kernel);
+    return std::pair(block, kernel);
+}
+
+} // namespace gr::farrow::bindings

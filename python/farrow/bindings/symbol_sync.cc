@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "array_kernel.h"
+#include "bindings.h"
+
+#include <gnuradio/farrow/kernel/symbol_sync.h>
+#include <gnuradio/farrow/symbol_sync.h>
+
+namespace gr::farrow::bindings {
+
+namespace {
+
+using namespace py::literals;
+
+const char* const sync_help =
+    R"(Recovers the symbol clock, and gives the matched filter's output at each symbol.
+
+Optional outputs: 1, how late the strobe is, in symbols; 2, the clock's period; 3, the time in
+the input, as float64.
+
+samples_per_symbol: any real number from 2 to 256
+loop_bw: the loop's noise bandwidth times the symbol period
+rolloff: of the root-raised-cosine matched filter; 0 only interpolates
+detector: gardner, mueller_muller, zero_crossing, early_late, signal_times_slope or
+    sign_times_slope
+constellation: a GNU Radio constellation or its points, for mueller_muller and zero_crossing
+damping: of the loop; 1 is critical
+max_deviation: how far the period may stray, as a fraction of samples_per_symbol
+outputs_per_symbol: 1, or 2 to add the sample half way to the next symbol
+normalize: scales the symbols to a mean power of 1
+filter: your own matched filter, with one segment to a symbol; or, with a rolloff of 0, a
+    filter_spec for the interpolator
+pulse_rolloff: with a rolloff of 0, that of the input's raised-cosine pulses)";
+
+struct result_options {
+    bool details = false;
+};
+
+template <class T>
+class array_sync final : public array_kernel<kernel::symbol_sync<T>, T, T>
+{
+public:
+    array_sync(double samples_per_symbol,
+               double loop_bw,
+               double rolloff,
+               const sync_options& options,
+               result_options wanted)
+        : array_kernel<kernel::symbol_sync<T>, T, T>(
+              samples_per_symbol, loop_bw, rolloff, options),
+          d_details(wanted.details)
+    {
+    }
+
+private:
+    using call = array_stream::call;
+
+    array_stream::shapes array_shapes() const override
+    {
+        array_stream::shapes form;
+        if (d_details) {
+            form.fields = { { "symbol", std::is_same_v<T, float> ? "f4" : "c8" },
+                            { "error", "f4" },
+                            { "period", "f4" },
+                            { "time", "f8" } };
+        }
+        return form;
+    }
+    kernel::symbol_details details(const call& c) const
+    {
+        return d_details
+                   ? kernel::symbol_details{ c.outputs<float>()[1], c.outputs<float>()[2],
+                                             c.outputs<double>()[3] }
+                   : kernel::symbol_details();
+    }
+    kernel::progress run(const call& c) override
+    {
+        return this->process(c.inputs<T>()[0], c.count, c.outputs<T>()[0], c.capacity,
+                             details(c));
+    }
+    size_t run_tail(const call& c) override
+    {
+        return this->flush(c.outputs<T>()[0], c.capacity, details(c));
+    }
+
+    bool d_details;
+};
+
+template <class Class>
+void bind_live_sync(Class& type)
+{
+    type.def("set_loop_bw", &live_sync::set_loop_bw, "loop_bw"_a,
+             "From 0, which holds the clock, to 0.2. Safe from any thread.")
+        .def("set_damping", &live_sync::set_damping, "damping"_a, "From 0.2 to 10.")
+        .def("set_max_deviation", &live_sync::set_max_deviation, "max_deviation"_a,
+             "As a fraction of samples_per_symbol, from 0 to 0.25.")
+        .def("loop_bw", &live_sync::loop_bw)
+        .def("damping", &live_sync::damping)
+        .def("max_deviation", &live_sync::max_deviation)
+        .def("samples_per_symbol", &live_sync::samples_per_symbol)
+        .def("period", &live_sync::period, "The clock's latest period, in input samples.")
+        .def("locked", &live_sync::locked, "Whether the latest symbol was in lock.")
+        .def(
+            "detector_gain", &live_sync::detector_gain,
+            "The slope of the S-curve, per symbol of timing error, at unit symbol power.")
+        .def("latency", &live_sync::latency, "The look-ahead, in input samples.")
+        .def("describe", &live_sync::describe,
+             "The filter, the detector, the loop and the latency.");
+}
+
+std::vector<gr_complex> points_of(const py::object& constellation)
+{
+    if (constellation.is_none()) {
+        return {};
+    }
+    const bool is_stock = py::hasattr(constellation, "points");
+    if (is_stock && constellation.attr("dimensionality")().cast<int>() != 1) {
+        throw py::value_error("constellation has several dimensions, but must have one");
+    }
+    const auto points = numbers<gr_complex>(
+        is_stock ? constellation.attr("points")() : constellation, "constellation");
+    if (points.size() == 0) {
+        throw py::value_error("constellation is empty, but must have points, or be None");
+    }
+    return { points.data(), points.data() + points.size() };
+}
+
+std::optional<any_filter> filter_if_any(const py::object& filter)
+{
+    return filter.is_none() ? std::nullopt : std::optional(filter_from(filter));
+}
+
+auto sync_keywords()
+{
+    return std::tuple_cat(
+        keyword("detector", &sync_options::detector),
+        read_keyword<read_by<std::vector<gr_complex>, points_of>>(
+            "constellation", &sync_options::constellation),
+        keyword("damping", &sync_options::damping),
+        keyword("max_deviation", &sync_options::max_deviation),
+        keyword("outputs_per_symbol", &sync_options::outputs_per_symbol),
+        keyword("normalize", &sync_options::normalize),
+        read_keyword<read_by<std::optional<any_filter>, filter_if_any>>(
+            "filter", &sync_options::filter),
+        keyword("pulse_rolloff", &sync_options::pulse_rolloff));
+}
+
+template <class T>
+void bind_sync(py::module_& module, const char* name)
+{
+    const auto first = leading<double, double, double>(
+        "samples_per_symbol"_a, "loop_bw"_a = 0.01, "rolloff"_a = 0.35);
+    auto block = bind_block<symbol_sync<T>, sync_options>(module, name, sync_help, first,
+                                                          sync_keywords());
+    auto arrays = bind_kernel<array_sync<T>, sync_options, result_options>(
+        module, name,
+        "The symbol_sync block's signal path, for NumPy arrays.\n"
+        "With details=True, results are records of symbol, error, period and time.",
+        first,
+        std::tuple_cat(sync_keywords(), keyword("details", &result_options::details)));
+    const auto process = [](array_sync<T>& self, const py::object& x) {
+        return self.process_array(x, py::none());
+    };
+    const auto set_timing = [](array_sync<T>& self, double offset,
+                               std::optional<double> period) {
+        const auto held = self.lock();
+        self.set_timing(offset, period);
+    };
+    arrays
+        .def("process", process, "x"_a,
+             "Takes the next samples, and returns the symbols that they complete.")
+        .def("set_timing", set_timing, "offset"_a, "period"_a = py::none(),
+             "Locks at once to a symbol this many samples, from -1 to 1, after the next "
+             "input.");
+    bind_live_sync(block);
+    bind_live_sync(arrays);
+}
+
+const family synchronisers([](py::module_& module) {
+    bind_sync<gr_complex>(module, "symbol_sync_cc");
+    bind_sync<float>(module, "symbol_sync_ff");
+});
+
+} // namespace
+
+} // namespace gr::farrow::bindings
