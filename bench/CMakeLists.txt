@@ -3,14 +3,16 @@ find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft blocks filter)
 find_package(pybind11 2.6 REQUIRED)
 include(GnuradioPybindAbi)
 
-pybind11_add_module(_contenders MODULE NO_EXTRAS
-  native/banks.cc native/idle_block.cc native/module.cc native/ours.cc native/peak.cc
-  native/rational.cc native/stock.cc native/xlating.cc)
+set(peers soxr liquid samplerate)
+farrow_sources(sources native)
+list(JOIN peers | apart)
+list(FILTER sources EXCLUDE REGEX "/(stage_costs|${apart}).cc$")
+pybind11_add_module(_contenders MODULE NO_EXTRAS ${sources})
 target_link_libraries(_contenders PRIVATE gnuradio-farrow gnuradio::gnuradio-filter)
 set_source_files_properties(native/peak.cc PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
 # Each peer joins the race if it is installed.
-foreach(peer soxr liquid samplerate)
+foreach(peer ${peers})
   find_path(${peer}_INCLUDE_DIR ${peer}.h PATH_SUFFIXES ${peer})
   find_library(${peer}_LIBRARY ${peer})
   if(${peer}_INCLUDE_DIR AND ${peer}_LIBRARY)
@@ -25,4 +27,4 @@ foreach(peer soxr liquid samplerate)
 endforeach()
 
 add_executable(stage_costs native/stage_costs.cc)
-target_link_libraries(stage_costs PRIVATE farrow-core)
+target_link_libraries(stage_costs PRIVATE farrow-kernels)

@@ -12,7 +12,7 @@ endfunction()
 
 farrow_test(internals
   SOURCES cpp/test_loops.cc cpp/test_time_base.cc cpp/test_timing_parts.cc
-  LIBRARIES farrow-core)
+  LIBRARIES farrow-kernels)
 farrow_test(public_api
   SOURCES cpp/test_kernels.cc cpp/test_random_runs.cc cpp/test_timing.cc
   LIBRARIES gnuradio-farrow gnuradio::gnuradio-blocks)
@@ -22,7 +22,10 @@ if(NOT FARROW_SANITIZE) # it replaces operator new, as the sanitizer does
     LIBRARIES gnuradio-farrow gnuradio::gnuradio-blocks)
 endif()
 
-# A user builds the example against the installed package. Here it is built for the linters too.
-add_executable(example_receiver ${PROJECT_SOURCE_DIR}/examples/cpp/receiver.cc)
-target_link_libraries(example_receiver PRIVATE gnuradio-farrow gnuradio::gnuradio-blocks)
-add_test(NAME example_receiver COMMAND example_receiver)
+# The Python tests build and run these against the installed package, as a user would. They are
+# listed here, and not built, so that clang-tidy knows their flags.
+if(NOT FARROW_SANITIZE)
+  file(GLOB_RECURSE programs CONFIGURE_DEPENDS frozen/*.cc ${PROJECT_SOURCE_DIR}/examples/*.cc)
+  add_library(users_programs OBJECT EXCLUDE_FROM_ALL ${programs})
+  target_link_libraries(users_programs PRIVATE gnuradio-farrow gnuradio::gnuradio-blocks)
+endif()

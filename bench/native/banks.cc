@@ -123,10 +123,10 @@ private:
 
     void frame(size_t k)
     {
-        const size_t turn = k % d_rate * d_bins / 2;
+        const size_t rotation = k % d_rate * d_bins / 2;
         complex* bins = d_fft.get_inbuf();
         for (size_t filter = 0; filter < d_bins; ++filter) {
-            const size_t back = d_bins - 1 - filter + turn;
+            const size_t back = d_bins - 1 - filter + rotation;
             const size_t late = back >= d_bins ? 1 : 0;
             const size_t stream = back - late * d_bins;
             bins[stream > 0 ? d_bins - stream : 0] = d_fir_filters[filter].filter(

@@ -38,7 +38,7 @@ py::array_t<float> convert(contender& racer,
 }
 
 /// Input samples a second, over at least that long, on noise that stays in the L2 cache.
-/// An input counts once its outputs are out, or a turn could leave its work to the next.
+/// An input counts once its outputs are out, or a round could leave its work to the next.
 double speed(contender& racer, size_t call, double seconds, double ratio)
 {
     constexpr size_t reused = 1 << 14;

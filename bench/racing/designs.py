@@ -23,8 +23,8 @@ def row(name: str, bands: list[Any], make: Callable[[list[Any]], Any], paper: st
     start = time.perf_counter()
     made = make(bands)
     seconds = time.perf_counter() - start
-    got, core = design.measure(made, bands), getattr(made, "filter", made)
-    return [name, str(core.segments), str(core.degree), paper,
+    got, table = design.measure(made, bands), getattr(made, "filter", made)
+    return [name, str(table.segments), str(table.degree), paper,
             f"{got.attenuation_db:.1f}, {got.deviation:.2g}, {got.multipliers}", f"{seconds:.2f}"]
 
 

@@ -52,9 +52,9 @@ class Entry:
 
 
 def race(entries: list[Entry], rounds: int = 400, seconds: float = 0.001) -> list[float]:
-    """Samples a second on each entry's faster side, taking turns.
+    """Samples a second on each entry's faster side, in interleaved rounds.
 
-    The best turn counts, since whatever else shares the processor can only slow one down.
+    The best round counts, since whatever else shares the processor can only slow one down.
     """
     racers = [entry.make() for entry in entries]
     speeds = [[racer.speed(entry.course.call, seconds, entry.course.ratio)

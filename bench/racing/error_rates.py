@@ -68,8 +68,8 @@ def jitter(path: Path) -> None:
     signals = [modem.with_noise(clean, period, snr_db) for snr_db in snrs]
 
     def spread(times: Signal) -> float:
-        turns = np.exp(2j * np.pi * times[5000:] / period)
-        return float(np.std(np.angle(turns / turns.mean())) / (2 * np.pi))
+        phasors = np.exp(2j * np.pi * times[5000:] / period)
+        return float(np.std(np.angle(phasors / phasors.mean())) / (2 * np.pi))
 
     figure = Figure(figsize=(7, 4.4), layout="constrained")
     axes = figure.subplots()

@@ -36,7 +36,7 @@ def run_for(seconds: float, source: gr.block, chain: Sequence[gr.block]) -> tupl
 
 def race(chains: Sequence[Chain], sources: Sequence[Callable[[], gr.block]] = (),
          rounds: int = 15) -> Signal:
-    """The median of `run_for` for each chain, taking turns."""
+    """The median of `run_for` for each chain, in interleaved rounds."""
     sources = sources or [partial(blocks.null_source, ITEM)] * len(chains)
     return np.asarray(np.median([[run_for(0.1, source(), chain())
                                   for source, chain in zip(sources, chains)]

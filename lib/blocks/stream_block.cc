@@ -13,10 +13,10 @@ stream_block::stream_block(std::unique_ptr<stream_kernel> kernel,
                            const stream_options& options)
     : d_kernel(std::move(kernel)), d_follow_rx_rate(options.follow_rx_rate),
       d_routing(d_kernel->ports().tags), d_bursts(options, *d_logger),
-      d_carrier(*d_kernel,
-                options.sample_rate,
-                *d_logger,
-                [this](const carried_tag& tag, int64_t output) { send(tag, output); }),
+      d_mapper(*d_kernel,
+               options.sample_rate,
+               *d_logger,
+               [this](const carried_tag& tag, int64_t output) { send(tag, output); }),
       d_output_width(output_signature()->sizeof_stream_item(0) / sizeof(float)),
       d_in(input_signature()->max_streams()), d_out(output_signature()->max_streams())
 {
@@ -127,7 +127,7 @@ size_t stream_block::work(size_t count,
             hand_over_tags(d_consumed);
         }
         produced += made.produced;
-        d_carrier.release(first);
+        d_mapper.release(first);
         write_family_tags();
         if (d_kernel->finished()) {
             d_kernel->reset();
@@ -243,7 +243,7 @@ void stream_block::act_on_tags(size_t count)
                 run_command(tag->value);
             }
         } else if (tag->key == d_keys.rx_rate) {
-            const auto rate = d_carrier.learn_rate(*tag);
+            const auto rate = d_mapper.learn_rate(*tag);
             try {
                 if (rate && d_follow_rx_rate) {
                     d_kernel->follow_input_rate(*rate);
@@ -291,13 +291,13 @@ void stream_block::announce(size_t tags, bool new_rate)
         const bool has_ratio_port =
             d_routing == routing::parallel && d_in.size() > d_out.size();
         if (new_rate && !has_ratio_port && lacks(d_keys.rx_rate)) {
-            d_carrier.announce_rate(input, port, alias_pmt());
+            d_mapper.announce_rate(input, port, alias_pmt());
         }
         const auto moved = d_kernel->translation(port);
         // The wide signal stays where it is when its channels move.
         if (std::exchange(d_translations[port], moved) != moved &&
             d_routing != routing::all_to_one && lacks(d_keys.rx_freq)) {
-            d_carrier.announce_freq(input, port, alias_pmt());
+            d_mapper.announce_freq(input, port, alias_pmt());
         }
     }
 }
@@ -307,7 +307,7 @@ int64_t stream_block::next_stop(int64_t end) const
     return std::min({ end, d_bursts.end(), d_stops.empty() ? end : d_stops.front() });
 }
 
-/// Gives the carrier the tags before `end`, numbered from the start of their burst.
+/// Gives the mapper the tags before `end`, numbered from the start of their burst.
 void stream_block::hand_over_tags(int64_t end)
 {
     for (; !d_incoming.empty() && d_incoming.front().input < end;
@@ -321,7 +321,7 @@ void stream_block::hand_over_tags(int64_t end)
         }
         if (tag.key != d_keys.command) {
             tag.input -= d_bursts.begin();
-            d_carrier.hold(std::move(tag));
+            d_mapper.hold(std::move(tag));
         }
     }
 }

@@ -3,7 +3,7 @@
 
 #include "blocks/burst_framer.h"
 #include "blocks/family_tags.h"
-#include "blocks/tag_carrier.h"
+#include "blocks/tag_mapper.h"
 
 #include <gnuradio/block.h>
 
@@ -68,7 +68,7 @@ private:
     bool d_follow_rx_rate;
     routing d_routing;
     burst_framer d_bursts;
-    tag_carrier d_carrier;
+    tag_mapper d_mapper;
 
     // By port: floats in an item, and where the kernel goes on.
     std::vector<size_t> d_input_widths;

@@ -12,14 +12,14 @@ namespace gr::farrow::design {
 measurement measure(const cascade& filter, const std::vector<band>& bands, double ratio)
 {
     require_positive("ratio", ratio);
-    const poly_filter& core = filter.filter();
-    const double segment = static_cast<double>(core.stretch()) / filter.factor();
+    const poly_filter& table = filter.filter();
+    const double segment = static_cast<double>(table.stretch()) / filter.factor();
     const auto grid =
-        band_grid::for_peaks(bands, { filter.length(), segment, core.degree() });
+        band_grid::for_peaks(bands, { filter.length(), segment, table.degree() });
     const auto response = filter.frequency_response(grid.freq);
 
     // fmax and fmin pass over the NaN that each starts as.
-    measurement result{ NAN, NAN, NAN, core.degree(), core.degree() * ratio };
+    measurement result{ NAN, NAN, NAN, table.degree(), table.degree() * ratio };
     double highest = NAN;
     double lowest = NAN;
     double leak = NAN;
@@ -45,8 +45,8 @@ measurement measure(const cascade& filter, const std::vector<band>& bands, doubl
         result.multiplication_rate += rate * multipliers(stage.taps);
         rate *= stage.factor;
     }
-    result.multipliers += multipliers(core);
-    result.multiplication_rate += rate * multipliers(core);
+    result.multipliers += multipliers(table);
+    result.multiplication_rate += rate * multipliers(table);
     return result;
 }
 

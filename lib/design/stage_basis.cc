@@ -27,11 +27,11 @@ stage_basis::stage_basis(const std::vector<double>& freq,
     for (Eigen::Index i = 0; i < points; ++i) {
         const double angle = 2 * pi * freq[i] * period;
         const auto step = std::polar(1.0, angle);
-        auto turn = std::polar(2.0, odd ? 0 : angle / 2);
-        for (int c = 0; c < half; ++c, turn *= step) {
-            d_cosines(i, c) = odd && c == 0 ? 1 : turn.real();
+        auto phasor = std::polar(2.0, odd ? 0 : angle / 2);
+        for (int c = 0; c < half; ++c, phasor *= step) {
+            d_cosines(i, c) = odd && c == 0 ? 1 : phasor.real();
             if (degree > 0) {
-                d_sines(i, c) = turn.imag();
+                d_sines(i, c) = phasor.imag();
             }
         }
     }

@@ -54,8 +54,8 @@ std::complex<double> transform(const design::coefficient_table& legendre, double
         for (int m = degree; m >= 0; --m) {
             segment = { segment.imag() + legendre[m][j] * bessel[m], -segment.real() };
         }
-        const double turns = std::fmod(freq, 2.0) * (j - (segments - 1) / 2.0);
-        sum += segment * std::polar(1.0, -2 * pi * turns);
+        const double phase_word = std::fmod(freq, 2.0) * (j - (segments - 1) / 2.0);
+        sum += segment * std::polar(1.0, -2 * pi * phase_word);
     }
     return sum;
 }

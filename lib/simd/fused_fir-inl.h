@@ -2,10 +2,10 @@
 // Fixed FIR filters, and the shuffles that make them polyphase. See loops.h.
 
 // Taps that lie a whole vector apart read the same vectors, one output vector later. So
-// one load serves a whole comb of them, which saves more than symmetry would.
-constexpr size_t max_teeth = registers / 4;
+// one load serves a whole group of them, which saves more than symmetry would.
+constexpr size_t max_in_group = registers / 4;
 constexpr size_t fir_vectors = registers / 2;
-static_assert(max_teeth <= fir_terms::comb::most);
+static_assert(max_in_group <= fir_terms::tap_group::most);
 
 /// Each tap alone, in order of its offset's remainder by `period`, then of its offset.
 inline const auto& single_taps(fir_terms& terms, uint32_t period)
@@ -54,45 +54,45 @@ inline void find_slices(fir_terms& terms, uint32_t width)
     });
 }
 
-inline void find_combs(fir_terms& terms)
+inline void find_tap_groups(fir_terms& terms)
 {
     const auto& taps = single_taps(terms, lanes);
-    auto& combs = terms.combs;
-    combs.clear();
-    combs.reserve(taps.size());
+    auto& groups = terms.groups;
+    groups.clear();
+    groups.reserve(taps.size());
     for (const auto& tap : taps) {
-        if (combs.empty() || combs.back().teeth == max_teeth ||
-            combs.back().offset + combs.back().teeth * lanes != tap.a) {
-            combs.push_back({ tap.a, 0, {} });
+        if (groups.empty() || groups.back().count == max_in_group ||
+            groups.back().offset + groups.back().count * lanes != tap.a) {
+            groups.push_back({ tap.a, 0, {} });
         }
-        combs.back().gains[combs.back().teeth++] = tap.gain;
+        groups.back().gains[groups.back().count++] = tap.gain;
     }
     // Groups of one length stay together, which helps the branch predictor.
-    const auto order = [](const fir_terms::comb& comb) {
-        return std::tuple(octave_of(comb.gains), comb.teeth, comb.offset);
+    const auto order = [](const fir_terms::tap_group& group) {
+        return std::tuple(octave_of(group.gains), group.count, group.offset);
     };
-    std::sort(combs.begin(), combs.end(),
+    std::sort(groups.begin(), groups.end(),
               [&](const auto& a, const auto& b) { return order(a) < order(b); });
 }
 
-template <size_t Vectors, size_t Teeth = 1>
-HWY_INLINE void add_comb(const fir_terms::comb& comb, const float* x, vec* sum)
+template <size_t Vectors, size_t Taps = 1>
+HWY_INLINE void add_tap_group(const fir_terms::tap_group& group, const float* x, vec* sum)
 {
-    if constexpr (Teeth < max_teeth) {
-        if (comb.teeth > Teeth) {
-            return add_comb<Vectors, Teeth + 1>(comb, x, sum);
+    if constexpr (Taps < max_in_group) {
+        if (group.count > Taps) {
+            return add_tap_group<Vectors, Taps + 1>(group, x, sum);
         }
     }
-    vec gains[Teeth];
+    vec gains[Taps];
     HWY_UNROLL(8)
-    for (size_t t = 0; t < Teeth; ++t) {
-        gains[t] = hn::Set(df, comb.gains[t]);
+    for (size_t t = 0; t < Taps; ++t) {
+        gains[t] = hn::Set(df, group.gains[t]);
     }
     HWY_UNROLL(32)
-    for (size_t i = 0; i < Vectors + Teeth - 1; ++i) {
+    for (size_t i = 0; i < Vectors + Taps - 1; ++i) {
         const vec samples = load_once(x + i * lanes);
         HWY_UNROLL(8)
-        for (size_t t = 0; t < Teeth; ++t) {
+        for (size_t t = 0; t < Taps; ++t) {
             if (i - t < Vectors) {
                 sum[i - t] = hn::MulAdd(gains[t], samples, sum[i - t]);
             }
@@ -113,8 +113,8 @@ HWY_NOINLINE size_t fir_blocks(const fir_terms& terms,
     for (; i + least * lanes < floats; i += Vectors * lanes) {
         vec sum[Vectors];
         clear(sum);
-        for (const auto& comb : terms.combs) {
-            add_comb<Vectors>(comb, x + i + comb.offset, sum);
+        for (const auto& group : terms.groups) {
+            add_tap_group<Vectors>(group, x + i + group.offset, sum);
         }
         HWY_ALIGN float spill[Vectors * lanes];
         float* out = i + Vectors * lanes <= floats ? y + i : spill;
@@ -154,7 +154,7 @@ template <size_t Width>
 void run_fir(const fir_terms& terms, const float* x, size_t count, float* y)
 {
     const size_t floats = count * Width;
-    if (count * (terms.slices.size() + 4) < 3 * terms.combs.size()) {
+    if (count * (terms.slices.size() + 4) < 3 * terms.groups.size()) {
         for (size_t i = 0; i < floats; i += Width) {
             fir_output<Width>(terms, x + i, y + i);
         }

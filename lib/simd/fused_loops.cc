@@ -70,18 +70,18 @@ public:
         d_horner.run(v, first, step, count, y);
     }
 
-    void moments(const float* x,
-                 position first,
-                 position step,
-                 size_t count,
-                 planes<float> v) override
+    void power_sums(const float* x,
+                    position first,
+                    position step,
+                    size_t count,
+                    planes<float> v) override
     {
-        d_moments.run(x, first, step, count, v);
+        d_power_sums.run(x, first, step, count, v);
     }
 
     void prepare(fir_terms& terms) const override
     {
-        find_combs(terms);
+        find_tap_groups(terms);
         find_slices(terms, Width);
     }
 
@@ -102,11 +102,11 @@ public:
 
     void mix(const float* x,
              const float* wave,
-             std::complex<float> turn,
+             std::complex<float> rotation,
              size_t count,
              float* y) override
     {
-        run_mix(x, wave, turn, 2 * count, y);
+        run_mix(x, wave, rotation, 2 * count, y);
     }
 
     void fold(const tap_rows& taps, const fold_frame* frames, size_t count) override
@@ -130,7 +130,7 @@ public:
 private:
     std::string d_name;
     horner_loop<Width> d_horner;
-    moment_loop<Width> d_moments;
+    power_sum_loop<Width> d_power_sums;
 };
 
 std::unique_ptr<loops> make(size_t width, const std::string& name)

@@ -8,15 +8,18 @@ HWY_INLINE vec complex_product(vec a, vec real, vec imaginary)
     return hn::MulAdd(a, real, hn::Mul(hn::Reverse2(df, a), imaginary));
 }
 
-inline void run_mix(
-    const float* x, const float* wave, std::complex<float> turn, size_t floats, float* y)
+inline void run_mix(const float* x,
+                    const float* wave,
+                    std::complex<float> rotation,
+                    size_t floats,
+                    float* y)
 {
     const vec signs = hn::OddEven(hn::Set(df, 1), hn::Set(df, -1));
-    const vec turn_real = hn::Set(df, turn.real());
-    const vec turn_imaginary = hn::Mul(hn::Set(df, turn.imag()), signs);
+    const vec rotation_real = hn::Set(df, rotation.real());
+    const vec rotation_imaginary = hn::Mul(hn::Set(df, rotation.imag()), signs);
     const auto mixed = [&](vec samples, size_t i) HWY_ATTR {
         const vec carrier =
-            complex_product(load_once(wave + i), turn_real, turn_imaginary);
+            complex_product(load_once(wave + i), rotation_real, rotation_imaginary);
         return complex_product(samples, hn::DupEven(carrier),
                                hn::Mul(hn::DupOdd(carrier), signs));
     };

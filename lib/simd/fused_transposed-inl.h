@@ -88,16 +88,16 @@ private:
 
 /// Takes as many segments at a time as a vector has samples.
 template <size_t Width, size_t Planes>
-class moment_batches
+class power_sum_batches
 {
 public:
     /// `skipped` is the lowest power wanted. `table` may be null.
-    moment_batches(const float* x,
-                   const segment_walk& walk,
-                   float step,
-                   size_t skipped,
-                   const power_table<Width>* table,
-                   planes<float> v)
+    power_sum_batches(const float* x,
+                      const segment_walk& walk,
+                      float step,
+                      size_t skipped,
+                      const power_table<Width>* table,
+                      planes<float> v)
         : d_x(x), d_walk(walk), d_step(step), d_skipped(skipped), d_table(table), d_v(v)
     {
     }
@@ -309,7 +309,7 @@ private:
 };
 
 template <size_t Width>
-class moment_loop
+class power_sum_loop
 {
 public:
     void run(const float* x, position first, position step, size_t count, planes<float> v)
@@ -329,7 +329,7 @@ private:
         template <class... Args>
         static void run(const Args&... args)
         {
-            moment_batches<Width, Planes>(args...).run();
+            power_sum_batches<Width, Planes>(args...).run();
         }
     };
 

@@ -76,14 +76,14 @@ struct fir_terms {
     std::vector<term> terms;
 
     /// The same sum as a back end may lay it out: taps that lie one vector apart.
-    struct comb {
+    struct tap_group {
         static constexpr size_t most = 8;
 
         uint32_t offset;
-        uint32_t teeth;
+        uint32_t count;
         std::array<float, most> gains;
     };
-    std::vector<comb> combs;
+    std::vector<tap_group> groups;
 
     /// Or, for a few outputs, taps that lie side by side, each once for each float of a
     /// sample.
@@ -145,7 +145,7 @@ struct instant {
     uint32_t mu;
 };
 
-enum class loop { branches, horner, moments, fir, mix, fold, sample };
+enum class loop { branches, horner, power_sums, fir, mix, fold, sample };
 
 /// One back end, for one sample width. Objects hold scratch memory, so each belongs to
 /// one thread at a time. No loop allocates.
@@ -173,8 +173,8 @@ public:
 
     /// The transpose of `horner`: v[m][i] = step * sum of x[n] * (2 mu - 1)^m over the n
     /// whose first + n * step is i + mu. Writes every i from 0 to that of the last n.
-    /// `first` is under 1, `step` at most 1, and `count` from 1 to max_moments.
-    virtual void moments(
+    /// `first` is under 1, `step` at most 1, and `count` from 1 to max_summed.
+    virtual void power_sums(
         const float* x, position first, position step, size_t count, planes<float> v) = 0;
 
     /// Call this before `fir`, and again if the terms change. It allocates only when
@@ -188,11 +188,11 @@ public:
     virtual void split(const float* x, size_t pairs, float* even, float* odd) = 0;
     virtual void merge(const float* even, const float* odd, size_t pairs, float* y) = 0;
 
-    /// y[i] = x[i] * wave[i] * turn, for samples that are complex at any width.
+    /// y[i] = x[i] * wave[i] * rotation, for samples that are complex at any width.
     /// The wave is padded, and y may be x.
     virtual void mix(const float* x,
                      const float* wave,
-                     std::complex<float> turn,
+                     std::complex<float> rotation,
                      size_t count,
                      float* y) = 0;
 
@@ -210,7 +210,7 @@ public:
     sample(const tap_polynomials& taps, const instant* at, size_t count, float* y) = 0;
 
     /// Single-precision sums stay accurate to 130 dB over this many samples.
-    static constexpr size_t max_moments = 4096;
+    static constexpr size_t max_summed = 4096;
 };
 
 /// 2 mu - 1 at a position.

@@ -39,7 +39,7 @@ public:
         case loop::sample:
             return width == 1 ? "volk (volk_32f_x2_dot_prod_32f)"
                               : "volk (volk_32fc_x2_dot_prod_32fc)";
-        case loop::moments:
+        case loop::power_sums:
             return "volk (volk_32f_x2_multiply_32f, volk_32f_x2_dot_prod_32f)";
         default:
             return "volk (volk_32f_x2_add_32f, volk_32f_x2_subtract_32f, "
@@ -96,11 +96,11 @@ public:
         }
     }
 
-    void moments(const float* x,
-                 position first,
-                 position step,
-                 size_t count,
-                 planes<float> v) override
+    void power_sums(const float* x,
+                    position first,
+                    position step,
+                    size_t count,
+                    planes<float> v) override
     {
         position p = first;
         for (size_t n = 0; n < count; ++n, p += step) {
@@ -181,7 +181,7 @@ public:
 
     void mix(const float* x,
              const float* wave,
-             std::complex<float> turn,
+             std::complex<float> rotation,
              size_t count,
              float* y) override
     {
@@ -190,7 +190,7 @@ public:
         auto* carrier = reinterpret_cast<complex*>(d_first.data());
         for (size_t start = 0; start < count; start += tile) {
             const size_t n = std::min(tile, count - start);
-            std::fill_n(carrier, n, turn);
+            std::fill_n(carrier, n, rotation);
             volk_32fc_x2_multiply_32fc(carrier, carrier,
                                        reinterpret_cast<const complex*>(wave) + start, n);
             volk_32fc_x2_multiply_32fc(reinterpret_cast<complex*>(y) + start,
@@ -300,12 +300,12 @@ private:
     }
 
     // The odd sizes keep the arrays from sharing cache sets.
-    volk::vector<float> d_first = volk::vector<float>(max_moments + 320);
-    volk::vector<float> d_second = volk::vector<float>(max_moments + 320);
+    volk::vector<float> d_first = volk::vector<float>(max_summed + 320);
+    volk::vector<float> d_second = volk::vector<float>(max_summed + 320);
     volk::vector<float> d_product = volk::vector<float>(tile + padding);
-    volk::vector<float> d_real = volk::vector<float>(max_moments + padding);
-    volk::vector<float> d_imaginary = volk::vector<float>(max_moments + padding);
-    std::vector<uint32_t> d_index = std::vector<uint32_t>(max_moments);
+    volk::vector<float> d_real = volk::vector<float>(max_summed + padding);
+    volk::vector<float> d_imaginary = volk::vector<float>(max_summed + padding);
+    std::vector<uint32_t> d_index = std::vector<uint32_t>(max_summed);
 };
 
 } // namespace

@@ -158,11 +158,11 @@ BOOST_AUTO_TEST_CASE(horner)
     });
 }
 
-BOOST_AUTO_TEST_CASE(moments)
+BOOST_AUTO_TEST_CASE(power_sums)
 {
     for_all_loops([](loops& tested, size_t width, dice& random) {
         const size_t branches = random.whole(1, 13);
-        const size_t count = 1 + random.size(loops::max_moments - 1);
+        const size_t count = 1 + random.size(loops::max_summed - 1);
         const double spacing = std::min(1.0, random.log_real(1e-4, 2));
         const position first = position_of(random.real(0, 1));
         const position step = position_of(spacing);
@@ -170,7 +170,7 @@ BOOST_AUTO_TEST_CASE(moments)
         const size_t stride = floats + padding;
         const auto x = random.noise(1 + count * width);
         std::vector<float> v(branches * stride, NAN);
-        tested.moments(&x[1], first, step, count, { v.data(), stride, branches });
+        tested.power_sums(&x[1], first, step, count, { v.data(), stride, branches });
         for (size_t m = 0; m < branches; ++m) {
             std::vector<double> expected(floats);
             for (size_t i = 0; i < count * width; ++i) {
@@ -216,16 +216,16 @@ BOOST_AUTO_TEST_CASE(mix)
         using complex = std::complex<float>;
         auto y = random.noise<complex>(1 + random.size(2000));
         const auto wave = random.noise<complex>(y.size() + padding / 2);
-        const complex turn = wave.back();
+        const complex rotation = wave.back();
         std::vector<complex> expected;
         for (size_t i = 0; i < y.size(); ++i) {
             expected.emplace_back(std::complex<double>(y[i]) *
                                   std::complex<double>(wave[i]) *
-                                  std::complex<double>(turn));
+                                  std::complex<double>(rotation));
         }
         auto* floats = reinterpret_cast<float*>(y.data());
-        tested.mix(floats, reinterpret_cast<const float*>(wave.data()), turn, y.size(),
-                   floats);
+        tested.mix(floats, reinterpret_cast<const float*>(wave.data()), rotation,
+                   y.size(), floats);
         BOOST_TEST(distance(y, expected) < 1e-6);
     });
 }

@@ -132,11 +132,11 @@ def assert_meets(kernel, spec, ratio, tones=8, seed=0, periods=160, spare_db=0):
 
 def in_pieces(kernel, x, sizes):
     """Feeds a kernel in pieces whose sizes cycle, and flushes it."""
-    parts, done, turn = [], 0, 0
+    parts, done, call = [], 0, 0
     while done < x.shape[-1]:
-        size = sizes[turn % len(sizes)]
+        size = sizes[call % len(sizes)]
         parts.append(kernel.process(x[..., done:done + size]))
-        done, turn = done + size, turn + 1
+        done, call = done + size, call + 1
     return np.concatenate([*parts, kernel.flush()], axis=-1)
 
 

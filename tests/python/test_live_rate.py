@@ -88,6 +88,7 @@ def test_plans_that_follow_each_other_closely():
 
 
 @pytest.mark.parametrize("path", [(1, 1e-4), (1e-4, 1), (1e-3, 1e-5), (1e-6, 3), (0.02, 0.01)])
+@pytest.mark.slow
 def test_a_constant_stays_level_across_a_huge_step(path):
     first, second = (max(200_000, int(20 / r)) for r in path)
     kernel = farrow.kernel.resampler_ff(1, path[0], FLAT)

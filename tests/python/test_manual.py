@@ -23,6 +23,7 @@ def test_python_samples(page, tmp_path, monkeypatch):
     assert len(names) > 1
 
 
+@pytest.mark.slow
 def test_the_command_line_samples(tmp_path):
     path = f"{Path(farrow.__file__).parents[2]}:{os.environ['PATH']}"
     subprocess.run(["bash", "-eo", "pipefail"], cwd=tmp_path, env={**os.environ, "PATH": path},
@@ -30,6 +31,7 @@ def test_the_command_line_samples(tmp_path):
     assert (tmp_path / "narrow.cs16").stat().st_size == 4 * 8000
 
 
+@pytest.mark.slow
 def test_the_readme_script(tmp_path):
     assert "scripts/run " in samples("README.md", "sh")[0]
     printed = subprocess.run([ROOT / "scripts/run"], cwd=tmp_path, check=True, text=True,
@@ -44,7 +46,7 @@ def test_no_sample_is_left_out():
              for language in re.findall(r"```(.*)\n", page.read_text())[::2]
              if language != "python"}
     assert found == {("README.md", "sh"), ("install.md", "sh"), ("command-line.md", "sh"),
-                     ("kernels.md", "cmake"), ("kernels.md", "cpp")}
+                     ("kernels.md", "cmake"), ("kernels.md", "cpp"), ("architecture.md", "mermaid")}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -87,7 +87,7 @@ def test_other_threads_run_meanwhile(how):
     assert changed
 
 
-def test_threads_that_share_a_kernel_take_turns():
+def test_threads_that_share_a_kernel_run_one_at_a_time():
     kernel = farrow.kernel.resampler_cc(1, 3)
     counts = []
 

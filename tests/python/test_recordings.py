@@ -9,6 +9,7 @@ from reference import whole
 
 @pytest.mark.parametrize("name, satellite, frames", SATELLITES)
 @pytest.mark.parametrize("output_rate", [44100, 50000, 64000])
+@pytest.mark.slow
 def test_resampled_recordings_keep_their_frames(name, satellite, frames, output_rate, tmp_path):
     rate, x = read_wav(name)
     y = run(farrow.resampler_ff(rate, output_rate), x).data

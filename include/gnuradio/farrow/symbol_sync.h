@@ -8,7 +8,7 @@
 namespace gr::farrow {
 
 /// kernel::symbol_sync as a block, with tags, commands, bursts and the tail. Optional
-/// outputs 1 to 3 are the members of kernel::symbol_details. It obeys time_est and
+/// outputs 1 to 3 are the members of kernel::symbol_details. It acts on time_est and
 /// clock_est tags, and adds a farrow_lock tag when it gains or loses lock.
 template <class T>
 class FARROW_API symbol_sync : public virtual gr::block, public live_sync

@@ -20,8 +20,8 @@ namespace {
 constexpr int max_unknowns = 72;
 // Past this many, or for a half-band filter, a Kaiser window does.
 constexpr int max_exchanged = 200;
-constexpr double search_limit = 0.975;
-constexpr double dense_limit = 0.995;
+constexpr double fir_search_limit = 0.975;
+constexpr double fir_dense_limit = 0.995;
 
 /// Taps from the centre outwards: `count` of them are free, `spacing` apart.
 struct fir_shape {
@@ -85,8 +85,8 @@ std::optional<fir_design> verified(const std::vector<double>& half,
 {
     fir_design design{ { half.rbegin(), half.rend() }, measure(half, mask) };
     if (!std::isfinite(half.front()) ||
-        design.reached.ripple > dense_limit * mask.ripple ||
-        design.reached.leak > dense_limit * mask.leak) {
+        design.reached.ripple > fir_dense_limit * mask.ripple ||
+        design.reached.leak > fir_dense_limit * mask.leak) {
         return std::nullopt;
     }
     design.taps.insert(design.taps.end(), half.begin() + 1, half.end());
@@ -106,7 +106,7 @@ std::optional<fir_design> minimax_fir(const fir_shape& shape)
     const double bias = shape.half_band ? 0.5 : 0;
     const auto result =
         solve_minimax(mask_problem(shape.mask, std::move(tones), centres, 1, bias),
-                      { search_limit, search_limit, 0.01 });
+                      { fir_search_limit, fir_search_limit, 0.01 });
 
     std::vector<double> half(shape.tap(shape.count - 1) + 1);
     for (int i = 0; i < shape.count; ++i) {

@@ -20,7 +20,7 @@ constexpr std::array<command_key<bank_control::request>, 1> bank_commands{
 };
 
 std::string
-description_of(const bank_job& job, const bank_plan& plan, const bank_core& core)
+description_of(const bank_job& job, const bank_plan& plan, const dft_bank& bank)
 {
     std::ostringstream text;
     text.imbue(std::locale::classic());
@@ -32,7 +32,7 @@ description_of(const bank_job& job, const bank_plan& plan, const bank_core& core
     }
     text << "prototype: N = " << plan.taps.segments() << ", M = " << plan.taps.degree()
          << "; " << plan.bins << " bins, a frame every " << plan.hop << " samples\n"
-         << core.describe() << '\n'
+         << bank.describe() << '\n'
          << std::fixed << std::setprecision(1) << "latency: " << plan.latency(job)
          << " input samples";
     return text.str();
@@ -60,7 +60,7 @@ bank_stream::bank_stream(const bank_job& job, bool for_block)
       d_plan(d_control->plan),
       d_loops(simd::make_loops(2, simd::chosen_instruction_set())),
       d_real_loops(simd::make_loops(1, simd::chosen_instruction_set())),
-      d_core(d_job, d_plan, *d_loops), d_oscillator(*d_loops),
+      d_bank(d_job, d_plan, *d_loops), d_oscillator(*d_loops),
       d_shift(fixed::signed_quotient(job.synthesis ? job.options.grid_offset
                                                    : -job.options.grid_offset,
                                      job.wide_rate())),
@@ -82,9 +82,9 @@ bank_stream::bank_stream(const bank_job& job, bool for_block)
             std::make_shared<const plan>(plan::of(*filter, false)), format{ 2, 1 },
             simd::make_loops(2, simd::chosen_instruction_set()));
     }
-    d_control->description = description_of(d_job, d_plan, d_core);
+    d_control->description = description_of(d_job, d_plan, d_bank);
     d_outputs.begin(d_time.now());
-    d_core.select(job.channels);
+    d_bank.select(job.channels);
     reset();
 }
 
@@ -115,7 +115,7 @@ bool bank_stream::apply_changes()
     d_channels.add(d_time.outputs_after(d_consumed), *channels);
     if (d_job.synthesis || d_consumed == 0) { // no output is owed to the old list
         d_channels.restart();
-        d_core.select(*channels);
+        d_bank.select(*channels);
     }
     return true;
 }
@@ -139,14 +139,14 @@ void bank_stream::reset()
     d_made = -d_ringing;
     d_ending = false;
     if (!d_wide) {
-        d_core.start(d_made);
+        d_bank.start(d_made);
     } else if (d_job.synthesis) {
         d_wide->start({ 0, {}, slope::of_rates(d_plan.bank_rate, d_job.rate.output) },
                       d_made);
-        d_core.start(d_wide->next_input());
+        d_bank.start(d_wide->next_input());
     } else {
         d_wide->start({ 0, {}, slope::of_rates(d_job.rate.input, d_plan.bank_rate) },
-                      d_core.start(d_made));
+                      d_bank.start(d_made));
     }
 }
 
@@ -196,7 +196,7 @@ size_t bank_stream::pull(out_ports y, size_t most)
     feed frames(*this, &bank_stream::read_input);
     feed between(*this, &bank_stream::read_between);
     const size_t made =
-        d_wide ? d_wide->pull(between, y, most) : d_core.pull(frames, y, most);
+        d_wide ? d_wide->pull(between, y, most) : d_bank.pull(frames, y, most);
     if (d_job.options.grid_offset != 0) {
         shift_grid(d_made, made, y[0], y[0]);
     }
@@ -210,9 +210,9 @@ size_t bank_stream::pull_frames(out_ports y, size_t most)
     const size_t made = d_channels.run(
         d_made, most, [&](const auto& list, bool is_new, size_t done, size_t wanted) {
             if (is_new) {
-                d_core.select(list);
+                d_bank.select(list);
             }
-            return d_core.pull(wide, y.after(done * channel_format().width), wanted);
+            return d_bank.pull(wide, y.after(done * channel_format().width), wanted);
         });
     d_made += static_cast<int64_t>(made);
     return made;
@@ -254,7 +254,7 @@ size_t bank_stream::read_between(int64_t /*first*/, size_t most, in_ports& x)
     const out_ports y{ &d_arrays[1] };
     x = { &d_arrays[1] };
     most = std::min(most, batch);
-    return d_job.synthesis ? d_core.pull(before, y, most) : d_wide->pull(before, y, most);
+    return d_job.synthesis ? d_bank.pull(before, y, most) : d_wide->pull(before, y, most);
 }
 
 void bank_stream::shift_grid(int64_t first, size_t count, const float* x, float* y)
@@ -263,8 +263,8 @@ void bank_stream::shift_grid(int64_t first, size_t count, const float* x, float*
         const fixed::wide phase =
             d_shift.fraction *
             static_cast<fixed::wide>(first + static_cast<int64_t>(done));
-        d_oscillator.mix(x + 2 * done, static_cast<turns>(phase >> 64),
-                         static_cast<turns>(d_shift.fraction >> 64),
+        d_oscillator.mix(x + 2 * done, static_cast<phase_word>(phase >> 64),
+                         static_cast<phase_word>(d_shift.fraction >> 64),
                          std::min(oscillator::longest, count - done), y + 2 * done);
     }
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/bank/bank_core.h"
+#include "kernel/bank/dft_bank.h"
 #include "kernel/mixing/oscillator.h"
 #include "kernel/stream/held_output.h"
 #include "kernel/stream/input_history.h"
@@ -11,7 +11,9 @@
 namespace gr::farrow::detail {
 
 /// The side of a filter bank that any thread may touch.
-struct bank_control {
+class bank_control
+{
+public:
     struct request {
         std::optional<command::list> channels;
     };
@@ -106,7 +108,7 @@ private:
     const bank_plan& d_plan;
     std::unique_ptr<simd::loops> d_loops;
     std::unique_ptr<simd::loops> d_real_loops;
-    bank_core d_core;
+    dft_bank d_bank;
     std::unique_ptr<chain> d_wide;
     oscillator d_oscillator;
     fixed d_shift; // cycles for each wide sample

@@ -30,9 +30,9 @@ public:
     complex operator()(int64_t a, int64_t b) const
     {
         return complex(
-            phasor(0 - static_cast<turns>(d_half * static_cast<fixed::wide>(a) *
-                                              static_cast<fixed::wide>(b) >>
-                                          64)));
+            phasor(0 - static_cast<phase_word>(d_half * static_cast<fixed::wide>(a) *
+                                                   static_cast<fixed::wide>(b) >>
+                                               64)));
     }
 
 private:
@@ -103,8 +103,11 @@ private:
 class one_by_one final : public spectrum
 {
 public:
-    one_by_one(size_t length, const twiddles& turn, size_t channels, simd::loops& loops)
-        : d_length(length), d_turn(turn), d_loops(loops),
+    one_by_one(size_t length,
+               const twiddles& twiddle,
+               size_t channels,
+               simd::loops& loops)
+        : d_length(length), d_twiddle(twiddle), d_loops(loops),
           d_waves(channels, volk::vector<complex>(length + simd::padding)),
           d_ones(length, 1), d_term(length)
     {
@@ -116,7 +119,7 @@ public:
             for (size_t r = 0;
                  (d_channels.empty() || d_channels[p] != channels[p]) && r < d_length;
                  ++r) {
-                d_waves[p][r] = d_turn(-2 * channels[p], static_cast<int64_t>(r));
+                d_waves[p][r] = d_twiddle(-2 * channels[p], static_cast<int64_t>(r));
             }
         }
         d_channels = channels;
@@ -132,7 +135,7 @@ public:
                                                      std::min(longest_sum, d_length - r));
                 total += sum;
             }
-            channels[p] = complex(total) * d_turn(2 * d_channels[p], start);
+            channels[p] = complex(total) * d_twiddle(2 * d_channels[p], start);
         }
     }
 
@@ -144,7 +147,7 @@ public:
         std::fill_n(folded, d_length, 0);
         for (size_t p = 0; p < d_channels.size(); ++p) {
             d_loops.mix(floats(d_ones.data()), floats(d_waves[p].data()),
-                        channels[p] * d_turn(-2 * d_channels[p], start), d_length,
+                        channels[p] * d_twiddle(-2 * d_channels[p], start), d_length,
                         floats(d_term.data()));
             volk_32f_x2_add_32f(floats(folded), floats(folded), floats(d_term.data()),
                                 2 * d_length);
@@ -161,7 +164,7 @@ private:
     static constexpr size_t longest_sum = 1024; // in single precision
 
     size_t d_length;
-    twiddles d_turn;
+    twiddles d_twiddle;
     simd::loops& d_loops;
     std::vector<int> d_channels;
     std::vector<volk::vector<complex>> d_waves;
@@ -170,23 +173,25 @@ private:
 };
 
 /// Bluestein's chirp-z transform, for bins that are no whole number. With q(m) = exp(-j
-/// pi m^2 / bins), each term's turn is q(c) q(r) / q(c - r), so the sum is a convolution.
+/// pi m^2 / bins), each term's twiddle factor is q(c) q(r) / q(c - r), so the sum is a
+/// convolution.
 class by_chirp final : public spectrum
 {
 public:
     /// Channels lie within `reach` of 0.
-    by_chirp(size_t length, const twiddles& turn, int reach, size_t size, bool adjoint)
-        : d_length(length), d_size(size), d_turn(turn), d_forward(static_cast<int>(size)),
-          d_back(static_cast<int>(size)), d_kernel(size)
+    by_chirp(size_t length, const twiddles& twiddle, int reach, size_t size, bool adjoint)
+        : d_length(length), d_size(size), d_twiddle(twiddle),
+          d_forward(static_cast<int>(size)), d_back(static_cast<int>(size)),
+          d_kernel(size)
     {
         for (int64_t r = 0; r < static_cast<int64_t>(length); ++r) {
-            d_chirp.push_back(turn(r, r));
+            d_chirp.push_back(twiddle(r, r));
         }
         std::fill_n(d_forward.get_inbuf(), size, 0);
         for (int64_t lag = 1 - reach - static_cast<int64_t>(length); lag <= reach;
              ++lag) {
             d_forward.get_inbuf()[modulo(lag, size)] =
-                turn(-lag, lag) / static_cast<float>(size);
+                twiddle(-lag, lag) / static_cast<float>(size);
         }
         d_forward.execute();
         std::transform(d_forward.get_outbuf(), d_forward.get_outbuf() + size,
@@ -203,7 +208,7 @@ public:
         std::fill(in + d_length, in + d_size, 0);
         const complex* out = convolve();
         for (const int c : d_channels) {
-            *channels++ = out[modulo(c, d_size)] * d_turn(c, c + 2 * start);
+            *channels++ = out[modulo(c, d_size)] * d_twiddle(c, c + 2 * start);
         }
     }
 
@@ -212,7 +217,7 @@ public:
         complex* in = d_forward.get_inbuf();
         std::fill_n(in, d_size, 0);
         for (const int c : d_channels) {
-            in[modulo(c, d_size)] += *channels++ * d_turn(-c, c + 2 * start);
+            in[modulo(c, d_size)] += *channels++ * d_twiddle(-c, c + 2 * start);
         }
         volk_32fc_x2_multiply_conjugate_32fc(folded, convolve(), d_chirp.data(),
                                              d_length);
@@ -235,7 +240,7 @@ private:
 
     size_t d_length;
     size_t d_size;
-    twiddles d_turn;
+    twiddles d_twiddle;
     gr::fft::fft_complex_fwd d_forward;
     gr::fft::fft_complex_rev d_back;
     volk::vector<complex> d_chirp;
@@ -261,8 +266,8 @@ std::unique_ptr<spectrum>
 spectrum::make(const bank_job& job, const bank_plan& plan, simd::loops& loops)
 {
     const size_t length = plan.folded();
-    const twiddles turn(plan.whole ? fixed::quotient(1, plan.bins)
-                                   : fixed::quotient(job.spacing, plan.bank_rate));
+    const twiddles twiddle(plan.whole ? fixed::quotient(1, plan.bins)
+                                      : fixed::quotient(job.spacing, plan.bank_rate));
     const auto reach =
         static_cast<int>((job.wide_rate() / 2 + std::abs(job.options.grid_offset)) /
                          job.spacing) +
@@ -275,10 +280,10 @@ spectrum::make(const bank_job& job, const bank_plan& plan, simd::loops& loops)
     const double transform = plan.whole ? fft_cost(length) : 4 * fft_cost(size);
     if (static_cast<double>(count) < transform && length >= 64 &&
         count * length <= 1U << 23) {
-        return std::make_unique<one_by_one>(length, turn, count, loops);
+        return std::make_unique<one_by_one>(length, twiddle, count, loops);
     }
     if (!plan.whole) {
-        return std::make_unique<by_chirp>(length, turn, reach, size, job.synthesis);
+        return std::make_unique<by_chirp>(length, twiddle, reach, size, job.synthesis);
     }
     if (job.synthesis) {
         return std::make_unique<by_fft<false>>(length);

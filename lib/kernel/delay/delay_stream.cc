@@ -60,8 +60,7 @@ delay_stream::delay_stream(double delay,
           width, 2 * (d_longest + d_filter.taps() + tag_reach), d_filter.taps() + tile),
       d_port(ring_size(d_longest + d_filter.taps() + 2 * input_window::batch)),
       d_last_from_port(static_cast<float>(delay)),
-      d_courses({ 0, delay, delay, 0, false }, 64),
-      d_scratch(tile * width + simd::padding)
+      d_curves({ 0, delay, delay, 0, false }, 64), d_scratch(tile * width + simd::padding)
 {
     d_control->update({ delay, options.ramp });
     d_control->asked.take();
@@ -84,11 +83,11 @@ bool delay_stream::apply_changes()
     if (asked == nullptr) {
         return false;
     }
-    const course now = d_courses.latest();
+    const delay_curve now = d_curves.latest();
     if (asked->delay != now.to || asked->delay_ramp < now.ramp) {
         const int64_t first = d_input.end();
-        d_courses.add(first, { first, now.at(first), asked->delay, asked->delay_ramp,
-                               now.by_port });
+        d_curves.add(first, { first, now.at(first), asked->delay, asked->delay_ramp,
+                              now.by_port });
     }
     return true;
 }
@@ -116,8 +115,8 @@ delay_stream::process(const float* const* in, size_t count, out_ports y, size_t 
 size_t delay_stream::take(const float* x, const float* delays, size_t count)
 {
     const int64_t first = d_input.end();
-    if (const course now = d_courses.latest(); now.by_port != (delays != nullptr)) {
-        d_courses.add(first, { first, now.to, now.to, 0, delays != nullptr });
+    if (const delay_curve now = d_curves.latest(); now.by_port != (delays != nullptr)) {
+        d_curves.add(first, { first, now.to, now.to, 0, delays != nullptr });
     }
     count = d_input.take(x, count,
                          d_next - d_longest - static_cast<int64_t>(d_filter.taps()));
@@ -143,9 +142,9 @@ size_t delay_stream::finish(out_ports y, size_t most)
 
 void delay_stream::reset()
 {
-    const double delay = d_courses.latest().to;
-    d_courses.add(d_input.end(), { 0, delay, delay, 0, false });
-    d_courses.restart();
+    const double delay = d_curves.latest().to;
+    d_curves.add(d_input.end(), { 0, delay, delay, 0, false });
+    d_curves.restart();
     d_last_from_port = static_cast<float>(delay);
     d_input.reset();
     d_next = 0;
@@ -158,13 +157,13 @@ int64_t delay_stream::outputs_for(int64_t count) const
 }
 
 /// Outputs must be asked for in order.
-moment delay_stream::time_of(int64_t output)
+sample_time delay_stream::time_of(int64_t output)
 {
-    const course& now = d_courses.at(output);
+    const delay_curve& now = d_curves.at(output);
     const double delay = !now.by_port             ? now.at(output)
                          : output < d_input.end() ? d_port[output & (d_port.size() - 1)]
                                                   : d_last_from_port;
-    return moment_of(output) - span_of(delay);
+    return time_at(output) - span_of(delay);
 }
 
 /// The latest input at which a window may start.
@@ -183,9 +182,9 @@ size_t delay_stream::pull(float* y, size_t most)
     if (!ending()) {
         most = std::min<size_t>(most, std::max<int64_t>(0, d_input.end() - 1 - d_next));
     }
-    return d_courses.run(
+    return d_curves.run(
         d_next, most,
-        [&](const course& now, bool /*is_new*/, size_t first, size_t wanted) {
+        [&](const delay_curve& now, bool /*is_new*/, size_t first, size_t wanted) {
             size_t done = 0;
             for (size_t made = 1; made > 0 && done < wanted && d_times.room() > 0;
                  done += made) {
@@ -202,8 +201,8 @@ size_t delay_stream::pull(float* y, size_t most)
 
 size_t delay_stream::pull_steady(float* y, size_t most)
 {
-    const moment time = time_of(d_next);
-    const moment window = time + d_filter.to_window();
+    const sample_time time = time_of(d_next);
+    const sample_time window = time + d_filter.to_window();
     const auto count = static_cast<size_t>(std::clamp<int64_t>(
         last_window() + 1 - floor_of(window), 0, static_cast<int64_t>(most)));
     if (count > 0) {
@@ -221,8 +220,8 @@ size_t delay_stream::pull_varying(float* y, size_t most)
     most = std::min(most, d_times.room());
     size_t count = 0;
     for (int64_t output = d_next; count < most; ++count, ++output) {
-        const moment time = time_of(output);
-        const moment window = time + d_filter.to_window();
+        const sample_time time = time_of(output);
+        const sample_time window = time + d_filter.to_window();
         if (floor_of(window) > last) {
             break;
         }

@@ -75,7 +75,7 @@ public:
 
 private:
     /// The delay from one output on: a ramp to a level, or the port's values.
-    struct course {
+    struct delay_curve {
         int64_t begin;
         double from;
         double to;
@@ -90,7 +90,7 @@ private:
     };
 
     size_t take(const float* x, const float* delays, size_t count);
-    moment time_of(int64_t output);
+    sample_time time_of(int64_t output);
     size_t pull(float* y, size_t most);
     size_t pull_steady(float* y, size_t most);
     size_t pull_varying(float* y, size_t most);
@@ -105,7 +105,7 @@ private:
     input_window d_input;
     std::vector<float> d_port; // a ring of the delays of the outputs still to come
     float d_last_from_port;
-    switchover<course> d_courses;
+    switchover<delay_curve> d_curves;
     output_times d_times{ 2 };
     volk::vector<float> d_scratch;
     int64_t d_next = 0;

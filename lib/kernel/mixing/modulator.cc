@@ -120,7 +120,7 @@ size_t modulator::mix(const span& samples, size_t most, in_ports x, out_ports y)
             std::min(count, 1 + std::sqrt(4e-8 / std::abs(piece.bend.value())) / spacing);
     }
     auto length = static_cast<size_t>(std::max(count, 1.0));
-    const turns phase = piece.phase_at(samples.time);
+    const phase_word phase = piece.phase_at(samples.time);
 
     // A polynomial holds for one frequency. During a ramp or a slew, the tone stands in
     // for it.
@@ -139,7 +139,7 @@ size_t modulator::mix(const span& samples, size_t most, in_ports x, out_ports y)
 
     const double middle = (samples.time - fixed{ piece.first }).value() +
                           spacing * static_cast<double>(length - 1) / 2;
-    const turns step = turns_of(piece.cycles_at(middle) * spacing);
+    const phase_word step = phase_word_of(piece.cycles_at(middle) * spacing);
     for (size_t s = 0; s < d_streams; ++s) {
         samples.down ? d_down.mix(x[s], 0 - phase, 0 - step, length, y[s])
                      : d_up.mix(x[s], phase, step, length, y[s]);
@@ -151,7 +151,7 @@ size_t modulator::mix(const span& samples, size_t most, in_ports x, out_ports y)
 /// how many of the `count` samples it wrote.
 size_t modulator::polynomial_wave(const carrier_fit& fit,
                                   const span& samples,
-                                  turns phase,
+                                  phase_word phase,
                                   size_t count)
 {
     // As the filters do, keep an instant on a joint on the right of it in h.
@@ -181,8 +181,8 @@ size_t modulator::polynomial_wave(const carrier_fit& fit,
         }
     }
 
-    const turns at_centre = phase - turns_of(fit.cycles * centred(first) / 2);
-    const turns per_segment = turns_of(fit.cycles);
+    const phase_word at_centre = phase - phase_word_of(fit.cycles * centred(first) / 2);
+    const phase_word per_segment = phase_word_of(fit.cycles);
     size_t segment = 0;
     auto centre = phasor(at_centre);
     for (size_t i = 0; i < count; ++i) {

@@ -62,7 +62,7 @@ private:
     size_t mix(const span& samples, size_t most, in_ports x, out_ports y);
     size_t polynomial_wave(const carrier_fit& fit,
                            const span& samples,
-                           turns phase,
+                           phase_word phase,
                            size_t count);
 
     bool d_mixes_down;

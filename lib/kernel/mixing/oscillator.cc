@@ -10,7 +10,7 @@ namespace gr::farrow::detail {
 
 namespace {
 
-constexpr turns quarter = turns{ 1 } << 62;
+constexpr phase_word quarter = phase_word{ 1 } << 62;
 
 // One table for each of a phase's top three bytes.
 const auto byte_phasors = [] {
@@ -25,7 +25,7 @@ const auto byte_phasors = [] {
 }();
 
 /// A complex sample, that many quarter cycles on.
-inline void turn(const float* x, unsigned quarters, float* y)
+inline void rotate(const float* x, unsigned quarters, float* y)
 {
     const float real = x[quarters % 2];
     const float imaginary = x[1 - quarters % 2];
@@ -40,7 +40,7 @@ void mix_by_quarters(const float* x, unsigned quarters, size_t count, float* y)
     size_t i = 0;
     const auto one_by_one = [&](const auto& more) {
         for (; i < count && more(); ++i, quarters += Step) {
-            turn(x + 2 * i, quarters, y + 2 * i);
+            rotate(x + 2 * i, quarters, y + 2 * i);
         }
     };
     one_by_one([&] { return quarters % 4 != 0; });
@@ -48,7 +48,7 @@ void mix_by_quarters(const float* x, unsigned quarters, size_t count, float* y)
         std::array<float, 8> four;
         std::memcpy(four.data(), x + 2 * i, sizeof(four));
         for (unsigned k = 0; k < 4; ++k) {
-            turn(&four[2 * k], k * Step, y + 2 * (i + k));
+            rotate(&four[2 * k], k * Step, y + 2 * (i + k));
         }
     }
     one_by_one([] { return true; });
@@ -56,14 +56,14 @@ void mix_by_quarters(const float* x, unsigned quarters, size_t count, float* y)
 
 } // namespace
 
-turns turns_of(double cycles)
+phase_word phase_word_of(double cycles)
 {
-    return static_cast<turns>(
+    return static_cast<phase_word>(
                static_cast<int64_t>((cycles - std::floor(cycles)) * 0x1p62))
            << 2;
 }
 
-std::complex<double> phasor(turns phase)
+std::complex<double> phasor(phase_word phase)
 {
     const double rest =
         static_cast<double>(static_cast<int64_t>(phase & 0xFF'FFFF'FFFF)) *
@@ -72,7 +72,8 @@ std::complex<double> phasor(turns phase)
            (byte_phasors[2][phase >> 40 & 255] * std::complex(1 - rest * rest / 2, rest));
 }
 
-void oscillator::mix(const float* x, turns phase, turns step, size_t count, float* y)
+void oscillator::mix(
+    const float* x, phase_word phase, phase_word step, size_t count, float* y)
 {
     if (step == 0 && phase == 0) {
         std::memmove(y, x, 2 * count * sizeof(float));

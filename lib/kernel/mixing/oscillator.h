@@ -9,13 +9,14 @@
 
 namespace gr::farrow::detail {
 
-/// A fraction of a cycle, in 64 bits, so that whole cycles drop out by themselves.
-using turns = uint64_t;
+/// A phase as an NCO keeps it: a fraction of a cycle in 64 bits, so that whole cycles
+/// overflow.
+using phase_word = uint64_t;
 
-turns turns_of(double cycles);
+phase_word phase_word_of(double cycles);
 
 /// exp(j 2 pi phase), to double precision, from tables and with no trigonometry.
-std::complex<double> phasor(turns phase);
+std::complex<double> phasor(phase_word phase);
 
 /// Multiplies complex samples by a tone. Each call takes its phase afresh from an
 /// integer, so neither phase nor amplitude drifts.
@@ -30,13 +31,13 @@ public:
     }
 
     /// y[i] = x[i] * phasor(phase + i * step), for up to `longest` samples. y may be x.
-    void mix(const float* x, turns phase, turns step, size_t count, float* y);
+    void mix(const float* x, phase_word phase, phase_word step, size_t count, float* y);
 
 private:
     simd::loops& d_loops;
     volk::vector<std::complex<float>>
         d_wave; // from phase zero, as far as it has been needed
-    turns d_step = 0;
+    phase_word d_step = 0;
     size_t d_made = 0;
 };
 

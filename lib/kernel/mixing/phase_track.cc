@@ -12,15 +12,16 @@ fixed::wide phase_track::piece::phase_at(int64_t input) const
     return phase + (cycles.fraction + bend.fraction * since) * since;
 }
 
-turns phase_track::piece::phase_at(const fixed& time) const
+phase_word phase_track::piece::phase_at(const fixed& time) const
 {
-    const auto whole = static_cast<turns>(phase_at(time.whole) >> 64);
+    const auto whole = static_cast<phase_word>(phase_at(time.whole) >> 64);
     if (time.fraction == 0) {
         return whole;
     }
     const double part = fixed{ 0, time.fraction }.value();
     return whole +
-           turns_of(part * cycles_at(static_cast<double>(time.whole - first) + part / 2));
+           phase_word_of(part *
+                         cycles_at(static_cast<double>(time.whole - first) + part / 2));
 }
 
 phase_track::phase_track(const carrier& start)

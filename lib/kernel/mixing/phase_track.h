@@ -21,7 +21,7 @@ public:
 
         bool steady() const { return bend.whole == 0 && bend.fraction == 0; }
         fixed::wide phase_at(int64_t input) const;
-        turns phase_at(const fixed& time) const;
+        phase_word phase_at(const fixed& time) const;
         double cycles_at(double inputs_since) const
         {
             return cycles.value() + 2 * bend.value() * inputs_since;

@@ -24,7 +24,7 @@ inline double direct(design::farrow_size size, double ratio)
 
 /// The same where mu repeats: the fixed costs of `direct`, an FIR stage's for each tap,
 /// and taking the phases apart and together.
-inline double repeating(design::farrow_size size, cycle ratio)
+inline double repeating(design::farrow_size size, small_ratio ratio)
 {
     const auto phases = [](size_t count) {
         return count == 1 ? 0 : count == 2 ? 0.4 : 0.8;

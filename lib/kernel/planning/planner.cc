@@ -29,10 +29,10 @@ double farrow_ratio(const layout& chain, double ratio)
     return ratio;
 }
 
-std::optional<cycle>
-cycle_that_pays(const layout& chain, design::farrow_size size, double ratio)
+std::optional<small_ratio>
+repeats_that_pay(const layout& chain, design::farrow_size size, double ratio)
 {
-    const auto found = cycle::of(farrow_ratio(chain, ratio));
+    const auto found = small_ratio::of(farrow_ratio(chain, ratio));
     return found && !chain.transposed() &&
                    cost::repeating(size, *found) <
                        0.8 * cost::direct(size, found->value())
@@ -44,7 +44,7 @@ double farrow_cost(const layout& chain, design::farrow_size size, double ratio)
 {
     const double moving = (chain.transposed() ? cost::transposed : cost::direct)(
         size, farrow_ratio(chain, ratio));
-    const auto repeats = cycle_that_pays(chain, size, ratio);
+    const auto repeats = repeats_that_pay(chain, size, ratio);
     // Most such ratios stay as they are, but some are steered.
     return repeats ? 0.8 * cost::repeating(size, *repeats) + 0.2 * moving : moving;
 }
@@ -110,7 +110,7 @@ design_stages(const layout& chain, double ratio, ratio_range range)
     const poly_filter& filter = farrow->filter;
     made.stages[place] = std::make_shared<farrow_plan>(
         filter, chain.transposed(),
-        cycle_that_pays(chain, { filter.segments(), filter.degree() }, ratio));
+        repeats_that_pay(chain, { filter.segments(), filter.degree() }, ratio));
     const bool adds = chain.farrow_spurs == design::spurs::all_ratios;
     const double ripple = gain * (1 + farrow->reached.ripple) - 1 + coinciding;
     const double leak = std::max(lone_leak * (1 + ripple),

@@ -52,14 +52,15 @@ public:
     }
 
     /// `window` is a time plus the sampler's `to_window`.
-    simd::instant at(moment window)
+    simd::instant at(sample_time window)
     {
         return { d_lines.at(0, std::clamp(floor_of(window), d_lines.begin(), d_end)),
                  sampler::mu_of(window) };
     }
 
     /// The same for `count` windows `step` apart, none of them before the inputs kept.
-    void evenly(moment first, moment step, size_t count, simd::instant* instants)
+    void
+    evenly(sample_time first, sample_time step, size_t count, simd::instant* instants)
     {
         const simd::instant start = at(first);
         const auto last = static_cast<uint64_t>(d_end - std::min(floor_of(first), d_end));

@@ -32,10 +32,10 @@ public:
 
     /// Starts evenly spaced outputs. The last run is that of the first output not yet
     /// given.
-    void add(int64_t output, moment time, double step)
+    void add(int64_t output, sample_time time, double step)
     {
         if (d_kept) {
-            d_runs.push_back({ output, samples_in(time - moment_of(d_origin)), step });
+            d_runs.push_back({ output, samples_in(time - time_at(d_origin)), step });
         }
     }
 

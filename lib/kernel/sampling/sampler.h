@@ -13,16 +13,20 @@
 namespace gr::farrow::detail {
 
 /// A time in input samples, with 64 fraction bits.
-__extension__ using moment = __int128;
+__extension__ using sample_time = __int128;
 
-inline moment moment_of(int64_t sample) { return moment{ sample } * (moment{ 1 } << 64); }
-inline int64_t floor_of(moment time) { return static_cast<int64_t>(time >> 64); }
-/// For up to 2^31 samples either way, with 32 fraction bits.
-inline moment span_of(double samples)
+inline sample_time time_at(int64_t sample)
 {
-    return moment{ static_cast<int64_t>(samples * 0x1p32) } * (moment{ 1 } << 32);
+    return sample_time{ sample } * (sample_time{ 1 } << 64);
 }
-inline double samples_in(moment time)
+inline int64_t floor_of(sample_time time) { return static_cast<int64_t>(time >> 64); }
+/// For up to 2^31 samples either way, with 32 fraction bits.
+inline sample_time span_of(double samples)
+{
+    return sample_time{ static_cast<int64_t>(samples * 0x1p32) } *
+           (sample_time{ 1 } << 32);
+}
+inline double samples_in(sample_time time)
 {
     const auto fraction = static_cast<int64_t>(static_cast<uint64_t>(time) >> 1);
     return static_cast<double>(floor_of(time)) + static_cast<double>(fraction) * 0x1p-63;
@@ -57,8 +61,11 @@ public:
     size_t taps() const { return d_taps; }
     double reach() const { return d_reach; }
     /// Added to t, its floor is the window's first input.
-    moment to_window() const { return d_to_window; }
-    static uint32_t mu_of(moment window) { return static_cast<uint32_t>(window >> 32); }
+    sample_time to_window() const { return d_to_window; }
+    static uint32_t mu_of(sample_time window)
+    {
+        return static_cast<uint32_t>(window >> 32);
+    }
 
     void values(const simd::instant* at, size_t count, float* y)
     {
@@ -79,7 +86,7 @@ private:
     size_t d_width;
     size_t d_taps;
     double d_reach;
-    moment d_to_window;
+    sample_time d_to_window;
     std::unique_ptr<simd::loops> d_loops;
     volk::vector<float> d_rows;
     simd::tap_polynomials d_values;

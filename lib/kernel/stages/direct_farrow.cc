@@ -30,7 +30,7 @@ simd::branch_bank bank_of(const poly_filter& filter)
 } // namespace
 
 direct_farrow::direct_farrow(const poly_filter& filter,
-                             std::optional<cycle> repeats,
+                             std::optional<small_ratio> repeats,
                              format samples,
                              simd::loops& loops,
                              schedule& outputs)

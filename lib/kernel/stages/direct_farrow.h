@@ -19,7 +19,7 @@ class direct_farrow final : public stage
 public:
     /// `outputs` gives t + N/2 for each output. `repeats` is a ratio to be quicker at.
     direct_farrow(const poly_filter& filter,
-                  std::optional<cycle> repeats,
+                  std::optional<small_ratio> repeats,
                   format samples,
                   simd::loops& loops,
                   schedule& outputs);

@@ -20,7 +20,9 @@ public:
     /// \param table    with a stretch of 1
     /// \param repeats  the ratio that a direct one was planned for, if fixed taps are
     /// quicker
-    farrow_plan(poly_filter table, bool is_transposed, std::optional<cycle> repeats = {})
+    farrow_plan(poly_filter table,
+                bool is_transposed,
+                std::optional<small_ratio> repeats = {})
         : filter(std::move(table)), transposed(is_transposed), d_repeats(repeats)
     {
     }
@@ -34,7 +36,7 @@ public:
     const bool transposed;
 
 private:
-    std::optional<cycle> d_repeats;
+    std::optional<small_ratio> d_repeats;
 };
 
 /// An FIR filter that raises or lowers the rate by a whole factor.

@@ -10,27 +10,27 @@ namespace gr::farrow::detail {
 
 namespace {
 
-constexpr cycle longest{ 4, 8 };
+constexpr small_ratio longest{ 4, 8 };
 // Shorter runs do not pay for taking the signal apart, or for new taps.
 constexpr size_t least_outputs = 48;
 
 } // namespace
 
-std::optional<cycle> cycle::of(double ratio)
+std::optional<small_ratio> small_ratio::of(double ratio)
 {
     for (size_t outputs = 1; outputs <= longest.outputs; ++outputs) {
         const double inputs = static_cast<double>(outputs) / ratio;
         if (inputs < longest.inputs + 0.5 &&
             std::abs(std::round(inputs) / inputs - 1) < 1e-14) {
-            return cycle{ outputs, static_cast<size_t>(std::lround(inputs)) };
+            return small_ratio{ outputs, static_cast<size_t>(std::lround(inputs)) };
         }
     }
     return std::nullopt;
 }
 
 repeating_taps::repeating_taps(
-    poly_filter filter, cycle ratio, size_t width, size_t tile, simd::loops& loops)
-    : d_filter(std::move(filter)), d_cycle(ratio), d_width(width), d_loops(loops),
+    poly_filter filter, small_ratio ratio, size_t width, size_t tile, simd::loops& loops)
+    : d_filter(std::move(filter)), d_ratio(ratio), d_width(width), d_loops(loops),
       d_stride(delay_lines::stride_for(((tile + d_filter.segments()) / ratio.inputs + 2) *
                                        width)),
       d_planes((ratio.inputs + ratio.outputs) * d_stride),
@@ -61,8 +61,8 @@ void repeating_taps::place(phase& one, simd::position at)
             gain = gain * one.centred_mu + (*row)[j];
         }
         const size_t n = one.input + taps.size() - 1 - j;
-        const auto offset = static_cast<uint32_t>(n % d_cycle.inputs * d_stride +
-                                                  n / d_cycle.inputs * d_width);
+        const auto offset = static_cast<uint32_t>(n % d_ratio.inputs * d_stride +
+                                                  n / d_ratio.inputs * d_width);
         taps[j] = { offset, offset, static_cast<float>(gain) };
     }
     d_loops.prepare(one.taps);
@@ -70,7 +70,7 @@ void repeating_taps::place(phase& one, simd::position at)
 
 bool repeating_taps::take(simd::position first, simd::position step, size_t count)
 {
-    const auto [outputs, inputs] = d_cycle;
+    const auto [outputs, inputs] = d_ratio;
     constexpr simd::position slack = 1 << 20;
     if (count < least_outputs ||
         outputs * step + slack - (simd::position{ inputs } << 64) > 2 * slack) {
@@ -82,8 +82,8 @@ bool repeating_taps::take(simd::position first, simd::position step, size_t coun
         if (!phases[r].lies_at(at, 0)) {
             place(phases[r], at);
         }
-        const size_t cycles = (count - 1 - r) / outputs;
-        if (!phases[r].lies_at(at + cycles * outputs * step, cycles * inputs)) {
+        const size_t periods = (count - 1 - r) / outputs;
+        if (!phases[r].lies_at(at + periods * outputs * step, periods * inputs)) {
             return false;
         }
     }
@@ -95,7 +95,7 @@ bool repeating_taps::take(simd::position first, simd::position step, size_t coun
 
 void repeating_taps::run(const float* x, float* y)
 {
-    const auto [outputs, inputs] = d_cycle;
+    const auto [outputs, inputs] = d_ratio;
     if (inputs > 1) {
         split_phases(d_loops, d_width, x, d_inputs,
                      { d_planes.data(), d_stride, inputs });

@@ -12,7 +12,7 @@
 namespace gr::farrow::detail {
 
 /// A ratio of small whole numbers.
-struct cycle {
+struct small_ratio {
     size_t outputs = 1;
     size_t inputs = 1;
 
@@ -21,7 +21,7 @@ struct cycle {
         return static_cast<double>(outputs) / static_cast<double>(inputs);
     }
     /// Nothing if the ratio is no such one.
-    static std::optional<cycle> of(double ratio);
+    static std::optional<small_ratio> of(double ratio);
 };
 
 /// At such a ratio mu repeats, so a direct Farrow filter is a few fixed FIR filters.
@@ -29,8 +29,11 @@ class repeating_taps
 {
 public:
     /// A run's newest inputs lie within `tile` of each other.
-    repeating_taps(
-        poly_filter filter, cycle ratio, size_t width, size_t tile, simd::loops& loops);
+    repeating_taps(poly_filter filter,
+                   small_ratio ratio,
+                   size_t width,
+                   size_t tile,
+                   simd::loops& loops);
 
     /// Whether `run` will do for the outputs at first + k * step, where first is under 1.
     /// It does not allocate.
@@ -40,7 +43,7 @@ public:
     void run(const float* x, float* y);
 
 private:
-    /// The filter for one output of a cycle.
+    /// The filter for one output of each period.
     struct phase {
         size_t input;
         float centred_mu;
@@ -52,12 +55,12 @@ private:
     void place(phase& one, simd::position at);
 
     poly_filter d_filter;
-    cycle d_cycle;
+    small_ratio d_ratio;
     size_t d_width;
     simd::loops& d_loops;
     size_t d_stride;
     volk::vector<float> d_planes; // the inputs' phases, then the outputs'
-    std::vector<phase> d_phases;  // a cycle for each output that a run may start with
+    std::vector<phase> d_phases;  // a period for each output that a run may start with
 
     const phase* d_taken = nullptr;
     size_t d_count = 0;

@@ -24,7 +24,7 @@ double farrow_plan::multiplications(double ratio) const
 std::string farrow_plan::describe(double ratio, const simd::loops& loops) const
 {
     const auto first =
-        loops.describe(transposed ? simd::loop::moments : simd::loop::branches);
+        loops.describe(transposed ? simd::loop::power_sums : simd::loop::branches);
     const auto second = loops.describe(transposed ? simd::loop::fir : simd::loop::horner);
     return std::string(transposed ? "transposed" : "direct") + " Farrow, ratio " +
            number_text(ratio, 4) + ": N = " + std::to_string(filter.segments()) +

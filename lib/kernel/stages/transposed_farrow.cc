@@ -5,7 +5,7 @@ namespace gr::farrow::detail {
 
 namespace {
 
-constexpr size_t max_inputs = simd::loops::max_moments;
+constexpr size_t max_inputs = simd::loops::max_summed;
 constexpr size_t max_segments_at_once = max_inputs * 3 / 2;
 constexpr size_t spare_segments = 8;
 
@@ -153,8 +153,8 @@ void transposed_farrow::add_run(in_ports x,
     const simd::position first = position.from(position.whole);
     const simd::position spacing = step.from(0);
     for (size_t s = 0; s < d_format.streams; ++s) {
-        d_loops.moments(x[s], first, spacing, count,
-                        { d_sums.at(s, d_sums.end()), d_sums.stride(), d_branches });
+        d_loops.power_sums(x[s], first, spacing, count,
+                           { d_sums.at(s, d_sums.end()), d_sums.stride(), d_branches });
     }
     // The run's first segment may have begun before it, and its last may go on after.
     const auto take_up = [](double& open, float stored) { open += stored; };

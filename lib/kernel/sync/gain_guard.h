@@ -24,7 +24,7 @@ public:
     void add(const strobes<T>& y)
     {
         float power = d_power;
-        float turns = d_turns;
+        float reversals = d_reversals;
         for (ptrdiff_t k = 0; k < static_cast<ptrdiff_t>(y.count); ++k) {
             // The level follows an impulse up, so the one before the batch counts too.
             const float scale = std::max(y.gains[k] * y.gains[k], d_scale_before);
@@ -33,10 +33,10 @@ public:
             const float alike =
                 (dot(y.on(k), y.on(k - 1)) + dot(y.after(k), y.after(k - 1))) * scale;
             power += here >= 0 ? std::min(here, 1e6F) : 0; // NaN gives no error
-            turns -= std::abs(alike) < 4 ? alike : 0;
+            reversals -= std::abs(alike) < 4 ? alike : 0;
         }
         d_power = power;
-        d_turns = turns;
+        d_reversals = reversals;
         d_scale = y.gains[y.count - 1] * y.gains[y.count - 1];
     }
 
@@ -48,7 +48,7 @@ public:
         // batch.
         d_power = std::min(loud - 1, 3.0F) * usual_most * symbols / 2;
         d_scale_before = d_scale;
-        d_alternation += (std::exchange(d_turns, 0) - d_alternation * symbols) /
+        d_alternation += (std::exchange(d_reversals, 0) - d_alternation * symbols) /
                          std::max(symbols, 12.0F);
         // The cube keeps the short runs of 1010 in random data from counting.
         const float cube = d_alternation * d_alternation * d_alternation;
@@ -65,7 +65,7 @@ private:
     float d_scale = 0;
     float d_scale_before = 0;
     float d_power = 0;
-    float d_turns = 0;
+    float d_reversals = 0;
     float d_alternation = 0; // 1 for 1010 at any timing, and near 0 for random symbols
 };
 

@@ -8,7 +8,7 @@
 namespace gr::farrow::detail {
 
 /// Follows the symbols' mean power. It averages slowly, so that the gain is quiet, and
-/// starts afresh when the level jumps, unless that turns out to have been an impulse.
+/// starts afresh when the level jumps, unless that proves to have been an impulse.
 class level_meter
 {
 public:

@@ -32,7 +32,7 @@ float power_of(T y)
 }
 
 /// How many of first, first + step, ... are before `limit`, up to `most`.
-size_t steps_before(moment first, moment step, moment limit, size_t most)
+size_t steps_before(sample_time first, sample_time step, sample_time limit, size_t most)
 {
     if (first >= limit || most == 0) {
         return 0;
@@ -120,7 +120,7 @@ bool symbol_stream::apply_changes()
     if (!d_events.empty() && d_events.back().input == input && d_events.back().loop) {
         d_events.pop_back();
     }
-    d_events.add({ input, moment_of(input), *asked, {} });
+    d_events.add({ input, time_at(input), *asked, {} });
     return true;
 }
 
@@ -138,7 +138,7 @@ void symbol_stream::set_timing(double offset, std::optional<double> period)
         }
         d_events.pop_back();
     }
-    d_events.add({ input, moment_of(input) + span_of(offset), {}, period });
+    d_events.add({ input, time_at(input) + span_of(offset), {}, period });
 }
 
 progress
@@ -236,8 +236,8 @@ void symbol_stream::meet_events()
 /// How many symbols can be strobed now, with the clock as it is.
 size_t symbol_stream::symbols_due() const
 {
-    const moment step = 2 * d_half;
-    const moment end = moment_of(d_input.end());
+    const sample_time step = 2 * d_half;
+    const sample_time end = time_at(d_input.end());
     size_t count = std::min<size_t>(std::max<size_t>(d_loop.room(), 1),
                                     d_promised_symbols - d_symbols);
     if (!ending()) {
@@ -374,7 +374,7 @@ void symbol_stream::reset()
     d_lock.set(false);
     d_time = 0;
     d_catch = d_half = span_of(d_nominal / 2);
-    d_earliest = moment_of(-1);
+    d_earliest = time_at(-1);
     d_symbols = d_next = 0;
     d_promised_symbols = d_promised_inputs = unlimited;
     d_contrast = 0;
@@ -389,7 +389,7 @@ int64_t symbol_stream::outputs_for(int64_t count) const
     const double shortest =
         (2 - slowest_clock) * d_nominal * (d_events.empty() ? 0.75 : 0.5);
     const double left =
-        samples_in(moment_of(d_input.end() + (ending() ? 0 : count)) - d_time);
+        samples_in(time_at(d_input.end() + (ending() ? 0 : count)) - d_time);
     const auto symbols = static_cast<int64_t>(std::max(left, 0.0) / shortest) + 2;
     return symbols * static_cast<int64_t>(d_per_symbol) +
            static_cast<int64_t>(d_ready - d_sent);

@@ -101,7 +101,7 @@ private:
     /// What waits for the symbol nearest to its time: a new loop, or else new timing.
     struct event {
         int64_t input;
-        moment time;
+        sample_time time;
         std::optional<loop_design> loop;
         std::optional<double> period;
     };
@@ -132,15 +132,15 @@ private:
     lock_detector d_lock;
     gain_guard d_guard;
     std::shared_ptr<sync_control> d_control;
-    moment d_look_ahead;
+    sample_time d_look_ahead;
     input_window d_input;
     queue<event> d_events;
 
     // The clock.
-    moment d_time = 0;     // of the next symbol
-    moment d_catch = 0;    // events before this belong to it
-    moment d_earliest = 0; // that they can move it to
-    moment d_half = 0;     // of a period
+    sample_time d_time = 0;     // of the next symbol
+    sample_time d_catch = 0;    // events before this belong to it
+    sample_time d_earliest = 0; // that they can move it to
+    sample_time d_half = 0;     // of a period
     int64_t d_symbols = 0;
     int64_t d_promised_symbols = unlimited;
     int64_t d_promised_inputs = unlimited;
@@ -152,8 +152,8 @@ private:
     std::array<std::complex<float>, most_symbols> d_slopes{};
     std::array<float, most_symbols> d_gains{};
     std::array<float, most_symbols> d_errors{};
-    moment d_first_time = 0;
-    moment d_output_step = 0;
+    sample_time d_first_time = 0;
+    sample_time d_output_step = 0;
     size_t d_ready = 0;
     size_t d_sent = 0;
     bool d_in_lock = false;

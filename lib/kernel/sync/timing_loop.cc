@@ -86,14 +86,14 @@ void timing_loop::redesign(const loop_design& design)
 {
     d_design = design;
     d_deviation = limited(d_deviation);
-    d_anchor = limited(d_anchor);
+    d_locked_deviation = limited(d_locked_deviation);
 }
 
 double timing_loop::correct(const lock_detector& lock)
 {
     const double error = std::exchange(d_sum, 0);
     d_deviation = limited(d_deviation - d_design.to_period * error);
-    moor(lock, static_cast<double>(std::exchange(d_taken, 0)));
+    hold_period(lock, static_cast<double>(std::exchange(d_taken, 0)));
     // The new period counts from half way to the next strobe.
     const double gain = d_design.to_time + d_design.to_period / 2;
     return std::clamp(-gain * error, -largest_step, largest_step);
@@ -102,28 +102,29 @@ double timing_loop::correct(const lock_detector& lock)
 /// Keeps noise from carrying the period off. A signal that fades will likely come back at
 /// its old period. If none does, that period may have been another sender's, and is
 /// forgotten.
-void timing_loop::moor(const lock_detector& lock, double symbols)
+void timing_loop::hold_period(const lock_detector& lock, double symbols)
 {
     if (lock.locked()) {
-        d_adrift = 0;
-        d_anchor +=
-            lock.sure() ? (d_deviation - d_anchor) * d_design.loop_bw * symbols / 4 : 0;
+        d_unlocked = 0;
+        d_locked_deviation += lock.sure() ? (d_deviation - d_locked_deviation) *
+                                                d_design.loop_bw * symbols / 4
+                                          : 0;
         return;
     }
-    if (d_adrift == 0) {
-        d_deviation = d_anchor;
+    if (d_unlocked == 0) {
+        d_deviation = d_locked_deviation;
     }
-    d_adrift += symbols;
-    if (d_anchor != 0 && d_adrift * d_design.loop_bw > 10 && lock.blank()) {
-        d_deviation = d_anchor = 0;
+    d_unlocked += symbols;
+    if (d_locked_deviation != 0 && d_unlocked * d_design.loop_bw > 10 && lock.blank()) {
+        d_deviation = d_locked_deviation = 0;
     }
-    d_deviation += (d_anchor - d_deviation) * d_design.leak * symbols;
+    d_deviation += (d_locked_deviation - d_deviation) * d_design.leak * symbols;
 }
 
 void timing_loop::restart(double deviation)
 {
     *this = timing_loop(d_design);
-    d_deviation = d_anchor = limited(deviation);
+    d_deviation = d_locked_deviation = limited(deviation);
 }
 
 } // namespace gr::farrow::detail

@@ -73,7 +73,7 @@ public:
     static constexpr double largest_step = 0.25;
 
 private:
-    void moor(const lock_detector& lock, double symbols);
+    void hold_period(const lock_detector& lock, double symbols);
     double limited(double deviation) const
     {
         return std::clamp(deviation, -d_design.max_deviation, d_design.max_deviation);
@@ -81,8 +81,8 @@ private:
 
     loop_design d_design;
     double d_deviation = 0;
-    double d_anchor = 0;        // the deviation in the last sure lock
-    double d_adrift = HUGE_VAL; // symbols since the last lock
+    double d_locked_deviation = 0; // the deviation in the last sure lock
+    double d_unlocked = HUGE_VAL;  // symbols since the last lock
     float d_smooth = 0;
     float d_sum = 0;
     size_t d_taken = 0;

@@ -67,10 +67,10 @@ def run(given: argparse.Namespace) -> None:
     if isinstance(made, filter_spec):
         spec, made = made, design.lowpass(made)
 
-    core = made.filter if isinstance(made, cascade) else made
+    table = made.filter if isinstance(made, cascade) else made
     for factor, taps in made.stages if isinstance(made, cascade) else []:
         print(f"FIR stage: factor {factor}, {len(taps)} taps")
-    print(f"{core.segments} segments of degree {core.degree}")
+    print(f"{table.segments} segments of degree {table.degree}")
     reached = design.measure(made, spec)
     meets = reached.attenuation_db >= spec.attenuation_db and reached.ripple_db <= spec.ripple_db
     print(f"{reached}\n{'Meets' if meets else 'Misses'} {spec}")

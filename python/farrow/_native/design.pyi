@@ -4,13 +4,13 @@ from typing import Any
 
 from numpy.typing import ArrayLike, NDArray
 
-from . import cascade, filter_spec, poly_filter
+from . import _Bound, cascade, filter_spec, poly_filter
 
 _Curve = float | Callable[[float], float]
 _Observer = Callable[[float, float], object]
 
 
-class band:
+class band(metaclass=_Bound):
     def __init__(self, low: float, high: float, gain: _Curve, weight: _Curve = ...) -> None: ...
     @property
     def low(self) -> float: ...
@@ -24,7 +24,7 @@ class band:
     def weight_at(self, freq: float) -> float: ...
 
 
-class condition:
+class condition(metaclass=_Bound):
     def __init__(self, quantity: Callable[[poly_filter], float], value: float) -> None: ...
 
 

@@ -51,10 +51,10 @@ def quantize(filter: Filter, bits: int | None = None) -> Filter:
         return np.asarray(np.ldexp(integers, -shift))
 
     whole = as_cascade(filter)
-    core = poly_filter([rounded(row) for row in whole.filter.coefficients], whole.filter.stretch)
+    table = poly_filter([rounded(row) for row in whole.filter.coefficients], whole.filter.stretch)
     if isinstance(filter, poly_filter):
-        return core
-    return cascade([(factor, rounded(taps)) for factor, taps in whole.stages], core)
+        return table
+    return cascade([(factor, rounded(taps)) for factor, taps in whole.stages], table)
 
 
 def export_c_header(filter: Filter, path: PathLike, name: str = "farrow", bits: int | None = None,
@@ -68,16 +68,16 @@ def export_c_header(filter: Filter, path: PathLike, name: str = "farrow", bits: 
         raise ValueError(f"name is {name!r}, but must be a C identifier that starts with a letter")
     whole = as_cascade(filter)
     cost = rounding_cost(measure(whole, spec), measure(quantize(whole, bits), spec))
-    core, upper = whole.filter, name.upper()
+    table, upper = whole.filter, name.upper()
     lines = [f"/* h(j + mu - SEGMENTS/2) = sum over m of {name}_coefficients[m][j] * (2 mu - 1)^m",
              *([" * An integer stands for itself times 2^-shift."] if bits else []),
              *([" * To interpolate, run the stages first, with their taps times their factor."]
                if whole.stages else []),
              f" * {cost} */", f"#ifndef {upper}_COEFFICIENTS_H", f"#define {upper}_COEFFICIENTS_H",
-             "", "#include <stdint.h>", "", f"#define {upper}_SEGMENTS {core.segments}",
-             f"#define {upper}_DEGREE {core.degree}", f"#define {upper}_STRETCH {core.stretch}",
+             "", "#include <stdint.h>", "", f"#define {upper}_SEGMENTS {table.segments}",
+             f"#define {upper}_DEGREE {table.degree}", f"#define {upper}_STRETCH {table.stretch}",
              f"#define {upper}_STAGES {len(whole.stages)}", "",
-             *c_array(f"{name}_coefficients", core.coefficients, bits)]
+             *c_array(f"{name}_coefficients", table.coefficients, bits)]
     for number, (factor, taps) in enumerate(whole.stages):
         lines += [f"#define {upper}_STAGE{number}_FACTOR {factor}",
                   f"#define {upper}_STAGE{number}_LENGTH {len(taps)}",

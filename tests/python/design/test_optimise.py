@@ -28,6 +28,7 @@ def symmetric_basis(segments, degree):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_against_scipy_on_random_bands(seed):
     rng = np.random.default_rng(seed)
     segments, degree = 4 + seed, int(rng.integers(1, 5))
@@ -151,6 +152,7 @@ def test_designs_reach_130_db():
     assert reached(design.minimax(32, 8, bands), bands)[1] > 130
 
 
+@pytest.mark.slow
 def test_a_filter_far_larger_than_its_bands_need():
     assert reached(design.minimax(40, 9, WIDE), WIDE)[1] > 150
     one_band = [design.band(0, 0.1, 1)]
@@ -165,6 +167,7 @@ def test_threads_get_what_one_would():
         assert list(pool.map(make, range(6, 18))) == list(map(make, range(6, 18)))
 
 
+@pytest.mark.slow
 def test_progress_and_ctrl_c(capfd):
     design.minimax(10, 4, WIDE)
     assert capfd.readouterr() == ("", "")

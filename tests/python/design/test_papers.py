@@ -49,6 +49,7 @@ def test_b_spline():
     (1, False, [2], [20], 4, 3, 21), (1, True, [2], [19], 4, 3, 21),
     (2, False, [2], [41], 8, 4, 45), (2, True, [2], [39], 6, 4, 39),
     (2, True, [2, 2], [40, 7], 4, 3, 35), (2, True, [2, 3], [40, 11], 4, 2, 34)])
+@pytest.mark.slow
 def test_two_stage(example, joint, factors, lengths, segments, degree, multipliers):
     bands, limits = [(example_1(), (0.01, 60)), (example_2(), (0.001, 80))][example - 1]
     f = design.two_stage(factors, lengths, segments, degree, bands, joint)

@@ -39,7 +39,7 @@ class User:
         return self("sh", "-ec", script.replace("sudo ", "") if os.getuid() == 0 else script,
                     folder=folder)
 
-    def obey(self, printed):
+    def take_settings(self, printed):
         self.settings = "".join(line + "\n" for line in printed.splitlines()
                                 if line.strip().startswith("export "))
 
@@ -56,14 +56,14 @@ def user(tmp_path_factory):
     home, way = tmp_path_factory.mktemp("home"), os.environ.get("FARROW_INSTALL")
     user = User(home, {"system": Path("/usr/local"), "deb": Path("/usr")}.get(way, home / ".local"))
     if not way:
-        user.obey(user("cmake", "--install", Path(farrow.__file__).parents[3], "--prefix",
-                       user.prefix))
+        build = Path(farrow.__file__).parents[3]
+        user.take_settings(user("cmake", "--install", build, "--prefix", user.prefix))
         yield user
         return
     clone = tmp_path_factory.mktemp("source") / "gr-farrow"
     install, remove = samples("docs/install.md", "sh", HEADINGS[way])
     user("git", "clone", ROOT.as_uri(), clone)
-    user.obey(user.shell(install, clone))
+    user.take_settings(user.shell(install, clone))
     hidden = clone.rename(clone.with_name("out of reach"))
     yield user
     user.shell(remove, hidden.rename(clone))

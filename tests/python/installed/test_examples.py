@@ -3,6 +3,8 @@
 import pytest
 from gnuradio.farrow import design
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def run(user):

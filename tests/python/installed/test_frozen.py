@@ -8,6 +8,8 @@ import pytest
 import yaml
 from manual import ROOT
 
+pytestmark = pytest.mark.slow
+
 FROZEN = ROOT / "tests/frozen"
 RELEASES = sorted(path.name for path in FROZEN.iterdir() if path.is_dir())
 

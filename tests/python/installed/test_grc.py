@@ -5,6 +5,8 @@ import yaml
 from gnuradio.farrow import design
 from manual import ROOT
 
+pytestmark = pytest.mark.slow
+
 GRAPHS = sorted(path.stem for path in (ROOT / "examples").glob("*.grc"))
 
 # Runs a Qt flowgraph, moves each slider to both ends, and counts what each of our blocks made.

@@ -2,6 +2,7 @@
 """What an install gives to Python, the shell and CMake."""
 import ast
 import inspect
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -24,6 +25,7 @@ def test_the_command_is_on_the_path(user):
     assert (user.home / "out.f32").stat().st_size == 4 * 441
 
 
+@pytest.mark.slow
 def test_the_cpp_example_and_the_manuals_program(user):
     source = Path(shutil.copytree(user.examples / "cpp", user.home / "cpp"))
     (source / "main.cc").write_text(*samples("docs/kernels.md", "cpp"))
@@ -39,6 +41,7 @@ def test_the_readme_installs_as_the_manual_does():
     assert samples("README.md", "sh")[1] == samples("docs/install.md", "sh", "For every user")[0]
 
 
+@pytest.mark.slow
 def test_uninstalling_leaves_only_what_is_not_ours(tmp_path):
     build, prefix = Path(farrow.__file__).parents[3], tmp_path / "a prefix"
     subprocess.run(["cmake", "--install", build, "--prefix", prefix], check=True)
@@ -67,3 +70,25 @@ def test_the_stubs_name_what_is_there(stub, module):
     named |= {node.targets[0].id for node in tree.body if isinstance(node, ast.Assign)}
     there = {name for name, thing in vars(module).items() if not inspect.ismodule(thing)}
     assert {name for name in named ^ there if name[0] != "_"} == set()
+
+
+def stub_methods(name, classes):
+    """The parameters of each method of a class in the stubs, inherited ones included."""
+    methods = {}
+    for base in reversed([base.id for base in classes[name].bases if isinstance(base, ast.Name)]):
+        methods.update(stub_methods(base, classes))
+    return methods | {node.name: {a.arg for a in node.args.args + node.args.kwonlyargs}
+                      for node in classes[name].body
+                      if isinstance(node, ast.FunctionDef) and not node.decorator_list}
+
+
+@pytest.mark.parametrize("module, stubs", [(_native, ["__init__"]),
+                                           (_native.kernel, ["__init__", "kernel"])])
+def test_the_stubs_have_the_parameters_that_pybind11_hides_from_stubtest(module, stubs):
+    classes = {node.name: node for stub in stubs
+               for node in ast.parse((ROOT / f"python/farrow/_native/{stub}.pyi").read_text()).body
+               if isinstance(node, ast.ClassDef)}
+    for name, bound in inspect.getmembers(module, inspect.isclass):
+        for method, parameters in stub_methods(name, classes).items():
+            signature = getattr(bound, method).__doc__.splitlines()[0]
+            assert set(re.findall(r"[( ](\w+): ", signature)) == parameters, signature

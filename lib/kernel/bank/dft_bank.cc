@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernel/bank/bank_core.h"
+#include "kernel/bank/dft_bank.h"
 
 #include <array>
 
@@ -48,7 +48,7 @@ size_t batch_for(const bank_job& job, const bank_plan& plan)
 
 } // namespace
 
-bank_core::bank_core(const bank_job& job, const bank_plan& plan, simd::loops& loops)
+dft_bank::dft_bank(const bank_job& job, const bank_plan& plan, simd::loops& loops)
     : d_synthesis(job.synthesis), d_interleaved(job.options.vector_port),
       d_channels(job.channels.size()), d_length(static_cast<int64_t>(plan.length())),
       d_hop(plan.hop == std::floor(plan.hop)
@@ -66,7 +66,7 @@ bank_core::bank_core(const bank_job& job, const bank_plan& plan, simd::loops& lo
 {
 }
 
-int64_t bank_core::start(int64_t first_output)
+int64_t dft_bank::start(int64_t first_output)
 {
     if (d_synthesis) {
         d_next_frame = 0;
@@ -79,13 +79,13 @@ int64_t bank_core::start(int64_t first_output)
     return d_wide.begin();
 }
 
-polyphase::frame bank_core::place(const fixed& at, size_t slot)
+polyphase::frame dft_bank::place(const fixed& at, size_t slot)
 {
     return { d_wide.at(0, at.whole + 1 - d_length), mu_of(at),
              &d_folded[slot * d_folded_stride] };
 }
 
-size_t bank_core::analyse(chain::source& from, out_ports y, size_t most)
+size_t dft_bank::analyse(chain::source& from, out_ports y, size_t most)
 {
     std::array<polyphase::frame, polyphase::max_frames> frames;
     std::array<int64_t, polyphase::max_frames> starts;
@@ -131,7 +131,7 @@ size_t bank_core::analyse(chain::source& from, out_ports y, size_t most)
 }
 
 /// From a row for each frame to a port for each channel.
-void bank_core::deliver(size_t frames, out_ports y)
+void dft_bank::deliver(size_t frames, out_ports y)
 {
     const size_t stride = d_channels + 8; // so that a column does not share one cache set
     for (size_t p = 0; p < d_channels; ++p) {
@@ -144,7 +144,7 @@ void bank_core::deliver(size_t frames, out_ports y)
     }
 }
 
-size_t bank_core::synthesise(chain::source& from, out_ports y, size_t most)
+size_t dft_bank::synthesise(chain::source& from, out_ports y, size_t most)
 {
     size_t done = 0;
     while (done < most) {
@@ -182,7 +182,7 @@ size_t bank_core::synthesise(chain::source& from, out_ports y, size_t most)
     return done;
 }
 
-void bank_core::zero_until(int64_t end)
+void dft_bank::zero_until(int64_t end)
 {
     const auto count = static_cast<size_t>(end - d_wide.end());
     if (d_wide.room() < count) {

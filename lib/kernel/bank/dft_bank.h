@@ -14,10 +14,10 @@ namespace gr::farrow::detail {
 ///     y_c[k] = sum over n of x[n] exp(-j 2 pi c n / bins) h((t - n) / segment)
 ///
 /// and synthesis is its adjoint. Either pulls its input from a source, as a chain does.
-class bank_core
+class dft_bank
 {
 public:
-    bank_core(const bank_job& job, const bank_plan& plan, simd::loops& loops);
+    dft_bank(const bank_job& job, const bank_plan& plan, simd::loops& loops);
 
     void select(const std::vector<int>& channels) { d_spectrum->select(channels); }
     /// Forgets the signal, to go on from that output. Returns the first input needed.

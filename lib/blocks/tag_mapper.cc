@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/tag_carrier.h"
+#include "blocks/tag_mapper.h"
 
 #include "blocks/messages.h"
 #include "support/arguments.h"
@@ -18,10 +18,10 @@ std::optional<double> rate_in(const carried_tag& tag)
 
 } // namespace
 
-tag_carrier::tag_carrier(const stream_kernel& kernel,
-                         std::optional<double> sample_rate,
-                         gr::logger& log,
-                         outlet out)
+tag_mapper::tag_mapper(const stream_kernel& kernel,
+                       std::optional<double> sample_rate,
+                       gr::logger& log,
+                       outlet out)
     : d_kernel(kernel), d_log(log), d_out(std::move(out)), d_true_rate(sample_rate)
 {
     if (sample_rate) {
@@ -29,7 +29,7 @@ tag_carrier::tag_carrier(const stream_kernel& kernel,
     }
 }
 
-std::optional<double> tag_carrier::learn_rate(const carried_tag& tag)
+std::optional<double> tag_mapper::learn_rate(const carried_tag& tag)
 {
     const auto rate = rate_in(tag);
     if (rate) {
@@ -40,17 +40,17 @@ std::optional<double> tag_carrier::learn_rate(const carried_tag& tag)
     return rate;
 }
 
-void tag_carrier::announce_rate(int64_t input, size_t port, const pmt::pmt_t& source)
+void tag_mapper::announce_rate(int64_t input, size_t port, const pmt::pmt_t& source)
 {
     hold({ input, port, d_keys.rx_rate, pmt::from_double(true_rate()), source });
 }
 
-void tag_carrier::announce_freq(int64_t input, size_t port, const pmt::pmt_t& source)
+void tag_mapper::announce_freq(int64_t input, size_t port, const pmt::pmt_t& source)
 {
     hold({ input, port, d_keys.rx_freq, pmt::from_double(d_input_freq[port]), source });
 }
 
-void tag_carrier::hold(carried_tag tag)
+void tag_mapper::hold(carried_tag tag)
 {
     if (const auto moved =
             tag.key == d_keys.rx_freq ? d_kernel.translation(tag.port) : std::nullopt) {
@@ -81,7 +81,7 @@ void tag_carrier::hold(carried_tag tag)
     }
 }
 
-void tag_carrier::release(int64_t first)
+void tag_mapper::release(int64_t first)
 {
     const int64_t end = d_kernel.next_output();
     if (end == first) {
@@ -90,7 +90,7 @@ void tag_carrier::release(int64_t first)
     const bool finished = d_kernel.finished();
     // Anchored tags go out ahead of those on a later output, and of later ones on their
     // own.
-    const auto send_anchored = [&](int64_t output, uint64_t serial) {
+    const auto send_locked_deviationed = [&](int64_t output, uint64_t serial) {
         const auto drain = [&](tag_queue& tags, int64_t anchor) {
             for (; !tags.empty() &&
                    std::pair(anchor, tags.front().serial) < std::pair(output, serial);
@@ -107,13 +107,13 @@ void tag_carrier::release(int64_t first)
             break;
         }
         const int64_t output = std::clamp(nearest, first, end - 1);
-        send_anchored(output, d_nearest.front().serial);
+        send_locked_deviationed(output, d_nearest.front().serial);
         send(d_nearest.front(), output);
     }
-    send_anchored(end, 0);
+    send_locked_deviationed(end, 0);
 }
 
-void tag_carrier::send(carried_tag& tag, int64_t output)
+void tag_mapper::send(carried_tag& tag, int64_t output)
 {
     if (tag.key == d_keys.rx_time || tag.key == d_keys.tx_time) {
         if (tag.true_rate == 0) {
@@ -131,7 +131,7 @@ void tag_carrier::send(carried_tag& tag, int64_t output)
     d_out(tag, output);
 }
 
-void tag_carrier::warn_once(const carried_tag& tag, const char* expected)
+void tag_mapper::warn_once(const carried_tag& tag, const char* expected)
 {
     if (std::find(d_warned.begin(), d_warned.end(), tag.key) == d_warned.end()) {
         d_warned.push_back(tag.key);

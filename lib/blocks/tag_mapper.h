@@ -15,16 +15,16 @@ namespace gr::farrow::detail {
 
 /// Holds tags until their outputs exist, and keeps times and rates true. Samples are
 /// numbered as the kernel numbers them.
-class tag_carrier
+class tag_mapper
 {
 public:
     /// Takes a tag and the kernel's number for its output.
     using outlet = std::function<void(const carried_tag&, int64_t)>;
 
-    tag_carrier(const stream_kernel& kernel,
-                std::optional<double> sample_rate,
-                gr::logger& log,
-                outlet out);
+    tag_mapper(const stream_kernel& kernel,
+               std::optional<double> sample_rate,
+               gr::logger& log,
+               outlet out);
 
     /// Takes the input's true rate from an rx_rate tag, and returns it if it is usable.
     std::optional<double> learn_rate(const carried_tag& tag);

@@ -34,8 +34,8 @@ public:
             const double time =
                 std::isnan(times[k]) ? 0 : std::clamp(times[k], -1e18, 1e18);
             const auto whole = static_cast<int64_t>(time);
-            const detail::moment window =
-                detail::moment_of(whole) +
+            const detail::sample_time window =
+                detail::time_at(whole) +
                 detail::span_of(time - static_cast<double>(whole)) + filter.to_window();
             const int64_t first = detail::floor_of(window);
             // The loops read past a window, so one near either end is copied.
