@@ -25,6 +25,7 @@ requirements:
     - pkg-config
   host:
     - eigen >=3.4
+    - fftw
     - glpk
     - gmp
     - gnuradio-core 3.10.*

@@ -37,24 +37,24 @@ void linear_program::guarded(const Calls& calls)
     if (d_failed) {
         return;
     }
-    const auto lock = lock_if_shared();
-    std::jmp_buf target;
-    if (setjmp(target) != 0) {
-        glp_free_env(); // the only recovery; it frees the problem too
-        d_problem = nullptr;
-        d_failed = true;
-        return;
-    }
-    glp_term_hook(swallow_output, nullptr);
-    glp_error_hook(leave_glpk, &target);
-    calls();
-    glp_error_hook(nullptr, nullptr);
-    glp_term_hook(nullptr, nullptr);
+    d_thread.run([&] {
+        const auto lock = lock_if_shared();
+        std::jmp_buf target;
+        if (setjmp(target) != 0) {
+            glp_free_env(); // it frees the problem too
+            d_problem = nullptr;
+            d_failed = true;
+            return;
+        }
+        glp_term_hook(swallow_output, nullptr);
+        glp_error_hook(leave_glpk, &target);
+        calls();
+        glp_error_hook(nullptr, nullptr);
+        glp_term_hook(nullptr, nullptr);
+    });
 }
 
-linear_program::linear_program(int variables, double box)
-    : d_owns_environment(!environment_is_shared() && glp_init_env() == 0),
-      d_columns(variables + 2), d_values(variables + 2)
+linear_program::linear_program(int variables, double box) : d_columns(variables + 2)
 {
     guarded([&] {
         d_problem = glp_create_prob();
@@ -73,25 +73,33 @@ linear_program::~linear_program()
     if (d_problem == nullptr) {
         return;
     }
-    const auto lock = lock_if_shared();
-    glp_delete_prob(d_problem);
-    if (d_owns_environment) {
-        glp_free_env(); // or it would leak when the thread ends
-    }
+    d_thread.run([&] {
+        const auto lock = lock_if_shared();
+        glp_delete_prob(d_problem);
+        if (!environment_is_shared()) {
+            glp_free_env(); // or it would leak when the thread ends
+        }
+    });
 }
 
 void linear_program::add_row(const double* row, double limit)
 {
-    const int columns = static_cast<int>(d_values.size()) - 1;
+    d_waiting.push_back(limit);
     // Rounding dust in place of an exact zero makes the simplex pick useless pivots.
-    std::transform(row, row + columns - 1, d_values.begin() + 1,
+    std::transform(row, row + d_columns.size() - 2, std::back_inserter(d_waiting),
                    [](double value) { return std::abs(value) < 1e-9 ? 0.0 : value; });
-    d_values.back() = -1;
-    guarded([&] {
+    d_waiting.push_back(-1);
+}
+
+void linear_program::add_waiting_rows()
+{
+    for (size_t first = 0; first < d_waiting.size(); first += d_columns.size()) {
         const int index = glp_add_rows(d_problem, 1);
-        glp_set_mat_row(d_problem, index, columns, d_columns.data(), d_values.data());
-        glp_set_row_bnds(d_problem, index, GLP_UP, 0, limit);
-    });
+        glp_set_mat_row(d_problem, index, static_cast<int>(d_columns.size()) - 1,
+                        d_columns.data(), &d_waiting[first]);
+        glp_set_row_bnds(d_problem, index, GLP_UP, 0, d_waiting[first]);
+    }
+    d_waiting.clear();
 }
 
 void linear_program::drop_rows(double slack)
@@ -114,9 +122,10 @@ void linear_program::drop_rows(double slack)
 
 bool linear_program::solve(double* z, double& t)
 {
-    const int variables = static_cast<int>(d_values.size()) - 2;
+    const int variables = static_cast<int>(d_columns.size()) - 2;
     bool solved = false;
     guarded([&] {
+        add_waiting_rows();
         glp_smcp settings;
         glp_init_smcp(&settings);
         settings.msg_lev = GLP_MSG_OFF;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "design/solvers/own_thread.h"
+
 #include <vector>
 
 struct glp_prob;
@@ -9,7 +11,11 @@ namespace gr::farrow::design {
 
 /// Minimises t over z, subject to row . z - t <= limit for every row added, on GLPK.
 /// Each solve starts from the last basis. Never prints or aborts: after an error in GLPK,
-/// every solve fails. Use an object on one thread only, one at a time.
+/// every solve fails.
+///
+/// GLPK keeps its hooks and its memory by thread, and the only way out of an error is to
+/// free them all. So it runs on a thread of its own, where a host program has nothing to
+/// lose.
 class linear_program
 {
 public:
@@ -31,11 +37,14 @@ private:
     template <class Calls>
     void guarded(const Calls& calls);
 
+    void add_waiting_rows();
+
     glp_prob* d_problem = nullptr;
     bool d_failed = false;
-    bool d_owns_environment;
     std::vector<int> d_columns; // GLPK counts from 1
-    std::vector<double> d_values;
+    std::vector<double>
+        d_waiting; // for each row not added yet, its limit and then its values
+    own_thread d_thread;
 };
 
 } // namespace gr::farrow::design

@@ -2,8 +2,9 @@
 #include "kernel/bank/spectrum.h"
 
 #include "kernel/mixing/oscillator.h"
+#include "simd/fft.h"
+#include "support/powers_of_two.h"
 
-#include <gnuradio/fft/fft.h>
 #include <volk/volk.h>
 
 #include <algorithm>
@@ -13,6 +14,7 @@ namespace gr::farrow::detail {
 namespace {
 
 using complex = spectrum::complex;
+using direction = simd::fft::direction;
 
 size_t modulo(int64_t value, size_t period)
 {
@@ -39,13 +41,11 @@ private:
     fixed::wide d_half;
 };
 
-template <bool Forward>
 class by_fft final : public spectrum
 {
 public:
-    explicit by_fft(size_t bins)
-        : d_size(bins), d_fft(static_cast<int>(bins)), d_in(d_fft.get_inbuf()),
-          d_out(d_fft.get_outbuf())
+    by_fft(size_t bins, direction way)
+        : d_size(bins), d_fft(bins, way), d_in(d_fft.input()), d_out(d_fft.output())
     {
     }
 
@@ -66,7 +66,7 @@ public:
     {
         std::rotate_copy(folded, folded + d_size - modulo(start, d_size), folded + d_size,
                          d_in);
-        d_fft.execute();
+        d_fft.run();
         for (const auto& [bin, count] : d_runs) {
             channels = count == 1 ? &(*channels = d_out[bin]) + 1
                                   : std::copy_n(d_out + bin, count, channels);
@@ -81,7 +81,7 @@ public:
                            std::plus());
             channels += count;
         }
-        d_fft.execute();
+        d_fft.run();
         std::rotate_copy(d_out, d_out + modulo(start, d_size), d_out + d_size, folded);
     }
 
@@ -92,7 +92,7 @@ public:
 
 private:
     size_t d_size;
-    gr::fft::fft<complex, Forward> d_fft;
+    simd::fft d_fft;
     complex* d_in;
     const complex* d_out;
     std::vector<std::pair<size_t, size_t>>
@@ -181,21 +181,20 @@ public:
     /// Channels lie within `reach` of 0.
     by_chirp(size_t length, const twiddles& twiddle, int reach, size_t size, bool adjoint)
         : d_length(length), d_size(size), d_twiddle(twiddle),
-          d_forward(static_cast<int>(size)), d_back(static_cast<int>(size)),
+          d_forward(size, direction::forward), d_back(size, direction::inverse),
           d_kernel(size)
     {
         for (int64_t r = 0; r < static_cast<int64_t>(length); ++r) {
             d_chirp.push_back(twiddle(r, r));
         }
-        std::fill_n(d_forward.get_inbuf(), size, 0);
+        std::fill_n(d_forward.input(), size, 0);
         for (int64_t lag = 1 - reach - static_cast<int64_t>(length); lag <= reach;
              ++lag) {
-            d_forward.get_inbuf()[modulo(lag, size)] =
+            d_forward.input()[modulo(lag, size)] =
                 twiddle(-lag, lag) / static_cast<float>(size);
         }
-        d_forward.execute();
-        std::transform(d_forward.get_outbuf(), d_forward.get_outbuf() + size,
-                       d_kernel.begin(),
+        d_forward.run();
+        std::transform(d_forward.output(), d_forward.output() + size, d_kernel.begin(),
                        [&](complex k) { return adjoint ? std::conj(k) : k; });
     }
 
@@ -203,7 +202,7 @@ public:
 
     void analyse(const complex* folded, int64_t start, complex* channels) override
     {
-        complex* in = d_forward.get_inbuf();
+        complex* in = d_forward.input();
         volk_32fc_x2_multiply_32fc(in, folded, d_chirp.data(), d_length);
         std::fill(in + d_length, in + d_size, 0);
         const complex* out = convolve();
@@ -214,7 +213,7 @@ public:
 
     void synthesise(const complex* channels, int64_t start, complex* folded) override
     {
-        complex* in = d_forward.get_inbuf();
+        complex* in = d_forward.input();
         std::fill_n(in, d_size, 0);
         for (const int c : d_channels) {
             in[modulo(c, d_size)] += *channels++ * d_twiddle(-c, c + 2 * start);
@@ -231,18 +230,18 @@ public:
 private:
     const complex* convolve()
     {
-        d_forward.execute();
-        volk_32fc_x2_multiply_32fc(d_back.get_inbuf(), d_forward.get_outbuf(),
-                                   d_kernel.data(), d_size);
-        d_back.execute();
-        return d_back.get_outbuf();
+        d_forward.run();
+        volk_32fc_x2_multiply_32fc(d_back.input(), d_forward.output(), d_kernel.data(),
+                                   d_size);
+        d_back.run();
+        return d_back.output();
     }
 
     size_t d_length;
     size_t d_size;
     twiddles d_twiddle;
-    gr::fft::fft_complex_fwd d_forward;
-    gr::fft::fft_complex_rev d_back;
+    simd::fft d_forward;
+    simd::fft d_back;
     volk::vector<complex> d_chirp;
     volk::vector<complex> d_kernel;
     std::vector<int> d_channels;
@@ -272,10 +271,7 @@ spectrum::make(const bank_job& job, const bank_plan& plan, simd::loops& loops)
         static_cast<int>((job.wide_rate() / 2 + std::abs(job.options.grid_offset)) /
                          job.spacing) +
         1;
-    size_t size = 1;
-    while (size < length + 2 * reach) {
-        size *= 2;
-    }
+    const size_t size = power_of_two_from(length + 2 * reach);
     const size_t count = job.channels.size();
     const double transform = plan.whole ? fft_cost(length) : 4 * fft_cost(size);
     if (static_cast<double>(count) < transform && length >= 64 &&
@@ -285,10 +281,8 @@ spectrum::make(const bank_job& job, const bank_plan& plan, simd::loops& loops)
     if (!plan.whole) {
         return std::make_unique<by_chirp>(length, twiddle, reach, size, job.synthesis);
     }
-    if (job.synthesis) {
-        return std::make_unique<by_fft<false>>(length);
-    }
-    return std::make_unique<by_fft<true>>(length);
+    return std::make_unique<by_fft>(length, job.synthesis ? direction::inverse
+                                                          : direction::forward);
 }
 
 } // namespace gr::farrow::detail

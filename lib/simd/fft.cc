@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "simd/fft.h"
+
+#include <fftw3.h>
+#include <gnuradio/fft/fft.h>
+
+#include <cstdlib>
+#include <filesystem>
+#include <random>
+#include <stdexcept>
+
+namespace gr::farrow::simd {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Where FFTW's measurements are kept between runs. Empty if there is no such place.
+fs::path wisdom_path()
+{
+    const char* cache = std::getenv("XDG_CACHE_HOME");
+    const char* home = std::getenv("HOME");
+    if (cache != nullptr && *cache != '\0') {
+        return fs::path(cache) / "gr-farrow" / "fftw_wisdom";
+    }
+    return home != nullptr && *home != '\0'
+               ? fs::path(home) / ".cache" / "gr-farrow" / "fftw_wisdom"
+               : fs::path();
+}
+
+/// If it can. Other processes see the old file or the new one, and so need no lock.
+void save_wisdom(const fs::path& path)
+{
+    std::error_code ignored;
+    fs::create_directories(path.parent_path(), ignored);
+    const fs::path draft = path.string() + '.' + std::to_string(std::random_device()());
+    if (fftwf_export_wisdom_to_filename(draft.string().c_str()) != 0) {
+        fs::rename(draft, path, ignored);
+    }
+    fs::remove(draft, ignored);
+}
+
+/// make(flags) is a call to one of FFTW's planners.
+template <class Make>
+fftwf_plan planned(const Make& make)
+{
+    // FFTW's planner is one for the process, and GNU Radio's blocks use it too.
+    const std::lock_guard lock(gr::fft::planner::mutex());
+    [[maybe_unused]] static const int has_threads = fftwf_init_threads();
+    fftwf_plan_with_nthreads(1);
+    fftwf_plan plan = make(FFTW_MEASURE | FFTW_WISDOM_ONLY);
+    const fs::path path = plan == nullptr ? wisdom_path() : fs::path();
+    if (!path.empty()) {
+        fftwf_import_wisdom_from_filename(path.string().c_str());
+        plan = make(FFTW_MEASURE | FFTW_WISDOM_ONLY);
+    }
+    if (plan == nullptr) {
+        plan = make(FFTW_MEASURE);
+        if (!path.empty()) {
+            save_wisdom(path);
+        }
+    }
+    return plan != nullptr ? plan
+                           : throw std::runtime_error("FFTW could not plan a transform");
+}
+
+fftwf_complex* for_fftw(std::complex<float>* samples)
+{
+    return reinterpret_cast<fftwf_complex*>(samples);
+}
+
+} // namespace
+
+fft::fft(size_t size, direction way)
+    : d_input(size), d_output(size), d_plan(planned([&](unsigned flags) {
+          return fftwf_plan_dft_1d(
+              static_cast<int>(size), for_fftw(d_input.data()), for_fftw(d_output.data()),
+              way == direction::forward ? FFTW_FORWARD : FFTW_BACKWARD, flags);
+      }))
+{
+}
+
+fft::~fft()
+{
+    const std::lock_guard lock(gr::fft::planner::mutex());
+    fftwf_destroy_plan(d_plan);
+}
+
+void fft::run() { fftwf_execute(d_plan); }
+
+} // namespace gr::farrow::simd
