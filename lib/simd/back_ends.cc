@@ -35,7 +35,8 @@ setting(const char* name, const std::vector<std::string>& allowed, const char* n
 std::vector<std::string> instruction_sets()
 {
 #ifdef FARROW_HAVE_HIGHWAY
-    static const auto sets = simd::fused_instruction_sets();
+    // Never destroyed, since a thread may still be making kernels at exit.
+    static const auto& sets = *new auto(simd::fused_instruction_sets());
     return sets;
 #else
     return {};

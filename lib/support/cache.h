@@ -11,6 +11,9 @@ template <class Key, class Value>
 class cache
 {
 public:
+    /// One that is never destroyed, since a thread may still be designing at exit.
+    static cache& lasting() { return *new cache; }
+
     template <class Make>
     Value get(const Key& key, const Make& make)
     {

@@ -107,14 +107,15 @@ substituted(const coefficient_table& powers, double offset, double scale)
 
 const std::vector<std::pair<double, double>>& gauss_nodes()
 {
-    static const auto nodes = [] {
+    // Never destroyed, since a thread may still be designing at exit.
+    static const auto& nodes = *[] {
         using rule = boost::math::quadrature::gauss<double, 30>;
         std::vector<std::pair<double, double>> both_sides;
         for (size_t i = 0; i < rule::abscissa().size(); ++i) {
             both_sides.emplace_back(-rule::abscissa()[i], rule::weights()[i]);
             both_sides.emplace_back(rule::abscissa()[i], rule::weights()[i]);
         }
-        return both_sides;
+        return new auto(both_sides);
     }();
     return nodes;
 }

@@ -90,8 +90,8 @@ std::optional<farrow_design>
 cheapest_farrow(const lowpass_mask& mask, spurs kind, const std::vector<double>& partner)
 {
     const auto key = std::tuple(mask.key(), kind, partner);
-    static cache<std::remove_const_t<decltype(key)>, std::optional<farrow_design>>
-        designs;
+    static auto& designs = cache<std::remove_const_t<decltype(key)>,
+                                 std::optional<farrow_design>>::lasting();
     const auto levels = [&](double v) {
         const auto gain = fir_response(partner, v);
         // The margin keeps the problem well scaled, and covers the peaks between its

@@ -174,7 +174,7 @@ int estimate_fir_multipliers(const lowpass_mask& mask)
 
 fir_design shortest_fir(const lowpass_mask& mask)
 {
-    static cache<decltype(mask.key()), fir_design> designs;
+    static auto& designs = cache<decltype(mask.key()), fir_design>::lasting();
     return designs.get(mask.key(), [&] { return search(estimate_shape(mask)); });
 }
 

@@ -153,8 +153,8 @@ best_plan(const filter_spec& spec, double ratio, ratio_range range, bool transpo
 {
     const auto key = std::tuple(design::lowpass_mask::of(spec).key(), ratio, range.low,
                                 range.high, transposed_only);
-    static design::cache<std::remove_const_t<decltype(key)>, std::shared_ptr<const plan>>
-        plans;
+    static auto& plans = design::cache<std::remove_const_t<decltype(key)>,
+                                       std::shared_ptr<const plan>>::lasting();
     return plans.get(key, [&] { return search(spec, ratio, range, transposed_only); });
 }
 

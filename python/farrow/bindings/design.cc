@@ -27,7 +27,8 @@ auto watched(Result (*function)(Arguments...))
         clock::time_point next;
         const progress_watch watch([&](double error, double bound) {
             if (clock::now() >= next) { // the GIL can take milliseconds to get
-                const py::gil_scoped_acquire locked;
+                std::optional<py::gil_scoped_acquire> locked;
+                take_gil_or_stop([&] { locked.emplace(); });
                 if (PyErr_CheckSignals() != 0) {
                     throw py::error_already_set();
                 }
