@@ -196,12 +196,11 @@ templates:
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         follow_rx_rate=${follow_rx_rate})
   callbacks:
-  - set_ramp(${ramp})
-  - set_rates(${input_rate}, ${output_rate})
-  - set_center_freq(${center_freq})
+  - 'farrow.apply_controls(self.${id}, {''ramp'': ${ramp}, ''input_rate'': ${input_rate}, ''output_rate'': ${output_rate},
+    ''center_freq'': ${center_freq}})'
 
 cpp_templates:
-  includes: ['#include <gnuradio/farrow/bandpass.h>']
+  includes: ['#include <gnuradio/farrow/bandpass.h>', '#include <gnuradio/farrow/controls.h>']
   declarations: gr::farrow::bandpass_${type}::sptr ${id};
   make: |-
     this->${id} = gr::farrow::bandpass_${type}::make(
@@ -221,9 +220,8 @@ cpp_templates:
         { double(${rate_range}), double(${ramp}), ${streams}, ${ratio_port}, ${keep_ringing} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate} });
   callbacks:
-  - set_ramp(${ramp})
-  - set_rates(${input_rate}, ${output_rate})
-  - set_center_freq(${center_freq})
+  - gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "input_rate", ${input_rate} }, { "output_rate", ${output_rate}
+    }, { "center_freq", ${center_freq} } })
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']
   translations:

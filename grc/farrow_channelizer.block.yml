@@ -102,6 +102,12 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: bus_structure_source
+  label: Bus Connections
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
 
 inputs:
 - domain: stream
@@ -143,15 +149,15 @@ templates:
         keep_ringing=${keep_ringing},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate})
   callbacks:
-  - set_channels((${channels}))
+  - 'farrow.apply_controls(self.${id}, {''channels'': (${channels})})'
 
 cpp_templates:
-  includes: ['#include <gnuradio/farrow/filter_bank.h>']
+  includes: ['#include <gnuradio/farrow/filter_bank.h>', '#include <gnuradio/farrow/controls.h>']
   declarations: gr::farrow::channelizer_${type.suffix}::sptr ${id};
   make: |-
     this->${id} = gr::farrow::channelizer_${type.suffix}::make(
         ${input_rate}, ${channel_spacing}, ${output_rate},
-        ${channels if str(channels).isidentifier() else '{ %s }' % ', '.join(map(str, channels()))},
+        ${channels if str(channels).isidentifier() else 'std::vector<int>{ %s }' % ', '.join( 'int(%s)' % item for item in (str(channels).strip('[](), ').split(',') if __import__('re').fullmatch(r'[(\[]?[\w\s,+*-]+[])]?', str(channels)) and '**' not in str(channels) and ' for ' not in str(channels) and ' if ' not in str(channels) else channels()))},
     % if str(filter_from) == 'spec':
         gr::farrow::filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
@@ -160,7 +166,11 @@ cpp_templates:
         { double(${grid_offset}), "${structure}", ${vector_port}, ${keep_ringing} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False });
   callbacks:
-  - set_channels(${channels})
+  - >-
+    gr::farrow::apply_controls(this->${id}, { { "channels", ${channels if str(channels).isidentifier() else 'std::vector<int>{
+    %s }' % ', '.join( 'int(%s)' % item for item in (str(channels).strip('[](), ').split(',') if __import__('re').fullmatch(r'[(\[]?[\w\s,+*-]+[])]?',
+    str(channels)) and '**' not in str(channels) and ' for ' not in str(channels) and ' if ' not in str(channels) else channels()))}
+    } })
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']
   translations:
@@ -178,5 +188,8 @@ documentation: |-
   Structure: "auto" is the fastest. The Farrow ones show what hardware with few coefficients would give.
 
   Tags reach every port, with rx_freq and rx_rate right for each channel. The other options are those of the Farrow Resampler.
+
+  On the Advanced tab:
+  Bus Connections: groups the channels when they are shown as a bus, as in [[0, 1], [2]].
 
 file_format: 1

@@ -154,11 +154,10 @@ templates:
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         follow_rx_rate=${follow_rx_rate})
   callbacks:
-  - set_ramp(${ramp})
-  - set_rates(${input_rate}, ${output_rate})
+  - 'farrow.apply_controls(self.${id}, {''ramp'': ${ramp}, ''input_rate'': ${input_rate}, ''output_rate'': ${output_rate}})'
 
 cpp_templates:
-  includes: ['#include <gnuradio/farrow/decimator.h>']
+  includes: ['#include <gnuradio/farrow/decimator.h>', '#include <gnuradio/farrow/controls.h>']
   declarations: gr::farrow::decimator_${type.suffix}::sptr ${id};
   make: |-
     this->${id} = gr::farrow::decimator_${type.suffix}::make(
@@ -171,8 +170,8 @@ cpp_templates:
         { double(${rate_range}), double(${ramp}), ${streams}, ${ratio_port}, ${keep_ringing} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate} });
   callbacks:
-  - set_ramp(${ramp})
-  - set_rates(${input_rate}, ${output_rate})
+  - gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "input_rate", ${input_rate} }, { "output_rate", ${output_rate}
+    } })
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']
   translations:

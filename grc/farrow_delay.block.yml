@@ -123,11 +123,10 @@ templates:
         ramp=${ramp}, keep_tail=${keep_tail},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate})
   callbacks:
-  - set_ramp(${ramp})
-  - set_delay(${delay})
+  - 'farrow.apply_controls(self.${id}, {''ramp'': ${ramp}, ''delay'': ${delay}})'
 
 cpp_templates:
-  includes: ['#include <gnuradio/farrow/delay.h>']
+  includes: ['#include <gnuradio/farrow/delay.h>', '#include <gnuradio/farrow/controls.h>']
   declarations: gr::farrow::delay_${type.suffix}::sptr ${id};
   make: |-
     this->${id} = gr::farrow::delay_${type.suffix}::make(
@@ -140,8 +139,7 @@ cpp_templates:
         { double(${ramp}), ${keep_tail} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False });
   callbacks:
-  - set_ramp(${ramp})
-  - set_delay(${delay})
+  - gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "delay", ${delay} } })
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']
   translations:

@@ -139,12 +139,10 @@ templates:
         pulse_rolloff=${pulse_rolloff},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate})
   callbacks:
-  - set_loop_bw(${loop_bw})
-  - set_damping(${damping})
-  - set_max_deviation(${max_deviation})
+  - 'farrow.apply_controls(self.${id}, {''loop_bw'': ${loop_bw}, ''damping'': ${damping}, ''max_deviation'': ${max_deviation}})'
 
 cpp_templates:
-  includes: ['#include <gnuradio/farrow/symbol_sync.h>']
+  includes: ['#include <gnuradio/farrow/symbol_sync.h>', '#include <gnuradio/farrow/controls.h>']
   declarations: gr::farrow::symbol_sync_${type.suffix}::sptr ${id};
   make: |-
     this->${id} = gr::farrow::symbol_sync_${type.suffix}::make(
@@ -159,9 +157,8 @@ cpp_templates:
           ${filter}, double(${pulse_rolloff}) },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False });
   callbacks:
-  - set_loop_bw(${loop_bw})
-  - set_damping(${damping})
-  - set_max_deviation(${max_deviation})
+  - gr::farrow::apply_controls(this->${id}, { { "loop_bw", ${loop_bw} }, { "damping", ${damping} }, { "max_deviation", ${max_deviation}
+    } })
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']
   translations:

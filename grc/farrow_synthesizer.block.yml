@@ -94,6 +94,12 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: bus_structure_sink
+  label: Bus Connections
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
 
 inputs:
 - domain: stream
@@ -135,15 +141,15 @@ templates:
         keep_ringing=${keep_ringing},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate})
   callbacks:
-  - set_channels((${channels}))
+  - 'farrow.apply_controls(self.${id}, {''channels'': (${channels})})'
 
 cpp_templates:
-  includes: ['#include <gnuradio/farrow/filter_bank.h>']
+  includes: ['#include <gnuradio/farrow/filter_bank.h>', '#include <gnuradio/farrow/controls.h>']
   declarations: gr::farrow::synthesizer_cc::sptr ${id};
   make: |-
     this->${id} = gr::farrow::synthesizer_cc::make(
         ${input_rate}, ${channel_spacing}, ${output_rate},
-        ${channels if str(channels).isidentifier() else '{ %s }' % ', '.join(map(str, channels()))},
+        ${channels if str(channels).isidentifier() else 'std::vector<int>{ %s }' % ', '.join( 'int(%s)' % item for item in (str(channels).strip('[](), ').split(',') if __import__('re').fullmatch(r'[(\[]?[\w\s,+*-]+[])]?', str(channels)) and '**' not in str(channels) and ' for ' not in str(channels) and ' if ' not in str(channels) else channels()))},
     % if str(filter_from) == 'spec':
         gr::farrow::filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
@@ -152,7 +158,11 @@ cpp_templates:
         { double(${grid_offset}), "${structure}", ${vector_port}, ${keep_ringing} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False });
   callbacks:
-  - set_channels(${channels})
+  - >-
+    gr::farrow::apply_controls(this->${id}, { { "channels", ${channels if str(channels).isidentifier() else 'std::vector<int>{
+    %s }' % ', '.join( 'int(%s)' % item for item in (str(channels).strip('[](), ').split(',') if __import__('re').fullmatch(r'[(\[]?[\w\s,+*-]+[])]?',
+    str(channels)) and '**' not in str(channels) and ' for ' not in str(channels) and ' if ' not in str(channels) else channels()))}
+    } })
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']
   translations:
@@ -167,5 +177,8 @@ documentation: |-
   Passband, Stopband: fractions of the lower of the spacing and the channel rate.
 
   The tags of all inputs are merged. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.
+
+  On the Advanced tab:
+  Bus Connections: groups the channels when they are shown as a bus, as in [[0, 1], [2]].
 
 file_format: 1

@@ -21,7 +21,7 @@ Fields = dict[str, Any]
 # What GRC reads of a parameter, in the order written, and what only this script reads.
 GRC_KEYS = ["id", "label", "category", "dtype", "default", "options", "option_labels",
             "option_attributes", "hide"]
-OWN_KEYS = ["asserts", "help", "python", "cpp", "setter", "before", "after", "only_with",
+OWN_KEYS = ["asserts", "help", "python", "cpp", "before", "after", "only_with",
             "otherwise"]
 SOURCE_KEYS = ["label", "class", "header", "text", "arguments", "options", "live", "inputs",
                "outputs", "asserts", "value", "var_make", "summary", "parameter_help", "notes",
@@ -159,13 +159,13 @@ class Block:
         return call(f"this->${{id}} = gr::farrow::{self.class_name}::make", groups, ";")
 
     def callbacks(self, language: str) -> list[str]:
-        setters: dict[str, list[str]] = {}
-        for id_ in self.source.get("live", []):
-            parameter = self.parameters[id_]
-            # A parameter's C++ form is there for literals, and those never cause a callback.
-            value = written(parameter, language) if language == "python" else "${%s}" % id_
-            setters.setdefault(parameter.get("setter", f"set_{id_}"), []).append(value)
-        return [f"{setter}({', '.join(values)})" for setter, values in setters.items()]
+        """One call for all the live parameters, so that they change together or not at all."""
+        live = {id_: written(self.parameters[id_], language) for id_ in self.source.get("live", [])}
+        if language == "python":
+            values = ", ".join(f"'{id_}': {value}" for id_, value in live.items())
+            return [f"farrow.apply_controls(self.${{id}}, {{{values}}})"] if live else []
+        values = ", ".join(f'{{ "{id_}", {value} }}' for id_, value in live.items())
+        return [f"gr::farrow::apply_controls(this->${{id}}, {{ {values} }})"] if live else []
 
     def help_lines(self, advanced: bool) -> dict[str, str]:
         return {id_: parameter["help"] for id_, parameter in self.parameters.items()
@@ -196,7 +196,8 @@ class Block:
                 "callbacks": self.callbacks("python"),
             },
             "cpp_templates": {
-                "includes": [f"#include <gnuradio/farrow/{header}>"],
+                "includes": [f"#include <gnuradio/farrow/{name}>"
+                             for name in (header, "controls.h")],
                 "declarations": f"gr::farrow::{self.class_name}::sptr ${{id}};",
                 "make": self.cpp_make(),
                 "callbacks": self.callbacks("cpp"),

@@ -5,7 +5,7 @@ build=${FARROW_BUILD:-$root/build}
 jobs=$(nproc)
 
 packages_to_build="g++ cmake ninja-build pkg-config gnuradio gnuradio-dev libvolk2-dev libhwy-dev
-    libboost-dev libeigen3-dev libglpk-dev pybind11-dev python3-dev python3-numpy"
+    libboost-dev libeigen3-dev libfftw3-dev libglpk-dev pybind11-dev python3-dev python3-numpy"
 packages_to_race="libsoxr-dev libliquid-dev libsamplerate0-dev"
 
 # Installs those of the Debian packages that are missing.
@@ -28,7 +28,7 @@ need() {
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# Configures a build folder with these CMake options, and builds it.
+# Configures a build folder with these CMake options, and builds it, or only $target.
 build_in() {
     local folder=$1 generator=()
     shift
@@ -37,7 +37,7 @@ build_in() {
     fi
     echo "Building in $folder"
     cmake -S "$root" -B "$folder" "${generator[@]}" --log-level=WARNING "$@" >/dev/null
-    cmake --build "$folder" --parallel "$jobs"
+    cmake --build "$folder" --parallel "$jobs" --target "${target:-all}"
 }
 
 # Runs the Python that has GNU Radio, with the module as built.

@@ -11,12 +11,15 @@ function(farrow_test name)
 endfunction()
 
 farrow_test(internals
-  SOURCES cpp/test_loops.cc cpp/test_time_base.cc cpp/test_timing_parts.cc
-  LIBRARIES farrow-kernels)
+  SOURCES cpp/test_loops.cc cpp/test_mechanisms.cc cpp/test_time_base.cc cpp/test_timing_parts.cc
+  LIBRARIES farrow-kernels ${GLPK_LIBRARY})
 farrow_test(public_api
-  SOURCES cpp/test_kernels.cc cpp/test_random_runs.cc cpp/test_timing.cc
+  SOURCES cpp/test_kernels.cc cpp/test_neighbours.cc cpp/test_random_runs.cc cpp/test_timing.cc
+  LIBRARIES gnuradio-farrow gnuradio::gnuradio-blocks ${GLPK_LIBRARY})
+farrow_test(random_graphs
+  SOURCES cpp/random_graph.cc cpp/test_random_graphs.cc
   LIBRARIES gnuradio-farrow gnuradio::gnuradio-blocks)
-if(NOT FARROW_SANITIZE) # it replaces operator new, as the sanitizer does
+if(NOT FARROW_SANITIZE) # it replaces malloc, as the sanitizer does
   farrow_test(allocation
     SOURCES cpp/test_allocation.cc
     LIBRARIES gnuradio-farrow gnuradio::gnuradio-blocks)

@@ -10,6 +10,7 @@ arguments:
 - {use: output_rate, label: Channel Rate (Hz), default: samp_rate / 8.0}
 - channels
 - filter
+- {use: bus_structure, id: bus_structure_source, after: sample_rate}
 options:
 - [bank_options]
 live: [channels]

@@ -10,6 +10,7 @@ arguments:
 - output_rate
 - channels
 - filter
+- {use: bus_structure, id: bus_structure_sink, after: sample_rate}
 options:
 - [bank_options]
 live: [channels]

@@ -189,11 +189,10 @@ input_rate:
   label: Input Rate (Hz)
   dtype: real
   default: samp_rate
-  setter: set_rates
   asserts: [input_rate > 0 and output_rate > 0]
 
 output_rate:
-- {id: output_rate, label: Output Rate (Hz), dtype: real, default: samp_rate, setter: set_rates}
+- {id: output_rate, label: Output Rate (Hz), dtype: real, default: samp_rate}
 
 any_ratio: input_rate * 0.999999e-6 <= output_rate <= input_rate * 1.000001e6
 
@@ -212,11 +211,28 @@ channels:
   default: '[-1, 0, 1]'
   # GRC accepts a list with no brackets.
   python: (${channels})
-  cpp: ${channels if str(channels).isidentifier() else '{ %s }' % ', '.join(map(str, channels()))}
+  # A plain list of sums stays live in C++. Any other Python expression gives its present value.
+  cpp: >-
+    ${channels if str(channels).isidentifier() else 'std::vector<int>{ %s }' % ', '.join(
+    'int(%s)' % item for item in (str(channels).strip('[](), ').split(',')
+    if __import__('re').fullmatch(r'[(\[]?[\w\s,+*-]+[])]?', str(channels))
+    and '**' not in str(channels) and ' for ' not in str(channels) and ' if ' not in str(channels)
+    else channels()))}
   asserts:
   - len(channels) > 0
   - max(channels) * channel_spacing + grid_offset <= @{wide_rate} * 0.5000001
   - min(channels) * channel_spacing + grid_offset >= @{wide_rate} * -0.5000001
+
+# GRC reads these by their ids. With none, a bus takes all the ports.
+bus_structure:
+- label: Bus Connections
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
+  python: null
+  cpp: null
+  help: 'Bus Connections: groups the channels when they are shown as a bus, as in [[0, 1], [2]].'
 
 # ---- Ports.
 

@@ -32,8 +32,9 @@ burst_framer::burst_framer(const stream_options& options, gr::logger& log)
 
 bool burst_framer::frames(const pmt::pmt_t& key) const
 {
-    return is_length(key) || ((d_burst_tags || d_length_key) &&
-                              (key == d_keys.tx_sob || key == d_keys.tx_eob));
+    return is_length(key) ||
+           ((d_burst_tags || d_length_key) &&
+            (key == d_keys.tx_sob || key == d_keys.tx_eob || retunes(key)));
 }
 
 bool burst_framer::marks(const carried_tag& tag, const pmt::pmt_t& key) const
@@ -77,6 +78,12 @@ void burst_framer::read(tag_queue& tags, size_t count, int64_t input, uint64_t o
             tag.place = d_end == input + 1 ? anchor::last_output : anchor::nearest;
         } else if (starts && (marks(tag, d_keys.tx_sob) || tag.key == d_keys.tx_time)) {
             tag.place = anchor::first_output;
+        }
+    }
+    // Anywhere inside a burst, these would make gr-uhd's sink split it.
+    for (size_t i = 0; i < count; ++i) {
+        if (retunes(tags[i].key) && (starts || d_end == input + 1)) {
+            tags[i].place = starts ? anchor::first_output : anchor::last_output;
         }
     }
 }

@@ -44,6 +44,10 @@ public:
 private:
     static constexpr int64_t never = std::numeric_limits<int64_t>::max();
 
+    bool retunes(const pmt::pmt_t& key) const
+    {
+        return key == d_keys.tx_freq || key == d_keys.tx_command;
+    }
     bool marks(const carried_tag& tag, const pmt::pmt_t& key) const;
     void read_length(carried_tag& tag, uint64_t offset);
 

@@ -89,6 +89,31 @@ void read_command(const pmt::pmt_t& message, command& values)
     }
 }
 
+void read_freq_message(const pmt::pmt_t& message, const command& known, command& values)
+{
+    const auto key_of = [](const pmt::pmt_t& entry) {
+        return pmt::symbol_to_string(pmt::car(entry));
+    };
+    const auto is_ours = [&](const pmt::pmt_t& entry) {
+        return is_entry(entry) &&
+               (known.find(key_of(entry)) != nullptr || key_of(entry) == "freq" ||
+                key_of(entry) == "shift_time");
+    };
+    values.clear();
+    if (pmt::is_pair(message) && !is_ours(message) && pmt::is_real(pmt::cdr(message))) {
+        return values.add("freq", pmt::to_double(pmt::cdr(message)));
+    }
+    for (auto rest = message; !is_entry(message) && pmt::is_pair(rest);
+         rest = pmt::cdr(rest)) {
+        if (is_ours(pmt::car(rest))) {
+            add_entry(pmt::car(rest), values);
+        }
+    }
+    if (values.find("freq") == nullptr) {
+        read_command(message, values);
+    }
+}
+
 std::optional<pmt::pmt_t> later_time(const pmt::pmt_t& time, double seconds)
 {
     if (!pmt::is_tuple(time) || pmt::length(time) != 2) {

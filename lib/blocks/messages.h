@@ -17,6 +17,10 @@ std::optional<double> real_number(const pmt::pmt_t& value);
 /// \throws std::invalid_argument if it is neither, or a value is no number
 void read_command(const pmt::pmt_t& message, command& values);
 
+/// The same for the port `freq`, which also takes what GNU Radio's tuners do: a pair with
+/// any key and a real number, and a dict with `freq` among keys that are not `known`.
+void read_freq_message(const pmt::pmt_t& message, const command& known, command& values);
+
 /// UHD's tuple of whole and fractional seconds, that much later. Nothing if it is not
 /// one.
 std::optional<pmt::pmt_t> later_time(const pmt::pmt_t& time, double seconds);

@@ -29,7 +29,7 @@ rate_block(const std::string& family, const conversion& job, const stream_option
         detail::block_name(family, job.samples),
         std::make_unique<converter>(job, converter::use::block), tags);
     if (job.band) {
-        block->take_commands("freq"); // the port's name on GNU Radio's own tuners
+        block->add_freq_port();
     }
     return block;
 }

@@ -2,6 +2,7 @@
 #include "blocks/stream_block.h"
 
 #include "blocks/messages.h"
+#include "blocks/port_changes.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
@@ -9,10 +10,39 @@
 
 namespace gr::farrow::detail {
 
+namespace {
+
+/// The nearest fraction whose terms are at most 1000.
+std::pair<uint64_t, uint64_t> small_fraction_near(double ratio)
+{
+    const double part = std::clamp(std::min(ratio, 1 / ratio), 1e-3, 1.0);
+    const auto error = [&](double below) {
+        return std::abs(std::round(part * below) / below - part);
+    };
+    double best = 1000;
+    for (int below = 1000; below > 0; --below) {
+        best = error(below) <= error(best) + 1e-15 ? below : best;
+    }
+    const auto small = static_cast<uint64_t>(std::lround(part * best));
+    const auto large = static_cast<uint64_t>(best);
+    return ratio < 1 ? std::pair(small, large) : std::pair(large, small);
+}
+
+command settings_of(const stream_kernel& kernel)
+{
+    command values;
+    kernel.list_settings(values);
+    return values;
+}
+
+} // namespace
+
 stream_block::stream_block(std::unique_ptr<stream_kernel> kernel,
                            const stream_options& options)
-    : d_kernel(std::move(kernel)), d_follow_rx_rate(options.follow_rx_rate),
-      d_routing(d_kernel->ports().tags), d_bursts(options, *d_logger),
+    : d_kernel(std::move(kernel)), d_first_settings(settings_of(*d_kernel)),
+      d_commands(*d_kernel, *d_logger), d_controls(d_first_settings),
+      d_follow_rx_rate(options.follow_rx_rate), d_routing(d_kernel->ports().tags),
+      d_bursts(options, *d_logger),
       d_mapper(*d_kernel,
                options.sample_rate,
                *d_logger,
@@ -24,24 +54,47 @@ stream_block::stream_block(std::unique_ptr<stream_kernel> kernel,
         d_input_widths.push_back(input_signature()->sizeof_stream_item(port) /
                                  sizeof(float));
     }
-    // This only sizes buffers, and the kernel takes input in pieces of any size.
-    set_relative_rate(std::clamp(d_kernel->applied_rates().ratio(), 1e-3, 1e3));
+    // Custom buffers take these two for granularities. Nothing else hangs on them, since
+    // the kernel takes input in pieces of any size.
+    const auto [above, below] = small_fraction_near(d_kernel->applied_rates().ratio());
+    set_relative_rate(above, below);
     set_tag_propagation_policy(TPP_DONT);
-    take_commands("cmd");
+    message_port_register_in(pmt::intern("cmd"));
+    set_msg_handler(pmt::intern("cmd"),
+                    [this](const pmt::pmt_t& message) { take_message(message, false); });
     for (size_t port = 0; port < d_out.size(); ++port) {
         d_translations.push_back(d_kernel->translation(port));
     }
 }
 
-void stream_block::take_commands(const std::string& port)
+void stream_block::add_freq_port()
 {
-    message_port_register_in(pmt::intern(port));
-    set_msg_handler(pmt::intern(port),
-                    [this](const pmt::pmt_t& message) { run_command(message); });
+    message_port_register_in(pmt::intern("freq"));
+    set_msg_handler(pmt::intern("freq"),
+                    [this](const pmt::pmt_t& message) { take_message(message, true); });
+}
+
+bool stream_block::check_topology(int inputs, int outputs)
+{
+    follow_port_changes(*this, inputs, outputs);
+    paths_checked = false;
+    return true;
+}
+
+bool stream_block::stop()
+{
+    d_commands.wait();
+    return true;
 }
 
 bool stream_block::start()
 {
+    try {
+        make_room_for_rejoining_paths(*this, *d_logger);
+    } catch (const std::exception& error) { // a throw would hang wait()
+        d_logger->error("cannot size the buffers where paths meet again: {}",
+                        error.what());
+    }
     // The scheduler has dropped the input that was waiting, so its tags go too.
     d_incoming.clear();
     d_stops.clear();
@@ -63,10 +116,35 @@ bool stream_block::input_is_over()
     return false;
 }
 
-void stream_block::forecast(int /*outputs*/, gr_vector_int& required)
+/// Whether a call of work would get anywhere, given room.
+bool stream_block::has_work()
 {
-    const bool can_go_on = d_backlog || d_flushing || d_ended || input_is_over();
+    bool has_input = true;
+    for (int port = 0; port < detail()->ninputs(); ++port) {
+        const auto reader = detail()->input(port);
+        const gr::thread::scoped_lock lock(*reader->mutex());
+        has_input = has_input && (reader->done() || reader->items_available() > 0);
+    }
+    return has_input || d_backlog || d_flushing;
+}
+
+void stream_block::forecast(int outputs, gr_vector_int& required)
+{
+    const bool can_go_on = d_backlog || d_flushing || d_ended;
     std::fill(required.begin(), required.end(), can_go_on ? 0 : 1);
+    // The scheduler halves its request down to 1 before it gives up.
+    if (can_go_on || outputs > output_multiple()) {
+        return;
+    }
+    // It ends a block that lacks input on a port that is done, by its own earlier count.
+    // More may have come since, if another reader finished first. So such a port must ask
+    // for nothing.
+    const bool over = input_is_over();
+    for (size_t port = 0; port < required.size(); ++port) {
+        const auto reader = detail()->input(port);
+        const gr::thread::scoped_lock lock(*reader->mutex());
+        required[port] = over || reader->done() ? 0 : 1;
+    }
 }
 
 int stream_block::general_work(int capacity,
@@ -240,7 +318,7 @@ void stream_block::act_on_tags(size_t count)
                        pmt::equal(other.value, tag->value);
             };
             if (d_inputs == 1 || std::none_of(first, tag, is_twin)) {
-                run_command(tag->value);
+                run_command_tag(tag->value);
             }
         } else if (tag->key == d_keys.rx_rate) {
             const auto rate = d_mapper.learn_rate(*tag);
@@ -272,6 +350,7 @@ void stream_block::apply_changes(size_t tags)
     const rates before = d_kernel->applied_rates();
     if (d_kernel->apply_changes()) {
         announce(tags, d_kernel->applied_rates() != before);
+        check_look_ahead();
     }
 }
 
@@ -290,7 +369,8 @@ void stream_block::announce(size_t tags, bool new_rate)
         };
         const bool has_ratio_port =
             d_routing == routing::parallel && d_in.size() > d_out.size();
-        if (new_rate && !has_ratio_port && lacks(d_keys.rx_rate)) {
+        if (new_rate && !has_ratio_port && d_mapper.knows_rate() &&
+            lacks(d_keys.rx_rate)) {
             d_mapper.announce_rate(input, port, alias_pmt());
         }
         const auto moved = d_kernel->translation(port);
@@ -326,13 +406,41 @@ void stream_block::hand_over_tags(int64_t end)
     }
 }
 
-void stream_block::run_command(const pmt::pmt_t& message)
+void stream_block::take_message(const pmt::pmt_t& message, bool on_freq_port)
 {
     try {
-        read_command(message, d_command);
-        d_kernel->request(d_command);
+        on_freq_port ? read_freq_message(message, d_first_settings, d_command)
+                     : read_command(message, d_command);
     } catch (const std::exception& error) {
-        d_logger->warn("ignored a command: {}", error.what());
+        return d_commands.warn(error);
+    }
+    d_commands.post(d_command);
+    // While waiting holds no output up, a design is ready for the very next sample.
+    std::chrono::milliseconds patience(0);
+    while (!d_commands.wait_for(patience) && (d_consumed == 0 || !has_work())) {
+        patience = std::chrono::milliseconds(1);
+    }
+}
+
+void stream_block::run_command_tag(const pmt::pmt_t& value)
+{
+    try {
+        read_command(value, d_command);
+    } catch (const std::exception& error) {
+        return d_commands.warn(error);
+    }
+    d_commands.run(d_command);
+}
+
+void stream_block::check_look_ahead()
+{
+    if (most_look_ahead < HUGE_VAL && look_ahead() > most_look_ahead) {
+        d_logger->warn("the flowgraph may hang: at its new rate this block looks {:.0f} "
+                       "samples ahead, and the "
+                       "buffers before it, where paths part to meet again, allow {:.0f}. "
+                       "Call lock() and unlock() to have them enlarged",
+                       look_ahead(), most_look_ahead);
+        most_look_ahead = HUGE_VAL;
     }
 }
 
@@ -351,7 +459,9 @@ void stream_block::write_family_tags()
 
 void stream_block::send(const carried_tag& tag, int64_t output)
 {
-    add_item_tag(tag.port, output + d_output_shift, tag.key, tag.value, tag.source);
+    if (tag.port < d_outputs) { // its port may have gone at a restart
+        add_item_tag(tag.port, output + d_output_shift, tag.key, tag.value, tag.source);
+    }
 }
 
 } // namespace gr::farrow::detail

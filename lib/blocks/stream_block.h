@@ -2,7 +2,9 @@
 #pragma once
 
 #include "blocks/burst_framer.h"
+#include "blocks/control_panel.h"
 #include "blocks/family_tags.h"
+#include "blocks/rejoining_paths.h"
 #include "blocks/tag_mapper.h"
 
 #include <gnuradio/block.h>
@@ -13,18 +15,30 @@ namespace gr::farrow::detail {
 /// one.
 ///
 /// It counts samples for itself, since unlock() zeroes the scheduler's counters.
-class stream_block : public virtual gr::block
+class stream_block : public virtual gr::block, public path_member
 {
 public:
+    bool check_topology(int inputs, int outputs) override;
     bool start() override;
+    bool stop() override;
     void forecast(int outputs, gr_vector_int& required) override;
     int general_work(int capacity,
                      gr_vector_int& available,
                      gr_vector_const_void_star& in,
                      gr_vector_void_star& out) override;
 
-    /// Adds a message port for commands. Every block has `cmd`.
-    void take_commands(const std::string& port);
+    double look_ahead() const override { return d_kernel->look_ahead(); }
+    double output_ratio(int /*port*/) const override
+    {
+        return d_kernel->applied_rates().ratio();
+    }
+
+    bool apply_controls(const std::vector<control_value>& values)
+    {
+        return d_controls.apply(values, d_commands);
+    }
+    /// Adds the message port that GNU Radio's own tuners have. Every block has `cmd`.
+    void add_freq_port();
     void set_family_tags(std::unique_ptr<family_tags> tags)
     {
         d_family_tags = std::move(tags);
@@ -41,6 +55,8 @@ private:
                 const gr_vector_void_star& out,
                 size_t capacity);
     bool input_is_over();
+    bool has_work();
+    void check_look_ahead();
     void fetch_tags(int64_t end);
     void route(carried_tag tag);
     bool prepare_next_input();
@@ -49,7 +65,8 @@ private:
     void announce(size_t tags, bool new_rate);
     int64_t next_stop(int64_t end) const;
     void hand_over_tags(int64_t end);
-    void run_command(const pmt::pmt_t& message);
+    void take_message(const pmt::pmt_t& message, bool on_freq_port);
+    void run_command_tag(const pmt::pmt_t& value);
     bool family_reads(const pmt::pmt_t& key) const
     {
         return d_family_tags && d_family_tags->reads(key);
@@ -64,7 +81,10 @@ private:
     std::unique_ptr<stream_kernel> d_kernel;
     std::unique_ptr<family_tags> d_family_tags; // may be null
     tag_keys d_keys;
-    command d_command;
+    command d_first_settings;
+    command d_command; // the latest, kept for its memory
+    command_runner d_commands;
+    control_panel d_controls;
     bool d_follow_rx_rate;
     routing d_routing;
     burst_framer d_bursts;

@@ -16,13 +16,28 @@ std::optional<double> rate_in(const carried_tag& tag)
     return rate && *rate > 0 && std::isfinite(*rate) ? rate : std::nullopt;
 }
 
+/// A rate of exactly 1 is taken for one side of a ratio.
+bool is_ratio(const stream_kernel& kernel)
+{
+    const rates given = kernel.applied_rates();
+    return !kernel.has_rates() || given.input == 1 || given.output == 1;
+}
+
+/// Lower rates may be in Hz, but are as likely a ratio such as 160 to 147, or in kHz.
+bool is_surely_hz(const stream_kernel& kernel)
+{
+    const rates given = kernel.applied_rates();
+    return !is_ratio(kernel) && std::max(given.input, given.output) >= 1000;
+}
+
 } // namespace
 
 tag_mapper::tag_mapper(const stream_kernel& kernel,
                        std::optional<double> sample_rate,
                        gr::logger& log,
                        outlet out)
-    : d_kernel(kernel), d_log(log), d_out(std::move(out)), d_true_rate(sample_rate)
+    : d_kernel(kernel), d_log(log), d_out(std::move(out)), d_true_rate(sample_rate),
+      d_given_ratio(is_ratio(kernel)), d_given_hz(is_surely_hz(kernel))
 {
     if (sample_rate) {
         require_positive("sample_rate", *sample_rate);
@@ -66,7 +81,7 @@ void tag_mapper::hold(carried_tag tag)
         const rates now = d_kernel.applied_rates();
         tag.value = pmt::from_double(*rate / now.input * now.output);
     }
-    tag.true_rate = d_true_rate || d_kernel.has_rates() ? true_rate() : 0;
+    tag.true_rate = d_true_rate || !d_given_ratio ? true_rate() : 0;
     tag.serial = d_serial++;
     if (tag.input == 0 && (tag.key == d_keys.rx_rate || tag.key == d_keys.rx_freq)) {
         tag.place = carried_tag::anchor::first_output; // it describes the ring-in too

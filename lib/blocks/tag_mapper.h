@@ -28,6 +28,8 @@ public:
 
     /// Takes the input's true rate from an rx_rate tag, and returns it if it is usable.
     std::optional<double> learn_rate(const carried_tag& tag);
+    /// In Hz.
+    bool knows_rate() const { return d_true_rate || d_given_hz; }
     /// Adds an rx_rate tag with the output's true rate.
     void announce_rate(int64_t input, size_t port, const pmt::pmt_t& source);
 
@@ -52,6 +54,9 @@ private:
     outlet d_out;
     tag_keys d_keys;
     std::optional<double> d_true_rate;
+    // What the rates that the block was made with are taken for.
+    bool d_given_ratio;
+    bool d_given_hz;
     std::map<size_t, double> d_input_freq; // the latest rx_freq, by port
     uint64_t d_serial = 0;
     tag_queue d_first;

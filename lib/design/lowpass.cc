@@ -57,11 +57,24 @@ cheapest(const filter_spec& spec, const std::string& which, int stretch)
     return design ? std::optional(design->filter) : std::nullopt;
 }
 
+/// Kaiser's formulas need a margin at high attenuation.
+double kaiser_db(const lowpass_mask& mask)
+{
+    return 1.04 * std::max(30.0, -20 * std::log10(std::min(mask.ripple, mask.leak))) + 3;
+}
+
 } // namespace
+
+double windowed_segments(const lowpass_mask& mask)
+{
+    return 2 *
+           std::ceil((kaiser_db(mask) - 7.95) / (14.36 * (mask.stop - mask.pass)) / 2);
+}
 
 poly_filter cheapest_wideband(const lowpass_mask& mask)
 {
-    static cache<decltype(mask.key()), std::optional<poly_filter>> designs;
+    static auto& designs =
+        cache<decltype(mask.key()), std::optional<poly_filter>>::lasting();
     const auto filter = designs.get(mask.key(), [&] {
         return cheapest_for_bands({ band(0, mask.pass, 1.0, 1 / mask.ripple),
                                     band(mask.stop, HUGE_VAL, 0.0, 1 / mask.leak) },
@@ -83,12 +96,9 @@ poly_filter single_stage(const lowpass_mask& mask, double phases)
             return made->filter;
         }
     }
-    // Longer ones take too long to optimise. Kaiser's formulas need a margin at high
-    // attenuation.
-    const double db =
-        1.04 * std::max(30.0, -20 * std::log10(std::min(mask.ripple, mask.leak))) + 3;
-    const double segments =
-        2 * std::ceil((db - 7.95) / (14.36 * (mask.stop - mask.pass)) / 2);
+    // Longer ones take too long to optimise.
+    const double db = kaiser_db(mask);
+    const double segments = windowed_segments(mask);
     require_between("the filter's length in segments", segments, 1, 65536);
     return windowed_sinc(static_cast<int>(segments), db > 110 ? 10 : 8,
                          (mask.pass + mask.stop) / 2, 0.1102 * (db - 8.7));
@@ -97,7 +107,8 @@ poly_filter single_stage(const lowpass_mask& mask, double phases)
 poly_filter lowpass(const filter_spec& spec, const std::string& which, int stretch)
 {
     const auto key = std::tuple(lowpass_mask::of(spec).key(), which, stretch);
-    static cache<std::remove_const_t<decltype(key)>, std::optional<poly_filter>> designs;
+    static auto& designs =
+        cache<std::remove_const_t<decltype(key)>, std::optional<poly_filter>>::lasting();
     const auto filter = designs.get(key, [&] { return cheapest(spec, which, stretch); });
     if (!filter) {
         reject("spec",

@@ -8,11 +8,14 @@
 #include <random>
 #include <vector>
 
-inline unsigned runs()
+/// A number from the environment.
+inline unsigned setting(const char* name, unsigned usual)
 {
-    const char* asked = std::getenv("FARROW_RANDOM_RUNS");
-    return asked != nullptr ? std::stoul(asked) : 40;
+    const char* asked = std::getenv(name);
+    return asked != nullptr ? std::stoul(asked) : usual;
 }
+
+inline unsigned runs() { return setting("FARROW_RANDOM_RUNS", 40); }
 
 /// Seeded draws for property tests.
 class dice

@@ -1,10 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Nothing allocates in steady state. The count is of operator new on the thread at hand.
+// Nothing allocates in steady state. The count is of every allocator, on the thread at
+// hand.
 #include "random.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_double_mapped.h>
 #include <gnuradio/buffer_reader.h>
+#include <gnuradio/farrow/bandpass.h>
+#include <gnuradio/farrow/decimator.h>
+#include <gnuradio/farrow/delay.h>
+#include <gnuradio/farrow/filter_bank.h>
 #include <gnuradio/farrow/kernel/bandpass.h>
 #include <gnuradio/farrow/kernel/delay.h>
 #include <gnuradio/farrow/kernel/filter_bank.h>
@@ -12,31 +17,52 @@
 #include <gnuradio/farrow/kernel/resampler.h>
 #include <gnuradio/farrow/kernel/symbol_sync.h>
 #include <gnuradio/farrow/resampler.h>
+#include <gnuradio/farrow/symbol_sync.h>
+
+#include <volk/volk_alloc.hh>
 
 #include <boost/test/unit_test.hpp>
 
 namespace {
 
-thread_local size_t allocations = 0;
+// Volatile, since the compiler takes it that malloc changes nothing else.
+thread_local volatile size_t allocations = 0;
 
 } // namespace
 
-__attribute__((visibility("default"), noinline)) void* operator new(size_t size)
+// operator new, VOLK and FFTW all end in one of these. The names with underscores are
+// glibc's own.
+#pragma GCC visibility push(default)
+extern "C" {
+void* __libc_malloc(size_t size);
+void* __libc_calloc(size_t count, size_t size);
+void* __libc_realloc(void* memory, size_t size);
+void* __libc_memalign(size_t alignment, size_t size);
+
+void* malloc(size_t size) noexcept { return ++allocations, __libc_malloc(size); }
+void* calloc(size_t nmemb, size_t size) noexcept
 {
-    ++allocations;
-    void* memory = std::malloc(size);
-    return memory != nullptr ? memory : throw std::bad_alloc();
+    return ++allocations, __libc_calloc(nmemb, size);
 }
-__attribute__((visibility("default"), noinline)) void
-operator delete(void* memory) noexcept
+void* realloc(void* ptr, size_t size) noexcept
 {
-    std::free(memory);
+    return ++allocations, __libc_realloc(ptr, size);
 }
-__attribute__((visibility("default"), noinline)) void
-operator delete(void* memory, size_t /*size*/) noexcept
+void* memalign(size_t alignment, size_t size) noexcept
 {
-    std::free(memory);
+    return ++allocations, __libc_memalign(alignment, size);
 }
+void* aligned_alloc(size_t alignment, size_t size) noexcept
+{
+    return memalign(alignment, size);
+}
+int posix_memalign(void** memptr, size_t alignment, size_t size) noexcept
+{
+    *memptr = memalign(alignment, size);
+    return *memptr != nullptr ? 0 : ENOMEM;
+}
+}
+#pragma GCC visibility pop
 
 using namespace gr::farrow;
 
@@ -138,33 +164,102 @@ BOOST_AUTO_TEST_CASE(timing)
     BOOST_TEST(after == before);
 }
 
+BOOST_AUTO_TEST_CASE(the_count_sees_volk)
+{
+    const size_t before = allocations;
+    const volk::vector<float> memory(1000);
+    BOOST_TEST(allocations > before);
+}
+
+BOOST_AUTO_TEST_CASE(a_kernel_takes_up_new_plans_and_lists)
+{
+    const auto x = dice(0).noise<gr_complex>(3000);
+    std::vector<gr_complex> y(100'000);
+    const gr_complex* in = x.data();
+    gr_complex* out = y.data();
+    kernel::resampler_cc resampler(1, 0.03);
+    kernel::channelizer_cc bank(64, 1, 2, { 3 });
+    size_t count = 0;
+    for (int call = 0; call < 300; ++call) {
+        resampler.set_output_rate(std::array{ 0.03, 2.5, 0.001, 0.7, 0.02 }[call % 5]);
+        bank.set_channels({ call % 7 });
+        const size_t before = allocations;
+        resampler.process(&in, 1 + call * call % 3000, &out, y.size());
+        bank.process(&in, 1 + call, &out, y.size());
+        count +=
+            call > 0 ? allocations - before : 0; // VOLK sets itself up at its first call
+    }
+    BOOST_TEST(count == 0);
+}
+
+namespace {
+
+/// Stands in for the scheduler, which allocates for itself, and counts what `work` does
+/// after its first calls. `change` is a setter, called between them.
+size_t allocations_in_work(const gr::block_sptr& block,
+                           const std::function<void(int)>& change)
+{
+    const auto buffer = [](const gr::io_signature::sptr& ports) {
+        return gr::buffer_double_mapped::make_buffer(16384, ports->sizeof_stream_item(0),
+                                                     1, 1);
+    };
+    const auto input = buffer(block->input_signature());
+    const auto detail = gr::make_block_detail(1, 1);
+    detail->set_input(0, gr::buffer_add_reader(input, 0));
+    detail->set_output(0, buffer(block->output_signature()));
+    block->set_detail(detail);
+    gr_vector_int counts{ 0 };
+    gr_vector_const_void_star in{ nullptr };
+    gr_vector_void_star out{ detail->output(0)->write_pointer() };
+    size_t count = 0;
+    int produced = 0;
+    for (int call = 0; call < 50; ++call) {
+        change(call);
+        input->update_write_pointer(1000);
+        const size_t before = allocations;
+        block->forecast(1, counts);
+        counts[0] = detail->input(0)->items_available();
+        in[0] = detail->input(0)->read_pointer();
+        produced += block->general_work(8192, counts, in, out);
+        count += call > 2 ? allocations - before : 0;
+    }
+    BOOST_TEST(produced > 48'000 * block->relative_rate());
+    return count;
+}
+
+} // namespace
+
+// A change that is announced by a tag allocates that tag, so these are the others.
 BOOST_AUTO_TEST_CASE(work)
 {
     for (const double ratio : { 0.02, 0.2113, 1.0884 }) {
-        // The test stands in for the scheduler, which allocates for itself.
         const auto block = resampler_ff::make(1, ratio);
-        const auto input =
-            gr::buffer_double_mapped::make_buffer(16384, sizeof(float), 1, 1);
-        const auto detail = gr::make_block_detail(1, 1);
-        detail->set_input(0, gr::buffer_add_reader(input, 0));
-        detail->set_output(
-            0, gr::buffer_double_mapped::make_buffer(16384, sizeof(float), 1, 1));
-        block->set_detail(detail);
-        gr_vector_int counts{ 0 };
-        gr_vector_const_void_star in{ nullptr };
-        gr_vector_void_star out{ detail->output(0)->write_pointer() };
-
-        const size_t before = allocations;
-        int produced = 0;
-        for (int call = 0; call < 50; ++call) {
-            input->update_write_pointer(1000);
-            block->forecast(4096, counts);
-            counts[0] = detail->input(0)->items_available();
-            in[0] = detail->input(0)->read_pointer();
-            produced += block->general_work(4096, counts, in, out);
-        }
-        const size_t after = allocations;
-        BOOST_TEST(after == before);
-        BOOST_TEST(produced > 49'000 * ratio);
+        BOOST_TEST(allocations_in_work(block, [&](int call) {
+                       block->set_output_rate(ratio * (1 + call % 2));
+                   }) == 0);
     }
+    const auto decimator = decimator_cc::make(1, 0.1);
+    BOOST_TEST(allocations_in_work(decimator, [&](int) { decimator->shift_time(0.1); }) ==
+               0);
+    const auto band = bandpass_fc::make(1, 0.1, 0.2);
+    BOOST_TEST(allocations_in_work(
+                   band, [&](int call) { band->set_center_freq(0.01 * call); }) == 0);
+    const auto delay = delay_cc::make(0, 60);
+    BOOST_TEST(allocations_in_work(delay, [&](int call) { delay->set_delay(call); }) ==
+               0);
+    const auto sync = symbol_sync_ff::make(4);
+    BOOST_TEST(allocations_in_work(
+                   sync, [&](int call) { sync->set_loop_bw(1e-3 * call); }) == 0);
+    for (const double bins : { 8.0, 64.0, 67.0, 12.8 }) {
+        const bank_options one_port{ 0, "auto", true };
+        const auto analysis =
+            channelizer_cc::make(bins, 1, 2, { 0, 1, 2, 3 }, filter_spec(), one_port);
+        BOOST_TEST(allocations_in_work(analysis, [&](int call) {
+                       analysis->set_channels({ call % 3, 1, 2, 3 });
+                   }) == 0);
+    }
+    const auto synthesis = synthesizer_cc::make(1, 1, 4, { 0 });
+    BOOST_TEST(allocations_in_work(synthesis, [&](int call) {
+                   synthesis->set_channels({ call % 2 });
+               }) == 0);
 }

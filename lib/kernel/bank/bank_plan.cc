@@ -16,6 +16,7 @@ namespace {
 
 constexpr double max_bins = 65536;
 constexpr double max_window = 1 << 24;
+constexpr double max_periods = 65536; // of the spacing, in a window
 
 bool nearly_whole(double value)
 {
@@ -90,6 +91,49 @@ void resample_wide_side(const bank_job& job,
     mask.leak = std::min(0.5 * mask.leak, 0.15 * mask.ripple);
 }
 
+/// Names the argument that makes the prototype too long, with what would work.
+[[noreturn]] void
+reject_length(const bank_job& job, const design::lowpass_mask& mask, double bins)
+{
+    const double most = std::min(max_periods, max_window / bins);
+    const double lowest =
+        1.05 * job.spacing * (design::windowed_segments(mask) + 2) / most;
+    if (lowest > job.spacing) {
+        reject("filter",
+               "about " + number_text(design::windowed_segments(mask)) +
+                   " periods of channel_spacing long",
+               "at most " + number_text(std::floor(most)) +
+                   " with so many channels: widen its transition");
+    }
+    reject(job.synthesis ? "input_rate" : "output_rate", job.channel_rate(),
+           "at least " + number_text(lowest, 3) +
+               " with this channel_spacing and filter. " +
+               (job.synthesis ? "Put a resampler before" : "Put a resampler after") +
+               " each channel to go lower");
+}
+
+/// For a mask whose edges are fractions of `lower`, in segments of one period of the
+/// spacing.
+poly_filter prototype_for(const bank_job& job,
+                          const design::lowpass_mask& mask,
+                          double lower,
+                          double bins)
+{
+    // Segments of whole periods of the spacing keep their joints on the bins.
+    const double stretch = std::min(std::floor(job.spacing / lower * (1 + 1e-12)), 16.0);
+    auto stretched = mask;
+    stretched.pass *= stretch * lower / job.spacing;
+    stretched.stop *= stretch * lower / job.spacing;
+    if (design::windowed_segments(stretched) * stretch > max_periods) {
+        reject_length(job, mask, bins);
+    }
+    const poly_filter table = design::single_stage(stretched, bins * stretch);
+    if (table.segments() * stretch * bins > max_window) {
+        reject_length(job, mask, bins);
+    }
+    return design::flattened(poly_filter(table.coefficients(), stretch));
+}
+
 } // namespace
 
 bank_plan bank_plan::of(const bank_job& job)
@@ -126,13 +170,7 @@ bank_plan bank_plan::of(const bank_job& job)
         if (!plan.whole) {
             resample_wide_side(job, mask, lower, plan);
         }
-        // Segments of whole periods of the spacing keep their joints on the bins.
-        const double stretch =
-            std::min(std::floor(job.spacing / lower * (1 + 1e-12)), 16.0);
-        mask.pass *= stretch * lower / job.spacing;
-        mask.stop *= stretch * lower / job.spacing;
-        plan.taps = design::flattened(poly_filter(
-            design::single_stage(mask, plan.bins * stretch).coefficients(), stretch));
+        plan.taps = prototype_for(job, mask, lower, plan.bins);
         plan.segment = plan.bins;
         plan.tolerance = 0.01 * std::min(mask.leak, mask.ripple);
     } else {
@@ -140,7 +178,7 @@ bank_plan bank_plan::of(const bank_job& job)
         plan.taps = design::flattened(given);
         plan.segment = bins / given.factor();
     }
-    require_between("the prototype's length in samples",
+    require_between("filter's length in samples of the wide signal",
                     std::ceil(plan.taps.segments() * plan.segment), 1, max_window);
     plan.hop = plan.bank_rate / job.channel_rate();
     plan.hop = nearly_whole(plan.hop) ? std::round(plan.hop) : plan.hop;

@@ -19,6 +19,15 @@ constexpr std::array<command_key<bank_control::request>, 1> bank_commands{
     { { "channels", nullptr, &bank_control::request::channels } }
 };
 
+/// A new list waits for as many frames as the bank looks ahead.
+size_t lists_in_flight(const bank_job& job, const bank_plan& plan)
+{
+    return job.synthesis ? 2
+                         : static_cast<size_t>(
+                               std::min(plan.latency(job) * job.rate.ratio(), 124.0)) +
+                               4;
+}
+
 std::string
 description_of(const bank_job& job, const bank_plan& plan, const dft_bank& bank)
 {
@@ -72,7 +81,7 @@ bank_stream::bank_stream(const bank_job& job, bool for_block)
       d_silence(input_format(), 0),
       d_buffers(6 * batch), d_arrays{ d_buffers.data(), &d_buffers[2 * batch],
                                       &d_buffers[4 * batch] },
-      d_channels(job.channels, 4)
+      d_channels(job.channels, lists_in_flight(d_job, d_plan))
 {
     if (for_block) {
         d_held.emplace(output_format());
@@ -104,6 +113,14 @@ port_list bank_stream::ports() const
 void bank_stream::request(const command& values)
 {
     d_control->update(request_from<bank_control::request>(values, bank_commands));
+}
+
+void bank_stream::list_settings(command& values) const
+{
+    values.add_key("channels", true);
+    for (const int channel : d_control->channels.get()) {
+        values.add_value(channel);
+    }
 }
 
 bool bank_stream::apply_changes()

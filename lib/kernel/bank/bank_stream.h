@@ -52,7 +52,9 @@ public:
 
     port_list ports() const override;
     void request(const command& values) override;
+    void list_settings(command& values) const override;
     bool apply_changes() override;
+    double look_ahead() const override { return d_plan.latency(d_job); }
     rates applied_rates() const override { return d_job.rate; }
     std::optional<double> translation(size_t port) const override;
 

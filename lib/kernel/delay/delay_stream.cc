@@ -3,6 +3,7 @@
 
 #include "simd/flush_denormals.h"
 #include "support/arguments.h"
+#include "support/powers_of_two.h"
 
 namespace gr::farrow::detail {
 
@@ -16,15 +17,6 @@ constexpr std::array<command_key<delay_control::request>, 2> delay_commands{ {
     { "delay", &delay_control::request::delay },
     { "ramp", &delay_control::request::ramp },
 } };
-
-size_t ring_size(size_t least)
-{
-    size_t size = 1;
-    while (size < least) {
-        size *= 2;
-    }
-    return size;
-}
 
 } // namespace
 
@@ -58,7 +50,7 @@ delay_stream::delay_stream(double delay,
       d_keep_tail(options.keep_tail),
       d_input(
           width, 2 * (d_longest + d_filter.taps() + tag_reach), d_filter.taps() + tile),
-      d_port(ring_size(d_longest + d_filter.taps() + 2 * input_window::batch)),
+      d_port(power_of_two_from(d_longest + d_filter.taps() + 2 * input_window::batch)),
       d_last_from_port(static_cast<float>(delay)),
       d_curves({ 0, delay, delay, 0, false }, 64), d_scratch(tile * width + simd::padding)
 {
@@ -75,6 +67,18 @@ port_list delay_stream::ports() const
 void delay_stream::request(const command& values)
 {
     d_control->update(request_from<delay_control::request>(values, delay_commands));
+}
+
+void delay_stream::list_settings(command& values) const
+{
+    const auto now = d_control->asked.get();
+    values.add("delay", now.delay);
+    values.add("ramp", now.ramp);
+}
+
+double delay_stream::look_ahead() const
+{
+    return std::max<double>(d_filter.reach(), tag_reach) + d_control->max_delay;
 }
 
 bool delay_stream::apply_changes()

@@ -50,7 +50,9 @@ public:
 
     port_list ports() const override;
     void request(const command& values) override;
+    void list_settings(command& values) const override;
     bool apply_changes() override;
+    double look_ahead() const override;
     rates applied_rates() const override { return { 1, 1 }; }
     bool has_rates() const override { return false; }
 

@@ -14,6 +14,8 @@ namespace {
 constexpr size_t most_while_varying = 2048;
 // Output waits while an old chain finishes. One that looks further ahead is hurried.
 constexpr double longest_wait = 2048;
+// The inputs that the old chain may take meanwhile, with those that it reads ahead.
+constexpr size_t while_waiting = 8192;
 
 } // namespace
 
@@ -26,8 +28,10 @@ converter::converter(const conversion& job, use user)
       d_fastest_slew(std::max(job.options.rate_range, rate_options().rate_range)),
       d_rates(job.rate), d_range(d_control->current().range),
       d_time(slope::of_rates(job.rate.input, job.rate.output)), d_outputs({}),
-      d_chains(d_control->current().stages, 4),
-      d_history({ d_input_width, d_format.streams }, d_control->replan_reach()),
+      d_chains(d_control->current().stages, 64),
+      d_history({ d_input_width, d_format.streams },
+                d_control->replan_reach(),
+                2 * d_control->replan_reach() + while_waiting),
       d_center_freq(job.center_freq), d_held(d_format)
 {
     const auto now = d_control->current();
@@ -54,6 +58,22 @@ port_list converter::ports() const
         list.inputs.sizes.push_back(sizeof(float));
     }
     return list;
+}
+
+void converter::list_settings(command& values) const
+{
+    const auto now = d_control->current();
+    values.add("input_rate", now.rate.input);
+    values.add("output_rate", now.rate.output);
+    values.add("ramp", static_cast<double>(now.ramp));
+    if (d_modulator) {
+        values.add("center_freq", now.tuning.center_freq);
+    }
+}
+
+double converter::look_ahead() const
+{
+    return d_chains.latest()->filters().latency(d_range.low);
 }
 
 void converter::follow_input_rate(double rate)

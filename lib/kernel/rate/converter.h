@@ -27,9 +27,19 @@ public:
     bool ending() const override { return d_ending; }
 
     port_list ports() const override;
-    void request(const command& values) override { d_control->update(values); }
+    void request(const command& values) override { d_control->update(values, true); }
+    bool request_if_quick(const command& values) override
+    {
+        return d_control->update(values, false);
+    }
+    bool is_replaceable(const command& values) const override
+    {
+        return values.find("shift_time") == nullptr && values.find("ramp") == nullptr;
+    }
     void follow_input_rate(double rate) override;
+    void list_settings(command& values) const override;
     bool apply_changes() override;
+    double look_ahead() const override;
     rates applied_rates() const override { return d_rates; }
     std::optional<double> translation(size_t port) const override;
 

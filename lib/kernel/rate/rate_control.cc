@@ -64,7 +64,7 @@ rate_control::rate_control(const conversion& job)
 {
 }
 
-rate_control::settings rate_control::first_settings(const conversion& job) const
+rate_control::settings rate_control::first_settings(const conversion& job)
 {
     const double ratio = job.rate.ratio();
     settings first;
@@ -123,17 +123,20 @@ ratio_range rate_control::range_around(double ratio) const
              std::clamp(ratio * (1 + width), ratio_limits.low, highest) };
 }
 
-void rate_control::update(const command& values)
+bool rate_control::update(const command& values, bool may_design)
 {
-    update(request_from<request>(values, d_band ? bandpass_commands : lowpass_commands));
+    const auto asked =
+        request_from<request>(values, d_band ? bandpass_commands : lowpass_commands);
+    return d_settings.try_change(
+        [&](settings& now) { return edit(now, asked, may_design); });
 }
 
 void rate_control::update(const request& asked)
 {
-    d_settings.change([&](settings& now) { edit(now, asked); });
+    d_settings.change([&](settings& now) { edit(now, asked, true); });
 }
 
-void rate_control::edit(settings& now, const request& asked) const
+bool rate_control::edit(settings& now, const request& asked, bool may_design)
 {
     const rates before = now.rate;
     now.rate = checked({ asked.input_rate.value_or(before.input),
@@ -159,10 +162,14 @@ void rate_control::edit(settings& now, const request& asked) const
     if (!now.range.holds(now.rate.ratio())) {
         now.range = range_around(now.rate.ratio());
         if (!serves(*now.filters, now.range)) {
+            if (!may_design) {
+                return false;
+            }
             now.filters = plan_for(before.ratio(), now, now.of_rate.ramp > 0);
             now.stages = make_chain(now.filters);
         }
     }
+    return true;
 }
 
 std::shared_ptr<const plan>
@@ -200,10 +207,15 @@ std::unique_ptr<simd::loops> rate_control::make_loops(size_t width) const
     return simd::make_loops(width, d_instruction_set);
 }
 
-std::shared_ptr<chain> rate_control::make_chain(std::shared_ptr<const plan> filters) const
+std::shared_ptr<chain> rate_control::make_chain(std::shared_ptr<const plan> filters)
 {
-    return std::make_shared<chain>(std::move(filters), d_format,
-                                   make_loops(d_format.width));
+    auto made =
+        std::make_shared<chain>(std::move(filters), d_format, make_loops(d_format.width));
+    const std::lock_guard lock(d_chains_mutex);
+    const auto is_spent = [](const auto& one) { return one.use_count() == 1; };
+    d_chains.erase(std::remove_if(d_chains.begin(), d_chains.end(), is_spent),
+                   d_chains.end());
+    return d_chains.emplace_back(std::move(made));
 }
 
 size_t rate_control::replan_reach() const

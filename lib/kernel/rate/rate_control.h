@@ -53,7 +53,9 @@ public:
 
     /// \throws std::invalid_argument with nothing changed
     void update(const request& asked);
-    void update(const command& values);
+    /// The same. It returns false with nothing changed if it needs a design, and may not
+    /// make one.
+    bool update(const command& values, bool may_design);
     settings current() const { return d_settings.get(); }
     std::string describe() const;
 
@@ -71,9 +73,9 @@ public:
     }
 
 private:
-    settings first_settings(const conversion& job) const;
-    void edit(settings& now, const request& asked) const;
-    std::shared_ptr<chain> make_chain(std::shared_ptr<const plan> filters) const;
+    settings first_settings(const conversion& job);
+    bool edit(settings& now, const request& asked, bool may_design);
+    std::shared_ptr<chain> make_chain(std::shared_ptr<const plan> filters);
     rates checked(rates rate) const;
     ratio_range range_around(double ratio) const;
     std::shared_ptr<const plan> plan_as_given(double ratio, ratio_range range) const;
@@ -87,6 +89,9 @@ private:
     double d_rate_range;
     std::string d_instruction_set;
 
+    // Chains are kept until the next is made, so that the thread that filters frees none.
+    std::mutex d_chains_mutex;
+    std::vector<std::shared_ptr<chain>> d_chains;
     std::atomic<double> d_running_ratio;
     mailbox<settings> d_settings;
 };

@@ -45,6 +45,27 @@ public:
         ++d_entries.back().count;
     }
 
+    void add(std::string key, double value)
+    {
+        add_key(std::move(key), false);
+        add_value(value);
+    }
+    /// Copies an entry of another command.
+    void add(const command& from, const entry& one)
+    {
+        add_key(one.key, one.is_list);
+        for (const double value : from.values(one)) {
+            add_value(value);
+        }
+    }
+
+    /// Null if there is none.
+    const entry* find(const std::string& key) const
+    {
+        const auto found = std::find_if(d_entries.begin(), d_entries.end(),
+                                        [&](const entry& one) { return one.key == key; });
+        return found != d_entries.end() ? &*found : nullptr;
+    }
     const std::vector<entry>& entries() const { return d_entries; }
     list values(const entry& of) const
     {

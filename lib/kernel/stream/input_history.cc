@@ -1,45 +1,53 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/stream/input_history.h"
 
+#include "support/powers_of_two.h"
+
 #include <algorithm>
 
 namespace gr::farrow::detail {
 
-input_history::input_history(format samples, size_t length)
+input_history::input_history(format samples, size_t length, size_t longest)
     : d_format(samples), d_length(static_cast<int64_t>(length)),
+      d_capacity(power_of_two_from(length)), d_arrays(samples.streams),
       d_silence(std::max<size_t>(4096, samples.width)),
       d_zeros(samples.streams, d_silence.data())
 {
-    allocate(length);
+    allocate(power_of_two_from(std::max(length, longest)));
 }
 
-void input_history::allocate(size_t length)
+void input_history::allocate(size_t room)
 {
-    for (d_capacity = 1; d_capacity < length;) {
-        d_capacity *= 2;
-    }
-    d_data.assign(d_format.streams * d_capacity * d_format.width, 0);
-    d_arrays.clear();
+    std::unique_ptr<float[]> data(new float[d_format.streams * room * d_format.width]);
     for (size_t s = 0; s < d_format.streams; ++s) {
-        d_arrays.push_back(&d_data[s * d_capacity * d_format.width]);
+        float* array = &data[s * room * d_format.width];
+        d_data ? std::copy_n(d_arrays[s], d_capacity * d_format.width, array)
+               : std::fill_n(array, d_capacity * d_format.width, 0.0F);
+        d_arrays[s] = array;
     }
+    d_data = std::move(data);
+    d_room = room;
+}
+
+/// In a ring twice as long, each input belongs in its old place or one ring further on.
+void input_history::grow()
+{
+    if (d_capacity == d_room) {
+        allocate(2 * d_room);
+    }
+    const size_t floats = d_capacity * d_format.width;
+    for (float* array : d_arrays) {
+        std::copy_n(array, floats, array + floats);
+    }
+    d_capacity *= 2;
 }
 
 void input_history::append(in_ports x, size_t count, int64_t needed)
 {
     const int64_t end = d_end + static_cast<int64_t>(count);
     const int64_t begin = std::max(d_begin, std::min(needed, end - d_length));
-    if (static_cast<size_t>(end - begin) > d_capacity) {
-        input_history larger(d_format, end - begin);
-        for (int64_t index = begin; index < d_end;) {
-            in_ports old;
-            const auto taken = static_cast<int64_t>(read(index, d_end - index, old));
-            larger.store(old, index, index + taken);
-            index += taken;
-        }
-        d_capacity = larger.d_capacity;
-        d_data.swap(larger.d_data);
-        d_arrays.swap(larger.d_arrays);
+    while (static_cast<size_t>(end - begin) > d_capacity) {
+        grow();
     }
     const int64_t first = std::max(begin, d_end);
     store(x.after((first - d_end) * d_format.width), first, end);

@@ -4,6 +4,7 @@
 #include "kernel/stream/ports.h"
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 namespace gr::farrow::detail {
@@ -12,7 +13,8 @@ namespace gr::farrow::detail {
 class input_history
 {
 public:
-    input_history(format samples, size_t length);
+    /// It can grow to hold `longest` inputs without allocating.
+    input_history(format samples, size_t length, size_t longest = 0);
 
     void reset() { d_begin = d_end = 0; }
     int64_t begin() const { return d_begin; }
@@ -26,7 +28,8 @@ public:
     size_t read(int64_t first, size_t most, in_ports& x) const;
 
 private:
-    void allocate(size_t length);
+    void allocate(size_t room);
+    void grow();
     void store(in_ports x, int64_t first, int64_t end);
     size_t slot(int64_t index) const
     {
@@ -36,7 +39,8 @@ private:
     format d_format;
     int64_t d_length;
     size_t d_capacity = 0; // a power of two
-    std::vector<float> d_data;
+    size_t d_room = 0;     // for each stream. What is past the capacity is not touched
+    std::unique_ptr<float[]> d_data;
     std::vector<float*> d_arrays;
     std::vector<float> d_silence;
     std::vector<const float*> d_zeros;

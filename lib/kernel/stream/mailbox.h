@@ -28,11 +28,21 @@ public:
     }
 
     /// Calls edit(settings) on a copy, and posts that. If it throws, nothing has changed.
+    template <class Edit>
+    void change(const Edit& edit)
+    {
+        try_change([&](Settings& draft) {
+            edit(draft);
+            return true;
+        });
+    }
+
+    /// The same for an edit that may give up, by returning false.
     ///
     /// An edit may design filters, so it runs outside the lock, and runs again if another
     /// thread got in first.
     template <class Edit>
-    void change(const Edit& edit)
+    bool try_change(const Edit& edit)
     {
         constexpr int most_tries = 3; // then it keeps the lock, so that it cannot starve
         std::unique_lock lock(d_mutex);
@@ -43,7 +53,9 @@ public:
             if (tries < most_tries) {
                 lock.unlock();
             }
-            edit(*draft);
+            if (!edit(*draft)) {
+                return false;
+            }
             if (!lock) {
                 lock.lock();
             }
@@ -55,6 +67,7 @@ public:
         d_slots[d_writing] = d_latest = *draft;
         d_writing = d_posted.exchange(d_writing | unread) & ~unread;
         d_spare = std::move(draft);
+        return true;
     }
 
     /// For the thread that filters: the latest settings, or null if it has had them. They

@@ -67,12 +67,26 @@ public:
     /// Like a setter: the values wait for `apply_changes`.
     /// \throws std::invalid_argument with nothing changed
     virtual void request(const command& values) = 0;
-    /// The same for an input whose rate really has jumped, so no ramp applies.
+    /// The same, unless it would have to design filters: then it changes nothing, and
+    /// returns false.
+    virtual bool request_if_quick(const command& values)
+    {
+        request(values);
+        return true;
+    }
+    /// Whether a later command with the same keys undoes all that this one does.
+    virtual bool is_replaceable(const command& /*values*/) const { return true; }
+    /// Adds the live parameters as they are set now.
+    virtual void list_settings(command& values) const = 0;
+    /// The same as `request` for an input whose rate really has jumped, so no ramp
+    /// applies.
     virtual void follow_input_rate(double /*rate*/) {}
     /// Starts what the setters asked for at the next input. False if there was nothing.
     virtual bool apply_changes() = 0;
     virtual rates applied_rates() const = 0;
-    /// Whether those are the user's own rates, and so may be taken as Hz.
+    /// The most inputs past an output's time that it may need, at the present rates.
+    virtual double look_ahead() const = 0;
+    /// Whether the rates are the user's own, and so may be in Hz.
     virtual bool has_rates() const { return true; }
     /// The frequency of the input that comes out at 0 Hz on a port, if the kernel moves
     /// it.

@@ -16,7 +16,12 @@ class switchover
 {
 public:
     /// It allocates only when more than `room` values wait at once.
-    switchover(const Value& first, size_t room) : d_ring(room, { always, first }) {}
+    switchover(const Value& first, size_t room) : d_ring(room, { always, first })
+    {
+        for (size_t i = 1; i < room; ++i) {
+            d_ring[i].value = d_blank;
+        }
+    }
 
     /// From `output` on. It replaces a change at the same output.
     void add(int64_t output, const Value& value)
@@ -25,7 +30,7 @@ public:
             if (d_size == d_ring.size()) {
                 std::rotate(d_ring.begin(), d_ring.begin() + d_front, d_ring.end());
                 d_front = 0;
-                d_ring.resize(2 * d_size, { always, value });
+                d_ring.resize(2 * d_size, { always, d_blank });
             }
             ++d_size;
         }
@@ -37,9 +42,9 @@ public:
     /// Takes the latest value for all time.
     void restart()
     {
-        d_is_new = d_is_new || d_size > 1;
-        d_front = slot(d_size - 1);
-        d_size = 1;
+        while (d_size > 1) {
+            drop_front();
+        }
         d_ring[d_front].output = always;
     }
 
@@ -52,9 +57,8 @@ public:
     /// The value at an output. Outputs must not fall.
     const Value& at(int64_t output)
     {
-        for (; d_size > 1 && d_ring[slot(1)].output <= output; --d_size) {
-            d_front = slot(1);
-            d_is_new = true;
+        while (d_size > 1 && d_ring[slot(1)].output <= output) {
+            drop_front();
         }
         return d_ring[d_front].value;
     }
@@ -88,13 +92,21 @@ private:
         Value value;
     };
 
+    void drop_front()
+    {
+        d_ring[d_front].value = d_blank; // a copy, so that a vector keeps its memory
+        d_front = slot(1);
+        --d_size;
+        d_is_new = true;
+    }
+
     size_t slot(size_t i) const
     {
         return d_front + i < d_ring.size() ? d_front + i : d_front + i - d_ring.size();
     }
 
-    std::vector<change>
-        d_ring; // spent values stay, so that new ones can reuse their memory
+    const Value d_blank{};
+    std::vector<change> d_ring;
     size_t d_front = 0;
     size_t d_size = 1;
     bool d_is_new = true;

@@ -19,7 +19,7 @@ constexpr std::array<command_key<sync_control::request>, 3> sync_commands{ {
 
 /// A symbol waits for its filter, and for every input whose tags could land on it or move
 /// the next.
-double look_ahead(double reach, double period)
+double symbol_wait(double reach, double period)
 {
     return std::max(reach + slowest_clock * period / 2,
                     1.75 * slowest_clock * period + 2);
@@ -83,7 +83,7 @@ symbol_stream::symbol_stream(const symbol_plan& plan,
       d_control(new sync_control{ mailbox(d_loop.design()),
                                   d_nominal,
                                   d_detector->gain(),
-                                  look_ahead(d_filter.reach(), d_nominal),
+                                  symbol_wait(d_filter.reach(), d_nominal),
                                   "1. " + plan.filter_name + ": " + d_filter.describe() +
                                       "\n2. " + d_detector->name() + " detector",
                                   { d_nominal } }),
@@ -108,6 +108,14 @@ port_list symbol_stream::ports() const
 void symbol_stream::request(const command& values)
 {
     d_control->update(request_from<sync_control::request>(values, sync_commands));
+}
+
+void symbol_stream::list_settings(command& values) const
+{
+    const loop_design now = d_control->asked.get();
+    values.add("loop_bw", now.loop_bw);
+    values.add("damping", now.damping);
+    values.add("max_deviation", now.max_deviation);
 }
 
 bool symbol_stream::apply_changes()
@@ -258,7 +266,7 @@ template <class T>
 void symbol_stream::strobe(size_t count)
 {
     T* samples = reinterpret_cast<T*>(d_samples.data()) + 2;
-    const size_t before = 2 * d_ready / d_per_symbol;
+    const auto before = static_cast<ptrdiff_t>(2 * d_ready / d_per_symbol);
     samples[-2] = samples[before - 2];
     samples[-1] = samples[before - 1];
 
@@ -379,6 +387,7 @@ void symbol_stream::reset()
     d_promised_symbols = d_promised_inputs = unlimited;
     d_contrast = 0;
     d_fresh = true;
+    d_samples.fill({});
     d_ready = d_sent = 0;
     d_in_lock = d_told_lock = false;
 }

@@ -62,7 +62,9 @@ public:
 
     port_list ports() const override;
     void request(const command& values) override;
+    void list_settings(command& values) const override;
     bool apply_changes() override;
+    double look_ahead() const override { return d_control->latency; }
     rates applied_rates() const override
     {
         return { d_nominal, static_cast<double>(d_per_symbol) };

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/control_panel.h"
+
+#include "blocks/stream_block.h"
+
+namespace gr::farrow {
+
+bool apply_controls(const gr::block_sptr& block, const std::vector<control_value>& values)
+{
+    auto* ours = dynamic_cast<detail::stream_block*>(block.get());
+    if (ours == nullptr) {
+        reject("block", block ? block->name() : "null", "one of this module's");
+    }
+    return ours->apply_controls(values);
+}
+
+namespace detail {
+
+control_panel::control_panel(const command& first)
+{
+    for (const auto& entry : first.entries()) {
+        d_accepted[entry.key].assign(first.values(entry).begin(),
+                                     first.values(entry).end());
+    }
+    d_given = d_accepted;
+}
+
+bool control_panel::apply(const std::vector<control_value>& values, command_runner& to)
+{
+    const std::lock_guard lock(d_mutex);
+    command unaccepted;
+    command moved;
+    for (const auto& control : values) {
+        const bool has_moved =
+            std::exchange(d_given[control.key], control.values) != control.values;
+        if (d_accepted[control.key] != control.values || control.values.empty()) {
+            unaccepted.add_key(control.key,
+                               control.is_list || control.values.size() != 1);
+            for (const double value : control.values) {
+                unaccepted.add_value(value);
+            }
+            if (has_moved) {
+                moved.add(unaccepted, unaccepted.entries().back());
+            }
+        }
+    }
+    const auto attempt = [&](const command& change) {
+        if (!change.entries().empty() && !to.run(change)) {
+            return false;
+        }
+        for (const auto& entry : change.entries()) {
+            d_accepted[entry.key] = d_given[entry.key];
+        }
+        return true;
+    };
+    // A value that was refused may suit the new ones. If not, it must not hold them back.
+    if (attempt(unaccepted)) {
+        return true;
+    }
+    if (moved.entries().size() < unaccepted.entries().size()) {
+        attempt(moved);
+    }
+    return false;
+}
+
+} // namespace detail
+
+} // namespace gr::farrow

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/command_runner.h"
+
+#include <gnuradio/farrow/controls.h>
+
+#include <map>
+
+namespace gr::farrow::detail {
+
+/// Remembers where a user interface's controls stood, to pass on only those that move.
+class control_panel
+{
+public:
+    /// \param first  the settings that the block was made with
+    explicit control_panel(const command& first);
+
+    bool apply(const std::vector<control_value>& values, command_runner& to);
+
+private:
+    using positions = std::map<std::string, std::vector<double>>;
+
+    std::mutex d_mutex;
+    positions d_accepted;
+    positions d_given;
+};
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What GRC's generated code does when a variable changes."""
+import pytest
+import yaml
+
+pytestmark = pytest.mark.slow
+
+
+def generate(user, name, blocks, connections, language="python"):
+    """Each block is its name, id, parameters and perhaps more states."""
+    state = {"coordinate": [0, 0], "state": "enabled"}
+    (user.home / f"{name}.grc").write_text(yaml.safe_dump({
+        "options": {"states": state, "parameters": {
+            "id": name, "generate_options": "no_gui", "run_options": "run", "gen_cmake": "On",
+            "output_language": language}},
+        "blocks": [{"name": block, "id": kind, "states": dict(state, **dict(*more)),
+                    "parameters": {key: str(value) for key, value in parameters.items()}}
+                   for block, kind, parameters, *more in blocks],
+        "connections": [list(map(str, edge)) for edge in connections],
+        "metadata": {"file_format": 1}}))
+    user("grcc", "-o", user.home, f"{name}.grc")
+
+
+def in_a_line(*names):
+    return [(a, 0, b, 0) for a, b in zip(names, names[1:])]
+
+
+def test_a_blocks_changes_apply_as_one_and_a_refused_one_only_warns(user):
+    generate(user, "moved", [
+        ("samp_rate", "variable", {"value": 2e6}), ("delay", "variable", {"value": 1}),
+        ("source", "blocks_null_source", {}), ("sink", "blocks_null_sink", {"type": "float"}),
+        ("late", "farrow_delay", {"delay": "delay"}),
+        ("up", "farrow_bandpass", {"type": "cf", "input_rate": 48e3, "output_rate": "samp_rate",
+                                   "center_freq": "samp_rate / 4", "from_baseband": True}),
+    ], in_a_line("source", "late", "up", "sink"))
+    printed = user.python("-c", """
+import moved
+top = moved.moved()
+top.up.set_input_rate(50e3)  # as follow_rx_rate would
+top.set_samp_rate(1e6)
+top.set_samp_rate(-5)
+top.set_delay(1e9)
+print(top.up.input_rate(), top.up.output_rate(), top.up.center_freq(), top.late.delay())
+""")
+    assert "50000.0 1000000.0 250000.0 1.0" in printed
+    assert printed.count("ignored a command") == 2
+
+
+def test_a_banks_ports_form_two_buses(user):
+    bank = {"input_rate": 8, "channel_spacing": 1, "output_rate": 1, "channels": [-2, -1, 0, 1, 2]}
+    groups = [[0, 1, 2], [3, 4]]
+    generate(user, "buses", [
+        ("source", "blocks_null_source", {}), ("sink", "blocks_null_sink", {}),
+        ("down", "farrow_channelizer", {**bank, "bus_structure_source": groups},
+         {"bus_source": True}),
+        ("up", "farrow_synthesizer", {**bank, "input_rate": 1, "output_rate": 8,
+                                      "bus_structure_sink": groups}, {"bus_sink": True}),
+    ], [("source", 0, "down", 0), ("down", 5, "up", 6), ("down", 6, "up", 7), ("up", 0, "sink", 0)])
+    script = (user.home / "buses.py").read_text()
+    assert all(f"(self.down, {port}), (self.up, {port})" in script for port in range(5))
+
+
+def test_a_list_with_a_variable_in_it_is_cpp(user):
+    generate(user, "listed", [
+        ("samp_rate", "variable", {"value": 32000}), ("chan", "variable", {"value": 1}),
+        ("source", "blocks_null_source", {}), ("head", "blocks_head", {"num_items": 1000}),
+        ("down", "farrow_channelizer", {"channels": "[chan]"}),
+        ("up", "farrow_synthesizer", {"channels": "[c - 1 for c in range(chan, chan + 1)]"}),
+        ("sink", "blocks_null_sink", {}),
+    ], in_a_line("source", "head", "down", "up", "sink"), "cpp")
+    assert "int(this->chan)" in (user.home / "listed/listed.cpp").read_text()
+    user(user.build(user.home / "listed") / "listed")
