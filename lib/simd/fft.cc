@@ -71,10 +71,14 @@ fftwf_complex* for_fftw(std::complex<float>* samples)
 
 } // namespace
 
-fft::fft(size_t size, direction way)
-    : d_input(size), d_output(size), d_plan(planned([&](unsigned flags) {
-          return fftwf_plan_dft_1d(
-              static_cast<int>(size), for_fftw(d_input.data()), for_fftw(d_output.data()),
+fft::fft(size_t size, direction way, size_t transforms)
+    : d_input(size * transforms), d_output(size * transforms),
+      d_plan(planned([&](unsigned flags) {
+          const auto length = static_cast<int>(size);
+          const auto count = static_cast<int>(transforms);
+          return fftwf_plan_many_dft(
+              1, &length, count, for_fftw(d_input.data()), nullptr, count, 1,
+              for_fftw(d_output.data()), nullptr, 1, length,
               way == direction::forward ? FFTW_FORWARD : FFTW_BACKWARD, flags);
       }))
 {

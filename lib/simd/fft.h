@@ -16,7 +16,9 @@ class fft
 public:
     enum class direction { forward, inverse };
 
-    fft(size_t size, direction way);
+    /// Several transforms run at once. Their inputs are interleaved, and their outputs
+    /// follow each other.
+    fft(size_t size, direction way, size_t transforms = 1);
     ~fft();
     fft(const fft&) = delete;
     fft& operator=(const fft&) = delete;

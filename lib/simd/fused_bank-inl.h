@@ -17,8 +17,8 @@ fold_frames(const tap_rows& taps, const fold_frame* frames, size_t first, size_t
                 sum[f] = hn::Zero(df);
             }
             const float* gain = taps.data + i;
-            for (size_t at = i; at < taps.rows * taps.floats;
-                 at += taps.floats, gain += taps.stride) {
+            for (size_t at = i; at < taps.rows * taps.pitch;
+                 at += taps.pitch, gain += taps.stride) {
                 const vec gains = load_once(gain);
                 HWY_UNROLL(8)
                 for (size_t f = 0; f < Frames; ++f) {

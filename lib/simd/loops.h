@@ -101,6 +101,7 @@ struct tap_rows {
     size_t rows;
     size_t floats; ///< in a period
     size_t stride;
+    size_t pitch = floats; ///< between the signal's rows, in a fold
 };
 
 struct fold_frame {
@@ -197,7 +198,7 @@ public:
                      float* y) = 0;
 
     /// For each frame, sums[i] = keep * sums[i] + the sum over rows of taps[row][i] *
-    /// x[row * floats + i].
+    /// x[row * pitch + i].
     virtual void fold(const tap_rows& taps, const fold_frame* frames, size_t count) = 0;
     /// Its transpose: sums[row * floats + i] += gain * taps[row][i] * x[i]. Both are
     /// padded.

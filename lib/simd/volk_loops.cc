@@ -207,7 +207,7 @@ public:
                 float* sum = frame->keep == 0 ? frame->sums + start : d_second.data();
                 std::fill_n(sum, n, 0.0F);
                 for (size_t row = 0; row < taps.rows; ++row) {
-                    add_product(sum, frame->x + row * taps.floats + start,
+                    add_product(sum, frame->x + row * taps.pitch + start,
                                 taps.data + row * taps.stride + start, n);
                 }
                 if (frame->keep != 0) {

@@ -55,8 +55,6 @@ dft_bank::dft_bank(const bank_job& job, const bank_plan& plan, simd::loops& loop
                 ? fixed::of(plan.hop)
                 : fixed::quotient(plan.bank_rate, job.channel_rate())),
       d_offset(offset_of(plan, job.synthesis)), d_batch(batch_for(job, plan)),
-      d_polyphase(polyphase_for(plan, d_offset, loops)),
-      d_spectrum(spectrum::make(job, plan, loops)),
       d_wide({ 2, 1 },
              1,
              2 * (delay_lines::capacity_for(d_length, least_room) +
@@ -64,6 +62,13 @@ dft_bank::dft_bank(const bank_job& job, const bank_plan& plan, simd::loops& loop
       d_folded_stride(delay_lines::stride_for(2 * plan.folded())),
       d_folded(d_batch * d_folded_stride), d_frames(d_batch * (d_channels + 8))
 {
+    if (steady_synthesis::suits(job, plan)) {
+        d_steady = std::make_unique<steady_synthesis>(job, plan, oldest(0),
+                                                      mu_of(d_offset), loops);
+    } else {
+        d_polyphase = polyphase_for(plan, d_offset, loops);
+        d_spectrum = spectrum::make(job, plan, loops);
+    }
 }
 
 int64_t dft_bank::start(int64_t first_output)
@@ -72,6 +77,9 @@ int64_t dft_bank::start(int64_t first_output)
         d_next_frame = 0;
         d_next_sample = first_output;
         d_wide.reset(oldest(0));
+        if (d_steady) {
+            d_steady->reset();
+        }
         return 0;
     }
     d_next_frame = first_output;
@@ -164,22 +172,48 @@ size_t dft_bank::synthesise(chain::source& from, out_ports y, size_t most)
             done += count;
             continue;
         }
-        in_ports x;
-        if (from.read(d_next_frame, 1, x) == 0) {
+        const int64_t end = d_next_sample + static_cast<int64_t>(
+                                                std::min<size_t>(most - done, INT32_MAX));
+        if (!(d_steady ? add_steady_frames(from, end) : add_frame(from))) {
             break;
         }
-        for (size_t p = 0; p < d_channels; ++p) {
-            const float* sample = d_interleaved ? x[0] + 2 * p : x[p];
-            d_frames[p] = { sample[0], sample[1] };
-        }
-        const fixed at = position(d_next_frame++);
-        zero_until(at.whole + 1);
-        const auto frame = place(at, 0);
-        d_spectrum->synthesise(d_frames.data(), at.whole + 1 - d_length,
-                               reinterpret_cast<complex*>(frame.folded));
-        d_polyphase->synthesise(frame);
     }
     return done;
+}
+
+/// Returns false if there is none yet.
+bool dft_bank::add_frame(chain::source& from)
+{
+    in_ports x;
+    if (from.read(d_next_frame, 1, x) == 0) {
+        return false;
+    }
+    for (size_t p = 0; p < d_channels; ++p) {
+        const float* sample = d_interleaved ? x[0] + 2 * p : x[p];
+        d_frames[p] = { sample[0], sample[1] };
+    }
+    const fixed at = position(d_next_frame++);
+    zero_until(at.whole + 1);
+    const auto frame = place(at, 0);
+    d_spectrum->synthesise(d_frames.data(), at.whole + 1 - d_length,
+                           reinterpret_cast<complex*>(frame.folded));
+    d_polyphase->synthesise(frame);
+    return true;
+}
+
+/// Takes no more frames than the samples before `end` need.
+bool dft_bank::add_steady_frames(chain::source& from, int64_t end)
+{
+    in_ports x;
+    const size_t needed = (end - d_wide.end() + d_hop.whole - 1) / d_hop.whole;
+    const size_t frames =
+        from.read(d_next_frame, std::min(needed, d_steady->most_frames()), x);
+    if (frames > 0) {
+        d_wide.keep_from(d_next_sample);
+        d_steady->run(x, frames, d_wide);
+        d_next_frame += static_cast<int64_t>(frames);
+    }
+    return frames > 0;
 }
 
 void dft_bank::zero_until(int64_t end)

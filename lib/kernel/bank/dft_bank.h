@@ -3,6 +3,7 @@
 
 #include "kernel/bank/polyphase.h"
 #include "kernel/bank/spectrum.h"
+#include "kernel/bank/steady_synthesis.h"
 #include "kernel/stages/chain.h"
 #include "kernel/stream/delay_lines.h"
 
@@ -19,7 +20,10 @@ class dft_bank
 public:
     dft_bank(const bank_job& job, const bank_plan& plan, simd::loops& loops);
 
-    void select(const std::vector<int>& channels) { d_spectrum->select(channels); }
+    void select(const std::vector<int>& channels)
+    {
+        d_steady ? d_steady->select(channels) : d_spectrum->select(channels);
+    }
     /// Forgets the signal, to go on from that output. Returns the first input needed.
     int64_t start(int64_t first_output);
     /// Writes outputs until it has `most` or the source runs dry, and returns how many.
@@ -30,7 +34,8 @@ public:
 
     std::string describe() const
     {
-        return d_polyphase->describe() + '\n' + d_spectrum->describe();
+        return d_steady ? d_steady->describe()
+                        : d_polyphase->describe() + '\n' + d_spectrum->describe();
     }
 
 private:
@@ -44,6 +49,8 @@ private:
     size_t analyse(chain::source& from, out_ports y, size_t most);
     void deliver(size_t frames, out_ports y);
     size_t synthesise(chain::source& from, out_ports y, size_t most);
+    bool add_frame(chain::source& from);
+    bool add_steady_frames(chain::source& from, int64_t end);
     void zero_until(int64_t end);
 
     bool d_synthesis;
@@ -52,7 +59,8 @@ private:
     int64_t d_length;
     fixed d_hop;
     fixed d_offset;
-    size_t d_batch; // frames
+    size_t d_batch;                             // frames
+    std::unique_ptr<steady_synthesis> d_steady; // or else the next two
     std::unique_ptr<polyphase> d_polyphase;
     std::unique_ptr<spectrum> d_spectrum;
 

@@ -104,15 +104,8 @@ private:
     void evaluate(double mu)
     {
         d_mu = mu;
-        // Far from the window's centre, rounding would swallow the nudge that mu has off
-        // a joint.
-        const double newest = static_cast<double>(d_length) / 2 - 1 + mu;
-        const double nudge = (mu < 0.5 ? 1 : -1) * 1e-12 * d_plan.taps.segments() *
-                             (std::abs(mu - 0.5) > 0.49 ? 1 : 0);
         for (size_t i = 0; i < d_length; ++i) {
-            set(0, i,
-                d_plan.taps.impulse_response(
-                    (newest - static_cast<double>(i)) / d_plan.segment + nudge));
+            set(0, i, window_tap(d_plan, mu, i, d_length));
         }
     }
 

@@ -4,6 +4,7 @@
 #include "kernel/bank/bank_plan.h"
 #include "simd/loops.h"
 
+#include <cmath>
 #include <memory>
 
 namespace gr::farrow::detail {
@@ -32,13 +33,24 @@ public:
     /// Its name, its coefficients, and its multiplications for each frame.
     virtual std::string describe() const = 0;
 
-protected:
     static std::string cost_text(size_t coefficients, size_t multiplications)
     {
         return ": " + std::to_string(coefficients) + " coefficients, " +
                std::to_string(multiplications) + " multiplications a frame";
     }
 };
+
+/// The weight of sample i in a window of that length, in the sum above.
+inline double window_tap(const bank_plan& plan, double mu, size_t i, size_t length)
+{
+    // Far from the window's centre, rounding would swallow the nudge that mu has off a
+    // joint.
+    const double newest = static_cast<double>(length) / 2 - 1 + mu;
+    const double nudge = (mu < 0.5 ? 1 : -1) * 1e-12 * plan.taps.segments() *
+                         (std::abs(mu - 0.5) > 0.49 ? 1 : 0);
+    return plan.taps.impulse_response((newest - static_cast<double>(i)) / plan.segment +
+                                      nudge);
+}
 
 /// `steady_mu` is that of every frame, if the hop is whole.
 std::unique_ptr<polyphase> make_expanded_taps(const bank_plan& plan,
