@@ -15,7 +15,7 @@ def test_streams_share_one_time_base(ratio, call):
     shift = Tag(1000, "farrow_cmd", {"shift_time": 0.4})
     faster = Tag(3000, "farrow_cmd", {"output_rate": ratio * 1.5})
     tags = [[Tag(500, "a", 0), shift], [Tag(300, "b", 1), shift, faster], [shift]]
-    top, block = gr.top_block(), farrow.resampler_cc(1, ratio, streams=3)
+    top, block = gr.top_block(), farrow.resampler_cc(1, ratio, streams=3, sample_rate=1e3)
     if call:
         block.set_max_noutput_items(call)
     for port in range(3):  # the shortest stream ends them all
