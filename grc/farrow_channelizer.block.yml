@@ -78,6 +78,16 @@ parameters:
   dtype: enum
   options: [auto, expanded, prolonged, transposed]
   hide: part
+- id: input_format
+  label: Input Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
 - id: length_tag_key
   label: Length Tag Key
   category: Advanced
@@ -108,10 +118,22 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: buffer_time
+  label: Buffer Time (s)
+  category: Advanced
+  dtype: real
+  default: '0.04'
+  hide: part
+- id: batch_time
+  label: Batch Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - domain: stream
-  dtype: ${ type }
+  dtype: ${ input_format.port or type }
 - domain: message
   id: cmd
   optional: true
@@ -133,7 +155,10 @@ asserts:
 - ${ filter_from != 'spec' or 20 <= attenuation_db <= 130 }
 - ${ filter_from != 'spec' or 0.001 <= ripple_db <= 3 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
+- ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
 - ${ sample_rate is None or sample_rate > 0 }
+- ${ 0 <= buffer_time <= 10 }
+- ${ 0 <= batch_time <= 10 }
 
 templates:
   imports: from gnuradio import farrow
@@ -146,8 +171,9 @@ templates:
         ${filter},
     % endif
         grid_offset=${grid_offset}, structure='${structure}', vector_port=${vector_port},
-        keep_ringing=${keep_ringing},
-        length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate})
+        keep_ringing=${keep_ringing}, input_format=${input_format.value},
+        length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
+        buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
   - 'farrow.apply_controls(self.${id}, {''channels'': (${channels})})'
 
@@ -163,8 +189,10 @@ cpp_templates:
     % else:
         ${filter},
     % endif
-        { double(${grid_offset}), "${structure}", ${vector_port}, ${keep_ringing} },
-        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False });
+        { double(${grid_offset}), "${structure}", ${vector_port}, ${keep_ringing},
+          ${input_format.value} },
+        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
+          double(${batch_time}) });
   callbacks:
   - >-
     gr::farrow::apply_controls(this->${id}, { { "channels", ${channels if str(channels).isidentifier() else 'std::vector<int>{

@@ -77,6 +77,16 @@ parameters:
   dtype: bool
   default: 'False'
   hide: part
+- id: input_format
+  label: Input Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
 - id: follow_rx_rate
   label: Follow rx_rate
   category: Advanced
@@ -107,10 +117,22 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: buffer_time
+  label: Buffer Time (s)
+  category: Advanced
+  dtype: real
+  default: '0.04'
+  hide: part
+- id: batch_time
+  label: Batch Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - domain: stream
-  dtype: ${ type }
+  dtype: ${ input_format.port or type }
   multiplicity: ${ streams }
 - domain: stream
   label: ratio
@@ -137,7 +159,10 @@ asserts:
 - ${ 0 <= rate_range <= 0.5 }
 - ${ ramp >= 0 }
 - ${ not (ratio_port and length_tag_key) }
+- ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
 - ${ sample_rate is None or sample_rate > 0 }
+- ${ 0 <= buffer_time <= 10 }
+- ${ 0 <= batch_time <= 10 }
 
 templates:
   imports: from gnuradio import farrow
@@ -150,9 +175,9 @@ templates:
         ${filter},
     % endif
         rate_range=${rate_range}, ramp=${ramp}, streams=${streams}, ratio_port=${ratio_port},
-        keep_ringing=${keep_ringing},
+        keep_ringing=${keep_ringing}, input_format=${input_format.value},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
-        follow_rx_rate=${follow_rx_rate})
+        follow_rx_rate=${follow_rx_rate}, buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
   - 'farrow.apply_controls(self.${id}, {''ramp'': ${ramp}, ''input_rate'': ${input_rate}, ''output_rate'': ${output_rate}})'
 
@@ -167,8 +192,10 @@ cpp_templates:
     % else:
         ${filter},
     % endif
-        { double(${rate_range}), double(${ramp}), ${streams}, ${ratio_port}, ${keep_ringing} },
-        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate} });
+        { double(${rate_range}), double(${ramp}), ${streams}, ${ratio_port}, ${keep_ringing},
+          ${input_format.value} },
+        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate},
+          double(${buffer_time}), double(${batch_time}) });
   callbacks:
   - gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "input_rate", ${input_rate} }, { "output_rate", ${output_rate}
     } })

@@ -65,6 +65,16 @@ parameters:
   dtype: bool
   default: 'False'
   hide: part
+- id: input_format
+  label: Input Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
 - id: length_tag_key
   label: Length Tag Key
   category: Advanced
@@ -83,10 +93,22 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: buffer_time
+  label: Buffer Time (s)
+  category: Advanced
+  dtype: real
+  default: '0.04'
+  hide: part
+- id: batch_time
+  label: Batch Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - domain: stream
-  dtype: ${ type }
+  dtype: ${ input_format.port or type }
 - domain: stream
   label: delay
   dtype: float
@@ -108,7 +130,10 @@ asserts:
 - ${ filter_from != 'spec' or 0.001 <= ripple_db <= 3 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ ramp >= 0 }
+- ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
 - ${ sample_rate is None or sample_rate > 0 }
+- ${ 0 <= buffer_time <= 10 }
+- ${ 0 <= batch_time <= 10 }
 
 templates:
   imports: from gnuradio import farrow
@@ -120,8 +145,9 @@ templates:
     % else:
         ${filter},
     % endif
-        ramp=${ramp}, keep_tail=${keep_tail},
-        length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate})
+        ramp=${ramp}, keep_tail=${keep_tail}, input_format=${input_format.value},
+        length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
+        buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
   - 'farrow.apply_controls(self.${id}, {''ramp'': ${ramp}, ''delay'': ${delay}})'
 
@@ -136,8 +162,9 @@ cpp_templates:
     % else:
         ${filter},
     % endif
-        { double(${ramp}), ${keep_tail} },
-        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False });
+        { double(${ramp}), ${keep_tail}, ${input_format.value} },
+        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
+          double(${batch_time}) });
   callbacks:
   - gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "delay", ${delay} } })
   packages: [gnuradio-farrow]
@@ -158,7 +185,10 @@ documentation: |-
   On the Advanced tab:
   Ramp: the samples over which a change of delay is spread.
   Keep Tail: adds as many outputs at the end as the largest delay.
+  Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
   Length Tag Key, Bursts by tx_sob/tx_eob: delay each packet or burst alone.
   True Input Rate: for time tags, if no rx_rate tag comes.
+  Buffer Time: how much signal the buffers before and after the block each hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and so are delay; 0 leaves them small.
+  Batch Time: how long output may wait, so as to leave in larger pieces. Behind a radio, 0.02 saves most of the CPU time of a block with many outputs.
 
 file_format: 1

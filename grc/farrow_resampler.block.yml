@@ -77,6 +77,16 @@ parameters:
   dtype: bool
   default: 'False'
   hide: part
+- id: input_format
+  label: Input Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
 - id: follow_rx_rate
   label: Follow rx_rate
   category: Advanced
@@ -107,10 +117,22 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: buffer_time
+  label: Buffer Time (s)
+  category: Advanced
+  dtype: real
+  default: '0.04'
+  hide: part
+- id: batch_time
+  label: Batch Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - domain: stream
-  dtype: ${ type }
+  dtype: ${ input_format.port or type }
   multiplicity: ${ streams }
 - domain: stream
   label: ratio
@@ -137,7 +159,10 @@ asserts:
 - ${ 0 <= rate_range <= 0.5 }
 - ${ ramp >= 0 }
 - ${ not (ratio_port and length_tag_key) }
+- ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
 - ${ sample_rate is None or sample_rate > 0 }
+- ${ 0 <= buffer_time <= 10 }
+- ${ 0 <= batch_time <= 10 }
 
 templates:
   imports: from gnuradio import farrow
@@ -150,9 +175,9 @@ templates:
         ${filter},
     % endif
         rate_range=${rate_range}, ramp=${ramp}, streams=${streams}, ratio_port=${ratio_port},
-        keep_ringing=${keep_ringing},
+        keep_ringing=${keep_ringing}, input_format=${input_format.value},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
-        follow_rx_rate=${follow_rx_rate})
+        follow_rx_rate=${follow_rx_rate}, buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
   - 'farrow.apply_controls(self.${id}, {''ramp'': ${ramp}, ''input_rate'': ${input_rate}, ''output_rate'': ${output_rate}})'
 
@@ -167,8 +192,10 @@ cpp_templates:
     % else:
         ${filter},
     % endif
-        { double(${rate_range}), double(${ramp}), ${streams}, ${ratio_port}, ${keep_ringing} },
-        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate} });
+        { double(${rate_range}), double(${ramp}), ${streams}, ${ratio_port}, ${keep_ringing},
+          ${input_format.value} },
+        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate},
+          double(${buffer_time}), double(${batch_time}) });
   callbacks:
   - gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "input_rate", ${input_rate} }, { "output_rate", ${output_rate}
     } })
@@ -193,9 +220,12 @@ documentation: |-
   Rate Range: how far the ratio may move, as a fraction, before new filters are designed.
   Ramp: the input samples over which a change is spread.
   Ratio Port: takes output_rate / input_rate for each sample, clamped to the rate range. This is the reciprocal of the port on the Fractional (MMSE) Resampler.
+  Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
   Follow rx_rate: takes the input rate from rx_rate tags.
   Length Tag Key, Bursts by tx_sob/tx_eob: convert each packet or burst alone.
   Keep Ringing: adds the filter's ring-in and ring-out to each burst, for transmitters.
   True Input Rate: for time tags, if Input Rate is not in Hz and no rx_rate tag comes.
+  Buffer Time: how much signal the buffers before and after the block each hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and so are delay; 0 leaves them small.
+  Batch Time: how long output may wait, so as to leave in larger pieces. Behind a radio, 0.02 saves most of the CPU time of a block with many outputs.
 
 file_format: 1

@@ -71,6 +71,16 @@ parameters:
   dtype: real
   default: '0.35'
   hide: ${ 'all' if rolloff else 'part' }
+- id: input_format
+  label: Input Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
 - id: length_tag_key
   label: Length Tag Key
   category: Advanced
@@ -89,10 +99,22 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: buffer_time
+  label: Buffer Time (s)
+  category: Advanced
+  dtype: real
+  default: '0.04'
+  hide: part
+- id: batch_time
+  label: Batch Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - domain: stream
-  dtype: ${ type }
+  dtype: ${ input_format.port or type }
 - domain: message
   id: cmd
   optional: true
@@ -123,7 +145,10 @@ asserts:
 - ${ 0.2 <= damping <= 10 }
 - ${ 0 <= max_deviation <= 0.25 }
 - ${ filter is None or filter.__class__.__name__ in ('poly_filter', 'cascade') or rolloff == 0 }
+- ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
 - ${ sample_rate is None or sample_rate > 0 }
+- ${ 0 <= buffer_time <= 10 }
+- ${ 0 <= batch_time <= 10 }
 
 templates:
   imports: from gnuradio import farrow
@@ -136,8 +161,9 @@ templates:
     % endif
         damping=${damping}, max_deviation=${max_deviation},
         outputs_per_symbol=${outputs_per_symbol}, normalize=${normalize}, filter=${filter},
-        pulse_rolloff=${pulse_rolloff},
-        length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate})
+        pulse_rolloff=${pulse_rolloff}, input_format=${input_format.value},
+        length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
+        buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
   - 'farrow.apply_controls(self.${id}, {''loop_bw'': ${loop_bw}, ''damping'': ${damping}, ''max_deviation'': ${max_deviation}})'
 
@@ -154,8 +180,9 @@ cpp_templates:
           {},
     % endif
           double(${damping}), double(${max_deviation}), ${outputs_per_symbol}, ${normalize},
-          ${filter}, double(${pulse_rolloff}) },
-        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False });
+          ${filter}, double(${pulse_rolloff}), ${input_format.value} },
+        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
+          double(${batch_time}) });
   callbacks:
   - gr::farrow::apply_controls(this->${id}, { { "loop_bw", ${loop_bw} }, { "damping", ${damping} }, { "max_deviation", ${max_deviation}
     } })
@@ -184,6 +211,9 @@ documentation: |-
   Largest Deviation: of the period, as a fraction of the samples per symbol.
   Filter Object: your own matched filter, with one segment to a symbol.
   Input Roll-off: when it only interpolates, that of the input's raised-cosine pulses.
+  Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
   True Input Rate: for time tags, if no rx_rate tag comes.
+  Buffer Time: how much signal the buffers before and after the block each hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and so are delay; 0 leaves them small.
+  Batch Time: how long output may wait, so as to leave in larger pieces. Behind a radio, 0.02 saves most of the CPU time of a block with many outputs.
 
 file_format: 1

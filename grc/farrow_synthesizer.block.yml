@@ -70,6 +70,16 @@ parameters:
   dtype: enum
   options: [auto, expanded, prolonged, transposed]
   hide: part
+- id: input_format
+  label: Input Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
 - id: length_tag_key
   label: Length Tag Key
   category: Advanced
@@ -100,15 +110,29 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: buffer_time
+  label: Buffer Time (s)
+  category: Advanced
+  dtype: real
+  default: '0.04'
+  hide: part
+- id: batch_time
+  label: Batch Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ input_format.port or 'complex' }
   vlen: ${ len(channels) if vector_port else 1 }
   multiplicity: ${ 1 if vector_port else len(channels) }
-- domain: message
-  id: cmd
+- domain: stream
+  label: cmd
   optional: true
+  hide: ${ bool(bus_structure_sink) }
+  dtype: ${ 'complex' if bus_structure_sink else 'message' }
 
 outputs:
 - domain: stream
@@ -125,7 +149,10 @@ asserts:
 - ${ filter_from != 'spec' or 20 <= attenuation_db <= 130 }
 - ${ filter_from != 'spec' or 0.001 <= ripple_db <= 3 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
+- ${ input_format == 'float' or (input_format == 's16') == ('complex' == 'float') }
 - ${ sample_rate is None or sample_rate > 0 }
+- ${ 0 <= buffer_time <= 10 }
+- ${ 0 <= batch_time <= 10 }
 
 templates:
   imports: from gnuradio import farrow
@@ -138,8 +165,9 @@ templates:
         ${filter},
     % endif
         grid_offset=${grid_offset}, structure='${structure}', vector_port=${vector_port},
-        keep_ringing=${keep_ringing},
-        length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate})
+        keep_ringing=${keep_ringing}, input_format=${input_format.value},
+        length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
+        buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
   - 'farrow.apply_controls(self.${id}, {''channels'': (${channels})})'
 
@@ -155,8 +183,10 @@ cpp_templates:
     % else:
         ${filter},
     % endif
-        { double(${grid_offset}), "${structure}", ${vector_port}, ${keep_ringing} },
-        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False });
+        { double(${grid_offset}), "${structure}", ${vector_port}, ${keep_ringing},
+          ${input_format.value} },
+        { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
+          double(${batch_time}) });
   callbacks:
   - >-
     gr::farrow::apply_controls(this->${id}, { { "channels", ${channels if str(channels).isidentifier() else 'std::vector<int>{
@@ -174,6 +204,7 @@ documentation: |-
   Puts each input on its listed channel of one wide signal. It is the dual of the Farrow Channelizer, and has its options.
 
   Channels: signed numbers, one port each. Channel c is centered on c * spacing + grid offset.
+  Bus Connections: set it to use a bus. GRC cannot have the cmd port beside one, so that port is then hidden.
   Passband, Stopband: fractions of the lower of the spacing and the channel rate.
 
   The tags of all inputs are merged. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.

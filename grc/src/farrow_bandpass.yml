@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 label: Farrow Bandpass
 class: bandpass_${type}
+text: {input_type: type.input}
 
 arguments:
 - use: type
@@ -71,7 +72,7 @@ options:
 live: [ramp, input_rate, output_rate, center_freq]
 
 inputs:
-- {use: signal_ports, dtype: '${ type.input }'}
+- signal_inputs
 - ratio_port
 - cmd_port
 - {domain: message, id: freq, optional: true}

@@ -15,7 +15,7 @@ options:
 - [bank_options]
 live: [channels]
 
-inputs: [signal_port, cmd_port]
+inputs: [signal_input, cmd_port]
 outputs: [channel_ports]
 
 summary: |-

@@ -9,10 +9,11 @@ arguments:
 options:
 - - ramp
   - {id: keep_tail, label: Keep Tail, category: Advanced, dtype: bool, default: 'False', hide: part}
+  - input_format
 live: [ramp, delay]
 
 inputs:
-- signal_port
+- signal_input
 - {domain: stream, label: delay, dtype: float, optional: true}
 - cmd_port
 outputs: [signal_port]

@@ -10,7 +10,7 @@ options:
 - [rate_options]
 live: [ramp, input_rate, output_rate]
 
-inputs: [signal_ports, ratio_port, cmd_port]
+inputs: [signal_inputs, ratio_port, cmd_port]
 outputs: [signal_ports]
 
 summary: |-

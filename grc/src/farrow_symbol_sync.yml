@@ -51,9 +51,10 @@ options:
     dtype: real
     default: '0.35'
     hide: ${ 'all' if rolloff else 'part' }
+  - input_format
 live: [loop_bw, damping, max_deviation]
 
-inputs: [signal_port, cmd_port]
+inputs: [signal_input, cmd_port]
 outputs:
 - signal_port
 - {domain: stream, label: error, dtype: float, optional: true}

@@ -2,7 +2,7 @@
 label: Farrow Synthesizer
 class: synthesizer_cc
 header: filter_bank.h
-text: {wide_rate: output_rate}
+text: {wide_rate: output_rate, input_type: "'complex'"}
 
 arguments:
 - {use: input_rate, label: Channel Rate (Hz), default: samp_rate / 8.0}
@@ -15,7 +15,11 @@ options:
 - [bank_options]
 live: [channels]
 
-inputs: [channel_ports, cmd_port]
+inputs:
+- {use: channel_ports, dtype: "${ input_format.port or 'complex' }"}
+# GRC drops a bus's connection if a message port is on the same side, so cmd then gives way.
+- {domain: stream, label: cmd, optional: true, hide: "${ bool(bus_structure_sink) }",
+   dtype: "${ 'complex' if bus_structure_sink else 'message' }"}
 outputs:
 - {domain: stream, dtype: complex}
 
@@ -23,6 +27,7 @@ summary: |-
   Puts each input on its listed channel of one wide signal. It is the dual of the Farrow Channelizer, and has its options.
 parameter_help: |-
   Channels: signed numbers, one port each. Channel c is centered on c * spacing + grid offset.
+  Bus Connections: set it to use a bus. GRC cannot have the cmd port beside one, so that port is then hidden.
   Passband, Stopband: fractions of the lower of the spacing and the channel rate.
 notes: |-
   The tags of all inputs are merged. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.

@@ -36,6 +36,26 @@ stream_options:
   only_with: rate_range
   otherwise: 'False'
   help: 'Follow rx_rate: takes the input rate from rx_rate tags.'
+- id: buffer_time
+  label: Buffer Time (s)
+  category: Advanced
+  dtype: real
+  default: '0.04'
+  hide: part
+  asserts: [0 <= buffer_time <= 10]
+  help: >-
+    Buffer Time: how much signal the buffers before and after the block each hold. More saves CPU
+    time. Ahead of a transmitter or a sound card they fill, and so are delay; 0 leaves them small.
+- id: batch_time
+  label: Batch Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
+  asserts: [0 <= batch_time <= 10]
+  help: >-
+    Batch Time: how long output may wait, so as to leave in larger pieces. Behind a radio, 0.02
+    saves most of the CPU time of a block with many outputs.
 
 rate_options:
 - id: rate_range
@@ -67,6 +87,7 @@ rate_options:
     Ratio Port: takes output_rate / input_rate for each sample, clamped to the rate range.
     This is the reciprocal of the port on the Fractional (MMSE) Resampler.
 - keep_ringing
+- input_format
 
 bank_options:
 - {id: grid_offset, label: Grid Offset (Hz), dtype: real, default: '0', hide: part, after: channels}
@@ -84,6 +105,26 @@ bank_options:
   hide: part
   before: structure
 - keep_ringing
+- input_format
+
+input_format:
+- id: input_format
+  label: Input Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
+  python: ${input_format.value}
+  cpp: ${input_format.value}
+  asserts: ["input_format == 'float' or (input_format == 's16') == (@{input_type} == 'float')"]
+  help: >-
+    Input Format: takes a radio's integers as they are, which is much quicker than a conversion
+    block. An item is a whole sample, so give a byte source a vector length of 2.
+input_type: type
 
 ramp:
 - id: ramp
@@ -241,6 +282,12 @@ signal_port:
 
 signal_ports:
 - {use: signal_port, multiplicity: '${ streams }'}
+
+signal_input:
+- {domain: stream, dtype: '${ input_format.port or @{input_type} }'}
+
+signal_inputs:
+- {use: signal_input, multiplicity: '${ streams }'}
 
 channel_ports:
 - domain: stream

@@ -42,6 +42,16 @@ bool burst_framer::marks(const carried_tag& tag, const pmt::pmt_t& key) const
     return tag.key == key && frames(key) && !pmt::is_false(tag.value);
 }
 
+void burst_framer::foresee(const carried_tag& tag)
+{
+    // With no burst mode, a transmitter downstream still wants a burst's end at once.
+    if (tag.key == d_keys.tx_eob || marks(tag, d_keys.tx_sob)) {
+        d_foreseen_end = std::min(d_foreseen_end, tag.input + 1);
+    } else if (is_length(tag.key)) {
+        d_foreseen_end = std::min(d_foreseen_end, tag.input + length_in(tag).value_or(1));
+    }
+}
+
 bool burst_framer::interrupts(const carried_tag& tag) const
 {
     const bool starts_packet = is_length(tag.key) && length_in(tag);

@@ -22,6 +22,16 @@ public:
     bool frames(const pmt::pmt_t& key) const;
     bool is_length(const pmt::pmt_t& key) const { return key == d_length_key; }
 
+    /// Takes note of a tag on an input that is not consumed yet.
+    void foresee(const carried_tag& tag);
+    /// Whether a burst may end among the inputs before `end`.
+    bool may_end_before(int64_t end) const
+    {
+        return std::min(d_end, d_foreseen_end) <= end;
+    }
+    /// Every tag that it was shown has now been read.
+    void caught_up() { d_foreseen_end = never; }
+
     /// Whether the tag, on the next input, cuts the present burst short.
     bool interrupts(const carried_tag& tag) const;
 
@@ -62,6 +72,7 @@ private:
         never; // where the last overlapping tag would have ended its packet
     int64_t d_begin = 0;
     int64_t d_end = never;
+    int64_t d_foreseen_end = never;
 };
 
 } // namespace gr::farrow::detail

@@ -22,7 +22,7 @@ public:
 
     /// Whether `make_room_for_rejoining_paths` has covered it since the graph was last
     /// connected.
-    bool paths_checked = false;
+    bool paths_checked = true;
     /// The look-ahead that the buffers allow it.
     double most_look_ahead = HUGE_VAL;
 

@@ -28,7 +28,12 @@ public:
 
     /// Takes the input's true rate from an rx_rate tag, and returns it if it is usable.
     std::optional<double> learn_rate(const carried_tag& tag);
-    /// In Hz.
+    /// Of the input.
+    double true_rate() const
+    {
+        return d_true_rate.value_or(d_kernel.applied_rates().input);
+    }
+    /// Whether that is in Hz.
     bool knows_rate() const { return d_true_rate || d_given_hz; }
     /// Adds an rx_rate tag with the output's true rate.
     void announce_rate(int64_t input, size_t port, const pmt::pmt_t& source);
@@ -37,6 +42,10 @@ public:
     void announce_freq(int64_t input, size_t port, const pmt::pmt_t& source);
 
     void hold(carried_tag tag);
+    bool holds_any() const
+    {
+        return !d_first.empty() || !d_nearest.empty() || !d_last.empty();
+    }
 
     /// Sends out the tags of the outputs from `first` that the kernel has just given.
     void release(int64_t first);
@@ -44,10 +53,6 @@ public:
 private:
     void send(carried_tag& tag, int64_t output);
     void warn_once(const carried_tag& tag, const char* expected);
-    double true_rate() const
-    {
-        return d_true_rate.value_or(d_kernel.applied_rates().input);
-    }
 
     const stream_kernel& d_kernel;
     gr::logger& d_log;

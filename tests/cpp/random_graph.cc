@@ -79,6 +79,9 @@ random_graph::random_graph(unsigned seed)
 {
     d_options.burst_tags = d_random.chance(0.2);
     d_options.length_tag_key = d_random.chance(0.2) ? "length" : "";
+    d_options.buffer_time =
+        d_random.chance(0.5) ? 0.04 : 0.5 * static_cast<double>(d_random.whole(0, 1));
+    d_options.batch_time = d_random.chance(0.3) ? d_random.log_real(1e-4, 0.02) : 0;
     add_source();
     for (size_t parts = d_random.whole(1, 4); parts > 0; --parts) {
         constexpr std::array choices{

@@ -208,6 +208,7 @@ size_t allocations_in_work(const gr::block_sptr& block,
     detail->set_input(0, gr::buffer_add_reader(input, 0));
     detail->set_output(0, buffer(block->output_signature()));
     block->set_detail(detail);
+    block->start();
     gr_vector_int counts{ 0 };
     gr_vector_const_void_star in{ nullptr };
     gr_vector_void_star out{ detail->output(0)->write_pointer() };

@@ -75,9 +75,12 @@ BOOST_AUTO_TEST_CASE(a_port_that_is_done_is_asked_for_nothing_even_if_more_has_c
     // source wrote more, as it may when it is another reader that has finished.
     const auto block = resampler_ff::make(4, 1);
     const auto input = gr::buffer_double_mapped::make_buffer(4096, sizeof(float), 1, 1);
-    const auto detail = gr::make_block_detail(1, 0);
+    const auto detail = gr::make_block_detail(1, 1);
+    detail->set_output(0,
+                       gr::buffer_double_mapped::make_buffer(4096, sizeof(float), 1, 1));
     detail->set_input(0, gr::buffer_add_reader(input, 0));
     block->set_detail(detail);
+    block->start();
     gr_vector_int required{ -1 };
     block->forecast(1, required);
     BOOST_TEST(required[0] == 1);

@@ -7,8 +7,10 @@ from collections import namedtuple
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
+from reference import encoded
 
 Tag = namedtuple("Tag", "offset key value source", defaults=[None])
+INPUT_FORMATS = {}  # by unique_id, for blocks whose sources must send integers
 
 
 def to_pmt(value):
@@ -24,7 +26,17 @@ def gr_tags(tags):
                               pmt.intern(t.source or "test"))) for t in tags]
 
 
-def source_of(x, tags=(), repeat=False):
+def items_for(block, x):
+    """A row of bytes for each sample if the block takes integers, or else x."""
+    name = block and INPUT_FORMATS.get(block.unique_id())
+    size = name and block.input_signature().sizeof_stream_item(0)
+    return encoded(x, name).view(np.uint8).reshape(-1, size) if name else x
+
+
+def source_of(x, tags=(), repeat=False, block=None):
+    x = items_for(block, x)
+    if np.ndim(x) == 2:
+        return blocks.vector_source_b(x.ravel(), repeat, x.shape[1], gr_tags(tags))
     make = blocks.vector_source_c if np.iscomplexobj(x) else blocks.vector_source_f
     return make(x, repeat, 1, gr_tags(tags))
 
@@ -50,7 +62,7 @@ class Output:
 def run(block, x, tags=(), call=None):
     """Runs x through a block, `call` outputs at a time."""
     top = gr.top_block()
-    top.connect(source_of(x, tags), block)
+    top.connect(source_of(x, tags, block=block), block)
     outputs = [Output(top, block, port) for port in range(block.output_signature().min_streams())]
     if call:
         block.set_max_noutput_items(call)
@@ -75,6 +87,7 @@ class Feed(gr.sync_block):
         self.tags = []
         self.sent = 0
         self.closed = False
+        self.prompt = False  # after a call that sends nothing, the scheduler rests for 0.25 s
 
     def send(self, x, tags=()):
         with self.lock:
@@ -83,6 +96,9 @@ class Feed(gr.sync_block):
             self.waiting = np.concatenate([self.waiting, x])
 
     def work(self, _, outputs):
+        deadline = time.monotonic() + 2 * self.prompt
+        while not (len(self.waiting) or self.closed or time.monotonic() >= deadline):
+            time.sleep(0.001)
         with self.lock:
             count = min(len(outputs[0]), len(self.waiting))
             outputs[0][:count], self.waiting = self.waiting[:count], self.waiting[count:]
@@ -101,8 +117,11 @@ class Feed(gr.sync_block):
 class Live:
     """A running flowgraph that the test feeds by hand."""
 
-    def __init__(self, block, dtype):
-        self.top, self.block, self.feed = gr.top_block(), block, Feed(dtype)
+    def __init__(self, block, dtype, prompt=False):
+        items = items_for(block, np.zeros(0, dtype))
+        self.top, self.block = gr.top_block(), block
+        self.feed = Feed((items.dtype, items.shape[1:]) if items.ndim == 2 else dtype)
+        self.feed.prompt = prompt
         self.top.connect(self.feed, block)
         self.output = Output(self.top, block)
 
@@ -113,7 +132,7 @@ class Live:
     def send(self, x, tags=()):
         """Returns once the block has consumed x."""
         target = self.block.nitems_read(0) + len(x)
-        self.feed.send(x, tags)
+        self.feed.send(items_for(self.block, x), tags)
         wait_until(lambda: self.block.nitems_read(0) == target)
 
     def drain(self, outputs):

@@ -15,6 +15,23 @@ def noise(count, seed=0, kind="cc"):
     return (x + 1j * rng.standard_normal(count)).astype(np.complex64)
 
 
+CODES = {"cs16": (np.int16, 32768, 0), "s16": (np.int16, 32768, 0), "cs8": (np.int8, 128, 0),
+         "cu8": (np.uint8, 128, 127.5)}  # the type, full scale and zero of each input_format
+
+
+def encoded(x, name):
+    kind, scale, zero = CODES[name]
+    values = np.asarray(x, np.float32 if name == "s16" else np.complex64).view(np.float32)
+    return np.clip(np.rint(values * scale + zero), np.iinfo(kind).min,
+                   np.iinfo(kind).max).astype(kind)
+
+
+def decoded(codes, name):
+    _, scale, zero = CODES[name]
+    values = ((codes.astype(float) - zero) / scale).astype(np.float32)
+    return values if name == "s16" else values.view(np.complex64)
+
+
 def tone(freq, times):
     return np.exp(2j * np.pi * freq * np.asarray(times, float))
 

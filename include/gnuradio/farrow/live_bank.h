@@ -4,6 +4,7 @@
 #include <gnuradio/farrow/api.h>
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -25,6 +26,8 @@ struct bank_options {
     bool vector_port = false;
     /// Whether to add the outputs before and after the signal in which the filter rings.
     bool keep_ringing = false;
+    /// "cs16", "s16", "cs8" or "cu8", to take integers in place of floats.
+    std::optional<std::string> input_format{};
 };
 
 /// The controls of every filter bank, block or kernel. All are safe from any thread.

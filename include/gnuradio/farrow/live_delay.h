@@ -4,6 +4,7 @@
 #include <gnuradio/farrow/api.h>
 
 #include <memory>
+#include <optional>
 #include <string>
 
 namespace gr::farrow {
@@ -18,6 +19,8 @@ struct delay_options {
     double ramp = 0;
     /// Whether to add ceil(max_delay) outputs at the end.
     bool keep_tail = false;
+    /// "cs16", "s16", "cs8" or "cu8", to take integers in place of floats.
+    std::optional<std::string> input_format{};
 };
 
 /// The controls of the delay block and its kernel. All are safe from any thread. A change

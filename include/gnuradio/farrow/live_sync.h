@@ -40,6 +40,8 @@ struct sync_options {
     /// When it only interpolates: the rolloff of the raised cosine that the input's
     /// pulses are taken for, to work out the detector's gain.
     double pulse_rolloff = 0.35;
+    /// "cs16", "s16", "cs8" or "cu8", to take integers in place of floats.
+    std::optional<std::string> input_format{};
 };
 
 /// The controls of the symbol synchroniser block and its kernel. All are safe from any

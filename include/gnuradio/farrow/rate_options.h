@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <optional>
+#include <string>
+
 namespace gr::farrow {
 
 /// The optional settings of a rate change. Later releases add members at the end.
@@ -16,6 +19,8 @@ struct rate_options {
     bool ratio_port = false;
     /// Whether to add the outputs before and after the signal in which the filter rings.
     bool keep_ringing = false;
+    /// "cs16", "s16", "cs8" or "cu8", to take integers in place of floats.
+    std::optional<std::string> input_format{};
 };
 
 } // namespace gr::farrow

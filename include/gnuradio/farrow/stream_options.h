@@ -6,7 +6,7 @@
 
 namespace gr::farrow {
 
-/// How a block treats tags and bursts. Later releases add members at the end.
+/// How a block treats tags, bursts and buffers. Later releases add members at the end.
 struct stream_options {
     /// If not empty, each packet that starts with this tag is converted alone.
     std::string length_tag_key;
@@ -17,6 +17,12 @@ struct stream_options {
     std::optional<double> sample_rate;
     /// Whether an rx_rate tag sets input_rate.
     bool follow_rx_rate = false;
+    /// The seconds of signal that its input and output buffers each hold, from 0 to 10.
+    /// They are never smaller than GNU Radio's own, and 0 leaves them so.
+    double buffer_time = 0.04;
+    /// The seconds, from 0 to 10, that output may wait so as to leave in fewer, larger
+    /// pieces.
+    double batch_time = 0;
 };
 
 } // namespace gr::farrow

@@ -21,6 +21,19 @@ struct bank_job {
     any_filter filter;
     bank_options options;
 
+    format channel_format() const
+    {
+        return options.vector_port ? format{ 2 * channels.size(), 1 }
+                                   : format{ 2, channels.size() };
+    }
+    format input_samples() const
+    {
+        return synthesis ? channel_format() : format{ input_width, 1 };
+    }
+    format output_samples() const
+    {
+        return synthesis ? format{ 2, 1 } : channel_format();
+    }
     double wide_rate() const { return synthesis ? rate.output : rate.input; }
     double channel_rate() const { return synthesis ? rate.input : rate.output; }
 };

@@ -19,6 +19,13 @@ constexpr std::array<command_key<bank_control::request>, 1> bank_commands{
     { { "channels", nullptr, &bank_control::request::channels } }
 };
 
+input_decoder decoder_for(const bank_job& job)
+{
+    // A channelizer writes each port a cache line or two at a time.
+    const double piece = job.synthesis ? 0 : std::min(16 / job.rate.ratio(), 32768.0);
+    return { job.options.input_format, job.input_samples(), static_cast<size_t>(piece) };
+}
+
 /// A new list waits for as many frames as the bank looks ahead.
 size_t lists_in_flight(const bank_job& job, const bank_plan& plan)
 {
@@ -65,26 +72,31 @@ void bank_control::update(const request& asked)
 }
 
 bank_stream::bank_stream(const bank_job& job, bool for_block)
-    : d_control(std::make_shared<bank_control>(job)), d_job(d_control->job),
-      d_plan(d_control->plan),
+    : bank_stream(std::make_shared<bank_control>(job), for_block)
+{
+}
+
+bank_stream::bank_stream(std::shared_ptr<bank_control> control, bool for_block)
+    : stream_kernel(decoder_for(control->job)), d_control(std::move(control)),
+      d_job(d_control->job), d_plan(d_control->plan),
       d_loops(simd::make_loops(2, simd::chosen_instruction_set())),
       d_real_loops(simd::make_loops(1, simd::chosen_instruction_set())),
       d_bank(d_job, d_plan, *d_loops), d_oscillator(*d_loops),
-      d_shift(fixed::signed_quotient(job.synthesis ? job.options.grid_offset
-                                                   : -job.options.grid_offset,
-                                     job.wide_rate())),
-      d_time(slope::of_rates(job.rate.input, job.rate.output)), d_outputs({}),
-      d_ringing(job.options.keep_ringing
+      d_shift(fixed::signed_quotient(d_job.synthesis ? d_job.options.grid_offset
+                                                     : -d_job.options.grid_offset,
+                                     d_job.wide_rate())),
+      d_time(slope::of_rates(d_job.rate.input, d_job.rate.output)), d_outputs({}),
+      d_ringing(d_job.options.keep_ringing
                     ? static_cast<int64_t>(
-                          std::ceil(d_plan.latency(job) * job.rate.ratio() - 1e-9))
+                          std::ceil(d_plan.latency(d_job) * d_job.rate.ratio() - 1e-9))
                     : 0),
-      d_silence(input_format(), 0),
+      d_silence(d_job.input_samples(), 0),
       d_buffers(6 * batch), d_arrays{ d_buffers.data(), &d_buffers[2 * batch],
                                       &d_buffers[4 * batch] },
-      d_channels(job.channels, lists_in_flight(d_job, d_plan))
+      d_channels(d_job.channels, lists_in_flight(d_job, d_plan))
 {
     if (for_block) {
-        d_held.emplace(output_format());
+        d_held.emplace(d_job.output_samples());
     }
     if (const auto& filter = d_plan.wide_filter) {
         d_wide = std::make_unique<chain>(
@@ -93,19 +105,14 @@ bank_stream::bank_stream(const bank_job& job, bool for_block)
     }
     d_control->description = description_of(d_job, d_plan, d_bank);
     d_outputs.begin(d_time.now());
-    d_bank.select(job.channels);
+    d_bank.select(d_job.channels);
     reset();
-}
-
-format bank_stream::channel_format() const
-{
-    return d_job.options.vector_port ? format{ 2 * d_job.channels.size(), 1 }
-                                     : format{ 2, d_job.channels.size() };
 }
 
 port_list bank_stream::ports() const
 {
-    return { port_list::side::of(input_format()), port_list::side::of(output_format()),
+    return { { decoder().item_sizes() },
+             port_list::side::of(d_job.output_samples()),
              d_job.synthesis ? port_list::routing::all_to_one
                              : port_list::routing::one_to_all };
 }
@@ -229,7 +236,8 @@ size_t bank_stream::pull_frames(out_ports y, size_t most)
             if (is_new) {
                 d_bank.select(list);
             }
-            return d_bank.pull(wide, y.after(done * channel_format().width), wanted);
+            return d_bank.pull(wide, y.after(done * d_job.channel_format().width),
+                               wanted);
         });
     d_made += static_cast<int64_t>(made);
     return made;
@@ -240,7 +248,7 @@ size_t bank_stream::read_input(int64_t first, size_t most, in_ports& x)
     if (first < 0 || d_ending) {
         return d_silence.read(first, most, x);
     }
-    x = d_input.after((first - d_input_begin) * input_format().width);
+    x = d_input.after((first - d_input_begin) * d_job.input_samples().width);
     d_consumed = std::min(first + static_cast<int64_t>(most), d_input_end);
     return static_cast<size_t>(d_consumed - first);
 }

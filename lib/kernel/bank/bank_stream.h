@@ -40,14 +40,7 @@ public:
     bank_stream(const bank_job& job, bool for_block);
 
     const std::shared_ptr<bank_control>& control() const { return d_control; }
-    format input_format() const
-    {
-        return d_job.synthesis ? channel_format() : format{ d_job.input_width, 1 };
-    }
-    format output_format() const
-    {
-        return d_job.synthesis ? format{ 2, 1 } : channel_format();
-    }
+    const bank_job& job() const { return d_job; }
     bool ending() const override { return d_ending; }
 
     port_list ports() const override;
@@ -60,6 +53,7 @@ public:
 
     progress
     process(const float* const* in, size_t count, out_ports y, size_t most) override;
+    bool stopped_short() const override { return false; }
     size_t finish(out_ports y, size_t most) override;
     bool finished() const override { return d_ending && outputs_for(0) == 0; }
     void reset() override;
@@ -79,6 +73,8 @@ public:
     }
 
 private:
+    bank_stream(std::shared_ptr<bank_control> control, bool for_block);
+
     /// One of the members below, as a source.
     class feed final : public chain::source
     {
@@ -99,7 +95,6 @@ private:
     size_t read_shifted(int64_t first, size_t most, in_ports& x);
     size_t read_between(int64_t first, size_t most, in_ports& x);
 
-    format channel_format() const;
     size_t pull_and_hold(out_ports y, size_t most);
     size_t pull(out_ports y, size_t most);
     size_t pull_frames(out_ports y, size_t most);

@@ -42,7 +42,8 @@ Float* const* as_floats(Sample* const* arrays, std::vector<Float*>& copies)
 template <class In>
 filter_bank<In>::filter_bank(std::unique_ptr<detail::bank_stream> engine)
     : live_bank(engine->control()), d_engine(std::move(engine)),
-      d_in(d_engine->input_format().streams), d_out(d_engine->output_format().streams)
+      d_in(d_engine->job().input_samples().streams),
+      d_out(d_engine->job().output_samples().streams)
 {
 }
 
@@ -71,9 +72,19 @@ progress filter_bank<In>::process(const In* const* in,
                                   complex* const* out,
                                   size_t capacity)
 {
-    return detail::resume(*d_engine, as_floats(in, d_in), count,
-                          { as_floats(out, d_out) }, d_engine->output_format().width,
-                          capacity);
+    detail::require_floats(*d_engine);
+    std::copy_n(in, d_in.size(), d_in.begin());
+    return process_raw(d_in.data(), count, out, capacity);
+}
+
+template <class In>
+progress filter_bank<In>::process_raw(const void* const* in,
+                                      size_t count,
+                                      complex* const* out,
+                                      size_t capacity)
+{
+    return detail::resume(*d_engine, in, d_in.size(), count, { as_floats(out, d_out) },
+                          d_engine->job().output_samples().width, capacity);
 }
 
 template <class In>

@@ -55,9 +55,17 @@ template <class T>
 progress fractional_delay<T>::process(
     const T* in, size_t count, T* out, size_t capacity, const float* delays)
 {
-    const std::array x{ reinterpret_cast<const float*>(in), delays };
+    detail::require_floats(*d_engine);
+    return process_raw(in, count, out, capacity, delays);
+}
+
+template <class T>
+progress fractional_delay<T>::process_raw(
+    const void* in, size_t count, T* out, size_t capacity, const float* delays)
+{
+    const std::array<const void*, 2> x{ in, delays };
     auto* y = reinterpret_cast<float*>(out);
-    return detail::resume(*d_engine, x.data(), count, { &y },
+    return detail::resume(*d_engine, x.data(), x.size(), count, { &y },
                           detail::widths::of<T, T>().out, capacity);
 }
 

@@ -42,7 +42,8 @@ delay_stream::delay_stream(double delay,
                            const any_filter& filter,
                            const delay_options& options,
                            size_t width)
-    : d_filter(pulse_shape::of(filter, 1), width),
+    : stream_kernel({ options.input_format, { width, 1 } }),
+      d_filter(pulse_shape::of(filter, 1), width),
       d_control(new delay_control{
           require_between("max_delay", max_delay, 0, longest_delay), d_filter.reach(),
           d_filter.describe(), mailbox<delay_control::settings>({}) }),
@@ -61,7 +62,7 @@ delay_stream::delay_stream(double delay,
 port_list delay_stream::ports() const
 {
     const auto samples = port_list::side::of({ d_filter.width(), 1 });
-    return { { { samples.sizes[0], sizeof(float) }, 1 }, samples };
+    return { { { decoder().item_sizes()[0], sizeof(float) }, 1 }, samples };
 }
 
 void delay_stream::request(const command& values)

@@ -20,7 +20,9 @@ constexpr size_t while_waiting = 8192;
 } // namespace
 
 converter::converter(const conversion& job, use user)
-    : d_control(std::make_shared<rate_control>(job)),
+    : stream_kernel(
+          { job.options.input_format, { job.samples.in, checked_streams(job.options) } }),
+      d_control(std::make_shared<rate_control>(job)),
       d_input_width(job.samples.in), d_format{ job.samples.out,
                                                d_control->samples().streams },
       d_ratio_port(job.options.ratio_port), d_keep_ringing(job.options.keep_ringing),
@@ -52,8 +54,7 @@ std::optional<double> converter::translation(size_t /*port*/) const
 
 port_list converter::ports() const
 {
-    port_list list{ port_list::side::of({ d_input_width, d_format.streams }),
-                    port_list::side::of(d_format) };
+    port_list list{ { decoder().item_sizes() }, port_list::side::of(d_format) };
     if (d_ratio_port) {
         list.inputs.sizes.push_back(sizeof(float));
     }
@@ -226,9 +227,8 @@ size_t converter::pull_and_hold(out_ports y, size_t most)
         return pull(y, most);
     }
     d_outputs.forget_before(next_output() - 1);
-    if (d_ratio_port || d_time.varying()) {
-        most = std::min(most, most_while_varying);
-    }
+    d_stopped_short = most > most_while_varying && (d_ratio_port || d_time.varying());
+    most = d_stopped_short ? most_while_varying : most;
     return d_held.pull(
         y, most, [&](out_ports to, size_t count) { return pull(to, count); },
         [&] { return d_ending || d_made < d_time.outputs(); });

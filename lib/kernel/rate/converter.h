@@ -45,6 +45,7 @@ public:
 
     progress
     process(const float* const* in, size_t count, out_ports y, size_t most) override;
+    bool stopped_short() const override { return d_stopped_short; }
     size_t finish(out_ports y, size_t most) override;
     bool finished() const override { return d_ending && next_output() == d_last_output; }
     void reset() override;
@@ -111,6 +112,7 @@ private:
 
     bool d_started = false;
     bool d_ending = false;
+    bool d_stopped_short = false;
     int64_t d_made = 0;
     int64_t d_last_output = 0; // one past it, once ending
     held_output d_held;

@@ -23,24 +23,25 @@ auto make_engine(detail::rates rate,
         detail::converter::use::kernel);
 }
 
-/// The same arrays as floats. The pointers are copied, since they may not be aliased.
-template <class Float>
-class float_arrays
+/// The same arrays, by pointers of another type. They are copied, since they may not be
+/// aliased.
+template <class To>
+class arrays_as
 {
 public:
     template <class T>
-    float_arrays(T* const* arrays, int streams)
+    arrays_as(T* const* arrays, int streams)
     {
         for (int s = 0; s < streams; ++s) {
-            d_arrays[s] = reinterpret_cast<Float*>(arrays[s]);
+            d_arrays[s] = reinterpret_cast<To*>(arrays[s]);
         }
     }
 
-    void set(int port, Float* array) { d_arrays[port] = array; }
-    detail::ports<Float> ports() const { return { d_arrays.data() }; }
+    void set(int port, To* array) { d_arrays[port] = array; }
+    To* const* data() const { return d_arrays.data(); }
 
 private:
-    std::array<Float*, detail::max_streams + 1> d_arrays; // and the ratio port
+    std::array<To*, detail::max_streams + 1> d_arrays; // and the ratio port
 };
 
 void require_one(int streams)
@@ -79,21 +80,33 @@ progress rate_changer<In, Out>::process(const In* const* in,
                                         size_t capacity,
                                         const float* ratios)
 {
+    detail::require_floats(*d_engine);
+    return process_raw(arrays_as<const void>(in, streams()).data(), count, out, capacity,
+                       ratios);
+}
+
+template <class In, class Out>
+progress rate_changer<In, Out>::process_raw(const void* const* in,
+                                            size_t count,
+                                            Out* const* out,
+                                            size_t capacity,
+                                            const float* ratios)
+{
     if (count > 0 && (ratios != nullptr) != d_engine->has_ratio_port()) {
         reject("ratios", ratios != nullptr ? "given" : "missing",
                "given if and only if ratio_port is set");
     }
-    float_arrays<const float> inputs(in, streams());
+    arrays_as<const void> inputs(in, streams());
     inputs.set(streams(), ratios);
-    return detail::resume(*d_engine, inputs.ports().arrays, count,
-                          float_arrays<float>(out, streams()).ports(),
+    return detail::resume(*d_engine, inputs.data(), streams() + 1, count,
+                          { arrays_as<float>(out, streams()).data() },
                           detail::widths::of<In, Out>().out, capacity);
 }
 
 template <class In, class Out>
 size_t rate_changer<In, Out>::flush(Out* const* out, size_t capacity)
 {
-    return detail::flush(*d_engine, float_arrays<float>(out, streams()).ports(),
+    return detail::flush(*d_engine, { arrays_as<float>(out, streams()).data() },
                          capacity);
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernel/stream/command.h"
-#include "kernel/stream/ports.h"
+#include "kernel/stream/input_decoder.h"
 #include "support/arguments.h"
 
 #include <gnuradio/farrow/kernel/rate_changer.h>
@@ -60,7 +60,12 @@ struct port_list {
 class stream_kernel
 {
 public:
+    explicit stream_kernel(input_decoder decoder) : d_decoder(std::move(decoder)) {}
     virtual ~stream_kernel() = default;
+
+    /// What the input goes through on its way to `process`.
+    input_decoder& decoder() { return d_decoder; }
+    const input_decoder& decoder() const { return d_decoder; }
 
     virtual port_list ports() const = 0;
 
@@ -97,6 +102,9 @@ public:
     /// the stream ends, so that every input whose tags it may carry has been consumed.
     virtual progress
     process(const float* const* in, size_t count, out_ports y, size_t most) = 0;
+    /// Whether the latest `process` may have left outputs that it had both input and room
+    /// for.
+    virtual bool stopped_short() const { return true; }
     /// Ends the stream, and writes its tail until `finished`.
     virtual size_t finish(out_ports y, size_t most) = 0;
     virtual bool ending() const = 0;
@@ -117,6 +125,9 @@ public:
     virtual int64_t nearest_output(int64_t input) const = 0;
     /// How much later the output is than the input, in input samples.
     virtual double lead(int64_t output, int64_t input) const = 0;
+
+private:
+    input_decoder d_decoder;
 };
 
 /// Writes the tail, and goes back to time zero once that is complete.
@@ -129,22 +140,41 @@ inline size_t flush(stream_kernel& kernel, out_ports y, size_t most)
     return produced;
 }
 
-/// A public kernel's `process`: what is left of a tail comes first, then the setters'
-/// changes start. `width` is that of an output.
+/// A public kernel's `process_raw`: what is left of a tail comes first, then the setters'
+/// changes start. `in` has a pointer for each of `ports`, and `width` is that of an
+/// output.
 inline progress resume(stream_kernel& kernel,
-                       const float* const* in,
+                       const void* const* in,
+                       size_t ports,
                        size_t count,
                        out_ports y,
                        size_t width,
                        size_t most)
 {
-    const size_t tail = kernel.ending() ? flush(kernel, y, most) : 0;
+    progress done{ 0, kernel.ending() ? flush(kernel, y, most) : 0 };
     if (kernel.ending()) {
-        return { 0, tail };
+        return done;
     }
     kernel.apply_changes();
-    const progress made = kernel.process(in, count, y.after(tail * width), most - tail);
-    return { made.consumed, tail + made.produced };
+    input_decoder& decoder = kernel.decoder();
+    for (bool more = true; more;) {
+        const size_t ready =
+            decoder.decode(in, ports, done.consumed, count - done.consumed);
+        const progress made =
+            kernel.process(decoder.floats(), ready, y.after(done.produced * width),
+                           most - done.produced);
+        done = { done.consumed + made.consumed, done.produced + made.produced };
+        more = made.consumed == ready && done.consumed < count && done.produced < most;
+    }
+    return done;
+}
+
+/// For a public kernel's `process`.
+inline void require_floats(const stream_kernel& kernel)
+{
+    if (!kernel.decoder().takes_floats()) {
+        reject("input_format", "set", "unset for process(): call process_raw()");
+    }
 }
 
 inline size_t outputs_for(const stream_kernel& kernel, size_t count)

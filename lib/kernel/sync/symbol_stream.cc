@@ -73,7 +73,8 @@ symbol_stream::symbol_stream(const symbol_plan& plan,
                              double loop_bw,
                              const sync_options& options,
                              size_t width)
-    : d_nominal(plan.samples_per_symbol), d_per_symbol(options.outputs_per_symbol),
+    : stream_kernel({ options.input_format, { width, 1 } }),
+      d_nominal(plan.samples_per_symbol), d_per_symbol(options.outputs_per_symbol),
       d_normalize(options.normalize), d_filter(plan.filter, width),
       d_detector(timing_detector::make(
           options.detector, plan.constellation, plan.pulse, plan.span, d_nominal)),
@@ -100,7 +101,7 @@ symbol_stream::symbol_stream(const symbol_plan& plan,
 port_list symbol_stream::ports() const
 {
     const auto samples = port_list::side::of({ d_filter.width(), 1 });
-    return { samples,
+    return { { decoder().item_sizes() },
              { { samples.sizes[0], sizeof(float), sizeof(float), sizeof(double) }, 3 },
              port_list::routing::one_to_all };
 }

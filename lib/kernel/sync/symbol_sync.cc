@@ -82,8 +82,15 @@ template <class T>
 progress symbol_sync<T>::process(
     const T* in, size_t count, T* out, size_t capacity, symbol_details more)
 {
-    const auto* x = reinterpret_cast<const float*>(in);
-    return detail::resume(*d_engine, &x, count, { ports_of(out, more).data() },
+    detail::require_floats(*d_engine);
+    return process_raw(in, count, out, capacity, more);
+}
+
+template <class T>
+progress symbol_sync<T>::process_raw(
+    const void* in, size_t count, T* out, size_t capacity, symbol_details more)
+{
+    return detail::resume(*d_engine, &in, 1, count, { ports_of(out, more).data() },
                           detail::widths::of<T, T>().out, capacity);
 }
 

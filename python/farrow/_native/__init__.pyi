@@ -83,7 +83,9 @@ class _RateBlock(gr.block, _LiveRate):
                  rate_range: float = ..., ramp: float = ..., streams: int = ...,
                  ratio_port: bool = ..., length_tag_key: str = ..., burst_tags: bool = ...,
                  keep_ringing: bool = ..., sample_rate: float | None = ...,
-                 follow_rx_rate: bool = ...) -> None: ...
+                 follow_rx_rate: bool = ...,
+                 input_format: str | None = ..., buffer_time: float = ...,
+                 batch_time: float = ...) -> None: ...
 
 
 class resampler_cc(_RateBlock): ...
@@ -104,7 +106,9 @@ class _BandBlock(_RateBlock, _LiveTuning):
                  modulator_fit: str = ..., rate_range: float = ..., ramp: float = ...,
                  streams: int = ..., ratio_port: bool = ..., keep_ringing: bool = ...,
                  length_tag_key: str = ..., burst_tags: bool = ...,
-                 sample_rate: float | None = ..., follow_rx_rate: bool = ...) -> None: ...
+                 sample_rate: float | None = ..., follow_rx_rate: bool = ...,
+                 input_format: str | None = ..., buffer_time: float = ...,
+                 batch_time: float = ...) -> None: ...
 
 
 class bandpass_cc(_BandBlock): ...
@@ -125,7 +129,9 @@ class _BankBlock(gr.block, _LiveBank):
                  channels: ArrayLike, filter: _Filter = ..., *, grid_offset: float = ...,
                  structure: str = ..., keep_ringing: bool = ..., vector_port: bool = ...,
                  length_tag_key: str = ..., burst_tags: bool = ...,
-                 sample_rate: float | None = ...) -> None: ...
+                 sample_rate: float | None = ...,
+                 input_format: str | None = ..., buffer_time: float = ...,
+                 batch_time: float = ...) -> None: ...
 
 
 class channelizer_cc(_BankBlock): ...
@@ -153,7 +159,9 @@ class _LiveDelay(metaclass=_Bound):
 class _DelayBlock(gr.block, _LiveDelay):
     def __init__(self, delay: float, max_delay: float, filter: _Filter = ..., *,
                  ramp: float = ..., keep_tail: bool = ..., length_tag_key: str = ...,
-                 burst_tags: bool = ..., sample_rate: float | None = ...) -> None: ...
+                 burst_tags: bool = ..., sample_rate: float | None = ...,
+                 input_format: str | None = ..., buffer_time: float = ...,
+                 batch_time: float = ...) -> None: ...
 
 
 class delay_cc(_DelayBlock): ...
@@ -180,7 +188,9 @@ class _SyncBlock(gr.block, _LiveSync):
                  detector: str = ..., constellation: Any = ..., damping: float = ...,
                  max_deviation: float = ..., outputs_per_symbol: int = ..., normalize: bool = ...,
                  filter: _Filter = ..., pulse_rolloff: float = ..., length_tag_key: str = ...,
-                 burst_tags: bool = ..., sample_rate: float | None = ...) -> None: ...
+                 burst_tags: bool = ..., sample_rate: float | None = ...,
+                 input_format: str | None = ..., buffer_time: float = ...,
+                 batch_time: float = ...) -> None: ...
 
 
 class symbol_sync_cc(_SyncBlock): ...

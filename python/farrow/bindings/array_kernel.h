@@ -23,6 +23,18 @@ protected:
     size_t most_outputs(size_t inputs) override { return this->outputs_for(inputs); }
 };
 
+/// From whichever of a constructor's arguments has one.
+template <class Options>
+auto take_input_format(array_stream& to, const Options& from, int /*preferred*/)
+    -> decltype(void(from.input_format))
+{
+    to.input_format = from.input_format;
+}
+template <class Other>
+void take_input_format(array_stream& /*to*/, const Other& /*from*/, long /*fallback*/)
+{
+}
+
 /// Binds Bound(leading arguments..., Options...) in the submodule `kernel`, with `flush`
 /// and `reset`.
 template <class Bound, class... Options, class Leading, class Keywords>
@@ -32,10 +44,13 @@ auto bind_kernel(py::module_& module,
                  const Leading& first,
                  const Keywords& keywords)
 {
-    py::class_<Bound> type(module.attr("kernel"), name, help.c_str());
-    define_init<Options...>(
-        type, [](const auto&... all) { return std::make_unique<Bound>(all...); }, first,
-        keywords);
+    py::class_<Bound> type(module.attr("kernel"), name, (help + format_help).c_str());
+    const auto make = [](const auto&... all) {
+        auto made = std::make_unique<Bound>(all...);
+        (take_input_format(*made, all, 0), ...);
+        return made;
+    };
+    define_init<Options...>(type, make, first, keywords);
     const auto reset = [](Bound& self) {
         const auto held = self.lock();
         self.reset();

@@ -26,6 +26,41 @@ size_t samples_in(const py::array& x, const array_stream::shapes& form)
     return x.shape(x.ndim() - 1);
 }
 
+/// The integers in `given` as T, copied only if they are not so already.
+template <class T>
+py::array integers(const py::object& given, const std::string& format)
+{
+    const py::array array = py::array::ensure(given);
+    const auto refuse = [&](const std::string& fault) {
+        throw py::value_error("x " + fault + ", but input_format '" + format +
+                              "' takes an array of " +
+                              std::string(py::str(py::dtype::of<T>())));
+    };
+    if (!array) {
+        refuse("is ragged");
+    }
+    if (array.size() > 0 && !array.dtype().is(py::dtype::of<T>())) {
+        if (array.dtype().kind() != 'i' && array.dtype().kind() != 'u') {
+            refuse("is of type " + std::string(py::str(array.dtype())));
+        }
+        for (const char* which : { "min", "max" }) {
+            const py::object end = array.attr(which)().attr("item")();
+            if (end < py::int_(std::numeric_limits<T>::min()) ||
+                end > py::int_(std::numeric_limits<T>::max())) {
+                refuse("holds " + std::string(py::str(end)));
+            }
+        }
+    }
+    return packed<T>(array);
+}
+
+py::array integers_in(const py::object& given, const std::string& format)
+{
+    return format == "cu8"   ? integers<uint8_t>(given, format)
+           : format == "cs8" ? integers<int8_t>(given, format)
+                             : integers<int16_t>(given, format);
+}
+
 /// A control port's value for each of `count` samples, or none.
 std::optional<packed<float>>
 control_values(const py::object& given, const std::string& name, size_t count)
@@ -97,12 +132,18 @@ py::array array_stream::results(const shapes& form, size_t capacity, const Write
 py::array array_stream::process_array(const py::object& given, const py::object& control)
 {
     const shapes form = array_shapes();
-    const py::array x = input_array(given);
-    const size_t count = samples_in(x, form);
+    const py::array x =
+        input_format ? integers_in(given, *input_format) : input_array(given);
+    const size_t parts_of_a_sample = input_format && input_format != "s16" ? 2 : 1;
+    if (samples_in(x, form) % parts_of_a_sample != 0) {
+        throw py::value_error("x has shape " + shape_of(x) +
+                              ", but must hold whole pairs of I and Q");
+    }
+    const size_t count = samples_in(x, form) / parts_of_a_sample;
     const auto values =
         control_values(control, form.control != nullptr ? form.control : "", count);
     const auto* data = static_cast<const char*>(x.data());
-    const size_t item = x.itemsize();
+    const size_t item = x.itemsize() * parts_of_a_sample;
 
     const auto held = lock();
     d_given_two_axes = x.ndim() == 2;

@@ -6,6 +6,7 @@
 #include <gnuradio/farrow/kernel/rate_changer.h>
 
 #include <mutex>
+#include <optional>
 
 namespace gr::farrow::bindings {
 
@@ -39,34 +40,25 @@ public:
     /// For any other member of the kernel that is not safe from every thread.
     std::unique_lock<std::mutex> lock();
 
+    /// The kernel's, which it has checked.
+    std::optional<std::string> input_format;
+
 protected:
     /// The arguments of the kernel's `process` or `flush`.
     struct call {
-        std::vector<const char*> in;
+        std::vector<const void*> in;
         size_t count = 0;
         const float* control = nullptr;
         std::vector<char*> out;
         size_t capacity = 0;
 
         template <class T>
-        std::vector<const T*> inputs() const
-        {
-            return typed<const T>(in);
-        }
-        template <class T>
         std::vector<T*> outputs() const
         {
-            return typed<T>(out);
-        }
-
-    private:
-        template <class T, class Byte>
-        static std::vector<T*> typed(const std::vector<Byte*>& rows)
-        {
-            std::vector<T*> result(rows.size());
-            std::transform(rows.begin(), rows.end(), result.begin(),
-                           [](Byte* row) { return reinterpret_cast<T*>(row); });
-            return result;
+            std::vector<T*> typed(out.size());
+            std::transform(out.begin(), out.end(), typed.begin(),
+                           [](char* row) { return reinterpret_cast<T*>(row); });
+            return typed;
         }
     };
 

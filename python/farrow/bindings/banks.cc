@@ -57,8 +57,8 @@ private:
         if (c.control != nullptr) {
             throw py::value_error("ratios is given, but a filter bank has no ratio port");
         }
-        return this->process(c.inputs<In>().data(), c.count,
-                             c.outputs<gr_complex>().data(), c.capacity);
+        return this->process_raw(c.in.data(), c.count, c.outputs<gr_complex>().data(),
+                                 c.capacity);
     }
     size_t run_tail(const call& c) override
     {
@@ -92,7 +92,8 @@ void bind_bank(py::module_& module, const char* name, const std::string& summary
     const auto keywords =
         std::tuple_cat(keyword("grid_offset", &bank_options::grid_offset),
                        keyword("structure", &bank_options::structure),
-                       keyword("keep_ringing", &bank_options::keep_ringing));
+                       keyword("keep_ringing", &bank_options::keep_ringing),
+                       keyword("input_format", &bank_options::input_format));
     auto block = bind_block<Block, bank_options>(
         module, name,
         summary + bank_help + "\nvector_port: one port for all the channels", first,

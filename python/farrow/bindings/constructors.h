@@ -104,13 +104,21 @@ inline auto stream_keywords()
 {
     return std::tuple_cat(keyword("length_tag_key", &stream_options::length_tag_key),
                           keyword("burst_tags", &stream_options::burst_tags),
-                          keyword("sample_rate", &stream_options::sample_rate));
+                          keyword("sample_rate", &stream_options::sample_rate),
+                          keyword("buffer_time", &stream_options::buffer_time),
+                          keyword("batch_time", &stream_options::batch_time));
 }
 
 inline const char* const stream_help = R"(
 length_tag_key: takes each packet with this length tag alone
 burst_tags: takes each burst from tx_sob to tx_eob alone
-sample_rate: the input's true rate in Hz, for time tags, until an rx_rate tag gives it)";
+sample_rate: the input's true rate in Hz, for time tags, until an rx_rate tag gives it
+buffer_time: the seconds of signal that its input and output buffers each hold; 0 leaves them as
+    GNU Radio makes them
+batch_time: the seconds that output may wait, so as to leave in fewer, larger pieces)";
+
+inline const char* const format_help = R"(
+input_format: "cs16", "s16", "cs8" or "cu8", to take integers in place of floats)";
 
 /// Defines a constructor that calls make(leading arguments..., Options...), without the
 /// GIL.
@@ -152,7 +160,7 @@ auto bind_block(py::module_& module,
                 const Keywords& keywords)
 {
     py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>> type(
-        module, name, (help + stream_help).c_str());
+        module, name, (help + format_help + stream_help).c_str());
     define_init<Options..., stream_options>(
         type, [](const auto&... all) { return Block::make(all...); }, first,
         std::tuple_cat(keywords, stream_keywords()));

@@ -37,8 +37,8 @@ private:
     }
     kernel::progress run(const call& c) override
     {
-        return this->process(c.inputs<T>()[0], c.count, c.outputs<T>()[0], c.capacity,
-                             c.control);
+        return this->process_raw(c.in[0], c.count, c.outputs<T>()[0], c.capacity,
+                                 c.control);
     }
     size_t run_tail(const call& c) override
     {
@@ -66,8 +66,10 @@ void bind_delay(py::module_& module, const char* name)
 {
     const auto first = leading<double, double, filter_argument>("delay"_a, "max_delay"_a,
                                                                 "filter"_a = py::none());
-    const auto keywords = std::tuple_cat(keyword("ramp", &delay_options::ramp),
-                                         keyword("keep_tail", &delay_options::keep_tail));
+    const auto keywords =
+        std::tuple_cat(keyword("ramp", &delay_options::ramp),
+                       keyword("keep_tail", &delay_options::keep_tail),
+                       keyword("input_format", &delay_options::input_format));
     auto block = bind_block<fractional_delay<T>, delay_options>(module, name, delay_help,
                                                                 first, keywords);
     auto arrays = bind_kernel<array_delay<T>, delay_options>(

@@ -22,8 +22,8 @@ private:
     }
     kernel::progress run(const call& c) override
     {
-        return this->process(c.inputs<In>().data(), c.count, c.outputs<Out>().data(),
-                             c.capacity, c.control);
+        return this->process_raw(c.in.data(), c.count, c.outputs<Out>().data(),
+                                 c.capacity, c.control);
     }
     size_t run_tail(const call& c) override
     {
@@ -37,7 +37,8 @@ inline auto rate_keywords()
                           keyword("ramp", &rate_options::ramp),
                           keyword("streams", &rate_options::streams),
                           keyword("ratio_port", &rate_options::ratio_port),
-                          keyword("keep_ringing", &rate_options::keep_ringing));
+                          keyword("keep_ringing", &rate_options::keep_ringing),
+                          keyword("input_format", &rate_options::input_format));
 }
 
 inline const char* const rate_help = R"(

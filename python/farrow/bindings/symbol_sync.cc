@@ -73,8 +73,8 @@ private:
     }
     kernel::progress run(const call& c) override
     {
-        return this->process(c.inputs<T>()[0], c.count, c.outputs<T>()[0], c.capacity,
-                             details(c));
+        return this->process_raw(c.in[0], c.count, c.outputs<T>()[0], c.capacity,
+                                 details(c));
     }
     size_t run_tail(const call& c) override
     {
@@ -140,7 +140,8 @@ auto sync_keywords()
         keyword("normalize", &sync_options::normalize),
         read_keyword<read_by<std::optional<any_filter>, filter_if_any>>(
             "filter", &sync_options::filter),
-        keyword("pulse_rolloff", &sync_options::pulse_rolloff));
+        keyword("pulse_rolloff", &sync_options::pulse_rolloff),
+        keyword("input_format", &sync_options::input_format));
 }
 
 template <class T>

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pytest
+from flowgraph import INPUT_FORMATS
 from gnuradio import farrow
-from reference import noise, output_count, whole
+from reference import decoded, encoded, noise, output_count, whole
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,7 @@ class Subject:
     arguments: tuple = ()  # those after the two rates
     structure: str = ""  # what describe() must say
     keywords: dict = field(default_factory=dict)
+    stream: dict = field(default_factory=dict)  # keywords that its kernel does without
 
     input_rate = 1e6
     has_rates = True
@@ -33,6 +35,10 @@ class Subject:
         return np.float32 if self.name[-1] == "f" else np.complex64
 
     @property
+    def input_format(self):
+        return self.stream.get("input_format")
+
+    @property
     def live_rate(self):
         return "spacing" not in self.keywords
 
@@ -43,20 +49,27 @@ class Subject:
                                           *self.arguments, **keywords)
 
     def block(self, **keywords):
-        return self.make(farrow, keywords)
+        block = self.make(farrow, {**self.stream, **keywords})
+        INPUT_FORMATS[block.unique_id()] = self.input_format
+        return block
 
     def kernel(self, **keywords):
         return self.make(farrow.kernel, keywords)
 
     def offline(self, x, **keywords):
-        return whole(self.kernel(**keywords), x).ravel()
+        return whole(self.kernel(**keywords), self.rounded(x)).ravel()
 
     def inputs(self, periods):
         """How many inputs span that many periods of the lower rate."""
         return int(periods / min(self.ratio, 1))
 
     def noise(self, count, seed=0):
-        return noise(count, seed, self.name[-2] * 2)
+        x = noise(count, seed, self.name[-2] * 2)
+        return self.rounded(x / 4) if self.input_format else x
+
+    def rounded(self, x):
+        """To what its input can hold."""
+        return decoded(encoded(x, self.input_format), self.input_format) if self.input_format else x
 
     def output_times(self, x):
         """In input samples."""
@@ -111,6 +124,11 @@ SUBJECTS = [
     TimingSubject("symbol_sync_cc", 1 / 4, (4,), "1. matched filter"),
     TimingSubject("symbol_sync_ff", 2 / 9.77, (9.77, 0.03, 0), "1. interpolator",
                   {"outputs_per_symbol": 2, "detector": "sign_times_slope"}),
+    Subject("resampler_cc", 0.8123, stream={"input_format": "cs16", "buffer_time": 0}),
+    Subject("decimator_ff", 0.2713, stream={"input_format": "s16", "batch_time": 0.003}),
+    Subject("bandpass_cc", 0.1517, (900,), "", {"translate": True},
+            {"input_format": "cu8", "buffer_time": 0.1, "batch_time": 0.01}),
+    Subject("channelizer_cc", 1 / 5, ([1],), "", {"spacing": 2e5}, {"input_format": "cs8"}),
 ]
 
 
@@ -119,6 +137,7 @@ def each(subjects):
 
 
 each_subject = each(SUBJECTS)
+each_float_subject = each([subject for subject in SUBJECTS if not subject.input_format])
 each_live_subject = each([subject for subject in SUBJECTS if subject.live_rate])
 each_rate_subject = each([subject for subject in SUBJECTS if subject.has_rates])
 each_call_size = pytest.mark.parametrize("call", [1, 3, None])

@@ -8,17 +8,17 @@ import pytest
 from flowgraph import Live, Output, Tag, run, source_of, wait_until
 from gnuradio import blocks, gr
 from reference import assert_close
-from subjects import Subject, each_call_size, each_subject
-
-pytestmark = each_subject
+from subjects import Subject, each_call_size, each_float_subject, each_subject
 
 
+@each_subject
 def test_it_has_the_structure_that_it_stands_for(subject):
     assert subject.structure in subject.block().describe()
     assert subject.block().describe() == subject.kernel().describe()
 
 
 @each_call_size
+@each_subject
 def test_it_equals_its_kernel_tail_and_all(subject, call):
     for count in [0, 1, 5, subject.inputs(150) if call else 30_000]:
         x = subject.noise(count)
@@ -28,6 +28,7 @@ def test_it_equals_its_kernel_tail_and_all(subject, call):
 
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf])
+@each_float_subject
 def test_a_bad_sample_spoils_only_its_reach(subject, bad):
     x = subject.noise(subject.inputs(600))
     clean = subject.offline(x)
@@ -45,27 +46,31 @@ def test_a_bad_sample_spoils_only_its_reach(subject, bad):
     assert_close(y[same], clean[same])
 
 
+@each_float_subject
 def test_denormals_are_flushed_and_the_mode_is_restored(subject):
     tiny = np.full(2000, 1e-40, subject.dtype)
     assert not subject.offline(tiny).any()
     assert (tiny * np.float32(0.5)).all()
 
 
+@each_subject
 def test_two_in_a_row(subject):
     x = subject.noise(subject.inputs(3000) if subject.ratio < 1 else 500)
     follower = Subject("resampler_" + subject.name[-1] * 2, subject.ratio)
     top, first, second = gr.top_block(), subject.block(), follower.block()
-    top.connect(source_of(x), first, second)
+    top.connect(source_of(x, block=first), first, second)
     output = Output(top, second)
     top.run()
     assert_close(output.data, follower.offline(subject.offline(x)))
 
 
+@each_subject
 def test_a_head_on_the_same_source_finishes_first(subject):
     x = subject.noise(300_000 // max(1, int(subject.ratio)))
     for count in [1, 5000, 20_000]:
-        top, source, block = gr.top_block(), source_of(x), subject.block()
-        top.connect(source, blocks.head(x.itemsize, count), blocks.null_sink(x.itemsize))
+        top, block = gr.top_block(), subject.block()
+        source, size = source_of(x, block=block), block.input_signature().sizeof_stream_item(0)
+        top.connect(source, blocks.head(size, count), blocks.null_sink(size))
         top.connect(source, block)
         output = Output(top, block)
         top.run()
@@ -73,6 +78,7 @@ def test_a_head_on_the_same_source_finishes_first(subject):
 
 
 @pytest.mark.parametrize("how", ["lock", "stop"])
+@each_subject
 def test_a_pause_loses_no_sample_and_no_tag_in_hand(subject, how):
     pieces = subject.noise(4 * 3001).reshape(4, -1)
     kernel, given = subject.kernel(), 0
@@ -93,12 +99,14 @@ def test_a_pause_loses_no_sample_and_no_tag_in_hand(subject, how):
 
 
 def in_full_flow(subject, x):
-    top, source, block = gr.top_block(), source_of(x, repeat=True), subject.block()
+    top, block = gr.top_block(), subject.block()
+    source = source_of(x, repeat=True, block=block)
     block.set_max_noutput_items(max(1, int(20 * min(1, subject.ratio))))
     top.connect(source, block)
     return top, source, block, Output(top, block)
 
 
+@each_subject
 def test_stopping_in_full_flow(subject):
     # A restart empties the scheduler's buffers, so follow what the block itself took and gave.
     x = subject.noise(10_007)
@@ -118,6 +126,7 @@ def test_stopping_in_full_flow(subject):
         sent, seen = sent + source.nitems_written(0), seen + len(y)
 
 
+@each_subject
 def test_locking_in_full_flow_leaves_no_gap(subject):
     top, _, _, output = in_full_flow(subject, np.ones(1000, subject.dtype))
     top.start()
@@ -134,9 +143,10 @@ def test_locking_in_full_flow_leaves_no_gap(subject):
     assert steady.min() - 0.01 < levels.min() and levels.max() < steady.max() + 0.01
 
 
+@each_subject
 def test_it_runs_again_after_it_has_finished(subject):
-    x = subject.noise(2000)
-    top, source, block = gr.top_block(), source_of(x), subject.block()
+    x, top, block = subject.noise(2000), gr.top_block(), subject.block()
+    source = source_of(x, block=block)
     top.connect(source, block)
     output = Output(top, block)
     top.run()
@@ -178,10 +188,12 @@ def assert_sleeps():
     assert (wakes_and_time() - before)[1] < 0.02 * 0.25
 
 
+@each_subject
 def test_a_stalled_sink(subject):
-    x = subject.noise(int(40_000 / subject.ratio))
+    # More than the largest buffer holds, so that the block does stall.
+    x = subject.noise(int(max(40_000, 0.12 * subject.output_rate) / subject.ratio))
     top, block, sink = gr.top_block(), subject.block(), Stall(subject.output_dtype)
-    top.connect(source_of(x), block, sink)
+    top.connect(source_of(x, block=block), block, sink)
     top.start()
     try:
         wait_until(lambda: block.nitems_written(0) > 8000)
@@ -192,6 +204,7 @@ def test_a_stalled_sink(subject):
     assert_close(np.concatenate(sink.seen), subject.offline(x))
 
 
+@each_subject
 def test_with_its_source_idle_it_gives_what_it_can_and_sleeps(subject):
     with Live(subject.block(), subject.dtype) as live:
         live.send(subject.noise(5000))

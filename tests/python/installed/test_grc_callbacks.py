@@ -60,6 +60,14 @@ def test_a_banks_ports_form_two_buses(user):
     assert all(f"(self.down, {port}), (self.up, {port})" in script for port in range(5))
 
 
+def test_a_synthesizer_with_no_bus_has_its_command_port(user):
+    generate(user, "commanded", [
+        ("source", "blocks_null_source", {}), ("sink", "blocks_null_sink", {}),
+        ("strobe", "blocks_message_strobe", {}), ("up", "farrow_synthesizer", {"channels": [1]}),
+    ], [*in_a_line("source", "up", "sink"), ("strobe", "strobe", "up", "cmd")])
+    assert "(self.up, 'cmd')" in (user.home / "commanded.py").read_text()
+
+
 def test_a_list_with_a_variable_in_it_is_cpp(user):
     generate(user, "listed", [
         ("samp_rate", "variable", {"value": 32000}), ("chan", "variable", {"value": 1}),

@@ -32,6 +32,11 @@ public:
                      T* out,
                      size_t capacity,
                      const float* delays = nullptr);
+    progress process_raw(const void* in,
+                         size_t count,
+                         T* out,
+                         size_t capacity,
+                         const float* delays = nullptr);
     size_t flush(T* out, size_t capacity);
     std::vector<T> process(const std::vector<T>& in);
     std::vector<T> flush();

@@ -28,6 +28,10 @@ public:
                      size_t count,
                      std::complex<float>* const* out,
                      size_t capacity);
+    progress process_raw(const void* const* in,
+                         size_t count,
+                         std::complex<float>* const* out,
+                         size_t capacity);
     size_t flush(std::complex<float>* const* out, size_t capacity);
     size_t outputs_for(size_t count);
     void reset();
@@ -37,7 +41,7 @@ protected:
 
 private:
     std::unique_ptr<detail::bank_stream> d_engine;
-    std::vector<const float*> d_in;
+    std::vector<const void*> d_in;
     std::vector<float*> d_out;
 };
 

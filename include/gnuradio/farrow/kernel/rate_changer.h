@@ -45,6 +45,14 @@ public:
                      size_t capacity,
                      const float* ratios = nullptr);
 
+    /// The same for samples in the kernel's `input_format`, which `process` refuses
+    /// unless it is floats. `count` is in samples, and so a pair of I and Q counts once.
+    progress process_raw(const void* const* in,
+                         size_t count,
+                         Out* const* out,
+                         size_t capacity,
+                         const float* ratios = nullptr);
+
     /// Ends the stream and writes its tail. Once a call returns less than `capacity`, the
     /// tail is complete and the kernel is back at time zero.
     size_t flush(Out* const* out, size_t capacity);

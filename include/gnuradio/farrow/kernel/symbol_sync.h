@@ -37,6 +37,8 @@ public:
 
     progress
     process(const T* in, size_t count, T* out, size_t capacity, symbol_details more = {});
+    progress process_raw(
+        const void* in, size_t count, T* out, size_t capacity, symbol_details more = {});
     size_t flush(T* out, size_t capacity, symbol_details more = {});
     std::vector<T> process(const std::vector<T>& in);
     std::vector<T> flush();

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "support/arguments.h"
+
+#include <algorithm>
+#include <chrono>
+
+namespace gr::farrow::detail {
+
+/// Says how long a block may leave its input in the buffer, so as to take more at once.
+/// It takes a batch at most so long after the last, so no sample waits longer than that.
+class batch_timer
+{
+public:
+    /// \throws std::invalid_argument if the time is out of range
+    explicit batch_timer(double seconds)
+        : d_period(require_between("batch_time", seconds, 0, 10))
+    {
+    }
+
+    /// A source that is faster than the clock says need not wait for the clock.
+    void set_size(double input_rate, size_t buffer_items)
+    {
+        d_items = static_cast<int>(std::min(d_period.count() * input_rate,
+                                            static_cast<double>(buffer_items) / 2 - 1));
+        d_is_open = true;
+    }
+    /// The inputs that make a batch, whatever the time.
+    int items() const { return d_items; }
+    double seconds() const { return d_period.count(); }
+
+    /// Whole milliseconds, which is what the scheduler's timer counts. 0 if the input
+    /// must go now.
+    unsigned patience() const
+    {
+        if (d_items <= 1 || d_is_open) {
+            return 0;
+        }
+        const std::chrono::duration<double, std::milli> left =
+            d_last + d_period - clock::now();
+        return static_cast<unsigned>(std::max(left.count(), 0.0));
+    }
+
+    /// Lets the waiting input go, until a call has taken all that it was offered.
+    void open() { d_is_open = true; }
+    void begin_call()
+    {
+        if (d_items > 1) {
+            d_last = clock::now();
+        }
+    }
+    void end_call(bool took_all) { d_is_open = !took_all; }
+
+private:
+    using clock = std::chrono::steady_clock;
+
+    std::chrono::duration<double> d_period;
+    int d_items = 0;
+    bool d_is_open = true;
+    clock::time_point d_last;
+};
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/buffer_sizer.h"
+
+#include "support/arguments.h"
+
+#include <cmath>
+
+namespace gr::farrow::detail {
+
+namespace {
+
+constexpr double usual_bytes = 65536; // GNU Radio's own
+// A faster stream counts as this fast: larger buffers only fall out of the cache.
+constexpr double most_bytes_a_second = 200e6;
+constexpr double most_bytes = 1 << 27; // for all the inputs, or all the outputs
+
+/// The nearest fraction whose terms are at most 1000.
+std::pair<uint64_t, uint64_t> small_fraction_near(double ratio)
+{
+    const double part = std::clamp(std::min(ratio, 1 / ratio), 1e-3, 1.0);
+    const auto error = [&](double below) {
+        return std::abs(std::round(part * below) / below - part);
+    };
+    double best = 1000;
+    for (int below = 1000; below > 0; --below) {
+        best = error(below) <= error(best) + 1e-15 ? below : best;
+    }
+    const auto small = static_cast<uint64_t>(std::lround(part * best));
+    const auto large = static_cast<uint64_t>(best);
+    return ratio < 1 ? std::pair(small, large) : std::pair(large, small);
+}
+
+} // namespace
+
+buffer_sizer::buffer_sizer(gr::block& block, double seconds, double ratio)
+    : d_block(block), d_seconds(require_between("buffer_time", seconds, 0, 10)),
+      d_ratio(ratio), d_ports(block.output_signature()->max_streams())
+{
+    tell_true_ratio();
+}
+
+/// Custom buffers take its terms for granularities, so they must be small.
+void buffer_sizer::tell_true_ratio()
+{
+    const auto [above, below] = small_fraction_near(d_ratio);
+    d_block.set_relative_rate(above, below);
+}
+
+double buffer_sizer::items_for(double rate, int item_size, int ports) const
+{
+    const double bytes = std::min(
+        d_seconds * std::min(rate * item_size, most_bytes_a_second), most_bytes / ports);
+    return bytes > usual_bytes ? std::ceil(bytes / item_size) : 0;
+}
+
+void buffer_sizer::ask(double input_rate, double ratio, int inputs, int outputs)
+{
+    d_ratio = ratio;
+    // The only say that a block has in its input buffers: each gets 2 / relative_rate
+    // items.
+    const double before =
+        items_for(input_rate, d_block.input_signature()->sizeof_stream_item(0), inputs);
+    if (before > 0) {
+        const double grain =
+            before > 8000 ? 1000 : 1; // keeps common multiples with other readers small
+        d_block.set_relative_rate(
+            1, static_cast<uint64_t>(grain * std::ceil(before / 2 / grain)));
+    }
+    for (int port = 0; port < outputs; ++port) {
+        marks& ours = d_ports[port];
+        if (const long least = d_block.min_output_buffer(port); least != ours.least) {
+            ours.users_least = least;
+        }
+        const double after =
+            items_for(input_rate * ratio,
+                      d_block.output_signature()->sizeof_stream_item(port), outputs);
+        ours.least =
+            std::max(ours.users_least, after > 0 ? static_cast<long>(after) : -1);
+        d_block.set_min_output_buffer(port, ours.least);
+        // GNU Radio leaves each buffer's size here, and at the next start a maximum
+        // overrules any minimum.
+        if (d_block.max_output_buffer(port) == ours.most) {
+            d_block.set_max_output_buffer(port, -1);
+        }
+        ours.users_most = d_block.max_output_buffer(port) > 0;
+    }
+}
+
+void buffer_sizer::buffers_are_made()
+{
+    tell_true_ratio();
+    for (size_t port = 0; port < d_ports.size(); ++port) {
+        d_ports[port].most =
+            d_ports[port].users_most ? -1 : d_block.max_output_buffer(port);
+    }
+}
+
+} // namespace gr::farrow::detail

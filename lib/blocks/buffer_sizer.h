@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+
+#include <vector>
+
+namespace gr::farrow::detail {
+
+/// Has the scheduler give a block buffers that hold so many seconds of signal. Each call
+/// of work costs several microseconds in waking threads, and GNU Radio's own 64 KiB make
+/// for many calls.
+class buffer_sizer
+{
+public:
+    /// \throws std::invalid_argument if the time is out of range
+    buffer_sizer(gr::block& block, double seconds, double ratio);
+
+    /// Call it from check_topology, which comes just before the buffers are made.
+    void ask(double input_rate, double ratio, int inputs, int outputs);
+    /// Call it from start().
+    void buffers_are_made();
+
+private:
+    /// For one of that many ports.
+    double items_for(double rate, int item_size, int ports) const;
+    void tell_true_ratio();
+
+    /// What stands in the block's limits for a port, if not the user's own.
+    struct marks {
+        long least = -1;
+        long users_least = -1;
+        bool users_most = false;
+        long most = -1;
+    };
+
+    gr::block& d_block;
+    double d_seconds;
+    double d_ratio;
+    std::vector<marks> d_ports;
+};
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// What stream_block does in one call of work.
+#include "blocks/messages.h"
+#include "blocks/stream_block.h"
+
+namespace gr::farrow::detail {
+
+size_t stream_block::work(size_t count,
+                          const gr_vector_const_void_star& in,
+                          const gr_vector_void_star& out,
+                          size_t capacity)
+{
+    const int64_t begin = d_consumed;
+    const int64_t end = begin + static_cast<int64_t>(count);
+    d_input.fetch(end);
+    std::transform(out.begin(), out.end(), d_out.begin(),
+                   [](void* array) { return static_cast<float*>(array); });
+
+    size_t produced = 0;
+    for (bool more = true; more && produced < capacity;) {
+        d_flushing = d_flushing || d_consumed == d_bursts.end() ||
+                     (d_consumed < end && !prepare_next_input());
+        const out_ports y{ d_out.data(), produced * d_output_width };
+        const int64_t first = d_kernel->next_output();
+        d_output_shift = d_written + static_cast<int64_t>(produced) - first;
+        const progress made =
+            d_flushing ? progress{ 0, d_kernel->finish(y, capacity - produced) }
+                       : filter(in, d_consumed - begin, end, y, capacity - produced);
+        produced += made.produced;
+        if (d_mapper.holds_any()) {
+            d_mapper.release(first);
+        }
+        write_family_tags();
+        if (d_flushing && d_kernel->finished()) {
+            d_kernel->reset();
+            d_bursts.close(d_consumed, input_offset());
+            d_flushing = false;
+        } else {
+            more = made.consumed + made.produced > 0 &&
+                   (d_flushing || d_consumed < end || d_consumed == d_bursts.end() ||
+                    d_kernel->stopped_short());
+        }
+    }
+    d_backlog = produced == capacity;
+    d_written += static_cast<int64_t>(produced);
+    if (d_consumed == end && d_input.tags.empty()) {
+        d_bursts.caught_up();
+    }
+    consume_each(static_cast<int>(d_consumed - begin));
+    return produced;
+}
+
+/// Runs the kernel up to the next input whose tags must be read. `done` inputs of the
+/// call are taken.
+progress stream_block::filter(const gr_vector_const_void_star& in,
+                              size_t done,
+                              int64_t end,
+                              out_ports y,
+                              size_t room)
+{
+    const int64_t stop = std::min(
+        { end, d_bursts.end(), d_input.stops.empty() ? end : d_input.stops.front() });
+    input_decoder& decoder = d_kernel->decoder();
+    const size_t count = decoder.decode(in.data(), in.size(), done, stop - d_consumed);
+    const progress made = d_kernel->process(decoder.floats(), count, y, room);
+    d_consumed += static_cast<int64_t>(made.consumed);
+    hand_over_tags(d_consumed);
+    return made;
+}
+
+bool stream_block::must_read(const carried_tag& tag)
+{
+    d_bursts.foresee(tag);
+    return tag.key == d_keys.command || tag.key == d_keys.rx_rate ||
+           tag.key == d_keys.rx_freq || d_bursts.frames(tag.key) || family_reads(tag.key);
+}
+
+/// Acts on the next input's tags, once. Returns false if a burst must end first.
+bool stream_block::prepare_next_input()
+{
+    size_t tags = 0;
+    const bool stops = !d_input.stops.empty() && d_input.stops.front() == d_consumed;
+    if (!stops && d_bursts.open()) {
+        apply_changes(tags);
+        return true;
+    }
+    for (; tags < d_input.tags.size() && d_input.tags[tags].input == d_consumed; ++tags) {
+        if (d_bursts.interrupts(d_input.tags[tags])) {
+            return false;
+        }
+    }
+    act_on_tags(tags);
+    apply_changes(tags);
+    d_bursts.read(d_input.tags, tags, d_consumed, input_offset());
+    if (d_bursts.promised() && d_bursts.begin() == d_consumed) {
+        d_kernel->settle();
+    }
+    hand_over_tags(d_consumed + 1);
+    if (stops) {
+        d_input.stops.pop_front();
+    }
+
+    return true;
+}
+
+void stream_block::act_on_tags(size_t count)
+{
+    const auto first = d_input.tags.begin();
+    for (auto tag = first; tag != first + static_cast<std::ptrdiff_t>(count); ++tag) {
+        if (tag->key == d_keys.command) {
+            // Streams from one source carry the same command, and a shift must not add
+            // up.
+            const auto is_twin = [&](const carried_tag& other) {
+                return other.key == tag->key && other.port != tag->port &&
+                       pmt::equal(other.value, tag->value);
+            };
+            if (d_input.size() == 1 || std::none_of(first, tag, is_twin)) {
+                run_command_tag(tag->value);
+            }
+        } else if (tag->key == d_keys.rx_rate) {
+            const auto rate = d_mapper.learn_rate(*tag);
+            try {
+                if (rate && d_follow_rx_rate) {
+                    d_kernel->follow_input_rate(*rate);
+                }
+            } catch (const std::exception& error) {
+                d_logger->warn("cannot follow the rx_rate tag at offset {}: {}",
+                               input_offset(), error.what());
+            }
+        } else if (tag->port == 0 && family_reads(tag->key)) {
+            try {
+                d_family_tags->read(*tag);
+            } catch (const std::exception& error) {
+                d_logger->warn("ignored the {} tag at offset {}: {}", brief(tag->key),
+                               input_offset(), error.what());
+            }
+        }
+    }
+}
+
+/// Starts what the setters asked for.
+void stream_block::apply_changes(size_t tags)
+{
+    if (d_bursts.promised() && d_kernel->has_rates()) {
+        return;
+    }
+    const rates before = d_kernel->applied_rates();
+    if (d_kernel->apply_changes()) {
+        announce(tags, d_kernel->applied_rates() != before);
+        check_look_ahead();
+    }
+}
+
+/// Tags a new rate or frequency on the ports where none of the next input's `tags` does.
+void stream_block::announce(size_t tags, bool new_rate)
+{
+    const int64_t input = d_bursts.open() ? d_consumed - d_bursts.begin() : 0;
+    for (size_t port = 0; port < d_outputs; ++port) {
+        const auto lacks = [&](const pmt::pmt_t& key) {
+            const auto first = d_input.tags.begin();
+            return std::none_of(first, first + static_cast<std::ptrdiff_t>(tags),
+                                [&](const carried_tag& tag) {
+                                    return tag.port == port && tag.key == key &&
+                                           real_number(tag.value);
+                                });
+        };
+        const bool has_ratio_port = d_ports.tags == port_list::routing::parallel &&
+                                    d_ports.inputs.sizes.size() > d_out.size();
+        if (new_rate && !has_ratio_port && d_mapper.knows_rate() &&
+            lacks(d_keys.rx_rate)) {
+            d_mapper.announce_rate(input, port, alias_pmt());
+        }
+        const auto moved = d_kernel->translation(port);
+        // The wide signal stays where it is when its channels move.
+        if (std::exchange(d_translations[port], moved) != moved &&
+            d_ports.tags != port_list::routing::all_to_one && lacks(d_keys.rx_freq)) {
+            d_mapper.announce_freq(input, port, alias_pmt());
+        }
+    }
+}
+
+/// Gives the mapper the tags before `end`, numbered from the start of their burst.
+void stream_block::hand_over_tags(int64_t end)
+{
+    for (; !d_input.tags.empty() && d_input.tags.front().input < end;
+         d_input.tags.pop_front()) {
+        carried_tag& tag = d_input.tags.front();
+        if (d_bursts.is_length(tag.key)) {
+            if (tag.place != carried_tag::anchor::first_output) {
+                continue;
+            }
+            tag.value = pmt::from_long(d_kernel->promise(d_bursts.end() - tag.input));
+        }
+        if (tag.key != d_keys.command) {
+            tag.input -= d_bursts.begin();
+            d_mapper.hold(std::move(tag));
+        }
+    }
+}
+
+void stream_block::run_command_tag(const pmt::pmt_t& value)
+{
+    try {
+        read_command(value, d_command);
+    } catch (const std::exception& error) {
+        return d_commands.warn(error);
+    }
+    d_commands.run(d_command);
+}
+
+void stream_block::check_look_ahead()
+{
+    if (most_look_ahead < HUGE_VAL && look_ahead() > most_look_ahead) {
+        d_logger->warn(
+            "the flowgraph may hang: at its new rate this block looks {:.0f} samples "
+            "ahead, and the buffers before it, where paths part to meet again, allow "
+            "{:.0f}. Call lock() and unlock() to have them enlarged",
+            look_ahead(), most_look_ahead);
+        most_look_ahead = HUGE_VAL;
+    }
+}
+
+void stream_block::write_family_tags()
+{
+    if (!d_family_tags) {
+        return;
+    }
+    d_family_tags->write(
+        [this](int64_t output, const pmt::pmt_t& key, const pmt::pmt_t& value) {
+            for (size_t port = 0; port < d_outputs; ++port) {
+                add_item_tag(port, output + d_output_shift, key, value, alias_pmt());
+            }
+        });
+}
+
+void stream_block::send(const carried_tag& tag, int64_t output)
+{
+    if (tag.port < d_outputs) { // its port may have gone at a restart
+        add_item_tag(tag.port, output + d_output_shift, tag.key, tag.value, tag.source);
+    }
+}
+
+} // namespace gr::farrow::detail
