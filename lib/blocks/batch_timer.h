@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <thread>
 
 namespace gr::farrow::detail {
 
@@ -24,6 +25,7 @@ public:
     {
         d_items = static_cast<int>(std::min(d_period.count() * input_rate,
                                             static_cast<double>(buffer_items) / 2 - 1));
+        d_input_rate = input_rate;
         d_is_open = true;
     }
     /// The inputs that make a batch, whatever the time.
@@ -42,6 +44,19 @@ public:
         return static_cast<unsigned>(std::max(left.count(), 0.0));
     }
 
+    /// The scheduler wakes a block for every piece from a radio, and looks at all its
+    /// ports each time. So sleep through a few pieces, unless the source outruns the
+    /// clock.
+    void nap(int waiting_items) const
+    {
+        constexpr std::chrono::milliseconds length(2);
+        const std::chrono::duration<double> waited = clock::now() - d_last;
+        if (waited + 2 * length < d_period &&
+            waiting_items < 4 * waited.count() * d_input_rate) {
+            std::this_thread::sleep_for(length);
+        }
+    }
+
     /// Lets the waiting input go, until a call has taken all that it was offered.
     void open() { d_is_open = true; }
     void begin_call()
@@ -56,6 +71,7 @@ private:
     using clock = std::chrono::steady_clock;
 
     std::chrono::duration<double> d_period;
+    double d_input_rate = 0;
     int d_items = 0;
     bool d_is_open = true;
     clock::time_point d_last;

@@ -30,6 +30,7 @@ stream_block::stream_block(std::unique_ptr<stream_kernel> kernel,
     : d_kernel(std::move(kernel)), d_ports(d_kernel->ports()),
       d_first_settings(settings_of(*d_kernel)), d_commands(*d_kernel, *d_logger),
       d_controls(d_first_settings), d_follow_rx_rate(options.follow_rx_rate),
+      d_has_bursts(options.burst_tags || !options.length_tag_key.empty()),
       d_bursts(options, *d_logger),
       d_mapper(*d_kernel,
                options.sample_rate,
@@ -155,7 +156,12 @@ bool stream_block::waits_for_batch(unsigned patience, const input_ports::state& 
             true; // this one has room for one output, and the next will have more
         return false;
     }
-    set_blkd_input_timer_value(input.available > 0 ? patience : idle_milliseconds);
+    if (input.available > 0) {
+        if (!d_has_bursts) { // a burst's end must wake it
+            d_batches.nap(input.available);
+        }
+        set_blkd_input_timer_value(d_batches.patience());
+    }
     return true;
 }
 

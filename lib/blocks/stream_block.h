@@ -92,6 +92,7 @@ private:
     command_runner d_commands;
     control_panel d_controls;
     bool d_follow_rx_rate;
+    bool d_has_bursts;
     burst_framer d_bursts;
     tag_mapper d_mapper;
     input_ports d_input;
