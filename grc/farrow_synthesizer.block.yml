@@ -204,7 +204,7 @@ documentation: |-
   Puts each input on its listed channel of one wide signal. It is the dual of the Farrow Channelizer, and has its options.
 
   Channels: signed numbers, one port each. Channel c is centered on c * spacing + grid offset.
-  Bus Connections: set it to use a bus. GRC cannot have the cmd port beside one, so that port is then hidden.
+  Bus Connections: while it is set the cmd port is hidden, since GRC mixes up buses beside a message port.
   Passband, Stopband: fractions of the lower of the spacing and the channel rate.
 
   The tags of all inputs are merged. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.

@@ -17,7 +17,7 @@ live: [channels]
 
 inputs:
 - {use: channel_ports, dtype: "${ input_format.port or 'complex' }"}
-# GRC drops a bus's connection if a message port is on the same side, so cmd then gives way.
+# GRC mixes up buses if a message port is on the same side, so cmd then gives way.
 - {domain: stream, label: cmd, optional: true, hide: "${ bool(bus_structure_sink) }",
    dtype: "${ 'complex' if bus_structure_sink else 'message' }"}
 outputs:
@@ -27,7 +27,7 @@ summary: |-
   Puts each input on its listed channel of one wide signal. It is the dual of the Farrow Channelizer, and has its options.
 parameter_help: |-
   Channels: signed numbers, one port each. Channel c is centered on c * spacing + grid offset.
-  Bus Connections: set it to use a bus. GRC cannot have the cmd port beside one, so that port is then hidden.
+  Bus Connections: while it is set the cmd port is hidden, since GRC mixes up buses beside a message port.
   Passband, Stopband: fractions of the lower of the spacing and the channel rate.
 notes: |-
   The tags of all inputs are merged. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.

@@ -12,7 +12,7 @@ namespace {
 constexpr double usual_bytes = 65536; // GNU Radio's own
 // A faster stream counts as this fast: larger buffers only fall out of the cache.
 constexpr double most_bytes_a_second = 200e6;
-constexpr double most_bytes = 1 << 27; // for all the inputs, or all the outputs
+constexpr double most_bytes_a_side = 1 << 27; // for all the inputs, or all the outputs
 
 /// The nearest fraction whose terms are at most 1000.
 std::pair<uint64_t, uint64_t> small_fraction_near(double ratio)
@@ -48,8 +48,9 @@ void buffer_sizer::tell_true_ratio()
 
 double buffer_sizer::items_for(double rate, int item_size, int ports) const
 {
-    const double bytes = std::min(
-        d_seconds * std::min(rate * item_size, most_bytes_a_second), most_bytes / ports);
+    const double bytes =
+        std::min(d_seconds * std::min(rate * item_size, most_bytes_a_second),
+                 most_bytes_a_side / ports);
     return bytes > usual_bytes ? std::ceil(bytes / item_size) : 0;
 }
 

@@ -48,21 +48,22 @@ print(top.up.input_rate(), top.up.output_rate(), top.up.center_freq(), top.late.
 
 def test_a_banks_ports_form_two_buses(user):
     bank = {"input_rate": 8, "channel_spacing": 1, "output_rate": 1, "channels": [-2, -1, 0, 1, 2]}
-    groups = [[0, 1, 2], [3, 4]]
     generate(user, "buses", [
         ("source", "blocks_null_source", {}), ("sink", "blocks_null_sink", {}),
-        ("down", "farrow_channelizer", {**bank, "bus_structure_source": groups},
+        ("down", "farrow_channelizer", {**bank, "bus_structure_source": [[0, 1, 2], [3, 4]]},
          {"bus_source": True}),
         ("up", "farrow_synthesizer", {**bank, "input_rate": 1, "output_rate": 8,
-                                      "bus_structure_sink": groups}, {"bus_sink": True}),
+                                      "bus_structure_sink": [[2, 3, 4], [0, 1]]},
+         {"bus_sink": True}),
     ], [("source", 0, "down", 0), ("down", 5, "up", 6), ("down", 6, "up", 7), ("up", 0, "sink", 0)])
     script = (user.home / "buses.py").read_text()
-    assert all(f"(self.down, {port}), (self.up, {port})" in script for port in range(5))
+    assert all(f"(self.down, {port}), (self.up, {(port + 2) % 5})" in script for port in range(5))
 
 
 def test_a_synthesizer_with_no_bus_has_its_command_port(user):
     generate(user, "commanded", [
         ("source", "blocks_null_source", {}), ("sink", "blocks_null_sink", {}),
+        ("samp_rate", "variable", {"value": 32000}),
         ("strobe", "blocks_message_strobe", {}), ("up", "farrow_synthesizer", {"channels": [1]}),
     ], [*in_a_line("source", "up", "sink"), ("strobe", "strobe", "up", "cmd")])
     assert "(self.up, 'cmd')" in (user.home / "commanded.py").read_text()
@@ -78,3 +79,16 @@ def test_a_list_with_a_variable_in_it_is_cpp(user):
     ], in_a_line("source", "head", "down", "up", "sink"), "cpp")
     assert "int(this->chan)" in (user.home / "listed/listed.cpp").read_text()
     user(user.build(user.home / "listed") / "listed")
+
+
+def test_integers_and_batches(user):
+    generate(user, "integers", [
+        ("samp_rate", "variable", {"value": 32000}),
+        ("source", "blocks_null_source", {"type": "byte", "vlen": 2}),
+        ("head", "blocks_head", {"type": "byte", "vlen": 2, "num_items": 1000}),
+        ("ours", "farrow_resampler", {"input_format": "cu8", "batch_time": 0.01, "buffer_time": 0}),
+        ("sink", "blocks_null_sink", {}),
+    ], in_a_line("source", "head", "ours", "sink"))
+    script = (user.home / "integers.py").read_text()
+    assert all(part in script for part in ['="cu8"', "batch_time=0.01", "buffer_time=0"])
+    user.python("integers.py")
