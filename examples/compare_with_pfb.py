@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Resamples a tone from 44.1 to 48 kHz with farrow and with pfb_arb_resampler.
+"""Resamples a tone from 2 to 2.1768 MS/s with farrow and with pfb_arb_resampler.
 
-Prints the worst spur and the speed of each, and saves a picture of both spectra.
+Prints the worst spur and the whole flowgraph's speed for each, and draws both spectra.
 """
 import argparse
 import time
@@ -16,7 +16,7 @@ from gnuradio.filter import pfb_arb_resampler_ccf
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-INPUT_RATE, OUTPUT_RATE, TONE = 44100, 48000, 17000
+INPUT_RATE, OUTPUT_RATE, TONE = 2_000_000, 2_176_800, 771_000
 SIZE = 1 << 14
 
 
@@ -39,16 +39,16 @@ def spectrum(block: gr.block) -> NDArray[Any]:
 
 
 def speed(block: gr.block) -> float:
-    """Outputs a second, with a source and a sink that cost next to nothing."""
+    """Outputs for each second of CPU time, with the scheduler, a null source and a null sink."""
     top = gr.top_block()
     top.connect(blocks.null_source(gr.sizeof_gr_complex), block,
                 blocks.null_sink(gr.sizeof_gr_complex))
-    start = time.perf_counter()
+    start = time.process_time()
     top.start()
     time.sleep(1)
     top.stop()
     top.wait()
-    return float(block.nitems_written(0) / (time.perf_counter() - start))
+    return float(block.nitems_written(0) / (time.process_time() - start))
 
 
 def main() -> None:
@@ -65,16 +65,17 @@ def main() -> None:
     print(f"A {TONE} Hz tone, from {INPUT_RATE} to {OUTPUT_RATE} samples a second:")
     for axes, (name, make) in zip(figure.subplots(2, sharex=True), makers.items()):
         levels = spectrum(make())
-        spur = levels[np.abs(freq - TONE) > 30].max()
+        spur = levels[np.abs(freq - TONE) > 11 * OUTPUT_RATE / SIZE].max()
         speeds.append(speed(make()))
-        result = f"worst spur {spur:.1f} dB, {speeds[-1] / 1e6:.1f} MS/s"
+        result = f"worst spur {spur:.1f} dB, {speeds[-1] / 1e6:.1f} MS/s on a core"
         print(f"  {name:22} {result}")
         axes.plot(freq / 1000, levels, linewidth=0.7)
         axes.set(title=f"{name}: {result}", ylabel="dB", ylim=(-140, 10))
         axes.grid()
     axes.set_xlabel("kHz")
     figure.savefig(picture)
-    print(f"The farrow flowgraph is {speeds[0] / speeds[1]:.1f} times as fast. Spectra: {picture}")
+    print(f"The whole flowgraph is {speeds[0] / speeds[1]:.1f} times as fast with farrow.")
+    print(f"Spectra: {picture}")
 
 
 if __name__ == "__main__":

@@ -47,10 +47,10 @@ std::vector<int> every_channel(int bins)
 class our_bank final : public contender
 {
 public:
-    our_bank(int bins, double rate, const gr::farrow::bank_options& options)
+    our_bank(int bins, int ports, double rate, const gr::farrow::bank_options& options)
         : d_kernel(
-              bins, 1, rate, every_channel(bins), gr::farrow::filter_spec(), options),
-          d_ports(bins, 0), d_probe(bins / 2)
+              bins, 1, rate, every_channel(ports), gr::farrow::filter_spec(), options),
+          d_ports(ports, 0), d_probe(ports / 2)
     {
     }
 
@@ -177,9 +177,9 @@ private:
 
 } // namespace
 
-entry make_bank(int bins, double rate, const std::string& structure)
+entry make_bank(int bins, int ports, double rate, const std::string& structure)
 {
-    return std::make_unique<our_bank>(bins, rate,
+    return std::make_unique<our_bank>(bins, ports, rate,
                                       gr::farrow::bank_options{ 0, structure });
 }
 

@@ -43,7 +43,7 @@ entry make_xlating(int decimation,
                    double center,
                    const std::vector<float>& taps,
                    bool by_fft);
-entry make_bank(int bins, double rate, const std::string& structure);
+entry make_bank(int bins, int ports, double rate, const std::string& structure);
 entry make_stock_bank(int bins,
                       int rate,
                       const std::vector<float>& taps,
@@ -63,6 +63,7 @@ entry make_liquid(double ratio,
 entry make_samplerate(double ratio, int converter, bool real);
 
 std::shared_ptr<gr::block> make_idle_block(double ratio);
+std::shared_ptr<gr::block> make_paced_source(double rate, int piece);
 
 /// The most multiply-adds a second that one core does, on vectors of this many bits.
 double multiply_add_peak(int bits);

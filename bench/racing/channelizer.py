@@ -7,12 +7,10 @@ from functools import partial
 
 import _contenders as native
 import numpy as np
-from gnuradio import blocks, farrow, gr
+from gnuradio import farrow
 from gnuradio.farrow import design
-from gnuradio.filter import pfb_synthesizer_ccf
 
 from .entries import Course, Entry, pfb_choice, race
-from .flowgraphs import ITEM
 from .limits import afresh, peak_megabytes
 from .quality import Signal, measure
 from .tables import print_table
@@ -64,33 +62,13 @@ def peers(bins: int, rate: float) -> list[Entry]:
 
 def row(bins: int, rate: float) -> list[str]:
     course = course_for(bins, rate)
-    entries = [Entry("farrow", "", course, partial(native.bank, bins, rate, "auto")),
+    entries = [Entry("farrow", "", course, partial(native.bank, bins, bins, rate, "auto")),
                *peers(bins, rate)]
     *speeds, floor = race([*entries, Entry("FFT", "", course, partial(native.fft, bins, rate))], 40)
     cells = [f"{speed / 1e6:.1f} ({quality_of(entry, bins)})"
              for entry, speed in zip(entries, speeds)]
     return [str(bins), f"{rate:g}", *[*cells, ""][:3], f"{speeds[0] / max(speeds[1:]):.1f}",
             f"{speeds[0] / floor:.0%}"]
-
-
-def synthesis(bins: int) -> list[str]:
-    """In flowgraphs, with one null source on every port."""
-    def speed(block: gr.block) -> float:
-        top, source = gr.top_block(), blocks.null_source(ITEM)
-        for port in range(bins):
-            top.connect(source, (block, port))
-        top.connect(block, blocks.null_sink(ITEM))
-        start = time.process_time()
-        top.start()
-        time.sleep(0.2)
-        top.stop()
-        top.wait()
-        return float(block.nitems_written(0) / (time.process_time() - start))
-
-    ours, theirs = np.median([
-        [speed(farrow.synthesizer_cc(1, 1, bins, np.arange(bins) - bins // 2)),
-         speed(pfb_synthesizer_ccf(bins, taps_for(bins), False))] for _ in range(5)], axis=0)
-    return [str(bins), f"{ours / 1e6:.1f}", f"{theirs / 1e6:.1f}", f"{ours / theirs:.1f}"]
 
 
 def making(bins: int) -> list[str]:
@@ -105,11 +83,8 @@ def run() -> None:
                  "Ours ÷ the faster", "FFT's share of ours"],
                 [row(bins, rate) for rate in (1, 2) for bins in (16, 64, 256, 1024)]
                 + [row(64, 1.536)])
-    print_table("Synthesizer flowgraphs with one prototype: MS out per CPU s",
-                ["Channels", "Ours", "pfb_synthesizer_ccf", "Ours ÷ it"],
-                [synthesis(bins) for bins in (16, 64)])
     names = ["expanded", "prolonged", "transposed"]
-    speeds = race([Entry(name, "", course_for(64, 1), partial(native.bank, 64, 1, name))
+    speeds = race([Entry(name, "", course_for(64, 1), partial(native.bank, 64, 64, 1, name))
                    for name in names], 20)
     print_table("Structures, at 64 channels", names, [[f"{s / 1e6:.1f} MS/s" for s in speeds]])
     print_table("Making a channelizer", ["Channels", "Seconds", "MB"],

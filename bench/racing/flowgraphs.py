@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
+from itertools import accumulate
+from operator import truediv
 
 import numpy as np
 import pmt
@@ -19,6 +21,7 @@ from .tables import print_table
 
 Chain = Callable[[], Sequence[gr.block]]
 ITEM = gr.sizeof_gr_complex
+FACTORS = [(25, 2), (10, 5), (5, 10), (5, 5, 2)]  # ways to decimate by 50
 
 
 def run_for(seconds: float, source: gr.block, chain: Sequence[gr.block]) -> tuple[float, float]:
@@ -64,24 +67,25 @@ def compare(title: str, ratio: float, chains: dict[str, Chain],
                         "Passband, ±dB"], rows)
 
 
-def stock_decimators(factors: Sequence[int], last: str) -> Chain:
+@cache
+def decimator_taps(factors: tuple[int, ...]) -> list[list[float]]:
     """Equiripple stages that between them meet the default specification."""
-    rate, stages = float(math.prod(factors)), []
-    for factor in factors:
-        taps = optfir.low_pass(1, rate, 0.4, rate / factor - (0.4 if rate == factor else 0.6),
-                               0.09 / len(factors), 83, 4)
-        stages.append((stock.fft_filter_ccf if last == "fft" and rate == factor
-                       else stock.fir_filter_ccf, factor, taps))
-        rate /= factor
-    return lambda: [make(factor, taps) for make, factor, taps in stages]
+    rates = accumulate(factors, truediv, initial=float(math.prod(factors)))
+    return [optfir.low_pass(1, rate, 0.4, rate / factor - (0.4 if rate == factor else 0.6),
+                            0.09 / len(factors), 83, 4) for rate, factor in zip(rates, factors)]
+
+
+def stock_decimators(factors: tuple[int, ...], last: str) -> Chain:
+    makers = [*[stock.fir_filter_ccf] * (len(factors) - 1), getattr(stock, f"{last}_filter_ccf")]
+    return lambda: [make(factor, taps)
+                    for make, factor, taps in zip(makers, factors, decimator_taps(factors))]
 
 
 def best_stock_decimators() -> dict[str, Chain]:
-    chains = {f"fir_filter ÷{factors[:-1]}, {last}_filter ÷{factors[-1]}":
-              stock_decimators(factors, last)
-              for factors in [[25, 2], [10, 5], [5, 10], [5, 5, 2]] for last in ("fir", "fft")}
+    chains = {f"{last}_filter last, ÷{' ÷'.join(map(str, factors))}":
+              stock_decimators(factors, last) for factors in FACTORS for last in ("fir", "fft")}
     name = list(chains)[int(np.argmax(race(list(chains.values()), rounds=5)[:, 1]))]
-    return {name.replace("[", "").replace("]", ""): chains[name]}
+    return {name: chains[name]}
 
 
 def tags() -> None:
