@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import _contenders as native
 import numpy as np
@@ -34,7 +35,7 @@ def row(name: str, block: Callable[..., gr.block], kernel: Entry, allowance: flo
     return [name, *(f"{ns:.2f}" for ns in (alone, default, 1.5 * alone + allowance, stock_sized))]
 
 
-def channelizer(rate: float, spacing: float, **keywords: float) -> gr.block:
+def channelizer(rate: float, spacing: float, **keywords: Any) -> gr.block:
     return farrow.channelizer_cc(rate, spacing, spacing, np.arange(PORTS) - PORTS // 2, **keywords)
 
 

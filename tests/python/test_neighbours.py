@@ -159,7 +159,9 @@ def test_fft_plans_are_kept_for_the_next_run(tmp_path):
 
 def flowing(block, tags=()):
     top, sink = gr.top_block(), blocks.null_sink(8)
-    top.connect(source_of(noise(1000), tags, repeat=True), blocks.throttle(8, 2e5), block, sink)
+    throttle = blocks.throttle(8, 2e5)
+    throttle.set_max_noutput_items(1000)  # many pieces in the time of one design
+    top.connect(source_of(noise(1000), tags, repeat=True), throttle, block, sink)
     top.start()
     wait_until(lambda: sink.nitems_read(0) > 0)
     return top
