@@ -59,8 +59,7 @@ dft_bank::dft_bank(const bank_job& job, const bank_plan& plan, simd::loops& loop
              1,
              2 * (delay_lines::capacity_for(d_length, least_room) +
                   (d_batch + 1) * (d_hop.whole + 1))),
-      d_folded_stride(delay_lines::stride_for(2 * plan.folded())),
-      d_folded(d_batch * d_folded_stride), d_frames(d_batch * (d_channels + 8))
+      d_folded_stride(delay_lines::stride_for(2 * plan.folded()))
 {
     if (steady_synthesis::suits(job, plan)) {
         d_steady = std::make_unique<steady_synthesis>(job, plan, oldest(0),
@@ -68,6 +67,8 @@ dft_bank::dft_bank(const bank_job& job, const bank_plan& plan, simd::loops& loop
     } else {
         d_polyphase = polyphase_for(plan, d_offset, loops);
         d_spectrum = spectrum::make(job, plan, loops);
+        d_folded.resize(d_batch * d_folded_stride);
+        d_frames.resize(d_batch * (d_channels + 8));
     }
 }
 

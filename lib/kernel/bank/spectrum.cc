@@ -3,7 +3,7 @@
 
 #include "kernel/mixing/oscillator.h"
 #include "simd/fft.h"
-#include "support/powers_of_two.h"
+#include "support/integers.h"
 
 #include <volk/volk.h>
 
@@ -15,13 +15,6 @@ namespace {
 
 using complex = spectrum::complex;
 using direction = simd::fft::direction;
-
-size_t modulo(int64_t value, size_t period)
-{
-    const auto size = static_cast<int64_t>(period);
-    const int64_t rest = value % size;
-    return rest < 0 ? rest + size : rest;
-}
 
 /// exp(-j pi a b / bins), with the phase exact however large the product.
 class twiddles

@@ -2,20 +2,11 @@
 #include "kernel/bank/steady_synthesis.h"
 
 #include "kernel/bank/polyphase.h"
+#include "support/integers.h"
 
 #include <array>
 
 namespace gr::farrow::detail {
-
-namespace {
-
-size_t within(int64_t value, size_t period)
-{
-    const auto size = static_cast<int64_t>(period);
-    return (value % size + size) % size;
-}
-
-} // namespace
 
 bool steady_synthesis::suits(const bank_job& job, const bank_plan& plan)
 {
@@ -34,7 +25,7 @@ steady_synthesis::steady_synthesis(const bank_job& job,
                                    simd::loops& loops)
     : d_loops(loops), d_interleaved(job.options.vector_port), d_period(plan.folded()),
       d_hop(static_cast<size_t>(plan.hop)), d_rows(plan.length() / d_hop),
-      d_shift(within(first, d_period)), d_batch(d_period <= 64    ? polyphase::max_frames
+      d_shift(modulo(first, d_period)), d_batch(d_period <= 64    ? polyphase::max_frames
                                                 : d_period <= 256 ? 16
                                                                   : 8),
       d_stride(delay_lines::stride_for(2 * d_hop)), d_taps(d_rows * d_stride),
@@ -58,7 +49,7 @@ void steady_synthesis::select(const std::vector<int>& channels)
     std::fill(d_taken.begin(), d_taken.end(), false);
     d_bins.clear();
     for (const int channel : channels) {
-        const size_t index = within(channel, d_period);
+        const size_t index = modulo(channel, d_period);
         d_bins.push_back({ index, d_taken[index] });
         d_taken[index] = true;
     }

@@ -3,7 +3,7 @@
 
 #include "simd/flush_denormals.h"
 #include "support/arguments.h"
-#include "support/powers_of_two.h"
+#include "support/integers.h"
 
 namespace gr::farrow::detail {
 

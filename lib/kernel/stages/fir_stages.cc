@@ -2,17 +2,11 @@
 #include "kernel/stages/fir_stages.h"
 
 #include "kernel/stages/phases.h"
+#include "support/integers.h"
 
 namespace gr::farrow::detail {
 
 namespace {
-
-int64_t floor_div(int64_t above, int64_t below)
-{
-    // Nearly every stage has a factor of 2, and a division takes as long as a short
-    // call's sums.
-    return below == 2 ? above >> 1 : (above >= 0 ? above : above - below + 1) / below;
-}
 
 int64_t length_of(const fir_stage& filter)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/stream/input_history.h"
 
-#include "support/powers_of_two.h"
+#include "support/integers.h"
 
 #include <algorithm>
 

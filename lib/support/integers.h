@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace gr::farrow {
+
+/// The least power of two that is no less than this.
+constexpr size_t power_of_two_from(size_t least)
+{
+    size_t size = 1;
+    while (size < least) {
+        size *= 2;
+    }
+    return size;
+}
+
+/// The quotient, rounded down. `below` is positive.
+constexpr int64_t floor_div(int64_t above, int64_t below)
+{
+    // Nearly every stage has a factor of 2, and a division takes as long as a short
+    // call's sums.
+    return below == 2 ? above >> 1 : (above >= 0 ? above : above - below + 1) / below;
+}
+
+/// From 0 to period - 1, for a value of either sign.
+constexpr size_t modulo(int64_t value, size_t period)
+{
+    const auto size = static_cast<int64_t>(period);
+    const int64_t rest = value % size;
+    return rest < 0 ? rest + size : rest;
+}
+
+} // namespace gr::farrow
