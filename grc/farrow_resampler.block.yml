@@ -225,7 +225,7 @@ documentation: |-
   Length Tag Key, Bursts by tx_sob/tx_eob: convert each packet or burst alone.
   Keep Ringing: adds the filter's ring-in and ring-out to each burst, for transmitters.
   True Input Rate: for time tags, if Input Rate is not in Hz and no rx_rate tag comes.
-  Buffer Time: how much signal the buffers before and after the block each hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and so are delay; 0 leaves them small.
+  Buffer Time: how much signal the buffers before and after the block hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and add up to this much delay; 0 adds none.
   Batch Time: how long output may wait, so as to leave in larger pieces. Behind a radio, 0.02 saves most of the CPU time of a block with many outputs.
 
 file_format: 1

@@ -44,8 +44,8 @@ stream_options:
   hide: part
   asserts: [0 <= buffer_time <= 10]
   help: >-
-    Buffer Time: how much signal the buffers before and after the block each hold. More saves CPU
-    time. Ahead of a transmitter or a sound card they fill, and so are delay; 0 leaves them small.
+    Buffer Time: how much signal the buffers before and after the block hold. More saves CPU time.
+    Ahead of a transmitter or a sound card they fill, and add up to this much delay; 0 adds none.
 - id: batch_time
   label: Batch Time (s)
   category: Advanced

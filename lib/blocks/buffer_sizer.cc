@@ -14,6 +14,24 @@ constexpr double usual_bytes = 65536; // GNU Radio's own
 constexpr double most_bytes_a_second = 200e6;
 constexpr double most_bytes_a_side = 1 << 27; // for all the inputs, or all the outputs
 
+/// One of so many ports on a side of the block.
+struct buffer_side {
+    double rate;
+    int item_size;
+    int ports;
+
+    double usual_seconds() const { return usual_bytes / (rate * item_size); }
+
+    /// 0 if GNU Radio's own size is enough.
+    double items_for(double seconds) const
+    {
+        const double bytes =
+            std::min(seconds * std::min(rate * item_size, most_bytes_a_second),
+                     most_bytes_a_side / ports);
+        return bytes > usual_bytes ? std::ceil(bytes / item_size) : 0;
+    }
+};
+
 /// The nearest fraction whose terms are at most 1000.
 std::pair<uint64_t, uint64_t> small_fraction_near(double ratio)
 {
@@ -46,35 +64,35 @@ void buffer_sizer::tell_true_ratio()
     d_block.set_relative_rate(above, below);
 }
 
-double buffer_sizer::items_for(double rate, int item_size, int ports) const
-{
-    const double bytes =
-        std::min(d_seconds * std::min(rate * item_size, most_bytes_a_second),
-                 most_bytes_a_side / ports);
-    return bytes > usual_bytes ? std::ceil(bytes / item_size) : 0;
-}
-
 void buffer_sizer::ask(double input_rate, double ratio, int inputs, int outputs)
 {
     d_ratio = ratio;
+    const auto output_side = [&](int port) {
+        return buffer_side{ input_rate * ratio,
+                            d_block.output_signature()->sizeof_stream_item(port),
+                            outputs };
+    };
+    const buffer_side input{ input_rate, d_block.input_signature()->sizeof_stream_item(0),
+                             inputs };
+    // When both are full they add no more than d_seconds to GNU Radio's own.
+    const double seconds = std::min(
+        d_seconds,
+        (d_seconds + input.usual_seconds() + output_side(0).usual_seconds()) / 2);
     // The only say that a block has in its input buffers: each gets 2 / relative_rate
     // items.
-    const double before =
-        items_for(input_rate, d_block.input_signature()->sizeof_stream_item(0), inputs);
+    const double before = input.items_for(seconds);
     if (before > 0) {
         const double grain =
             before > 8000 ? 1000 : 1; // keeps common multiples with other readers small
         d_block.set_relative_rate(
-            1, static_cast<uint64_t>(grain * std::ceil(before / 2 / grain)));
+            1, static_cast<uint64_t>(grain * std::floor(before / 2 / grain)));
     }
     for (int port = 0; port < outputs; ++port) {
         marks& ours = d_ports[port];
         if (const long least = d_block.min_output_buffer(port); least != ours.least) {
             ours.users_least = least;
         }
-        const double after =
-            items_for(input_rate * ratio,
-                      d_block.output_signature()->sizeof_stream_item(port), outputs);
+        const double after = output_side(port).items_for(seconds);
         ours.least =
             std::max(ours.users_least, after > 0 ? static_cast<long>(after) : -1);
         d_block.set_min_output_buffer(port, ours.least);

@@ -22,8 +22,6 @@ public:
     void buffers_are_made();
 
 private:
-    /// For one of that many ports.
-    double items_for(double rate, int item_size, int ports) const;
     void tell_true_ratio();
 
     /// What stands in the block's limits for a port, if not the user's own.

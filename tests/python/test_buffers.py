@@ -30,25 +30,31 @@ def assert_near(got, wanted):
 
 
 @pytest.mark.parametrize("rates, keywords, wanted", [
-    ((2e6, 3e6), {}, [80_000, 120_000]),
+    ((2e6, 3e6), {}, [46_000, 70_000]),
     ((2.4e6, 48e3), {}, [96_000, USUAL]),
     ((2e3, 2e6), {"buffer_time": 0.1}, [USUAL, 200_000]),
     ((48e3, 44.1e3), {}, [USUAL, USUAL]),
     ((2e6, 3e6), {"buffer_time": 0}, [USUAL, USUAL]),
-    ((1, 2), {}, [32_000, 64_000]),
-    ((1, 2), {"sample_rate": 1e6}, [40_000, 80_000]),
-    ((1e12, 2e12), {}, [1e6, 1e6])])
+    ((1, 2), {}, [22_000, 44_000]),
+    ((1, 2), {"sample_rate": 1e6}, [26_000, 52_000]),
+    ((1e12, 2e12), {}, [5e5, 5e5])])
 def test_each_buffer_holds_its_time(rates, keywords, wanted, capfd):
     assert_near(sizes(farrow.resampler_cc(*rates, **keywords)), wanted)
     assert "".join(capfd.readouterr()) == ""
 
 
+@pytest.mark.parametrize("rates", [(2e6, 2.1768e6), (48e3, 2e6), (3e5, 1e7), (2.4e6, 240e3)])
+def test_full_buffers_add_buffer_time_of_delay(rates):
+    added = (sizes(farrow.resampler_cc(*rates, buffer_time=0.05)) - USUAL) / rates
+    assert 0.04 < added.sum() < 0.05 + (512 / np.array(rates))[added > 0].sum()
+
+
 def test_the_sizes_follow_the_rate_at_a_restart():
     block = farrow.resampler_cc(2e6, 1e6)
-    assert_near(sizes(block), [80_000, 40_000])
+    assert_near(sizes(block), [52_000, 26_000])
     block.set_output_rate(3e6)
     run(block, noise(100))
-    assert_near(sizes(block), [80_000, 120_000])
+    assert_near(sizes(block), [46_000, 70_000])
 
 
 def test_the_users_limits_on_its_own_ports_stand():
@@ -56,13 +62,13 @@ def test_the_users_limits_on_its_own_ports_stand():
     small.set_max_output_buffer(0, 4096)
     large.set_min_output_buffer(0, 500_000)
     for _ in range(2):
-        assert_near(sizes(small), [80_000, 4096])
-        assert_near(sizes(large), [80_000, 500_000])
+        assert_near(sizes(small), [46_000, 4096])
+        assert_near(sizes(large), [46_000, 500_000])
 
 
 def test_many_ports_share_a_cap():
     block = farrow.channelizer_cc(128e6, 1e6, 8e6, range(-64, 64))
-    assert_near(sizes(block, 128), [1e6, 2**27 / 8 / 128])
+    assert_near(sizes(block, 128), [512_000, 2**27 / 8 / 128])
 
 
 @pytest.mark.parametrize("keyword", ["buffer_time", "batch_time"])

@@ -17,8 +17,8 @@ struct stream_options {
     std::optional<double> sample_rate;
     /// Whether an rx_rate tag sets input_rate.
     bool follow_rx_rate = false;
-    /// The seconds of signal that its input and output buffers each hold, from 0 to 10.
-    /// They are never smaller than GNU Radio's own, and 0 leaves them so.
+    /// The seconds of signal that its input and output buffers hold, from 0 to 10.
+    /// Together they add no more to GNU Radio's own, so 0 leaves those.
     double buffer_time = 0.04;
     /// The seconds, from 0 to 10, that output may wait so as to leave in fewer, larger
     /// pieces.

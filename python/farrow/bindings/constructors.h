@@ -113,7 +113,7 @@ inline const char* const stream_help = R"(
 length_tag_key: takes each packet with this length tag alone
 burst_tags: takes each burst from tx_sob to tx_eob alone
 sample_rate: the input's true rate in Hz, for time tags, until an rx_rate tag gives it
-buffer_time: the seconds of signal that its input and output buffers each hold; 0 leaves them as
+buffer_time: the seconds of signal that its input and output buffers hold; 0 leaves them as
     GNU Radio makes them
 batch_time: the seconds that output may wait, so as to leave in fewer, larger pieces)";
 
