@@ -2,52 +2,62 @@
 #include "contender.h"
 
 #include <gnuradio/block.h>
-
-#include <cmath>
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_double_mapped.h>
+#include <gnuradio/buffer_reader.h>
 
 namespace bench {
 
 namespace {
 
-/// Consumes and produces at a ratio, and touches no sample: the scheduler's own cost.
-class idle_block final : public gr::block
+/// Calls a block as the scheduler would, but with no thread to wake.
+class block_calls final : public contender
 {
 public:
-    explicit idle_block(double ratio)
-        : gr::block("idle",
-                    gr::io_signature::make(1, 1, sizeof(complex)),
-                    gr::io_signature::make(1, 1, sizeof(complex))),
-          d_ratio(ratio)
+    explicit block_calls(gr::block_sptr block)
+        : d_block(std::move(block)), d_input(buffer()),
+          d_out(d_block->output_signature()->min_streams())
     {
-        set_relative_rate(ratio);
+        const auto detail = gr::make_block_detail(1, d_out.size());
+        detail->set_input(0, gr::buffer_add_reader(d_input, 0));
+        for (size_t port = 0; port < d_out.size(); ++port) {
+            detail->set_output(port, buffer());
+            d_out[port] = detail->output(port)->write_pointer();
+        }
+        d_block->set_detail(detail);
+        d_block->start();
     }
 
-    void forecast(int /*outputs*/, gr_vector_int& required) override { required[0] = 1; }
-
-    int general_work(int capacity,
-                     gr_vector_int& available,
-                     gr_vector_const_void_star& /*in*/,
-                     gr_vector_void_star& /*out*/) override
+    size_t
+    process(const float* in, size_t count, float* /*out*/, size_t /*capacity*/) override
     {
-        const double taken =
-            std::clamp<double>(std::ceil((capacity - d_owed) / d_ratio), 0, available[0]);
-        d_owed += taken * d_ratio;
-        const int made = std::min(capacity, static_cast<int>(d_owed));
-        d_owed -= made;
-        consume_each(static_cast<int>(taken));
-        return made;
+        d_input->update_write_pointer(static_cast<int>(count));
+        d_block->forecast(items, d_counts);
+        d_counts[0] = static_cast<int>(count);
+        d_in[0] = in;
+        return d_block->general_work(items, d_counts, d_in, d_out);
     }
 
 private:
-    double d_ratio;
-    double d_owed = 0;
+    static constexpr int items = 1 << 15;
+
+    static gr::buffer_sptr buffer()
+    {
+        return gr::buffer_double_mapped::make_buffer(items, sizeof(complex), 1, 1);
+    }
+
+    gr::block_sptr d_block;
+    gr::buffer_sptr d_input;
+    gr_vector_int d_counts{ 0 };
+    gr_vector_const_void_star d_in{ nullptr };
+    gr_vector_void_star d_out;
 };
 
 } // namespace
 
-std::shared_ptr<gr::block> make_idle_block(double ratio)
+entry make_block_calls(std::shared_ptr<gr::block> block)
 {
-    return gnuradio::make_block_sptr<idle_block>(ratio);
+    return std::make_unique<block_calls>(std::move(block));
 }
 
 } // namespace bench

@@ -61,8 +61,8 @@ entry make_liquid(double ratio,
                   double attenuation_db,
                   unsigned phases);
 entry make_samplerate(double ratio, int converter, bool real);
+entry make_block_calls(std::shared_ptr<gr::block> block);
 
-std::shared_ptr<gr::block> make_idle_block(double ratio);
 std::shared_ptr<gr::block> make_paced_source(double rate, int piece);
 
 /// The most multiply-adds a second that one core does, on vectors of this many bits.

@@ -95,7 +95,7 @@ PYBIND11_MODULE(_contenders, module)
     module.def("mmse", &make_mmse);
     module.def("rational", &make_rational);
     module.def("fft_filter", &make_fft_filter);
-    module.def("idle_block", &make_idle_block);
+    module.def("block_calls", &make_block_calls);
     module.def("paced_source", &make_paced_source);
 #ifdef HAVE_SOXR
     module.def("soxr", &make_soxr);

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from itertools import accumulate
@@ -16,34 +15,12 @@ from gnuradio import filter as stock
 from gnuradio.filter import optfir
 
 from .entries import Course, pfb_choice
+from .graphs import ITEM, Graph, costs, race
 from .quality import Signal, measure
 from .tables import print_table
 
 Chain = Callable[[], Sequence[gr.block]]
-ITEM = gr.sizeof_gr_complex
 FACTORS = [(25, 2), (10, 5), (5, 10), (5, 5, 2)]  # ways to decimate by 50
-
-
-def run_for(seconds: float, source: gr.block, chain: Sequence[gr.block]) -> tuple[float, float]:
-    """Inputs a second of the clock, and a second of CPU time."""
-    top = gr.top_block()
-    top.connect(source, *chain, blocks.null_sink(ITEM))
-    clock, cpu = time.perf_counter(), time.process_time()
-    top.start()
-    time.sleep(seconds)
-    top.stop()
-    top.wait()
-    count = chain[0].nitems_read(0)
-    return count / (time.perf_counter() - clock), count / (time.process_time() - cpu)
-
-
-def race(chains: Sequence[Chain], sources: Sequence[Callable[[], gr.block]] = (),
-         rounds: int = 15) -> Signal:
-    """The median of `run_for` for each chain, in interleaved rounds."""
-    sources = sources or [partial(blocks.null_source, ITEM)] * len(chains)
-    return np.asarray(np.median([[run_for(0.1, source(), chain())
-                                  for source, chain in zip(sources, chains)]
-                                 for _ in range(rounds)], axis=0))
 
 
 def convert(chain: Chain, x: Signal) -> Signal:
@@ -56,12 +33,12 @@ def convert(chain: Chain, x: Signal) -> Signal:
 def compare(title: str, ratio: float, chains: dict[str, Chain],
             through: Callable[..., Signal] = lambda run, x: np.asarray(run(x))) -> None:
     """`through` sends a test tone through a chain."""
-    speeds = race(list(chains.values())) * max(ratio, 1) / 1e6
+    speeds = 1e3 / np.array(race([Graph(chain) for chain in chains.values()], 11))
     rows = []
-    for (name, chain), (clock, cpu) in zip(chains.items(), speeds):
+    for (name, chain), (cpu, clock) in zip(chains.items(), speeds):
         quality = measure(partial(through, partial(convert, chain)), ratio, farrow.filter_spec(),
                           tones=20)
-        rows.append([name, f"{clock:.1f}", f"{cpu:.1f}", f"{speeds[0, 1] / cpu:.2f}",
+        rows.append([name, f"{clock:.1f}", f"{cpu:.1f}", f"{speeds[0, 0] / cpu:.2f}",
                      f"{quality.spur_db:.1f}", f"{quality.error_db:.3f}"])
     print_table(title, ["Blocks", "MS/s", "MS per CPU s", "Ours ÷ it", "Spurs, dB",
                         "Passband, ±dB"], rows)
@@ -81,28 +58,21 @@ def stock_decimators(factors: tuple[int, ...], last: str) -> Chain:
                     for make, factor, taps in zip(makers, factors, decimator_taps(factors))]
 
 
-def best_stock_decimators() -> dict[str, Chain]:
-    chains = {f"{last}_filter last, ÷{' ÷'.join(map(str, factors))}":
-              stock_decimators(factors, last) for factors in FACTORS for last in ("fir", "fft")}
-    name = list(chains)[int(np.argmax(race(list(chains.values()), rounds=5)[:, 1]))]
-    return {name: chains[name]}
-
-
 def tags() -> None:
     def source(spacing: int) -> gr.block:
         return blocks.tags_strobe(ITEM, pmt.PMT_T, spacing or 10**12, pmt.intern("mark"))
 
     spacings = [0, 1000, 100, 10, 1]
     sources = [partial(source, spacing) for spacing in spacings]
-    ours = race([lambda: [farrow.resampler_cc(1, 1.0884)]] * len(sources), sources, 41)
-    copy = race([lambda: [blocks.copy(ITEM)]] * len(sources), sources, 5)
-    header = ["Samples per tag", "MS/s in", "Of untagged speed", "The same per CPU s",
+    ours = race([Graph(lambda: [farrow.resampler_cc(1, 1.0884)], make) for make in sources], 21)
+    copy = costs([Graph(lambda: [blocks.copy(ITEM)], make) for make in sources])
+    header = ["Samples per tag", "MS/s out", "Of untagged speed", "The same per CPU s",
               "CPU ns per tag", "The same with blocks.copy"]
     print_table("Tags, at ratio 1.0884", header, [
-        [str(spacing or "no tags"), f"{clock / 1e6:.1f}", f"{clock / ours[0, 0]:.0%}",
-         f"{cpu / ours[0, 1]:.0%}", f"{(1e9 / cpu - 1e9 / ours[0, 1]) * spacing:.0f}",
-         f"{(1e9 / other - 1e9 / copy[0, 1]) * spacing:.0f}"]
-        for spacing, (clock, cpu), other in zip(spacings, ours, copy[:, 1])])
+        [str(spacing or "no tags"), f"{1e3 / clock:.1f}", f"{ours[0].clock_ns / clock:.0%}",
+         f"{ours[0].cpu_ns / cpu:.0%}", f"{(cpu - ours[0].cpu_ns) * 1.0884 * spacing:.0f}",
+         f"{(other - copy[0]) * spacing:.0f}"]
+        for spacing, (cpu, clock), other in zip(spacings, ours, copy)])
 
 
 def run() -> None:
@@ -113,5 +83,5 @@ def run() -> None:
             "pfb_arb_resampler_ccf": lambda: [stock.pfb_arb_resampler_ccf(ratio, taps, phases)]})
     compare("Flowgraph from 2.4 MS/s to 48 kHz", 1 / 50, {
         "farrow.resampler_cc": lambda: [farrow.resampler_cc(2.4e6, 48e3)],
-        **best_stock_decimators()})
+        "fir_filter_ccf, ÷10 ÷5": stock_decimators((10, 5), "fir")})
     tags()

@@ -6,11 +6,18 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from gnuradio import blocks, gr
 
-from .flowgraphs import ITEM
+ITEM = gr.sizeof_gr_complex
+
+
+class Cost(NamedTuple):
+    """For each sample on the faster side."""
+    cpu_ns: float
+    clock_ns: float
 
 
 @dataclass(frozen=True)
@@ -23,8 +30,8 @@ class Graph:
     items: int = 1  # from the source, for each sample
     buffers: Sequence[float] = ()  # items set by hand, after the source and after each block
 
-    def run(self, seconds: float) -> tuple[float, float]:
-        """CPU ns for each sample on the faster side, and the share of a core, once under way."""
+    def run(self, seconds: float) -> Cost:
+        """Times it once it is under way."""
         top, source, chain = gr.top_block(), self.source(), self.chain()
         for block, items in zip([source, *chain], self.buffers):
             block.set_min_output_buffer(0, int(items))
@@ -47,10 +54,14 @@ class Graph:
         cpu, clock, count = np.subtract(readings(), before)
         top.stop()
         top.wait()
-        return 1e9 * cpu / max(count, 1), cpu / clock
+        return Cost(1e9 * cpu / max(count, 1), 1e9 * clock / max(count, 1))
+
+
+def race(graphs: Sequence[Graph], rounds: int = 5, seconds: float = 0.12) -> list[Cost]:
+    """The median of interleaved rounds."""
+    return [Cost(*median) for median in np.median(
+        [[graph.run(seconds) for graph in graphs] for _ in range(rounds)], axis=0)]
 
 
 def costs(graphs: Sequence[Graph], rounds: int = 5, seconds: float = 0.12) -> list[float]:
-    """CPU ns a sample: the median of interleaved rounds."""
-    return list(np.median([[graph.run(seconds)[0] for graph in graphs] for _ in range(rounds)],
-                          axis=0))
+    return [cost.cpu_ns for cost in race(graphs, rounds, seconds)]

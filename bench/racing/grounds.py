@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The jobs that soxr and mmse_resampler were made for, and short calls."""
+"""The jobs that soxr and mmse_resampler were made for."""
 from __future__ import annotations
 
 from dataclasses import replace
@@ -7,7 +7,6 @@ from dataclasses import replace
 from gnuradio import farrow
 
 from .entries import Course, Entry, mmse, ours, race, soxr, vector_sets
-from .kernels import RATIOS
 from .tables import print_table
 
 
@@ -34,10 +33,3 @@ def run() -> None:
     print_table("On the peers' own ground",
                 ["Job", "Kernel", "Settings", "MS/s", "÷ the peer", "Spurs, dB", "Passband, ±dB"],
                 rows)
-
-    rows = []
-    for label, ratio in RATIOS.items():
-        long, short = race([ours(Course(ratio, samples=count)) for count in (4096, 64)])
-        rows.append([label, f"{short / 1e6:.1f}", f"{short / long:.0%}"])
-    print_table("Calls of 64 samples on the faster side",
-                ["Ratio", "MS/s", "Of the speed at 4096"], rows)

@@ -66,7 +66,8 @@ def real_time() -> None:
 
     graphs = {"The source alone": Graph(list, source),
               **{f"batch_time={seconds:g}": batched(seconds) for seconds in (0, 0.005, 0.02)}}
-    shares = np.median([[graph.run(0.6)[1] for graph in graphs.values()] for _ in range(5)], axis=0)
+    shares = np.median([[np.divide(*graph.run(0.6)) for graph in graphs.values()]
+                        for _ in range(9)], axis=0)
     print_table(f"{PORTS} ports in real time, from 10 MS/s in pieces of 2000: share of a core",
                 list(graphs), [[f"{share:.0%}" for share in shares]])
 

@@ -13,7 +13,8 @@ from gnuradio import blocks, digital, farrow, gr
 from gnuradio import filter as stock
 
 from .entries import forced, vector_sets
-from .flowgraphs import ITEM, Chain, race
+from .flowgraphs import Chain
+from .graphs import ITEM, Graph, costs
 from .quality import Signal
 from .tables import print_table
 
@@ -65,7 +66,7 @@ def flowgraphs(sent: Signal, x: Signal) -> None:
     with tempfile.NamedTemporaryFile() as file:
         x[:1 << 16].tofile(file.name)
         source = partial(blocks.file_source, ITEM, file.name, True)
-        speeds = race(list(chains.values()), [source] * len(chains), 25)[:, 1] / PERIOD
+        speeds = 1e9 / PERIOD / np.array(costs([Graph(c, source) for c in chains.values()], 15))
     print_table(
         "QPSK at 4 samples a symbol, in a flowgraph",
         ["Blocks", "CPU ns a symbol", "Ours, as a share of it", "Bit error rate"],
