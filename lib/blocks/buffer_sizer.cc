@@ -64,20 +64,24 @@ void buffer_sizer::tell_true_ratio()
     d_block.set_relative_rate(above, below);
 }
 
-void buffer_sizer::ask(double input_rate, double ratio, int inputs, int outputs)
+void buffer_sizer::ask(double input_rate,
+                       double ratio,
+                       const std::function<double(int)>& ratio_of_port,
+                       int inputs,
+                       int outputs)
 {
     d_ratio = ratio;
     const auto output_side = [&](int port) {
-        return buffer_side{ input_rate * ratio,
+        return buffer_side{ input_rate * ratio_of_port(port),
                             d_block.output_signature()->sizeof_stream_item(port),
                             outputs };
     };
     const buffer_side input{ input_rate, d_block.input_signature()->sizeof_stream_item(0),
                              inputs };
+    const buffer_side fastest{ input_rate * ratio, output_side(0).item_size, outputs };
     // When both are full they add no more than d_seconds to GNU Radio's own.
     const double seconds = std::min(
-        d_seconds,
-        (d_seconds + input.usual_seconds() + output_side(0).usual_seconds()) / 2);
+        d_seconds, (d_seconds + input.usual_seconds() + fastest.usual_seconds()) / 2);
     // The only say that a block has in its input buffers: each gets 2 / relative_rate
     // items.
     const double before = input.items_for(seconds);

@@ -3,6 +3,7 @@
 
 #include <gnuradio/block.h>
 
+#include <functional>
 #include <vector>
 
 namespace gr::farrow::detail {
@@ -17,7 +18,12 @@ public:
     buffer_sizer(gr::block& block, double seconds, double ratio);
 
     /// Call it from check_topology, which comes just before the buffers are made.
-    void ask(double input_rate, double ratio, int inputs, int outputs);
+    /// `ratio` is the highest of any port.
+    void ask(double input_rate,
+             double ratio,
+             const std::function<double(int)>& ratio_of_port,
+             int inputs,
+             int outputs);
     /// Call it from start().
     void buffers_are_made();
 

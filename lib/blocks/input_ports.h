@@ -3,7 +3,7 @@
 
 #include "blocks/tag_keys.h"
 #include "blocks/tag_queue.h"
-#include "kernel/stream/stream_kernel.h"
+#include "kernel/stream/block_kernel.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/buffer_reader.h>

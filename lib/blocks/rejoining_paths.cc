@@ -109,8 +109,10 @@ public:
     {
         const auto& first = graph.nodes[fork];
         for (size_t i = 0; i < first.edges.size(); ++i) {
+            const int port = first.edges[i].port;
+            const double lag = first.ours != nullptr ? first.ours->lag(port) : 0;
             arrive(first.edges[i].to,
-                   { first.ratio(first.edges[i].port), 0, static_cast<int>(i), false });
+                   { first.ratio(port), lag, static_cast<int>(i), lag > 0 });
         }
         for (size_t n = fork + 1; n < d_reached.size(); ++n) {
             const auto& node = graph.nodes[n];

@@ -19,6 +19,8 @@ public:
     virtual double look_ahead() const = 0;
     /// An output port's rate over the input's.
     virtual double output_ratio(int port) const = 0;
+    /// How many inputs further a port looks ahead than the block's quickest.
+    virtual double lag(int port) const = 0;
 
     /// Whether `make_room_for_rejoining_paths` has covered it since the graph was last
     /// connected.

@@ -16,7 +16,7 @@ constexpr double assumed_rate = 1.6e6;
 constexpr unsigned idle_milliseconds =
     250; // between the scheduler's looks at an idle block
 
-command settings_of(const stream_kernel& kernel)
+command settings_of(const block_kernel& kernel)
 {
     command values;
     kernel.list_settings(values);
@@ -25,29 +25,33 @@ command settings_of(const stream_kernel& kernel)
 
 } // namespace
 
-stream_block::stream_block(std::unique_ptr<stream_kernel> kernel,
+stream_block::stream_block(std::unique_ptr<block_kernel> kernel,
                            const stream_options& options)
     : d_kernel(std::move(kernel)), d_ports(d_kernel->ports()),
       d_first_settings(settings_of(*d_kernel)), d_commands(*d_kernel, *d_logger),
       d_controls(d_first_settings), d_follow_rx_rate(options.follow_rx_rate),
       d_has_bursts(options.burst_tags || !options.length_tag_key.empty()),
-      d_bursts(options, *d_logger),
+      d_bursts(options, *d_logger), d_outputs(*d_kernel),
       d_mapper(*d_kernel,
+               d_outputs,
                options.sample_rate,
                *d_logger,
                [this](const carried_tag& tag, int64_t output) { send(tag, output); }),
       d_input(d_ports, [this](const carried_tag& tag) { return must_read(tag); }),
       d_buffers(*this, options.buffer_time, d_kernel->applied_rates().ratio()),
-      d_batches(options.batch_time),
-      d_output_width(d_ports.outputs.sizes[0] / sizeof(float)),
-      d_out(d_ports.outputs.sizes.size())
+      d_batches(options.batch_time)
 {
     set_tag_propagation_policy(TPP_DONT);
     message_port_register_in(pmt::intern("cmd"));
     set_msg_handler(pmt::intern("cmd"),
                     [this](const pmt::pmt_t& message) { take_message(message, false); });
-    for (size_t port = 0; port < d_out.size(); ++port) {
-        d_translations.push_back(d_kernel->translation(port));
+    for (size_t port = 0; port < d_ports.outputs.sizes.size(); ++port) {
+        d_announced.push_back(
+            { d_kernel->translation(port), d_outputs.grid_of(port).is_sending() });
+    }
+    for (size_t g = 0; g < d_outputs.grids(); ++g) {
+        d_least_look_ahead =
+            std::min(d_least_look_ahead, d_outputs.grid_of(g).look_ahead());
     }
 }
 
@@ -71,10 +75,19 @@ double stream_block::look_ahead() const
     return d_kernel->look_ahead() + d_batches.seconds() * pacing_rate();
 }
 
+double stream_block::lag(int port) const
+{
+    return d_outputs.grids() > 1
+               ? d_outputs.grid_of(port).look_ahead() - d_least_look_ahead
+               : 0;
+}
+
 bool stream_block::check_topology(int inputs, int outputs)
 {
     follow_port_changes(*this, inputs, outputs);
-    d_buffers.ask(pacing_rate(), d_kernel->applied_rates().ratio(), inputs, outputs);
+    d_buffers.ask(
+        pacing_rate(), d_kernel->applied_rates().ratio(),
+        [this](int port) { return output_ratio(port); }, inputs, outputs);
     paths_checked = false;
     return true;
 }
@@ -99,9 +112,7 @@ void stream_block::attach()
 {
     d_input.attach(*this, d_consumed);
     d_batches.set_size(pacing_rate(), d_input.smallest_buffer());
-    d_outputs = detail()->noutputs();
-    d_written = static_cast<int64_t>(nitems_written(0));
-    std::fill(d_out.begin(), d_out.end(), nullptr);
+    d_outputs.attach(*this);
 }
 
 bool stream_block::stop()
@@ -183,9 +194,10 @@ int stream_block::general_work(int capacity,
     try {
         const int64_t end = d_consumed + count;
         d_batches.begin_call();
-        const size_t produced = work(count, in, out, capacity);
+        d_outputs.begin_call(out, capacity);
+        work(count, in);
         d_batches.end_call(d_consumed == end);
-        return static_cast<int>(produced);
+        return d_outputs.end_call(*this);
     } catch (const std::exception& error) { // out of memory; a throw would hang wait()
         d_logger->error("stopped: {}", error.what());
         return WORK_DONE;

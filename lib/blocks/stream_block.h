@@ -32,10 +32,11 @@ public:
                      gr_vector_void_star& out) override;
 
     double look_ahead() const override;
-    double output_ratio(int /*port*/) const override
+    double output_ratio(int port) const override
     {
-        return d_kernel->applied_rates().ratio();
+        return d_outputs.grid_of(port).applied_rates().ratio();
     }
+    double lag(int port) const override;
 
     bool apply_controls(const std::vector<control_value>& values)
     {
@@ -49,7 +50,7 @@ public:
     }
 
 protected:
-    stream_block(std::unique_ptr<stream_kernel> kernel, const stream_options& options);
+    stream_block(std::unique_ptr<block_kernel> kernel, const stream_options& options);
 
 private:
     double pacing_rate() const;
@@ -58,15 +59,12 @@ private:
     bool waits_for_batch(unsigned patience, const input_ports::state& input);
     void take_message(const pmt::pmt_t& message, bool on_freq_port);
 
-    size_t work(size_t count,
-                const gr_vector_const_void_star& in,
-                const gr_vector_void_star& out,
-                size_t capacity);
-    progress filter(const gr_vector_const_void_star& in,
-                    size_t done,
-                    int64_t end,
-                    out_ports y,
-                    size_t room);
+    void work(size_t count, const gr_vector_const_void_star& in);
+    size_t filter(const gr_vector_const_void_star& in,
+                  size_t done,
+                  int64_t end,
+                  const output_space& out);
+    void close_burst();
     bool must_read(const carried_tag& tag);
     bool prepare_next_input();
     void act_on_tags(size_t count);
@@ -83,7 +81,7 @@ private:
     void send(const carried_tag& tag, int64_t output);
     uint64_t input_offset() const { return d_input.offset_of(d_consumed); }
 
-    std::unique_ptr<stream_kernel> d_kernel;
+    std::unique_ptr<block_kernel> d_kernel;
     port_list d_ports;
     std::unique_ptr<family_tags> d_family_tags; // may be null
     tag_keys d_keys;
@@ -94,20 +92,22 @@ private:
     bool d_follow_rx_rate;
     bool d_has_bursts;
     burst_framer d_bursts;
+    output_ports d_outputs;
     tag_mapper d_mapper;
     input_ports d_input;
     buffer_sizer d_buffers;
     batch_timer d_batches;
 
-    size_t d_output_width;
-    std::vector<float*> d_out; // null for a port that is not connected
-    size_t d_outputs = 0;      // those that are
-    std::vector<std::optional<double>> d_translations; // by port, as last tagged
+    /// What a port's tags last said.
+    struct announced {
+        std::optional<double> translation;
+        bool is_sending;
+    };
+    std::vector<announced> d_announced;
+    double d_least_look_ahead = HUGE_VAL; // of several grids
 
     int64_t d_consumed = 0;
-    int64_t d_written = 0;      // as the scheduler counts
-    int64_t d_output_shift = 0; // the scheduler's count less the kernel's
-    bool d_backlog = false;     // the kernel may have outputs that need no more input
+    bool d_backlog = false; // the kernel may have outputs that need no more input
     bool d_skips_call = false;
     bool d_flushing = false;
     bool d_ended = false;

@@ -5,67 +5,64 @@
 
 namespace gr::farrow::detail {
 
-size_t stream_block::work(size_t count,
-                          const gr_vector_const_void_star& in,
-                          const gr_vector_void_star& out,
-                          size_t capacity)
+void stream_block::work(size_t count, const gr_vector_const_void_star& in)
 {
     const int64_t begin = d_consumed;
     const int64_t end = begin + static_cast<int64_t>(count);
     d_input.fetch(end);
-    std::transform(out.begin(), out.end(), d_out.begin(),
-                   [](void* array) { return static_cast<float*>(array); });
 
-    size_t produced = 0;
-    for (bool more = true; more && produced < capacity;) {
+    d_backlog = false;
+    for (bool more = true; more && !d_backlog;) {
         d_flushing = d_flushing || d_consumed == d_bursts.end() ||
                      (d_consumed < end && !prepare_next_input());
-        const out_ports y{ d_out.data(), produced * d_output_width };
-        const int64_t first = d_kernel->next_output();
-        d_output_shift = d_written + static_cast<int64_t>(produced) - first;
-        const progress made =
-            d_flushing ? progress{ 0, d_kernel->finish(y, capacity - produced) }
-                       : filter(in, d_consumed - begin, end, y, capacity - produced);
-        produced += made.produced;
+        size_t consumed = 0;
+        if (d_flushing) {
+            d_kernel->run_tail(d_outputs.begin_step());
+        } else {
+            consumed = filter(in, d_consumed - begin, end, d_outputs.begin_step());
+        }
+        d_backlog = d_outputs.any_is_full();
         if (d_mapper.holds_any()) {
-            d_mapper.release(first);
+            d_mapper.release();
         }
         write_family_tags();
         if (d_flushing && d_kernel->finished()) {
-            d_kernel->reset();
-            d_bursts.close(d_consumed, input_offset());
-            d_flushing = false;
+            close_burst();
         } else {
-            more = made.consumed + made.produced > 0 &&
+            more = (consumed > 0 || d_outputs.made_any()) &&
                    (d_flushing || d_consumed < end || d_consumed == d_bursts.end() ||
                     d_kernel->stopped_short());
         }
     }
-    d_backlog = produced == capacity;
-    d_written += static_cast<int64_t>(produced);
     if (d_consumed == end && d_input.tags.empty()) {
         d_bursts.caught_up();
     }
     consume_each(static_cast<int>(d_consumed - begin));
-    return produced;
 }
 
-/// Runs the kernel up to the next input whose tags must be read. `done` inputs of the
-/// call are taken.
-progress stream_block::filter(const gr_vector_const_void_star& in,
-                              size_t done,
-                              int64_t end,
-                              out_ports y,
-                              size_t room)
+/// Runs the kernel up to the next input whose tags must be read, and returns how many it
+/// took. `done` inputs of the call are taken already.
+size_t stream_block::filter(const gr_vector_const_void_star& in,
+                            size_t done,
+                            int64_t end,
+                            const output_space& out)
 {
     const int64_t stop = std::min(
         { end, d_bursts.end(), d_input.stops.empty() ? end : d_input.stops.front() });
     input_decoder& decoder = d_kernel->decoder();
     const size_t count = decoder.decode(in.data(), in.size(), done, stop - d_consumed);
-    const progress made = d_kernel->process(decoder.floats(), count, y, room);
-    d_consumed += static_cast<int64_t>(made.consumed);
+    const size_t consumed = d_kernel->run(decoder.floats(), count, out);
+    d_consumed += static_cast<int64_t>(consumed);
     hand_over_tags(d_consumed);
-    return made;
+    return consumed;
+}
+
+void stream_block::close_burst()
+{
+    d_kernel->reset();
+    d_mapper.renumber(d_bursts.open() ? d_consumed - d_bursts.begin() : 0);
+    d_bursts.close(d_consumed, input_offset());
+    d_flushing = false;
 }
 
 bool stream_block::must_read(const carried_tag& tag)
@@ -152,27 +149,35 @@ void stream_block::apply_changes(size_t tags)
 }
 
 /// Tags a new rate or frequency on the ports where none of the next input's `tags` does.
+/// A port that starts to send again gets both, and the time.
 void stream_block::announce(size_t tags, bool new_rate)
 {
     const int64_t input = d_bursts.open() ? d_consumed - d_bursts.begin() : 0;
-    for (size_t port = 0; port < d_outputs; ++port) {
+    const bool has_ratio_port = d_ports.tags == port_list::routing::parallel &&
+                                d_ports.inputs.sizes.size() > d_announced.size();
+    for (size_t port = 0; port < d_outputs.size(); ++port) {
         const auto lacks = [&](const pmt::pmt_t& key) {
             const auto first = d_input.tags.begin();
             return std::none_of(first, first + static_cast<std::ptrdiff_t>(tags),
                                 [&](const carried_tag& tag) {
                                     return tag.port == port && tag.key == key &&
-                                           real_number(tag.value);
+                                           (key == d_keys.rx_time ||
+                                            real_number(tag.value));
                                 });
         };
-        const bool has_ratio_port = d_ports.tags == port_list::routing::parallel &&
-                                    d_ports.inputs.sizes.size() > d_out.size();
-        if (new_rate && !has_ratio_port && d_mapper.knows_rate() &&
+        const announced now{ d_kernel->translation(port),
+                             d_outputs.grid_of(port).is_sending() };
+        const announced before = std::exchange(d_announced[port], now);
+        const bool is_back = now.is_sending && !before.is_sending;
+        if (is_back && lacks(d_keys.rx_time)) {
+            d_mapper.announce_time(input, port, alias_pmt());
+        }
+        if ((new_rate || is_back) && !has_ratio_port && d_mapper.knows_rate() &&
             lacks(d_keys.rx_rate)) {
             d_mapper.announce_rate(input, port, alias_pmt());
         }
-        const auto moved = d_kernel->translation(port);
         // The wide signal stays where it is when its channels move.
-        if (std::exchange(d_translations[port], moved) != moved &&
+        if ((now.translation != before.translation || is_back) &&
             d_ports.tags != port_list::routing::all_to_one && lacks(d_keys.rx_freq)) {
             d_mapper.announce_freq(input, port, alias_pmt());
         }
@@ -189,7 +194,8 @@ void stream_block::hand_over_tags(int64_t end)
             if (tag.place != carried_tag::anchor::first_output) {
                 continue;
             }
-            tag.value = pmt::from_long(d_kernel->promise(d_bursts.end() - tag.input));
+            tag.value = pmt::from_long(
+                d_outputs.grid_of(tag.port).promise(d_bursts.end() - tag.input));
         }
         if (tag.key != d_keys.command) {
             tag.input -= d_bursts.begin();
@@ -227,16 +233,18 @@ void stream_block::write_family_tags()
     }
     d_family_tags->write(
         [this](int64_t output, const pmt::pmt_t& key, const pmt::pmt_t& value) {
-            for (size_t port = 0; port < d_outputs; ++port) {
-                add_item_tag(port, output + d_output_shift, key, value, alias_pmt());
+            for (size_t port = 0; port < d_outputs.size(); ++port) {
+                add_item_tag(port, d_outputs.offset_of(port, output), key, value,
+                             alias_pmt());
             }
         });
 }
 
 void stream_block::send(const carried_tag& tag, int64_t output)
 {
-    if (tag.port < d_outputs) { // its port may have gone at a restart
-        add_item_tag(tag.port, output + d_output_shift, tag.key, tag.value, tag.source);
+    if (tag.port < d_outputs.size()) { // its port may have gone at a restart
+        add_item_tag(tag.port, d_outputs.offset_of(tag.port, output), tag.key, tag.value,
+                     tag.source);
     }
 }
 

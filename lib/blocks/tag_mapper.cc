@@ -17,14 +17,14 @@ std::optional<double> rate_in(const carried_tag& tag)
 }
 
 /// A rate of exactly 1 is taken for one side of a ratio.
-bool is_ratio(const stream_kernel& kernel)
+bool is_ratio(const block_kernel& kernel)
 {
     const rates given = kernel.applied_rates();
     return !kernel.has_rates() || given.input == 1 || given.output == 1;
 }
 
 /// Lower rates may be in Hz, but are as likely a ratio such as 160 to 147, or in kHz.
-bool is_surely_hz(const stream_kernel& kernel)
+bool is_surely_hz(const block_kernel& kernel)
 {
     const rates given = kernel.applied_rates();
     return !is_ratio(kernel) && std::max(given.input, given.output) >= 1000;
@@ -32,12 +32,14 @@ bool is_surely_hz(const stream_kernel& kernel)
 
 } // namespace
 
-tag_mapper::tag_mapper(const stream_kernel& kernel,
+tag_mapper::tag_mapper(const block_kernel& kernel,
+                       const output_ports& outputs,
                        std::optional<double> sample_rate,
                        gr::logger& log,
                        outlet out)
-    : d_kernel(kernel), d_log(log), d_out(std::move(out)), d_true_rate(sample_rate),
-      d_given_ratio(is_ratio(kernel)), d_given_hz(is_surely_hz(kernel))
+    : d_kernel(kernel), d_outputs(outputs), d_log(log), d_out(std::move(out)),
+      d_true_rate(sample_rate), d_given_ratio(is_ratio(kernel)),
+      d_given_hz(is_surely_hz(kernel)), d_clock(true_rate()), d_waiting(outputs.grids())
 {
     if (sample_rate) {
         require_positive("sample_rate", *sample_rate);
@@ -65,7 +67,15 @@ void tag_mapper::announce_freq(int64_t input, size_t port, const pmt::pmt_t& sou
     hold({ input, port, d_keys.rx_freq, pmt::from_double(d_input_freq[port]), source });
 }
 
-void tag_mapper::hold(carried_tag tag)
+void tag_mapper::announce_time(int64_t input, size_t port, const pmt::pmt_t& source)
+{
+    if (const auto time = counts_seconds() ? d_clock.at(input) : std::nullopt) {
+        hold({ input, port, d_keys.rx_time, *time, source });
+    }
+}
+
+/// Makes a frequency or a rate that of the tag's port, and keeps the clock.
+void tag_mapper::correct(carried_tag& tag)
 {
     if (const auto moved =
             tag.key == d_keys.rx_freq ? d_kernel.translation(tag.port) : std::nullopt) {
@@ -76,56 +86,90 @@ void tag_mapper::hold(carried_tag tag)
         } else {
             warn_once(tag, "a number");
         }
-    }
-    if (const auto rate = tag.key == d_keys.rx_rate ? rate_in(tag) : std::nullopt) {
-        const rates now = d_kernel.applied_rates();
+    } else if (const auto rate =
+                   tag.key == d_keys.rx_rate ? rate_in(tag) : std::nullopt) {
+        const rates now = d_outputs.grid_of(tag.port).applied_rates();
         tag.value = pmt::from_double(*rate / now.input * now.output);
+        d_clock.set_rate(tag.input, *rate);
+    } else if (tag.key == d_keys.rx_time) {
+        d_clock.set(tag.input, tag.value);
     }
-    tag.true_rate = d_true_rate || !d_given_ratio ? true_rate() : 0;
+}
+
+void tag_mapper::hold(carried_tag tag)
+{
+    correct(tag);
+    if (!d_outputs.grid_of(tag.port).is_sending()) {
+        return;
+    }
+    tag.true_rate = counts_seconds() ? true_rate() : 0;
     tag.serial = d_serial++;
     if (tag.input == 0 && (tag.key == d_keys.rx_rate || tag.key == d_keys.rx_freq)) {
         tag.place = carried_tag::anchor::first_output; // it describes the ring-in too
     }
+    waiting& tags = d_waiting[d_outputs.grid_number(tag.port)];
+    ++d_held;
     switch (tag.place) {
     case carried_tag::anchor::first_output:
-        return d_first.add(std::move(tag));
+        return tags.first.add(std::move(tag));
     case carried_tag::anchor::last_output:
-        return d_last.add(std::move(tag));
+        return tags.last.add(std::move(tag));
     default:
-        return d_nearest.add(std::move(tag));
+        return tags.nearest.add(std::move(tag));
     }
 }
 
-void tag_mapper::release(int64_t first)
+void tag_mapper::release()
 {
-    const int64_t end = d_kernel.next_output();
-    if (end == first) {
-        return;
+    for (size_t g = 0; g < d_waiting.size(); ++g) {
+        if (const size_t made = d_outputs.made_on(g); made > 0) {
+            release(d_waiting[g], d_outputs.grid_of(g), made);
+        }
     }
-    const bool finished = d_kernel.finished();
+}
+
+void tag_mapper::release(waiting& tags, const output_grid& grid, size_t made)
+{
+    const int64_t end = grid.next_output();
+    const int64_t first = end - static_cast<int64_t>(made);
+    const bool finished = grid.finished();
     // Anchored tags go out ahead of those on a later output, and of later ones on their
     // own.
-    const auto send_locked_deviationed = [&](int64_t output, uint64_t serial) {
-        const auto drain = [&](tag_queue& tags, int64_t anchor) {
-            for (; !tags.empty() &&
-                   std::pair(anchor, tags.front().serial) < std::pair(output, serial);
-                 tags.pop_front()) {
-                send(tags.front(), anchor);
+    const auto send_anchored = [&](int64_t output, uint64_t serial) {
+        const auto drain = [&](tag_queue& anchored, int64_t anchor) {
+            for (; !anchored.empty() &&
+                   std::pair(anchor, anchored.front().serial) < std::pair(output, serial);
+                 anchored.pop_front()) {
+                send(anchored.front(), anchor);
             }
         };
-        drain(d_first, first);
-        drain(d_last, finished ? end - 1 : end + 1);
+        drain(tags.first, first);
+        drain(tags.last, finished ? end - 1 : end + 1);
     };
-    for (; !d_nearest.empty(); d_nearest.pop_front()) {
-        const int64_t nearest = d_kernel.nearest_output(d_nearest.front().input);
+    for (; !tags.nearest.empty(); tags.nearest.pop_front()) {
+        const int64_t nearest = grid.nearest_output(tags.nearest.front().input);
         if (nearest >= end && !finished) {
             break;
         }
         const int64_t output = std::clamp(nearest, first, end - 1);
-        send_locked_deviationed(output, d_nearest.front().serial);
-        send(d_nearest.front(), output);
+        send_anchored(output, tags.nearest.front().serial);
+        send(tags.nearest.front(), output);
     }
-    send_locked_deviationed(end, 0);
+    send_anchored(end, 0);
+}
+
+void tag_mapper::renumber(int64_t inputs)
+{
+    d_clock.renumber(inputs);
+    // A tag is left only if no output came after it.
+    for (size_t g = 0; g < d_waiting.size() && holds_any(); ++g) {
+        for (tag_queue* tags :
+             { &d_waiting[g].first, &d_waiting[g].nearest, &d_waiting[g].last }) {
+            for (carried_tag& tag : *tags) {
+                tag.input -= inputs;
+            }
+        }
+    }
 }
 
 void tag_mapper::send(carried_tag& tag, int64_t output)
@@ -137,13 +181,15 @@ void tag_mapper::send(carried_tag& tag, int64_t output)
                            "give sample_rate, or an rx_rate tag");
             }
         } else if (const auto time = later_time(
-                       tag.value, d_kernel.lead(output, tag.input) / tag.true_rate)) {
+                       tag.value, d_outputs.grid_of(tag.port).lead(output, tag.input) /
+                                      tag.true_rate)) {
             tag.value = *time;
         } else {
             warn_once(tag, "a tuple of whole and fractional seconds");
         }
     }
     d_out(tag, output);
+    --d_held;
 }
 
 void tag_mapper::warn_once(const carried_tag& tag, const char* expected)

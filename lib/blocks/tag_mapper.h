@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "blocks/output_ports.h"
+#include "blocks/stream_clock.h"
 #include "blocks/tag_keys.h"
 #include "blocks/tag_queue.h"
-#include "kernel/stream/stream_kernel.h"
 
 #include <gnuradio/logger.h>
 
@@ -21,7 +22,8 @@ public:
     /// Takes a tag and the kernel's number for its output.
     using outlet = std::function<void(const carried_tag&, int64_t)>;
 
-    tag_mapper(const stream_kernel& kernel,
+    tag_mapper(const block_kernel& kernel,
+               const output_ports& outputs,
                std::optional<double> sample_rate,
                gr::logger& log,
                outlet out);
@@ -41,20 +43,34 @@ public:
     /// The same with rx_freq, on a port whose frequencies the kernel moves.
     void announce_freq(int64_t input, size_t port, const pmt::pmt_t& source);
 
-    void hold(carried_tag tag);
-    bool holds_any() const
-    {
-        return !d_first.empty() || !d_nearest.empty() || !d_last.empty();
-    }
+    /// The same with rx_time, if the rate is known well enough to count it.
+    void announce_time(int64_t input, size_t port, const pmt::pmt_t& source);
 
-    /// Sends out the tags of the outputs from `first` that the kernel has just given.
-    void release(int64_t first);
+    /// Drops the tag if its port is not sending.
+    void hold(carried_tag tag);
+    bool holds_any() const { return d_held > 0; }
+
+    /// Sends out the tags of the outputs that the kernel has just given.
+    void release();
+    /// The kernel is back at time zero, after this many inputs.
+    void renumber(int64_t inputs);
 
 private:
+    /// The tags that wait for one grid's outputs, by their anchors.
+    struct waiting {
+        tag_queue first;
+        tag_queue nearest;
+        tag_queue last;
+    };
+
+    bool counts_seconds() const { return d_true_rate || !d_given_ratio; }
+    void correct(carried_tag& tag);
+    void release(waiting& tags, const output_grid& grid, size_t made);
     void send(carried_tag& tag, int64_t output);
     void warn_once(const carried_tag& tag, const char* expected);
 
-    const stream_kernel& d_kernel;
+    const block_kernel& d_kernel;
+    const output_ports& d_outputs;
     gr::logger& d_log;
     outlet d_out;
     tag_keys d_keys;
@@ -62,11 +78,11 @@ private:
     // What the rates that the block was made with are taken for.
     bool d_given_ratio;
     bool d_given_hz;
+    stream_clock d_clock;
     std::map<size_t, double> d_input_freq; // the latest rx_freq, by port
     uint64_t d_serial = 0;
-    tag_queue d_first;
-    tag_queue d_nearest;
-    tag_queue d_last;
+    std::vector<waiting> d_waiting;
+    size_t d_held = 0;
     std::vector<pmt::pmt_t> d_warned;
     bool d_lacks_rate = false;
 };

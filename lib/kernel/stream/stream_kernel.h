@@ -1,133 +1,51 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/stream/command.h"
-#include "kernel/stream/input_decoder.h"
-#include "support/arguments.h"
+#include "kernel/stream/block_kernel.h"
 
 #include <gnuradio/farrow/kernel/rate_changer.h>
-
-#include <cstdint>
-#include <optional>
-#include <string>
-#include <utility>
-#include <vector>
 
 namespace gr::farrow::detail {
 
 using kernel::progress;
 
-struct rates {
-    double input;
-    double output;
-
-    double ratio() const { return output / input; }
-    bool operator!=(const rates& other) const
-    {
-        return input != other.input || output != other.output;
-    }
-};
-
-/// The stream ports of a block.
-struct port_list {
-    /// Where an input's tags go.
-    enum class routing {
-        parallel, ///< to the output of its number; an input past those is a control port
-        one_to_all,
-        all_to_one ///< and the same tag on several inputs counts once
-    };
-
-    /// The bytes in an item of each port. The last `optional` of them may stay
-    /// unconnected.
-    struct side {
-        std::vector<int> sizes;
-        int optional = 0;
-
-        static side of(format samples)
-        {
-            return { std::vector<int>(samples.streams,
-                                      static_cast<int>(samples.width * sizeof(float))) };
-        }
-    };
-
-    side inputs;
-    side outputs;
-    routing tags = routing::parallel;
-};
-
-/// What a block needs of a kernel, to carry tags, commands and bursts through it. Inputs
-/// and outputs are numbered from time zero.
-class stream_kernel
+/// A kernel whose output ports all move in step, so that it is its own grid.
+class stream_kernel : public block_kernel, public output_grid
 {
 public:
-    explicit stream_kernel(input_decoder decoder) : d_decoder(std::move(decoder)) {}
-    virtual ~stream_kernel() = default;
+    using block_kernel::block_kernel;
 
-    /// What the input goes through on its way to `process`.
-    input_decoder& decoder() { return d_decoder; }
-    const input_decoder& decoder() const { return d_decoder; }
+    rates applied_rates() const override = 0;
+    double look_ahead() const override = 0;
+    bool finished() const override = 0;
 
-    virtual port_list ports() const = 0;
-
-    /// Like a setter: the values wait for `apply_changes`.
-    /// \throws std::invalid_argument with nothing changed
-    virtual void request(const command& values) = 0;
-    /// The same, unless it would have to design filters: then it changes nothing, and
-    /// returns false.
-    virtual bool request_if_quick(const command& values)
-    {
-        request(values);
-        return true;
-    }
-    /// Whether a later command with the same keys undoes all that this one does.
-    virtual bool is_replaceable(const command& /*values*/) const { return true; }
-    /// Adds the live parameters as they are set now.
-    virtual void list_settings(command& values) const = 0;
-    /// The same as `request` for an input whose rate really has jumped, so no ramp
-    /// applies.
-    virtual void follow_input_rate(double /*rate*/) {}
-    /// Starts what the setters asked for at the next input. False if there was nothing.
-    virtual bool apply_changes() = 0;
-    virtual rates applied_rates() const = 0;
-    /// The most inputs past an output's time that it may need, at the present rates.
-    virtual double look_ahead() const = 0;
-    /// Whether the rates are the user's own, and so may be in Hz.
-    virtual bool has_rates() const { return true; }
-    /// The frequency of the input that comes out at 0 Hz on a port, if the kernel moves
-    /// it.
-    virtual std::optional<double> translation(size_t /*port*/) const { return {}; }
-
-    /// `in` and `y` have a pointer for each port, null if it is not connected, and y's
-    /// offset is that of its first port. An output is held back until the next is due, or
-    /// the stream ends, so that every input whose tags it may carry has been consumed.
+    /// `run` and `run_tail`, with room for `most` outputs. y's offset is that of its
+    /// first port.
     virtual progress
     process(const float* const* in, size_t count, out_ports y, size_t most) = 0;
-    /// Whether the latest `process` may have left outputs that it had both input and room
-    /// for.
-    virtual bool stopped_short() const { return true; }
-    /// Ends the stream, and writes its tail until `finished`.
     virtual size_t finish(out_ports y, size_t most) = 0;
-    virtual bool ending() const = 0;
-    virtual bool finished() const = 0;
-    /// Back to time zero, at a steady rate.
-    virtual void reset() = 0;
 
     /// The outputs still to come if the stream ends after `count` more inputs.
     virtual int64_t outputs_for(int64_t count) const = 0;
-    /// At time zero: drops a ramp, which would make a packet's length wrong.
-    virtual void settle() { reset(); }
-    /// At time zero: how many outputs a packet of `count` inputs is sure to give.
-    virtual int64_t promise(int64_t count) { return outputs_for(count); }
-    /// Negative while the filter rings in.
-    virtual int64_t next_output() const = 0;
+    int64_t promise(int64_t count) override { return outputs_for(count); }
 
-    // These two hold from the outputs of the latest call on.
-    virtual int64_t nearest_output(int64_t input) const = 0;
-    /// How much later the output is than the input, in input samples.
-    virtual double lead(int64_t output, int64_t input) const = 0;
+    std::vector<output_grid*> grids() final { return { this }; }
+    size_t run(const float* const* in, size_t count, const output_space& out) final
+    {
+        const progress made = process(in, count, rest_of(out), out.levels->room());
+        out.levels->filled += made.produced;
+        return made.consumed;
+    }
+    void run_tail(const output_space& out) final
+    {
+        out.levels->filled += finish(rest_of(out), out.levels->room());
+    }
 
 private:
-    input_decoder d_decoder;
+    static out_ports rest_of(const output_space& out)
+    {
+        return { out.arrays, out.levels->filled * out.width };
+    }
 };
 
 /// Writes the tail, and goes back to time zero once that is complete.
@@ -167,14 +85,6 @@ inline progress resume(stream_kernel& kernel,
         more = made.consumed == ready && done.consumed < count && done.produced < most;
     }
     return done;
-}
-
-/// For a public kernel's `process`.
-inline void require_floats(const stream_kernel& kernel)
-{
-    if (!kernel.decoder().takes_floats()) {
-        reject("input_format", "set", "unset for process(): call process_raw()");
-    }
 }
 
 inline size_t outputs_for(const stream_kernel& kernel, size_t count)

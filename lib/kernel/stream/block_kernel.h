@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/stream/command.h"
+#include "kernel/stream/input_decoder.h"
+#include "support/arguments.h"
+
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+namespace gr::farrow::detail {
+
+struct rates {
+    double input;
+    double output;
+
+    double ratio() const { return output / input; }
+    bool operator!=(const rates& other) const
+    {
+        return input != other.input || output != other.output;
+    }
+};
+
+/// The stream ports of a block.
+struct port_list {
+    /// Where an input's tags go.
+    enum class routing {
+        parallel, ///< to the output of its number; an input past those is a control port
+        one_to_all,
+        all_to_one ///< and the same tag on several inputs counts once
+    };
+
+    /// The bytes in an item of each port. The last `optional` of them may stay
+    /// unconnected.
+    struct side {
+        std::vector<int> sizes;
+        int optional = 0;
+
+        static side of(format samples)
+        {
+            return { std::vector<int>(samples.streams,
+                                      static_cast<int>(samples.width * sizeof(float))) };
+        }
+    };
+
+    side inputs;
+    side outputs;
+    routing tags = routing::parallel;
+};
+
+/// The outputs of ports that move in step, and where they lie in the input. Inputs, and
+/// the outputs that are sent, are numbered from time zero.
+class output_grid
+{
+public:
+    virtual rates applied_rates() const = 0;
+    /// The most inputs past an output's time that it may need, at the present rates.
+    virtual double look_ahead() const = 0;
+    /// False while the inputs give it no outputs.
+    virtual bool is_sending() const { return true; }
+    /// Whether the last output of a tail has been written.
+    virtual bool finished() const = 0;
+    /// At time zero: how many outputs a packet of `count` inputs is sure to give.
+    virtual int64_t promise(int64_t count) = 0;
+    /// Negative while the filter rings in.
+    virtual int64_t next_output() const = 0;
+
+    // These two hold from the outputs of the latest call on.
+    virtual int64_t nearest_output(int64_t input) const = 0;
+    /// How much later the output is than the input, in input samples.
+    virtual double lead(int64_t output, int64_t input) const = 0;
+
+protected:
+    ~output_grid() = default;
+};
+
+/// The caller's output arrays, and how full they are.
+struct output_space {
+    struct level {
+        size_t filled = 0;
+        size_t capacity = 0;
+
+        size_t room() const { return capacity - filled; }
+    };
+
+    float* const* arrays; ///< for each port; null if it is not connected
+    level* levels;        ///< for each grid
+    size_t width;         ///< floats in a sample of the first port
+};
+
+/// What a block needs of a kernel, to carry tags, commands and bursts through it.
+class block_kernel
+{
+public:
+    explicit block_kernel(input_decoder decoder) : d_decoder(std::move(decoder)) {}
+    virtual ~block_kernel() = default;
+
+    /// What the input goes through on its way to `run`.
+    input_decoder& decoder() { return d_decoder; }
+    const input_decoder& decoder() const { return d_decoder; }
+
+    virtual port_list ports() const = 0;
+    /// One for all the output ports, or one for each.
+    virtual std::vector<output_grid*> grids() = 0;
+
+    /// Like a setter: the values wait for `apply_changes`.
+    /// \throws std::invalid_argument with nothing changed
+    virtual void request(const command& values) = 0;
+    /// The same, unless it would have to design filters: then it changes nothing, and
+    /// returns false.
+    virtual bool request_if_quick(const command& values)
+    {
+        request(values);
+        return true;
+    }
+    /// Whether a later command with the same keys undoes all that this one does.
+    virtual bool is_replaceable(const command& /*values*/) const { return true; }
+    /// Adds the live parameters as they are set now.
+    virtual void list_settings(command& values) const = 0;
+    /// The same as `request` for an input whose rate really has jumped, so no ramp
+    /// applies.
+    virtual void follow_input_rate(double /*rate*/) {}
+    /// Starts what the setters asked for at the next input. False if there was nothing.
+    virtual bool apply_changes() = 0;
+    /// Those of the fastest grid.
+    virtual rates applied_rates() const = 0;
+    /// The most that any grid has.
+    virtual double look_ahead() const = 0;
+    /// Whether the rates are the user's own, and so may be in Hz.
+    virtual bool has_rates() const { return true; }
+    /// The frequency of the input that comes out at 0 Hz on a port, if the kernel moves
+    /// it.
+    virtual std::optional<double> translation(size_t /*port*/) const { return {}; }
+
+    /// Adds outputs to `out`, and returns how many inputs it took. `in` has a pointer for
+    /// each port, null if it is not connected. An output is held back until the next is
+    /// due, or the stream ends, so that every input whose tags it may carry has been
+    /// consumed.
+    virtual size_t run(const float* const* in, size_t count, const output_space& out) = 0;
+    /// Whether the latest call may have left outputs that it had both input and room
+    /// for.
+    virtual bool stopped_short() const { return true; }
+    /// Ends the stream, and writes its tail until `finished`.
+    virtual void run_tail(const output_space& out) = 0;
+    virtual bool ending() const = 0;
+    virtual bool finished() const = 0;
+    /// Back to time zero, at a steady rate.
+    virtual void reset() = 0;
+    /// At time zero: drops a ramp, which would make a packet's length wrong.
+    virtual void settle() { reset(); }
+
+private:
+    input_decoder d_decoder;
+};
+
+/// For a public kernel's `process`.
+inline void require_floats(const block_kernel& kernel)
+{
+    if (!kernel.decoder().takes_floats()) {
+        reject("input_format", "set", "unset for process(): call process_raw()");
+    }
+}
+
+} // namespace gr::farrow::detail
