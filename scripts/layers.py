@@ -21,6 +21,7 @@ USES: dict[str, list[str]] = {
     "kernel/planning": ["kernel/stages", "design"],
     "kernel/rate": ["kernel/planning", "kernel/mixing"],
     "kernel/bank": ["kernel/stages", "kernel/mixing"],
+    "kernel/tuners": ["kernel/planning", "kernel/mixing", "kernel/sampling"],
     "kernel/delay": ["kernel/sampling"],
     "kernel/sync": ["kernel/sampling"],
 }

@@ -31,11 +31,14 @@ void add_entry(const pmt::pmt_t& entry, command& to)
     const pmt::pmt_t value = pmt::cdr(entry);
     const bool of_any = pmt::is_tuple(value) || pmt::is_vector(value);
     const bool is_list =
-        (of_any || pmt::is_s32vector(value) || pmt::is_s64vector(value)) &&
+        (of_any || pmt::is_s32vector(value) || pmt::is_s64vector(value) ||
+         pmt::is_f32vector(value) || pmt::is_f64vector(value)) &&
         pmt::length(value) > 0;
     to.add_key(pmt::symbol_to_string(pmt::car(entry)), is_list);
     const auto add = [&](const pmt::pmt_t& item) {
-        const auto number = real_number(item);
+        const bool is_switch = pmt::is_bool(item) && to.entries().back().key == "enabled";
+        const auto number =
+            is_switch ? (pmt::to_bool(item) ? 1.0 : 0.0) : real_number(item);
         if (!number) {
             reject(to.entries().back().key, brief(value),
                    "a real number, or a list of them");
@@ -51,8 +54,12 @@ void add_entry(const pmt::pmt_t& entry, command& to)
         }
     } else if (pmt::is_s32vector(value)) {
         add_all<int32_t>(pmt::s32vector_elements, value, to);
-    } else {
+    } else if (pmt::is_s64vector(value)) {
         add_all<int64_t>(pmt::s64vector_elements, value, to);
+    } else if (pmt::is_f32vector(value)) {
+        add_all<float>(pmt::f32vector_elements, value, to);
+    } else {
+        add_all<double>(pmt::f64vector_elements, value, to);
     }
 }
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "simd/fft.h"
 
+#include "simd/loops.h"
+
 #include <fftw3.h>
 #include <gnuradio/fft/fft.h>
 
@@ -42,13 +44,16 @@ void save_wisdom(const fs::path& path)
 
 /// make(flags) is a call to one of FFTW's planners.
 template <class Make>
-fftwf_plan planned(const Make& make)
+fftwf_plan planned(size_t size, const Make& make)
 {
     // FFTW's planner is one for the process, and GNU Radio's blocks use it too.
     const std::lock_guard lock(gr::fft::planner::mutex());
     [[maybe_unused]] static const int has_threads = fftwf_init_threads();
     fftwf_plan_with_nthreads(1);
-    fftwf_plan plan = make(FFTW_MEASURE | FFTW_WISDOM_ONLY);
+    constexpr size_t longest_measured = 1
+                                        << 18; // past this, measuring takes many seconds
+    fftwf_plan plan =
+        make(size > longest_measured ? FFTW_ESTIMATE : FFTW_MEASURE | FFTW_WISDOM_ONLY);
     const fs::path path = plan == nullptr ? wisdom_path() : fs::path();
     if (!path.empty()) {
         fftwf_import_wisdom_from_filename(path.string().c_str());
@@ -72,10 +77,15 @@ fftwf_complex* for_fftw(std::complex<float>* samples)
 } // namespace
 
 fft::fft(size_t size, direction way, size_t transforms)
-    : d_input(size * transforms), d_output(size * transforms),
-      d_plan(planned([&](unsigned flags) {
+    : d_input(size * transforms), d_output(size * transforms + padding),
+      d_from_real(way == direction::from_real), d_plan(planned(size, [&](unsigned flags) {
           const auto length = static_cast<int>(size);
           const auto count = static_cast<int>(transforms);
+          if (d_from_real) {
+              return fftwf_plan_dft_r2c_1d(length,
+                                           reinterpret_cast<float*>(d_input.data()),
+                                           for_fftw(d_output.data()), flags);
+          }
           return fftwf_plan_many_dft(
               1, &length, count, for_fftw(d_input.data()), nullptr, count, 1,
               for_fftw(d_output.data()), nullptr, 1, length,
@@ -91,5 +101,15 @@ fft::~fft()
 }
 
 void fft::run() { fftwf_execute(d_plan); }
+
+void fft::run_on(float* samples)
+{
+    if (d_from_real) {
+        fftwf_execute_dft_r2c(d_plan, samples, for_fftw(d_output.data()));
+    } else {
+        fftwf_execute_dft(d_plan, reinterpret_cast<fftwf_complex*>(samples),
+                          for_fftw(d_output.data()));
+    }
+}
 
 } // namespace gr::farrow::simd

@@ -9,12 +9,13 @@ struct fftwf_plan_s;
 
 namespace gr::farrow::simd {
 
-/// A complex FFT on FFTW, between its own two arrays. GNU Radio's own class throws if it
+/// An FFT on FFTW, between its own two arrays. GNU Radio's own class throws if it
 /// cannot write to the home folder, and then keeps its lock.
 class fft
 {
 public:
-    enum class direction { forward, inverse };
+    /// `from_real` takes one real signal, and gives the bins from 0 to size / 2.
+    enum class direction { forward, inverse, from_real };
 
     /// Several transforms run at once. Their inputs are interleaved, and their outputs
     /// follow each other.
@@ -24,12 +25,17 @@ public:
     fft& operator=(const fft&) = delete;
 
     std::complex<float>* input() { return d_input.data(); }
+    /// Padded.
     const std::complex<float>* output() const { return d_output.data(); }
     void run();
+    /// The same on an input that starts a volk::vector of the caller's. It is left as it
+    /// was.
+    void run_on(float* samples);
 
 private:
     volk::vector<std::complex<float>> d_input;
     volk::vector<std::complex<float>> d_output;
+    bool d_from_real;
     fftwf_plan_s* d_plan;
 };
 

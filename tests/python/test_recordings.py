@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+from fractions import Fraction
+
 import numpy as np
 import pytest
 from flowgraph import run, source_of
 from gnuradio import blocks, digital, farrow, gr
 from recordings import SATELLITES, count_frames, meter_messages, read_cu8, read_wav
-from reference import whole
+from reference import noise, tone, whole
+from scipy.signal import resample_poly
 
 
 @pytest.mark.parametrize("name, satellite, frames", SATELLITES)
@@ -33,6 +36,47 @@ def test_recordings_in_neighbouring_channels_keep_their_frames(tmp_path):
     channels = whole(farrow.kernel.channelizer_cc(330e3, 50e3, 64e3, [-1, 0], spec), wide)
     for y, (_, satellite, frames) in zip(channels, SATELLITES):
         assert count_frames(y.real, 64000, satellite, tmp_path) == frames
+
+
+def placed(x, rate, wide_rate, center_freq, count):
+    """At another rate and centre, by SciPy's resampler."""
+    ratio = Fraction(int(wide_rate), int(rate))
+    y = resample_poly(x, ratio.numerator, ratio.denominator, window=("kaiser", 10))[:count]
+    return np.pad(y * tone(center_freq / wide_rate, np.arange(len(y))), (0, count - len(y)))
+
+
+def neighbours(one, level, wide_rate, count):
+    """Noise that fills 10% of a channel's rate, from each edge of its stopband outwards."""
+    away = np.abs(np.fft.fftfreq(count, 1 / wide_rate) - one.center_freq)
+    away -= one.bandwidth / 2 + one.transition
+    x = np.fft.ifft(noise(count) * ((away > 0) & (away < 0.1 * one.output_rate)))
+    return x * np.sqrt(2) * level / x.std()
+
+
+@pytest.mark.slow
+def test_satellites_beside_strong_neighbours_keep_their_frames_in_a_tuner_bank(tmp_path):
+    signals = [read_wav(name)[1] for name, _, _ in SATELLITES]
+    channels = [farrow.channel(-61_234.5, 64000, 48e3, 8e3),
+                farrow.channel(57_777.7, 57_345, 44e3, 6e3)]
+    count = 5 * max(map(len, signals)) // 2**16 * 2**16 + 2**16
+    wide = sum(placed(x, 48e3, 240e3, one.center_freq, count)
+               + neighbours(one, 100 * x.std(), 240e3, count) for x, one in zip(signals, channels))
+    bank = farrow.kernel.tuner_bank_cc(240e3, channels, structure="fft")
+    for one, (_, satellite, frames), *parts in zip(channels, SATELLITES, bank.process(wide),
+                                                   bank.flush()):
+        y = np.concatenate(parts).real
+        assert count_frames(y, int(one.output_rate), satellite, tmp_path) == frames
+
+
+def test_a_meter_beside_strong_neighbours_comes_through_a_tuner_bank(tmp_path):
+    x, one = read_cu8("wmbus_t1_offset_2400k.cu8"), farrow.channel(-812_345.6, 1e6)
+    count = 2 * len(x)
+    wide = placed(x, 2.4e6, 4.8e6, one.center_freq - 300e3, count)
+    wide += neighbours(one, 100 * x.std(), 4.8e6, count)
+    bank = farrow.kernel.tuner_bank_cc(4.8e6, [one], structure="fft")
+    y = np.concatenate([bank.process(wide)[0], bank.flush()[0]])
+    assert [message["model"] for message in meter_messages(y, 1_000_000, tmp_path)] == [
+        "Wireless-MBus"]
 
 
 def test_a_receiver_of_our_bandpass_and_synchroniser():

@@ -24,9 +24,9 @@ phase_word phase_track::piece::phase_at(const fixed& time) const
                          cycles_at(static_cast<double>(time.whole - first) + part / 2));
 }
 
-phase_track::phase_track(const carrier& start)
+phase_track::phase_track(const carrier& start, size_t room)
 {
-    d_pieces.set_capacity(4096); // a change on every input that a chain may look back on
+    d_pieces.set_capacity(room);
     d_pieces.add({ 0, 0, start.cycles, {}, start.fit });
 }
 

@@ -28,7 +28,9 @@ public:
         }
     };
 
-    explicit phase_track(const carrier& start);
+    /// It allocates only when it must remember more than `room` changes. The default is
+    /// one on every input that a chain may look back on.
+    explicit phase_track(const carrier& start, size_t room = 4096);
 
     /// Back to time zero, at the frequency last steered to.
     void reset();

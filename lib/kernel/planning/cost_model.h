@@ -4,10 +4,15 @@
 #include "design/spec/farrow_lowpass.h"
 #include "kernel/stages/repeating_taps.h"
 
+#include <cmath>
+
 // Nanoseconds for complex samples on AVX2, as `bench/run cost_model` fits
 // them. Plans hang on these numbers alone, so they are the same on every machine and back
 // end.
 namespace gr::farrow::detail::cost {
+
+/// For each sample.
+constexpr double mixer = 0.55;
 
 /// For each sample on its slow side.
 inline double down_by_2(int multipliers) { return 1.38 + 0.135 * multipliers; }
@@ -39,5 +44,33 @@ inline double transposed(design::farrow_size size, double ratio)
     return 0.24 + 0.0528 * branches +
            ratio * (3.93 + 1.73 * branches + 0.128 * size.multipliers());
 }
+
+// The tuner bank's FFT structure. Its sizes are chosen among FFTW's quick ones, so one
+// curve serves.
+
+/// A whole complex transform. Each octave costs more once it is out of the L2 cache.
+inline double transform(size_t size)
+{
+    const auto points = static_cast<double>(size);
+    const double octaves = std::log2(points);
+    return 30 + points * (1 + 0.28 * std::fmax(octaves - 9, 0) +
+                          0.9 * std::fmax(octaves - 16, 0));
+}
+
+/// Filling a window, and its transform.
+inline double window(size_t size, size_t width)
+{
+    return (transform(size) + 0.3 * static_cast<double>(size)) * (width == 1 ? 0.55 : 1);
+}
+
+/// One channel's share of a window.
+inline double cut(size_t bins, size_t inverse_size, double outputs)
+{
+    return 150 + 0.35 * static_cast<double>(bins) + transform(inverse_size) +
+           mixer * outputs;
+}
+
+constexpr double interpolated_output = 4;
+constexpr double later_stage_output = 3;
 
 } // namespace gr::farrow::detail::cost

@@ -148,6 +148,16 @@ search(const filter_spec& spec, double ratio, ratio_range range, bool transposed
 
 } // namespace
 
+double least_cost(const filter_spec& spec, double ratio)
+{
+    double least = HUGE_VAL;
+    for (const auto& stages :
+         layouts_for(design::lowpass_mask::for_floats(spec), { ratio, ratio })) {
+        least = std::min(least, estimated_cost(stages, ratio));
+    }
+    return least;
+}
+
 std::shared_ptr<const plan>
 best_plan(const filter_spec& spec, double ratio, ratio_range range, bool transposed_only)
 {

@@ -16,6 +16,10 @@ namespace gr::farrow::detail {
 std::shared_ptr<const plan>
 best_plan(const filter_spec& spec, double ratio, ratio_range range, bool transposed_only);
 
+/// What the cost model expects of the best plan for one ratio, in nanoseconds for each
+/// input. It designs nothing.
+double least_cost(const filter_spec& spec, double ratio);
+
 constexpr double widest_range = 4;
 
 } // namespace gr::farrow::detail

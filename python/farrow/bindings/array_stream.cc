@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "array_stream.h"
 
+#include "integer_input.h"
 #include "released_gil.h"
 
 #include <pybind11/stl.h>
@@ -26,41 +27,6 @@ size_t samples_in(const py::array& x, const array_stream::shapes& form)
     return x.shape(x.ndim() - 1);
 }
 
-/// The integers in `given` as T, copied only if they are not so already.
-template <class T>
-py::array integers(const py::object& given, const std::string& format)
-{
-    const py::array array = py::array::ensure(given);
-    const auto refuse = [&](const std::string& fault) {
-        throw py::value_error("x " + fault + ", but input_format '" + format +
-                              "' takes an array of " +
-                              std::string(py::str(py::dtype::of<T>())));
-    };
-    if (!array) {
-        refuse("is ragged");
-    }
-    if (array.size() > 0 && !array.dtype().is(py::dtype::of<T>())) {
-        if (array.dtype().kind() != 'i' && array.dtype().kind() != 'u') {
-            refuse("is of type " + std::string(py::str(array.dtype())));
-        }
-        for (const char* which : { "min", "max" }) {
-            const py::object end = array.attr(which)().attr("item")();
-            if (end < py::int_(std::numeric_limits<T>::min()) ||
-                end > py::int_(std::numeric_limits<T>::max())) {
-                refuse("holds " + std::string(py::str(end)));
-            }
-        }
-    }
-    return packed<T>(array);
-}
-
-py::array integers_in(const py::object& given, const std::string& format)
-{
-    return format == "cu8"   ? integers<uint8_t>(given, format)
-           : format == "cs8" ? integers<int8_t>(given, format)
-                             : integers<int16_t>(given, format);
-}
-
 /// A control port's value for each of `count` samples, or none.
 std::optional<packed<float>>
 control_values(const py::object& given, const std::string& name, size_t count)
@@ -79,15 +45,7 @@ control_values(const py::object& given, const std::string& name, size_t count)
 
 } // namespace
 
-std::unique_lock<std::mutex> array_stream::lock()
-{
-    std::unique_lock held(d_mutex, std::try_to_lock);
-    if (!held) { // the thread that has the kernel needs the GIL to finish
-        const released_gil unlocked;
-        held.lock();
-    }
-    return held;
-}
+std::unique_lock<std::mutex> array_stream::lock() { return lock_without_gil(d_mutex); }
 
 /// A new array of the outputs that write(call) makes.
 template <class Write>
@@ -134,11 +92,7 @@ py::array array_stream::process_array(const py::object& given, const py::object&
     const shapes form = array_shapes();
     const py::array x =
         input_format ? integers_in(given, *input_format) : input_array(given);
-    const size_t parts_of_a_sample = input_format && input_format != "s16" ? 2 : 1;
-    if (samples_in(x, form) % parts_of_a_sample != 0) {
-        throw py::value_error("x has shape " + shape_of(x) +
-                              ", but must hold whole pairs of I and Q");
-    }
+    const size_t parts_of_a_sample = parts_in(x, samples_in(x, form), input_format);
     const size_t count = samples_in(x, form) / parts_of_a_sample;
     const auto values =
         control_values(control, form.control != nullptr ? form.control : "", count);

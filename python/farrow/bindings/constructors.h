@@ -82,11 +82,11 @@ struct keyword_argument {
     }
 };
 
-/// A keyword that fills a member of an option struct, and has that member's default.
+/// A keyword that fills a member of an option struct, and has its value in `usual` for a
+/// default.
 template <class Options, class Member>
-auto keyword(const char* name, Member Options::*member)
+auto keyword(const char* name, Member Options::*member, const Options& usual = {})
 {
-    static const Options usual;
     return std::tuple(keyword_argument<Options, Member, Member>{
         member, py::arg(name) = usual.*member });
 }
@@ -100,13 +100,13 @@ auto read_keyword(const char* name, Member Options::*member)
 }
 
 /// Those of every block.
-inline auto stream_keywords()
+inline auto stream_keywords(const stream_options& usual)
 {
     return std::tuple_cat(keyword("length_tag_key", &stream_options::length_tag_key),
                           keyword("burst_tags", &stream_options::burst_tags),
                           keyword("sample_rate", &stream_options::sample_rate),
                           keyword("buffer_time", &stream_options::buffer_time),
-                          keyword("batch_time", &stream_options::batch_time));
+                          keyword("batch_time", &stream_options::batch_time, usual));
 }
 
 inline const char* const stream_help = R"(
@@ -157,13 +157,14 @@ auto bind_block(py::module_& module,
                 const char* name,
                 const std::string& help,
                 const Leading& first,
-                const Keywords& keywords)
+                const Keywords& keywords,
+                const stream_options& usual = {})
 {
     py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>> type(
         module, name, (help + format_help + stream_help).c_str());
     define_init<Options..., stream_options>(
         type, [](const auto&... all) { return Block::make(all...); }, first,
-        std::tuple_cat(keywords, stream_keywords()));
+        std::tuple_cat(keywords, stream_keywords(usual)));
     return type;
 }
 

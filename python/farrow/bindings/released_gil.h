@@ -4,6 +4,7 @@
 #include <pybind11/pybind11.h>
 
 #include <chrono>
+#include <mutex>
 #include <thread>
 
 namespace gr::farrow::bindings {
@@ -44,5 +45,16 @@ public:
 private:
     PyThreadState* d_state;
 };
+
+/// Waits for a mutex without the GIL, which the thread that has it may need.
+inline std::unique_lock<std::mutex> lock_without_gil(std::mutex& mutex)
+{
+    std::unique_lock held(mutex, std::try_to_lock);
+    if (!held) {
+        const released_gil unlocked;
+        held.lock();
+    }
+    return held;
+}
 
 } // namespace gr::farrow::bindings

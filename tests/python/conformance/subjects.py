@@ -21,6 +21,7 @@ class Subject:
     input_rate = 1e6
     has_rates = True
     tracks = False  # whether the signal steers its time
+    rings = True  # whether it has keep_ringing
 
     @property
     def output_rate(self):
@@ -80,7 +81,7 @@ class Subject:
 class TimingSubject(Subject):
     """A block that takes no rates."""
 
-    live_rate = has_rates = False
+    live_rate = has_rates = rings = False
 
     def make(self, module, keywords):
         return getattr(module, self.name)(*self.arguments, **self.keywords, **keywords)
@@ -95,6 +96,39 @@ class TimingSubject(Subject):
         return np.arange(len(x)) - self.arguments[0]
 
 
+class FirstChannel:
+    """A tuner bank's kernel, as that of a block with one output."""
+
+    def __init__(self, bank):
+        self.bank = bank
+
+    def process(self, x):
+        return self.bank.process(x)[0]
+
+    def flush(self):
+        return self.bank.flush()[0]
+
+    def describe(self):
+        return self.bank.describe()
+
+
+@dataclass(frozen=True)
+class TunerSubject(Subject):
+    """A tuner bank, whose arguments are those of its one channel, but for the rate."""
+
+    live_rate = rings = False
+
+    def make(self, module, keywords):
+        center_freq, *widths = self.arguments
+        return getattr(module, self.name)(
+            self.input_rate, [farrow.channel(center_freq, self.output_rate, *widths)],
+            **self.keywords, **keywords)
+
+    def kernel(self, **keywords):
+        return FirstChannel(super().kernel(**keywords))
+
+
+FFT = {"structure": "fft"}
 NARROW = farrow.filter_spec(0.47, attenuation_db=100)
 NARROWBAND = farrow.filter_spec(0.1, 0.4)
 SHORT = farrow.poly_filter([[0.5, 0.5], [0.5, -0.5]])  # looks less than an output ahead
@@ -124,6 +158,10 @@ SUBJECTS = [
     TimingSubject("symbol_sync_cc", 1 / 4, (4,), "1. matched filter"),
     TimingSubject("symbol_sync_ff", 2 / 9.77, (9.77, 0.03, 0), "1. interpolator",
                   {"outputs_per_symbol": 2, "detector": "sign_times_slope"}),
+    TunerSubject("tuner_bank_cc", 0.25, (900, 1e5, 1.5e5), "FFT of", FFT, {"batch_time": 0}),
+    TunerSubject("tuner_bank_fc", 0.3171, (-3100, 1e5, 2e5), "and a Farrow filter", FFT),
+    TunerSubject("tuner_bank_cc", 0.0717, (700,), "structure: bandpass", {},
+                 {"input_format": "cs16", "batch_time": 0}),
     Subject("resampler_cc", 0.8123, stream={"input_format": "cs16", "buffer_time": 0}),
     Subject("decimator_ff", 0.2713, stream={"input_format": "s16", "batch_time": 0.003}),
     Subject("bandpass_cc", 0.1517, (900,), "", {"translate": True},
@@ -139,5 +177,5 @@ def each(subjects):
 each_subject = each(SUBJECTS)
 each_float_subject = each([subject for subject in SUBJECTS if not subject.input_format])
 each_live_subject = each([subject for subject in SUBJECTS if subject.live_rate])
-each_rate_subject = each([subject for subject in SUBJECTS if subject.has_rates])
+each_ringing_subject = each([subject for subject in SUBJECTS if subject.rings])
 each_call_size = pytest.mark.parametrize("call", [1, 3, None])

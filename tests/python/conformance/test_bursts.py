@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from flowgraph import Live, Tag, run, uhd_time, wait_until
 from reference import assert_close, output_count, whole
-from subjects import each_call_size, each_live_subject, each_rate_subject, each_subject
+from subjects import each_call_size, each_live_subject, each_ringing_subject, each_subject
 
 MODES = {"length": {"length_tag_key": "len"}, "sob": {"burst_tags": True}}
 each_mode = pytest.mark.parametrize("mode", MODES)
@@ -78,7 +78,7 @@ def test_no_burst_waits_for_the_next(subject, mode):
 
 @each_mode
 @pytest.mark.parametrize("call", [1, None])
-@each_rate_subject
+@each_ringing_subject
 def test_ringing_is_kept_and_tx_time_moves_to_match(subject, mode, call):
     lengths = [40, 1, 300]
     bursts = [subject.noise(length, length) for length in lengths]

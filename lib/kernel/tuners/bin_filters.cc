@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/tuners/bin_filters.h"
+
+#include "support/legendre.h"
+#include "support/pi.h"
+
+#include <boost/math/special_functions/bessel.hpp>
+
+#include <cmath>
+
+namespace gr::farrow::detail {
+
+namespace {
+
+constexpr size_t skirt_steps = 8192; // straight lines between these are true to 3e-8
+
+} // namespace
+
+skirt::skirt(double db) : d_gains(skirt_steps + 1)
+{
+    const double beta = pi * reach(db);
+    const double pedestal = design::kaiser_window(1, beta);
+    std::vector<double> half(skirt_steps / 2 + 1);
+    for (size_t i = 1; i < half.size(); ++i) {
+        const double middle = 1 - (2 * static_cast<double>(i) - 1) / skirt_steps;
+        half[i] = half[i - 1] + design::kaiser_window(middle, beta) - pedestal;
+    }
+    for (size_t i = 0; i < half.size(); ++i) {
+        d_gains[skirt_steps - i] = half[i] / (2 * half.back());
+        d_gains[i] = 1 - d_gains[skirt_steps - i];
+    }
+}
+
+double skirt::gain(double part) const
+{
+    if (part <= 0 || part >= 1) {
+        return part <= 0 ? 1 : 0;
+    }
+    const double place = part * skirt_steps;
+    const auto i = static_cast<size_t>(place);
+    return d_gains[i] + (place - static_cast<double>(i)) * (d_gains[i + 1] - d_gains[i]);
+}
+
+bessel_pulse::bessel_pulse(double db)
+    : taps(db <= 116 ? 8 : 12), oversampling(db <= 91 ? 1.5 : 2),
+      // Beatty, Nishimura and Pauly's choice, which puts the nearest image at the main
+      // lobe's edge.
+      beta(pi * std::sqrt(std::pow(taps * (1 - 0.5 / oversampling), 2) - 0.8)),
+      accuracy(std::pow(10, -db / 20) / 30)
+{
+}
+
+pulse_shape bessel_pulse::shape() const
+{
+    const double half = taps / 2.0;
+    return { [half, beta = beta](double t) {
+                return design::kaiser_window(std::clamp(t / half, -1.0, 1.0), beta);
+            },
+             2 * half, 1, accuracy };
+}
+
+double bessel_pulse::response(double frequency) const
+{
+    const double root = std::sqrt(beta * beta - std::pow(pi * taps * frequency, 2));
+    return taps * std::sinh(root) / root / boost::math::cyl_bessel_i(0, beta);
+}
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/sampling/sampler.h"
+
+// The two filters of a channel that is cut from the bins of an FFT. Neither needs a
+// design.
+namespace gr::farrow::detail {
+
+/// A gain that falls from exactly 1 to exactly 0: the integral of a Kaiser window, less
+/// its pedestal. It is the impulse response that leaks, past `reach`, and that wraps
+/// round the FFT.
+class skirt
+{
+public:
+    /// \param db  how far down those errors are
+    explicit skirt(double db);
+
+    /// Of the impulse response on each side, times the transition's width.
+    static double reach(double db) { return 0.0365 * db; }
+
+    /// That far across the transition, which runs from 0 to 1.
+    double gain(double part) const;
+
+private:
+    std::vector<double> d_gains;
+};
+
+/// The Kaiser-Bessel pulse that interpolates an inverse FFT's samples. It is short
+/// because its passband may droop, which the bins make up for.
+struct bessel_pulse {
+    /// \param db  how far down its images are
+    explicit bessel_pulse(double db);
+
+    pulse_shape shape() const;
+    /// At a frequency in cycles a sample.
+    double response(double frequency) const;
+
+    int taps;
+    double oversampling; ///< the least that it needs of the rate over the signal's width
+    double beta;
+    double accuracy;
+};
+
+} // namespace gr::farrow::detail

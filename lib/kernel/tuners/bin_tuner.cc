@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/tuners/bin_tuner.h"
+
+#include "simd/back_ends.h"
+#include "support/integers.h"
+
+#include <volk/volk.h>
+
+namespace gr::farrow::detail {
+
+bin_tools::bin_tools(double db)
+    : edge(db), pulse(db), loops(simd::make_loops(2, simd::chosen_instruction_set())),
+      interpolator(pulse.shape(), 2), instants(oscillator::longest),
+      values(2 * oscillator::longest + simd::padding)
+{
+}
+
+simd::fft& bin_tools::transform(size_t size, simd::fft::direction way, int depth)
+{
+    return d_transforms.try_emplace({ size, way, depth }, size, way).first->second;
+}
+
+const std::vector<double>& bin_tools::equaliser(size_t inverse_size)
+{
+    std::vector<double>& gains = d_equalisers[inverse_size];
+    const auto size = static_cast<double>(inverse_size);
+    while (static_cast<double>(gains.size()) <= size / 2 / pulse.oversampling + 1) {
+        gains.push_back(1 / pulse.response(static_cast<double>(gains.size()) / size));
+    }
+    return gains;
+}
+
+void bin_tools::make_room(size_t bins)
+{
+    gathered.resize(std::max(gathered.size(), bins));
+    folded.resize(2 * gathered.size());
+}
+
+bin_tuner::bin_tuner(const fft_layout& stage,
+                     const fft_layout::cut& cut,
+                     int depth,
+                     tuner_ends ends,
+                     bin_tools& tools)
+    : d_stage(stage), d_cut(cut), d_ends(ends), d_tools(tools),
+      d_inverse(tools.transform(cut.inverse_size, simd::fft::direction::inverse, depth)),
+      d_equaliser(cut.on_grid ? nullptr : &tools.equaliser(cut.inverse_size)),
+      d_pace(slope::of_rates(stage.input_rate, cut.band.rate)),
+      d_side(stage.side_bins(cut.band)), d_oscillator(*tools.loops),
+      d_gains(2 * (2 * d_side + 1))
+{
+    tools.make_room(d_side + 1);
+    tune(ends.track->find(0).first.cycles);
+}
+
+int64_t bin_tuner::first_output() const
+{
+    return (d_pace.ratio * -static_cast<int64_t>(d_stage.overlap / 2)).ceil();
+}
+
+void bin_tuner::tune(const fixed& cycles)
+{
+    const auto size = static_cast<double>(d_stage.size);
+    const fixed place = fixed{ 0, cycles.fraction } * static_cast<int64_t>(d_stage.size);
+    d_cycles = cycles.fraction;
+    d_middle = (place + fixed::of(0.5)).whole;
+    const double off = (place - fixed{ d_middle }).value();
+    d_detuning = off / size;
+
+    const double spacing = d_stage.input_rate / size;
+    const auto side = static_cast<int64_t>(d_side);
+    for (int64_t i = -side; i <= side; ++i) {
+        const double from_centre = std::abs(static_cast<double>(i) - off) * spacing;
+        const double gain =
+            d_tools.edge.gain((from_centre - d_cut.band.pass) / d_cut.band.transition) *
+            (d_equaliser != nullptr ? (*d_equaliser)[std::abs(i)] : 1) / size;
+        std::fill_n(&d_gains[2 * (i + side)], 2, static_cast<float>(gain));
+    }
+}
+
+/// A spectrum repeats, and a real signal's mirrors too.
+const float*
+bin_tuner::bins_from(const std::complex<float>* bins, int64_t first, size_t count)
+{
+    const size_t size = d_stage.size;
+    const size_t stored = d_stage.input_width == 2 ? size : size / 2 + 1;
+    size_t bin = modulo(first, size);
+    if (bin + count <= stored) {
+        return reinterpret_cast<const float*>(bins + bin);
+    }
+    for (size_t i = 0; i < count; ++i, bin = bin + 1 < size ? bin + 1 : 0) {
+        d_tools.gathered[i] = bin < stored ? bins[bin] : std::conj(bins[size - bin]);
+    }
+    return reinterpret_cast<const float*>(d_tools.gathered.data());
+}
+
+void bin_tuner::invert(const std::complex<float>* bins)
+{
+    auto* input = reinterpret_cast<float*>(d_inverse.input());
+    const size_t size = 2 * d_cut.inverse_size; // in floats, as are these
+    const auto below = static_cast<unsigned>(2 * d_side);
+    const unsigned above = below + 2;
+    volk_32f_x2_multiply_32f(input, bins_from(bins, d_middle, d_side + 1),
+                             &d_gains[below], above);
+    const float* lower = bins_from(bins, d_middle - static_cast<int64_t>(d_side), d_side);
+    if (above + below <= size) {
+        std::fill(input + above, input + size - below, 0.0F);
+        volk_32f_x2_multiply_32f(input + size - below, lower, d_gains.data(), below);
+    } else { // the skirts alias onto each other
+        std::fill(input + above, input + size, 0.0F);
+        volk_32f_x2_multiply_32f(d_tools.folded.data(), lower, d_gains.data(), below);
+        volk_32f_x2_add_32f(input + size - below, input + size - below,
+                            d_tools.folded.data(), below);
+    }
+    d_inverse.run();
+}
+
+/// The sum at `count` outputs, from the one that lies this many inputs into the window.
+const float* bin_tuner::samples_from(double time, size_t count)
+{
+    const auto* samples = reinterpret_cast<const float*>(d_inverse.output());
+    const double scale =
+        static_cast<double>(d_cut.inverse_size) / static_cast<double>(d_stage.size);
+    if (d_cut.on_grid) {
+        return samples + 2 * std::lround(time * scale);
+    }
+    constexpr int fraction_bits = 38; // which leaves enough for the longest inverse FFT
+    const auto word_of = [](double value) {
+        return std::llround(std::ldexp(value, fraction_bits));
+    };
+    int64_t place = word_of(time * scale + samples_in(d_tools.interpolator.to_window()));
+    const int64_t step = word_of(d_pace.period.value() * scale);
+    for (size_t k = 0; k < count; ++k, place += step) {
+        d_tools.instants[k] = { samples + 2 * (place >> fraction_bits),
+                                static_cast<uint32_t>(place >> (fraction_bits - 32)) };
+    }
+    d_tools.interpolator.values(d_tools.instants.data(), count, d_tools.values.data());
+    return d_tools.values.data();
+}
+
+void bin_tuner::run(int64_t start, window_spectrum& window)
+{
+    const int64_t end_time =
+        start + static_cast<int64_t>(d_stage.size - d_stage.overlap / 2);
+    const int64_t end = (d_pace.ratio * end_time).ceil();
+    // The period is rounded down, so an output that is exactly at an input seems just
+    // before it.
+    const auto input_at = [&](int64_t output) {
+        return (d_pace.period * output + fixed::of(0x1p-50)).whole;
+    };
+    bool inverted = false;
+    for (auto span = d_ends.sink->wanted(end); !span.empty();
+         span = d_ends.sink->wanted(end)) {
+        const auto [carrier, retuned] = d_ends.track->find(input_at(span.first));
+        if (retuned < end_time) {
+            span.end =
+                std::clamp((d_pace.ratio * retuned).ceil(), span.first + 1, span.end);
+        }
+        if (carrier.cycles.fraction != d_cycles) {
+            tune(carrier.cycles);
+            inverted = false;
+        }
+        if (!std::exchange(inverted, true)) {
+            invert(window.bins());
+        }
+        const size_t count = std::min<size_t>(span.end - span.first, oscillator::longest);
+        const double time = (d_pace.period * span.first - fixed{ start }).value();
+        const phase_word phase = static_cast<phase_word>(carrier.phase_at(start) >> 64) +
+                                 phase_word_of(d_detuning * time);
+        d_oscillator.mix(samples_from(time, count), 0 - phase,
+                         0 - phase_word_of(d_detuning * d_pace.period.value()), count,
+                         d_ends.sink->room_for(count));
+        d_ends.sink->take(count);
+    }
+    d_ends.track->forget_before(end_time - 1);
+}
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/time/timeline.h"
+#include "kernel/tuners/bin_filters.h"
+#include "kernel/tuners/fft_layout.h"
+#include "kernel/tuners/tuner_set.h"
+#include "simd/fft.h"
+
+#include <map>
+
+namespace gr::farrow::detail {
+
+/// What all the channels of a bank use, one after another.
+class bin_tools
+{
+public:
+    explicit bin_tools(double db);
+
+    /// A stage runs while the one before is still reading its own transforms, so each
+    /// `depth` has its own.
+    simd::fft& transform(size_t size, simd::fft::direction way, int depth);
+    /// 1 over the pulse's response, at the bins of an inverse FFT from 0 up.
+    const std::vector<double>& equaliser(size_t inverse_size);
+    /// Call it before the stream runs.
+    void make_room(size_t bins);
+
+    const skirt edge;
+    const bessel_pulse pulse;
+    const std::unique_ptr<simd::loops> loops;
+    sampler interpolator;
+    std::vector<simd::instant> instants;
+    volk::vector<float> values;
+    volk::vector<std::complex<float>> gathered;
+    volk::vector<float> folded;
+
+private:
+    std::map<std::tuple<size_t, simd::fft::direction, int>, simd::fft> d_transforms;
+    std::map<size_t, std::vector<double>> d_equalisers;
+};
+
+/// A window of the input, whose transform is made when a channel first asks for it.
+class window_spectrum
+{
+public:
+    virtual const std::complex<float>* bins() = 0;
+
+protected:
+    ~window_spectrum() = default;
+};
+
+/// One channel of an overlap-save stage. A window of N inputs starts at s and has the
+/// bins X. With the centre at bin m + d, the gains W, and t = s + u:
+///
+///     y(t) = exp(-j (phase(s) + 2 pi d u / N)) * sum over i of X[m + i] W(i - d) exp(j 2
+///     pi i u / N) / N
+///
+/// An inverse FFT gives the sum at evenly spaced u, and a Farrow filter between those.
+class bin_tuner
+{
+public:
+    bin_tuner(const fft_layout& stage,
+              const fft_layout::cut& cut,
+              int depth,
+              tuner_ends ends,
+              bin_tools& tools);
+
+    /// The first output that the first window gives.
+    int64_t first_output() const;
+    /// Makes the outputs of the window that starts at that input.
+    void run(int64_t start, window_spectrum& window);
+
+private:
+    void tune(const fixed& cycles);
+    const float* bins_from(const std::complex<float>* bins, int64_t first, size_t count);
+    void invert(const std::complex<float>* bins);
+    const float* samples_from(double time, size_t count);
+
+    const fft_layout& d_stage;
+    const fft_layout::cut& d_cut;
+    tuner_ends d_ends;
+    bin_tools& d_tools;
+    simd::fft& d_inverse;
+    const std::vector<double>* d_equaliser; // null on the grid
+    slope d_pace;
+    size_t d_side; // bins
+    oscillator d_oscillator;
+
+    fixed::wide d_cycles = 0;    // as tuned
+    int64_t d_middle = 0;        // m
+    double d_detuning = 0;       // d / N
+    volk::vector<float> d_gains; // each twice, for the two floats of a bin
+};
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/stream/block_kernel.h"
+#include "kernel/time/timeline.h"
+#include "kernel/tuners/tuner_set.h"
+
+namespace gr::farrow::detail {
+
+class channel_port;
+
+/// What a bank's ports share.
+struct port_outlet {
+    output_space space{};
+    std::vector<channel_port*> backlogged; ///< has room for all
+};
+
+/// One channel's output. It takes the outputs whose times lie where it was enabled, and
+/// keeps in a backlog those that the caller has no room for.
+///
+/// As a grid it counts the outputs that it sends, and as a sink all that there could be.
+class channel_port final : public output_grid, public tuner_sink
+{
+public:
+    struct sizes {
+        double latency;      ///< in inputs
+        size_t most_outputs; ///< of a step
+    };
+
+    channel_port(port_outlet& outlet, size_t index, rates rate, sizes plan, bool enabled);
+
+    /// From this input on.
+    void set_enabled(int64_t input, bool enabled);
+    /// The stream ends before this input.
+    void end_at(int64_t input);
+    void reset();
+    /// Still to be sent, if the stream ends before this input.
+    int64_t outputs_before(int64_t input) const;
+    /// Writes what there is room for, and returns whether that was all.
+    bool send_backlog();
+
+    span wanted(int64_t end) const override;
+    float* room_for(size_t count) override;
+    void take(size_t count) override;
+
+    rates applied_rates() const override { return d_rate; }
+    double look_ahead() const override { return d_latency; }
+    bool is_sending() const override { return d_enabled; }
+    bool finished() const override { return d_ending && d_sent == d_closed; }
+    int64_t promise(int64_t count) override { return outputs_before(count); }
+    int64_t next_output() const override { return d_sent; }
+    int64_t nearest_output(int64_t input) const override;
+    double lead(int64_t output, int64_t input) const override;
+
+private:
+    static constexpr int64_t never = INT64_MAX / 2;
+
+    /// A time for which it is enabled.
+    struct stretch {
+        int64_t end_input;
+        int64_t first; ///< of its outputs, by time
+        int64_t end;
+        int64_t skipped; ///< outputs before it that are not sent
+    };
+
+    void open(int64_t input);
+    void close(int64_t input);
+    bool is_open() const { return d_enabled && !d_ending; }
+    /// The one that holds this number among those sent, or null.
+    const stretch* stretch_of(int64_t output) const;
+
+    port_outlet& d_outlet;
+    size_t d_index;
+    rates d_rate;
+    double d_latency;
+    slope d_pace;
+    timeline d_time; // stays at time zero, since the rates are fixed
+    bool d_enabled;
+    bool d_ending = false;
+    queue<stretch> d_stretches;
+    int64_t d_closed = 0; // the outputs of all the stretches that have ended
+    int64_t d_made = 0;
+    int64_t d_sent = 0;
+
+    std::unique_ptr<float[]>
+        d_backlog; // not touched, and so not resident, until it is needed
+    int64_t d_backlog_first = 0;
+    bool d_to_backlog = false;
+};
+
+} // namespace gr::farrow::detail

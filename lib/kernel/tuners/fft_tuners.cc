@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/tuners/fft_tuners.h"
+
+#include "kernel/tuners/bin_tuner.h"
+
+#include <deque>
+
+namespace gr::farrow::detail {
+
+namespace {
+
+/// How far down a stage's errors must be. Those of several stages add in the
+/// passband. Under 50 dB a window's ends would be too short for the interpolator.
+double db_for(const tuner_job& job)
+{
+    const double ripple = 1 - std::pow(10, -job.ripple_db / 40);
+    return std::max({ job.attenuation_db + 1, -20 * std::log10(ripple / 4), 50.0 });
+}
+
+/// One overlap-save stage. Its first window ends one hop after time zero, so that it also
+/// gives the ring-in, which a later stage needs.
+class fft_stage final : public tuner_sink, private window_spectrum
+{
+public:
+    fft_stage(const fft_layout& layout, int depth, bin_tools& tools)
+        : d_layout(layout), d_depth(depth), d_tools(tools),
+          d_forward(tools.transform(layout.size,
+                                    layout.input_width == 1
+                                        ? simd::fft::direction::from_real
+                                        : simd::fft::direction::forward,
+                                    depth)),
+          d_window(layout.size * layout.input_width), d_untuned({}, 1)
+    {
+    }
+
+    void add_channel(const fft_layout::cut& cut, tuner_ends ends)
+    {
+        if (!cut.next) {
+            d_tuners.emplace_back(d_layout, cut, d_depth, ends, d_tools);
+            return;
+        }
+        fft_stage& next = *d_later.emplace_back(
+            std::make_unique<fft_stage>(*cut.next, d_depth + 1, d_tools));
+        next.add_channel(cut.next->cuts[0], { &next.d_untuned, ends.sink });
+        next.d_first_input = d_tuners
+                                 .emplace_back(d_layout, cut, d_depth,
+                                               tuner_ends{ ends.track, &next }, d_tools)
+                                 .first_output();
+    }
+
+    void reset()
+    {
+        d_start = -static_cast<int64_t>(d_layout.overlap);
+        d_filled = static_cast<size_t>(std::max<int64_t>(d_first_input - d_start, 0));
+        std::fill_n(d_window.begin(), d_filled * d_layout.input_width, 0.0F);
+        d_silence = 0;
+        for (auto& next : d_later) {
+            next->reset();
+        }
+    }
+
+    size_t room() const { return d_layout.size - d_filled; }
+    span wanted(int64_t end) const override
+    {
+        return { d_start + static_cast<int64_t>(d_filled),
+                 std::min(end, d_start + static_cast<int64_t>(d_layout.size)) };
+    }
+    float* room_for(size_t /*count*/) override
+    {
+        return &d_window[d_filled * d_layout.input_width];
+    }
+    void take(size_t count) override
+    {
+        d_filled += count;
+        if (room() > 0) {
+            return;
+        }
+        d_transformed = false;
+        for (auto& tuner : d_tuners) {
+            tuner.run(d_start, *this);
+        }
+        std::copy(d_window.begin() +
+                      static_cast<std::ptrdiff_t>(d_layout.hop() * d_layout.input_width),
+                  d_window.end(), d_window.begin());
+        d_start += static_cast<int64_t>(d_layout.hop());
+        d_filled = d_layout.overlap;
+    }
+
+    /// Once its own filters have rung out, the silence goes straight to the later stages,
+    /// which may need far more of it.
+    void push_silence()
+    {
+        if (d_silence < d_layout.overlap || d_later.empty()) {
+            d_silence += room();
+            std::fill_n(room_for(room()), room() * d_layout.input_width, 0.0F);
+            return take(room());
+        }
+        for (auto& next : d_later) {
+            next->push_silence();
+        }
+    }
+
+private:
+    const std::complex<float>* bins() override
+    {
+        if (!std::exchange(d_transformed, true)) {
+            d_forward.run_on(d_window.data());
+        }
+        return d_forward.output();
+    }
+
+    const fft_layout& d_layout;
+    int d_depth;
+    bin_tools& d_tools;
+    simd::fft& d_forward;
+    volk::vector<float> d_window;
+    phase_track d_untuned; // for a later stage, whose channel is at 0 Hz already
+    std::deque<bin_tuner> d_tuners;
+    std::vector<std::unique_ptr<fft_stage>> d_later;
+
+    int64_t d_first_input = 0;
+    int64_t d_start = 0; // of the window
+    size_t d_filled = 0;
+    size_t d_silence = 0;
+    bool d_transformed = false;
+};
+
+class fft_tuners final : public tuner_set
+{
+public:
+    fft_tuners(const fft_layout& layout, double db)
+        : d_tools(db), d_first(layout, 0, d_tools), d_width(layout.input_width)
+    {
+    }
+
+    void add_channel(const fft_layout::cut& cut, tuner_ends ends)
+    {
+        d_first.add_channel(cut, ends);
+    }
+
+    size_t push(const float* x, size_t count) override
+    {
+        count = std::min(count, d_first.room());
+        std::copy_n(x, count * d_width, d_first.room_for(count));
+        d_first.take(count);
+        return count;
+    }
+    void push_silence() override { d_first.push_silence(); }
+    void reset() override { d_first.reset(); }
+
+private:
+    bin_tools d_tools;
+    fft_stage d_first;
+    size_t d_width;
+};
+
+std::string windows_of(const fft_layout& stage)
+{
+    return "an FFT of " + std::to_string(stage.size) + " for every " +
+           std::to_string(stage.hop()) + " samples";
+}
+
+std::string route_of(const fft_layout::cut& cut)
+{
+    std::string text = "an inverse FFT of " + std::to_string(cut.inverse_size) +
+                       (cut.on_grid ? "" : " and a Farrow filter");
+    if (cut.next) {
+        text += ", to " + number_text(cut.band.rate, 9) + "; then " +
+                windows_of(*cut.next) + ", " + route_of(cut.next->cuts[0]);
+    }
+    return text;
+}
+
+} // namespace
+
+fft_tuners_plan::fft_tuners_plan(const tuner_job& job, const band_list& list)
+    : d_list(list), d_db(db_for(job)),
+      d_first(best_fft_layout(job.input_rate, job.input_width, list.bands, d_db))
+{
+}
+
+double fft_tuners_plan::latency(size_t channel) const
+{
+    return d_first.latency(d_first.cuts[d_list.band_of[channel]]);
+}
+
+size_t fft_tuners_plan::most_outputs(size_t channel) const
+{
+    const double rate = d_list.bands[d_list.band_of[channel]].band.rate;
+    return static_cast<size_t>(latency(channel) * rate / d_first.input_rate) + 4;
+}
+
+std::string fft_tuners_plan::describe() const
+{
+    std::string text = "structure: fft, with " + windows_of(d_first);
+    for (size_t b = 0; b < d_list.bands.size(); ++b) {
+        text += '\n' + text_of(d_list.bands[b]) + ": " + route_of(d_first.cuts[b]) +
+                "; latency: " +
+                std::to_string(std::llround(d_first.latency(d_first.cuts[b]))) +
+                " input samples";
+    }
+    const sampler interpolator(bessel_pulse(d_db).shape(), 2);
+    return text + "\nFFTs on FFTW, and their bins weighted by VOLK. Farrow filters: " +
+           interpolator.describe();
+}
+
+std::unique_ptr<tuner_set>
+fft_tuners_plan::make(const std::vector<tuner_ends>& channels) const
+{
+    auto made = std::make_unique<fft_tuners>(d_first, d_db);
+    for (size_t c = 0; c < channels.size(); ++c) {
+        made->add_channel(d_first.cuts[d_list.band_of[c]], channels[c]);
+    }
+    made->reset();
+    return made;
+}
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/tuners/channel_port.h"
+#include "kernel/tuners/tuner_control.h"
+
+#include <deque>
+
+namespace gr::farrow::detail {
+
+/// A whole tuner bank: a structure, and a carrier and a port for each channel. It takes
+/// input only while no port has a backlog, which bounds the backlogs.
+class tuner_stream final : public block_kernel
+{
+public:
+    explicit tuner_stream(const tuner_job& job);
+
+    const std::shared_ptr<tuner_control>& control() const { return d_control; }
+    /// Still to come on a port, if the stream ends after `count` more inputs.
+    int64_t outputs_for(size_t port, int64_t count) const
+    {
+        return d_ports[port].outputs_before(d_consumed + count);
+    }
+
+    port_list ports() const override;
+    std::vector<output_grid*> grids() override;
+    void request(const command& values) override { d_control->update(values); }
+    void list_settings(command& values) const override;
+    bool apply_changes() override;
+    rates applied_rates() const override { return d_fastest; }
+    double look_ahead() const override { return d_control->latency; }
+    std::optional<double> translation(size_t port) const override
+    {
+        return d_centers[port];
+    }
+
+    size_t run(const float* const* in, size_t count, const output_space& out) override;
+    bool stopped_short() const override { return false; }
+    void run_tail(const output_space& out) override;
+    bool ending() const override { return d_ending; }
+    bool finished() const override;
+    void reset() override;
+
+private:
+    carrier carrier_at(double center_freq) const;
+    bool send_backlogs();
+
+    std::shared_ptr<tuner_control> d_control;
+    rates d_fastest;
+    std::vector<double> d_centers;
+    std::deque<phase_track> d_tracks;
+    port_outlet d_outlet;
+    std::deque<channel_port> d_ports;
+    std::unique_ptr<tuner_set> d_tuners;
+    int64_t d_consumed = 0;
+    bool d_ending = false;
+};
+
+} // namespace gr::farrow::detail

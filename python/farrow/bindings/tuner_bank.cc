@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+#include "constructors.h"
+#include "integer_input.h"
+
+#include <gnuradio/farrow/kernel/tuner_bank.h>
+#include <gnuradio/farrow/tuner_bank.h>
+
+namespace gr::farrow::bindings {
+
+namespace {
+
+using namespace py::literals;
+
+const char* const tuner_bank_help =
+    R"(Takes channels of any centre, rate and width out of a wide signal, each to 0 Hz.
+
+channels: 1 to 4096 of farrow.channel, or of tuples of its arguments
+attenuation_db, ripple_db: as in a filter_spec, for every channel
+structure: "auto", "fft" or "bandpass")";
+
+std::vector<channel> tuners_from(const py::object& given)
+{
+    if (!py::isinstance<py::iterable>(given) || py::isinstance<py::str>(given)) {
+        throw py::value_error("channels is " + std::string(py::repr(given)) +
+                              ", but must be a list of farrow.channel");
+    }
+    std::vector<channel> channels;
+    for (const py::handle item : given) {
+        try {
+            channels.push_back(py::isinstance<channel>(item)
+                                   ? item.cast<channel>()
+                                   : py::type::of<channel>()(*item).cast<channel>());
+        } catch (const py::error_already_set&) {
+            throw py::value_error("channels[" + std::to_string(channels.size()) +
+                                  "] is " + std::string(py::repr(item)) +
+                                  ", but must be a farrow.channel, or a tuple of its "
+                                  "arguments: (center_freq, output_rate, ...)");
+        }
+    }
+    return channels;
+}
+
+/// The kernel on NumPy arrays, with the GIL released. Threads that share one run one at a
+/// time.
+template <class In>
+class array_tuners final : public kernel::tuner_bank<In>
+{
+public:
+    array_tuners(double input_rate,
+                 const std::vector<channel>& channels,
+                 double attenuation_db,
+                 double ripple_db,
+                 const tuner_options& options)
+        : kernel::tuner_bank<In>(
+              input_rate, channels, attenuation_db, ripple_db, options),
+          d_format(options.input_format)
+    {
+    }
+
+    py::list process_array(const py::object& given)
+    {
+        const py::array x =
+            d_format ? integers_in(given, *d_format) : numbers<In>(given, "x");
+        if (x.ndim() != 1) {
+            throw py::value_error("x has shape " + shape_of(x) +
+                                  ", but must have shape (samples,)");
+        }
+        const size_t parts = parts_in(x, x.size(), d_format);
+        const size_t count = x.size() / parts;
+        const size_t item = x.itemsize() * parts;
+        const auto* data = static_cast<const char*>(x.data());
+        size_t done = 0;
+        return results(count, [&](const auto&... arrays) {
+            done += this->process_raw(data + done * item, count - done, arrays...);
+            return done == count;
+        });
+    }
+    py::list flush_array()
+    {
+        return results(0, [&](const auto&... arrays) { return this->flush(arrays...); });
+    }
+    void reset_locked()
+    {
+        const auto held = lock_without_gil(d_mutex);
+        this->reset();
+    }
+
+private:
+    /// write(out, capacity, produced) returns whether it is done. It runs again only if a
+    /// setter enables a channel meanwhile.
+    template <class Write>
+    py::list results(size_t inputs, const Write& write)
+    {
+        const auto held = lock_without_gil(d_mutex);
+        const auto streams = static_cast<size_t>(this->output_streams());
+        std::vector<py::array_t<gr_complex>> arrays;
+        std::vector<gr_complex*> out(streams);
+        std::vector<size_t> capacity(streams);
+        std::vector<size_t> produced(streams);
+        for (bool complete = false; !complete;) {
+            for (size_t c = 0; c < streams; ++c) {
+                capacity[c] = this->outputs_for(static_cast<int>(c), inputs) + 1;
+                if (arrays.size() == c) {
+                    arrays.emplace_back(capacity[c]);
+                } else {
+                    arrays[c].resize({ arrays[c].size() + capacity[c] }, false);
+                }
+                out[c] = arrays[c].mutable_data() + arrays[c].size() - capacity[c];
+            }
+            {
+                const released_gil unlocked;
+                complete = write(out.data(), capacity.data(), produced.data());
+            }
+            for (size_t c = 0; c < streams; ++c) {
+                arrays[c].resize({ arrays[c].size() - capacity[c] + produced[c] }, false);
+                complete = complete && produced[c] < capacity[c];
+            }
+        }
+        return py::cast(arrays);
+    }
+
+    std::optional<std::string> d_format;
+    std::mutex d_mutex;
+};
+
+template <class Class>
+void bind_live_tuners(Class& type)
+{
+    const auto latency = [](const typename Class::type& bank, std::optional<int> index) {
+        return index ? bank.latency(*index) : bank.latency();
+    };
+    type.def("set_center_freq", &live_tuners::set_center_freq, "index"_a, "center_freq"_a,
+             "Retunes a channel from the next input sample on, with continuous phase. "
+             "Safe from any thread.")
+        .def("set_enabled", &live_tuners::set_enabled, "index"_a, "enabled"_a,
+             "Starts or stops a channel's outputs at the next input sample. Safe from "
+             "any thread.")
+        .def("center_freq", &live_tuners::center_freq, "index"_a)
+        .def("enabled", &live_tuners::enabled, "index"_a)
+        .def("channels", &live_tuners::channels, "As they are set now.")
+        .def("latency", latency, "index"_a = py::none(),
+             "A channel's look-ahead in input samples, or the longest.")
+        .def("describe", &live_tuners::describe,
+             "The structure, and the route that each kind of channel takes.");
+}
+
+template <class In>
+void bind_tuner_bank(py::module_& module, const char* name)
+{
+    using bound = array_tuners<In>;
+    const auto first =
+        leading<double, read_by<std::vector<channel>, tuners_from>, double, double>(
+            "input_rate"_a, "channels"_a, "attenuation_db"_a = 80, "ripple_db"_a = 0.1);
+    const auto keywords =
+        std::tuple_cat(keyword("structure", &tuner_options::structure),
+                       keyword("input_format", &tuner_options::input_format));
+    auto block = bind_block<tuner_bank<In>, tuner_options>(
+        module, name, tuner_bank_help, first, keywords,
+        tuner_bank<In>::usual_stream_options());
+    py::class_<bound> arrays(module.attr("kernel"), name,
+                             (std::string(tuner_bank_help) + format_help).c_str());
+    define_init<tuner_options>(
+        arrays, [](const auto&... all) { return std::make_unique<bound>(all...); }, first,
+        keywords);
+    arrays
+        .def("process", &bound::process_array, "x"_a,
+             "Takes the next samples, and returns a list with an array of outputs for "
+             "each channel.")
+        .def("flush", &bound::flush_array,
+             "Returns the tails, and goes back to time zero.")
+        .def("reset", &bound::reset_locked, "Goes back to time zero, without the tails.");
+    bind_live_tuners(block);
+    bind_live_tuners(arrays);
+}
+
+py::tuple arguments_of(const channel& one)
+{
+    return py::make_tuple(one.center_freq, one.output_rate, one.bandwidth, one.transition,
+                          one.enabled);
+}
+
+void bind_channel(py::module_& module)
+{
+    py::class_<channel>(module, "channel", R"(One output of a tuner bank, which checks it.
+
+bandwidth: the whole flat width; by default 0.8 * output_rate
+transition: the width of each skirt; by default min(bandwidth / 4, output_rate - bandwidth))")
+        .def(py::init<double, double, std::optional<double>, std::optional<double>,
+                      bool>(),
+             "center_freq"_a, "output_rate"_a, "bandwidth"_a = py::none(),
+             "transition"_a = py::none(), "enabled"_a = true)
+        .def_readonly("center_freq", &channel::center_freq)
+        .def_readonly("output_rate", &channel::output_rate)
+        .def_readonly("bandwidth", &channel::bandwidth)
+        .def_readonly("transition", &channel::transition)
+        .def_readonly("enabled", &channel::enabled)
+        .def(
+            "__eq__",
+            [](const channel& a, const channel& b) {
+                return arguments_of(a).equal(arguments_of(b));
+            },
+            py::is_operator())
+        .def("__hash__", [](const channel& one) { return py::hash(arguments_of(one)); })
+        .def("__reduce__",
+             [](const channel& one) {
+                 return py::make_tuple(py::type::of<channel>(), arguments_of(one));
+             })
+        .def("__repr__", [](const channel& one) {
+            return py::str("channel(center_freq={}, output_rate={}, bandwidth={}, "
+                           "transition={}, enabled={})")
+                .attr("format")(*arguments_of(one));
+        });
+}
+
+const family tuner_banks([](py::module_& module) {
+    bind_channel(module);
+    bind_tuner_bank<gr_complex>(module, "tuner_bank_cc");
+    bind_tuner_bank<float>(module, "tuner_bank_fc");
+});
+
+} // namespace
+
+} // namespace gr::farrow::bindings
