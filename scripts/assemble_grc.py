@@ -25,7 +25,7 @@ OWN_KEYS = ["asserts", "help", "python", "cpp", "before", "after", "only_with",
             "otherwise"]
 SOURCE_KEYS = ["label", "class", "header", "text", "arguments", "options", "live", "inputs",
                "outputs", "asserts", "value", "var_make", "summary", "parameter_help", "notes",
-               "help", "help_in"]
+               "help", "help_in", "defaults", "python_controls"]
 
 # How a member of an options struct is written. C++ braces refuse to narrow, hence double().
 PYTHON_FORMS = {"enum": "'${%s}'"}
@@ -134,6 +134,8 @@ class Block:
                            for parameter in in_dialog_order(list(filter(self.has, listed)))}
         for key, text in self.source.get("help", {}).items():
             self.parameters[key]["help"] = text
+        for key, value in self.source.get("defaults", {}).items():
+            self.parameters[key]["default"] = value
 
     def has(self, parameter: Fields) -> bool:
         return "only_with" not in parameter or parameter["only_with"] in self.ids
@@ -162,6 +164,7 @@ class Block:
         """One call for all the live parameters, so that they change together or not at all."""
         live = {id_: written(self.parameters[id_], language) for id_ in self.source.get("live", [])}
         if language == "python":
+            live.update(self.source.get("python_controls", {}))
             values = ", ".join(f"'{id_}': {value}" for id_, value in live.items())
             return [f"farrow.apply_controls(self.${{id}}, {{{values}}})"] if live else []
         values = ", ".join(f'{{ "{id_}", {value} }}' for id_, value in live.items())

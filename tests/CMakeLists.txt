@@ -15,6 +15,7 @@ farrow_test(internals
   LIBRARIES farrow-kernels ${GLPK_LIBRARY})
 farrow_test(public_api
   SOURCES cpp/test_kernels.cc cpp/test_neighbours.cc cpp/test_random_runs.cc cpp/test_timing.cc
+          cpp/test_tuner_bank.cc
   LIBRARIES gnuradio-farrow gnuradio::gnuradio-blocks ${GLPK_LIBRARY})
 farrow_test(random_graphs
   SOURCES cpp/random_graph.cc cpp/test_random_graphs.cc

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/farrow/any_filter.h>
+#include <gnuradio/farrow/live_tuners.h>
 
 #include <complex>
 #include <memory>
@@ -51,6 +52,18 @@ entry make_stock_bank(int bins,
                       const std::vector<float>& resampler_taps,
                       unsigned phases);
 entry make_liquid_bank(int bins, int rate, std::vector<float> taps);
+entry make_tuner_bank(double rate,
+                      const std::vector<gr::farrow::channel>& channels,
+                      bool real);
+entry make_overlap_save(double rate,
+                        const std::vector<double>& centers,
+                        const std::vector<complex>& response,
+                        bool real);
+/// With 0 bins there is no filter bank.
+entry make_separate_tuners(double rate,
+                           const std::vector<gr::farrow::channel>& channels,
+                           int bins,
+                           const gr::farrow::poly_filter& prototype);
 entry make_fft(int bins, double rate);
 entry make_mmse(double ratio);
 entry make_rational(size_t up, size_t down, const std::vector<float>& taps, bool real);

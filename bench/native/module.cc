@@ -3,6 +3,7 @@
 #include "contender.h"
 
 #include <gnuradio/block.h>
+#include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 #include <volk/volk_alloc.hh>
@@ -91,6 +92,9 @@ PYBIND11_MODULE(_contenders, module)
     module.def("xlating", &make_xlating);
     module.def("bank", &make_bank);
     module.def("stock_bank", &make_stock_bank);
+    module.def("tuner_bank", &make_tuner_bank);
+    module.def("overlap_save", &make_overlap_save);
+    module.def("separate_tuners", &make_separate_tuners);
     module.def("fft", &make_fft);
     module.def("mmse", &make_mmse);
     module.def("rational", &make_rational);

@@ -29,6 +29,7 @@ class Graph:
     outputs: int = 1
     items: int = 1  # from the source, for each sample
     buffers: Sequence[float] = ()  # items set by hand, after the source and after each block
+    beside: Callable[[gr.top_block, gr.block], None] | None = None  # adds readers of the source
 
     def run(self, seconds: float) -> Cost:
         """Times it once it is under way."""
@@ -39,6 +40,8 @@ class Graph:
             top.connect(source, (chain[0], port))
         for first, second in zip(chain, chain[1:]):
             top.connect(first, second)
+        if self.beside:
+            self.beside(top, source)
         last = [source, *chain][-1]
         for port in range(self.outputs):
             top.connect((last, port), blocks.null_sink(ITEM))

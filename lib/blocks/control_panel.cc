@@ -25,6 +25,40 @@ control_panel::control_panel(const command& first)
     d_given = d_accepted;
 }
 
+/// Where a block's lists have a value for each channel, one that moves must not undo what
+/// a message did to the others.
+command control_panel::for_moved_channels(const command& change)
+{
+    const auto channels = d_accepted.find("channel");
+    const auto is_whole_list = [&](const command::entry& entry) {
+        return entry.key != "channel" && entry.count == channels->second.size() &&
+               entry.count == d_accepted[entry.key].size();
+    };
+    const auto& entries = change.entries();
+    if (channels == d_accepted.end() ||
+        !std::all_of(entries.begin(), entries.end(), is_whole_list)) {
+        return change;
+    }
+    command part;
+    part.add_key("channel", true);
+    std::vector<size_t> moved;
+    for (size_t c = 0; c < channels->second.size(); ++c) {
+        if (std::any_of(entries.begin(), entries.end(), [&](const auto& entry) {
+                return change.values(entry).first[c] != d_accepted[entry.key][c];
+            })) {
+            moved.push_back(c);
+            part.add_value(static_cast<double>(c));
+        }
+    }
+    for (const auto& entry : entries) {
+        part.add_key(entry.key, true);
+        for (const size_t c : moved) {
+            part.add_value(change.values(entry).first[c]);
+        }
+    }
+    return part;
+}
+
 bool control_panel::apply(const std::vector<control_value>& values, command_runner& to)
 {
     const std::lock_guard lock(d_mutex);
@@ -45,7 +79,7 @@ bool control_panel::apply(const std::vector<control_value>& values, command_runn
         }
     }
     const auto attempt = [&](const command& change) {
-        if (!change.entries().empty() && !to.run(change)) {
+        if (!change.entries().empty() && !to.run(for_moved_channels(change))) {
             return false;
         }
         for (const auto& entry : change.entries()) {

@@ -21,6 +21,8 @@ public:
 private:
     using positions = std::map<std::string, std::vector<double>>;
 
+    command for_moved_channels(const command& change);
+
     std::mutex d_mutex;
     positions d_accepted;
     positions d_given;

@@ -15,6 +15,7 @@
 #include <gnuradio/farrow/filter_bank.h>
 #include <gnuradio/farrow/resampler.h>
 #include <gnuradio/farrow/symbol_sync.h>
+#include <gnuradio/farrow/tuner_bank.h>
 #include <gnuradio/sync_block.h>
 
 #include <atomic>
@@ -87,7 +88,8 @@ random_graph::random_graph(unsigned seed)
         constexpr std::array choices{
             &random_graph::add_stock,       &random_graph::add_rate_change,
             &random_graph::add_rate_change, &random_graph::add_delay,
-            &random_graph::add_banks,       &random_graph::add_rejoining_paths
+            &random_graph::add_banks,       &random_graph::add_rejoining_paths,
+            &random_graph::add_tuner_bank
         };
         (this->*choices[d_random.whole(0, choices.size() - 1)])();
         if (d_random.chance(0.15)) {
@@ -257,6 +259,30 @@ void random_graph::add_banks()
     scale(bins, 1);
     d_accounts
         .clear(); // after a restart one path ends first, and cuts short what feeds them
+}
+
+/// The graph goes on from its first port. The others come and go.
+void random_graph::add_tuner_bank()
+{
+    const auto down = static_cast<int>(d_random.whole(1, 5));
+    const bool by_fft = d_random.chance(0.6);
+    const double input = rate * down;
+    const std::vector<channel> channels{ { 1000, rate, rate / 2, rate / 2 },
+                                         { 0, 1.37 * input, input / 2, input / 2, false },
+                                         { -7000, rate / 8, by_fft ? 120 : 3000,
+                                           by_fft ? 120 : 3000 } };
+    append(tuner_bank_cc::make(input, channels, 40, 1, { by_fft ? "fft" : "bandpass" },
+                               d_options));
+    const auto bank = std::dynamic_pointer_cast<tuner_bank_cc>(d_end.block);
+    for (int port = 1; port < 3; ++port) {
+        d_top->connect(bank, port, gr::blocks::null_sink::make(sizeof(gr_complex)), 0);
+    }
+    add_command(bank, "freq", -9000, 9000);
+    d_commands.emplace_back([=](dice& random) {
+        bank->set_enabled(static_cast<int>(random.whole(1, 2)), random.chance(0.5));
+    });
+    scale(1, down);
+    d_accounts.push_back({ bank, 1, down });
 }
 
 /// The signal plus itself through blocks that look far ahead. Its tags take the short

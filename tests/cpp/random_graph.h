@@ -53,6 +53,7 @@ private:
     void add_rate_change();
     void add_delay();
     void add_banks();
+    void add_tuner_bank();
     void add_rejoining_paths();
     void add_synchroniser();
     void add_probe(size_t least, size_t most);

@@ -16,8 +16,10 @@
 #include <gnuradio/farrow/kernel/interpolator.h>
 #include <gnuradio/farrow/kernel/resampler.h>
 #include <gnuradio/farrow/kernel/symbol_sync.h>
+#include <gnuradio/farrow/kernel/tuner_bank.h>
 #include <gnuradio/farrow/resampler.h>
 #include <gnuradio/farrow/symbol_sync.h>
+#include <gnuradio/farrow/tuner_bank.h>
 
 #include <volk/volk_alloc.hh>
 
@@ -143,6 +145,34 @@ BOOST_AUTO_TEST_CASE(filter_banks)
     }
 }
 
+BOOST_AUTO_TEST_CASE(tuner_banks)
+{
+    const auto x = dice(0).noise<gr_complex>(30'000);
+    std::vector<gr_complex> y(300);
+    const std::array<gr_complex*, 3> out{ y.data(), y.data(), y.data() };
+    const std::array<size_t, 3> capacity{ 300, 7, 50 };
+    std::array<size_t, 3> produced{};
+    const std::vector<std::vector<channel>> lists{
+        { { 1e5, 24e3 }, { 0, 44'101 } },
+        { { 1e5, 24e3 }, { 0, 44'101 }, { 9e3, 2000, 200, 200 } },
+        std::vector<channel>(3, { 0, 24e3 })
+    };
+    for (const auto& list : lists) {
+        kernel::tuner_bank_cc bank(10e6, list, 80, 0.1,
+                                   { list.size() == 2 ? "bandpass" : "fft" });
+        size_t count = 0;
+        for (int call = 0; call < 400; ++call) {
+            const size_t before = allocations;
+            bank.set_center_freq(0, 1e6 * std::cos(call / 4));
+            bank.set_enabled(1, call % 20 < 15);
+            bank.process(x.data(), x.size(), out.data(), capacity.data(),
+                         produced.data());
+            count += call > 50 ? allocations - before : 0;
+        }
+        BOOST_TEST(count == 0, bank.describe());
+    }
+}
+
 BOOST_AUTO_TEST_CASE(timing)
 {
     const auto x = dice(0).noise(3000);
@@ -259,6 +289,9 @@ BOOST_AUTO_TEST_CASE(work)
                        analysis->set_channels({ call % 3, 1, 2, 3 });
                    }) == 0);
     }
+    const auto tuners =
+        tuner_bank_fc::make(1, { { 0.1, 0.3, 0.1, 0.2 } }, 80, 0.1, { "fft" }, {});
+    BOOST_TEST(allocations_in_work(tuners, [](int) {}) == 0);
     const auto synthesis = synthesizer_cc::make(1, 1, 4, { 0 });
     BOOST_TEST(allocations_in_work(synthesis, [&](int call) {
                    synthesis->set_channels({ call % 2 });

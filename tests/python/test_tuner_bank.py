@@ -179,7 +179,15 @@ def test_a_retune_keeps_the_phase_and_disturbs_no_other_channel(structure, index
     far = np.abs(times[:, None] - [*starts, len(x)]).min(axis=1) > reach
     assert_close(actual[index][far], tone(-1, phase[far]), 0.006)
     inside = (times > reach) & (times < len(x) - reach)
-    assert_close(actual[index][inside], tone(-1, phase[inside]), 0.25)  # a filter rounds the bend
+    if structure == "fft":  # no glitch, though a later stage rounds the bends
+        staged = "then an FFT" in bank.describe().splitlines()[1 + index]
+        assert_close(actual[index][inside], tone(-1, phase[inside]), 0.25 if staged else 1e-3)
+    else:
+        spec = farrow.filter_spec(0.25, 0.375) if one.output_rate > RATE else farrow.filter_spec()
+        alone = farrow.kernel.bandpass_cc(RATE, one.output_rate, one.center_freq, spec, True)
+        parts = [(alone.set_center_freq(one.center_freq + step), alone.process(piece))[1]
+                 for step, piece in zip(steps, np.split(x, starts[1:]))]
+        assert_close(actual[index], np.concatenate([*parts, alone.flush()]), 0.02)
     for other in set(range(len(channels))) - {index}:
         assert np.abs(actual[other] - steady[other]).max() < 1e-5
 

@@ -149,6 +149,14 @@ def test_messages_name_a_channel_or_several_and_a_click_moves_the_nearest(log):
     assert log() == []
 
 
+def test_a_slider_moves_its_own_channel_and_leaves_one_that_a_click_moved():
+    bank = farrow.tuner_bank_cc(RATE, CHANNELS, structure="fft")
+    bank.set_center_freq(0, 5)
+    assert farrow.apply_controls(bank, {"center_freq": [1e5, 7, 2.2e5], "enabled": [1, 1, 0]})
+    assert [(c.center_freq, c.enabled) for c in bank.channels()] == [(5, 1), (7, 1), (2.2e5, 0)]
+    assert not farrow.apply_controls(bank, {"center_freq": [1, 2], "enabled": [1, 1, 0]})
+
+
 def test_a_bad_command_changes_no_channel(log):
     bad = [{"channel": 3, "enabled": False}, {"channel": 0.5, "center_freq": 1},
            {"center_freq": 5}, {"channel": [0, 1], "center_freq": [1, 2, 3]},

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Designs polynomial filters, and converts recordings to any sample rate."""
+"""Designs polynomial filters, converts recordings to any sample rate, and splits them."""
 from __future__ import annotations
 
 import os
@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 
 from .._native import __version__
-from . import design, resample
+from . import design, resample, split
 from .console import say
 from .options import Parser
 
@@ -18,7 +18,7 @@ def _joined(arguments: Sequence[str]) -> list[str]:
     """argparse takes -300k for an option, so it is joined to the one before."""
     words: list[str] = []
     for word in arguments:
-        if words and re.fullmatch(r"--[a-z-]+", words[-1]) and re.match(r"-[\d.]", word):
+        if words and re.fullmatch(r"--[a-z-]+|-c", words[-1]) and re.match(r"-[\d.]", word):
             words[-1] += "=" + word
         else:
             words.append(word)
@@ -28,8 +28,8 @@ def _joined(arguments: Sequence[str]) -> list[str]:
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = Parser(prog="gr_farrow", description=__doc__)
     parser.add_argument("--version", action="version", version=f"gr-farrow {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="{design,resample}")
-    for name, module in [("design", design), ("resample", resample)]:
+    commands = parser.add_subparsers(required=True, metavar="{design,resample,split}")
+    for name, module in [("design", design), ("resample", resample), ("split", split)]:
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .console import warn
+
 Frames = NDArray[np.float32]  # a row for each instant, with I and Q side by side; full scale is 1
 Write = Callable[[Frames], None]
 
@@ -49,6 +51,10 @@ class Quantizer:
 
     def __init__(self) -> None:
         self.clipped = 0
+
+    def report(self) -> None:
+        if self.clipped:
+            warn(f"{self.clipped} samples clipped; a float output would keep them")
 
     def __call__(self, frames: Frames, bits: int, zero: float = 0) -> Frames:
         """From -2**(bits - 1) up, with the signal's 0 at `zero`."""

@@ -3,7 +3,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike, NDArray
 
-from . import _Filter, _LiveBank, _LiveDelay, _LiveRate, _LiveSync, _LiveTuning
+from . import (_Channels, _Filter, _LiveBank, _LiveDelay, _LiveRate, _LiveSync, _LiveTuners,
+               _LiveTuning)
 
 
 class _RateKernel(_LiveRate):
@@ -52,6 +53,20 @@ class _BankKernel(_LiveBank):
 class channelizer_cc(_BankKernel): ...
 class channelizer_fc(_BankKernel): ...
 class synthesizer_cc(_BankKernel): ...
+
+
+class _TunerKernel(_LiveTuners):
+    def __init__(self, input_rate: float, channels: _Channels, attenuation_db: float = ...,
+                 ripple_db: float = ..., *, structure: str = ...,
+                 input_format: str | None = ...) -> None: ...
+
+    def process(self, x: ArrayLike) -> list[NDArray[Any]]: ...
+    def flush(self) -> list[NDArray[Any]]: ...
+    def reset(self) -> None: ...
+
+
+class tuner_bank_cc(_TunerKernel): ...
+class tuner_bank_fc(_TunerKernel): ...
 
 
 class _DelayKernel(_LiveDelay):

@@ -21,7 +21,8 @@ structure: "auto", "fft" or "bandpass")";
 
 std::vector<channel> tuners_from(const py::object& given)
 {
-    if (!py::isinstance<py::iterable>(given) || py::isinstance<py::str>(given)) {
+    if (!py::isinstance<py::iterable>(given) || py::isinstance<py::str>(given) ||
+        py::isinstance<channel>(given)) {
         throw py::value_error("channels is " + std::string(py::repr(given)) +
                               ", but must be a list of farrow.channel");
     }
@@ -201,6 +202,7 @@ transition: the width of each skirt; by default min(bandwidth / 4, output_rate -
                 return arguments_of(a).equal(arguments_of(b));
             },
             py::is_operator())
+        .def("__iter__", [](const channel& one) { return py::iter(arguments_of(one)); })
         .def("__hash__", [](const channel& one) { return py::hash(arguments_of(one)); })
         .def("__reduce__",
              [](const channel& one) {

@@ -91,6 +91,7 @@ def write_chain(user, name, language, ours):
 def test_every_block_works_with_its_defaults_in_python_and_in_cpp(user):
     kinds = sorted(path.name.split(".")[0] for path in (ROOT / "grc").glob("farrow_*.yml"))
     one_port = dict.fromkeys(["farrow_channelizer", "farrow_synthesizer"], {"channels": "[1]"})
+    one_port["farrow_tuner_bank"] = {"channels": "[(samp_rate / 4, 8000, None, 500, True)]"}
     ours = [(kind, one_port.get(kind, {})) for kind in kinds]
     from_python, from_cpp = (write_chain(user, f"in_{language}", language, ours)
                              for language in ["python", "cpp"])
@@ -103,6 +104,7 @@ def test_every_block_works_with_its_defaults_in_python_and_in_cpp(user):
 @pytest.mark.parametrize("kind, parameters", [
     ("farrow_resampler", {"passband": "0.6"}), ("farrow_decimator", {"output_rate": "1e6"}),
     ("farrow_channelizer", {"channels": "[1000]"}), ("farrow_delay", {"delay": "1e9"}),
+    ("farrow_tuner_bank", {"channels": "[(1000, 0)]"}),
     ("farrow_symbol_sync", {"samples_per_symbol": "1"})])
 def test_the_editor_catches_mistakes(user, kind, parameters):
     write_chain(user, "wrong", "python", [(kind, parameters)])

@@ -46,6 +46,24 @@ print(top.up.input_rate(), top.up.output_rate(), top.up.center_freq(), top.late.
     assert printed.count("ignored a command") == 2
 
 
+def test_variables_in_a_tuner_banks_list_retune_and_switch_its_channels(user):
+    generate(user, "tuned", [
+        ("samp_rate", "variable", {"value": 1e6}), ("freq", "variable", {"value": 1e3}),
+        ("on", "variable", {"value": True}), ("source", "blocks_null_source", {}),
+        ("bank", "farrow_tuner_bank", {
+            "channels": "[(freq, 48e3), farrow.channel(5e3, 8e3, enabled=on)]"}),
+        ("sink", "blocks_null_sink", {"num_inputs": 2}),
+    ], [*in_a_line("source", "bank", "sink"), ("bank", 1, "sink", 1)])
+    assert "batch_time=0.01" in (user.home / "tuned.py").read_text()
+    assert "[(2000.0, True), (5000.0, False)]" in user.python("-c", """
+import tuned
+top = tuned.tuned()
+top.set_freq(2e3)
+top.set_on(False)
+print([(one.center_freq, one.enabled) for one in top.bank.channels()])
+""")
+
+
 def test_a_banks_ports_form_two_buses(user):
     bank = {"input_rate": 8, "channel_spacing": 1, "output_rate": 1, "channels": [-2, -1, 0, 1, 2]}
     generate(user, "buses", [

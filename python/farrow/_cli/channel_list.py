@@ -1,0 +1,176 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Lists of channels, as people type them and as spreadsheets save them."""
+from __future__ import annotations
+
+import argparse
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..design._text import read_text
+from . import options
+
+NUMBERS = ["frequency", "rate", "bandwidth", "transition"]  # in the order of a list with no header
+# Where a list has two headings for one thing, the earlier name counts.
+HEADINGS = {
+    "frequency": ["frequency", "freq", "centerfreq", "centerfrequency", "centrefreq",
+                  "centrefrequency", "center", "centre", "offset"],
+    "rate": ["rate", "outputrate", "samplerate", "samprate"],
+    "bandwidth": ["bandwidth", "bw", "width"],
+    "transition": ["transition", "transitionwidth"],
+    "name": ["name", "label", "alphatag", "station", "description", "channel"],
+    "enabled": ["enabled", "active"],
+}
+SWITCHES = {**dict.fromkeys(["", "1", "true", "yes", "y", "on", "x"], True),
+            **dict.fromkeys(["0", "false", "no", "n", "off"], False)}
+NOTHING = ["", "-", "na", "n/a", "none", "null"]
+
+
+@dataclass
+class Entry:
+    where: str  # for messages
+    numbers: dict[str, float] = field(default_factory=dict)  # in Hz
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Column:
+    place: int
+    unit: str = ""  # k, m or g, from its heading
+
+
+def typed(text: str) -> Entry:
+    """[NAME=]FREQ[:RATE[:BANDWIDTH[:TRANSITION]]]"""
+    name, _, rest = text.rpartition("=")
+    parts = rest.split(":")
+    if len(parts) > len(NUMBERS) or not parts[0]:
+        raise argparse.ArgumentTypeError(f"{text!r} is not {typed.__doc__}")
+    return Entry(f"--channel {text}",
+                 {key: options.frequency(part) for key, part in zip(NUMBERS, parts) if part}, name)
+
+
+def _hertz(cell: str, unit: str, delimiter: str) -> float:
+    """Spreadsheets group digits, and many write a decimal comma."""
+    text = re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", cell)
+    digits = re.match(r"[-+−]?[\d.,]*", text)
+    number, rest = (digits[0], text[digits.end():]) if digits else ("", text)
+    if unit and not re.search("[a-df-z]", rest.lower()):
+        rest += unit
+    marks = re.findall("[.,]", number)
+    if len(marks) == 1 and re.fullmatch(r"\D?[1-9]\d{0,2}[.,]\d{3}", number):
+        scaled = re.match(r"\s*[emg]", rest.lower())
+        if not scaled and (marks == [","] or (delimiter == ";" and "k" not in rest.lower())):
+            raise ValueError(f"{cell!r} may be {re.sub('[.,]', '', number)} or "
+                             f"{float(re.sub('[^0-9]', '.', number.lstrip('+-−'))):g}: "
+                             "write it with no thousands mark, and a decimal point")
+    elif len(marks) > 1:
+        if not re.fullmatch(r"\D?\d{1,3}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?", number):
+            raise ValueError(f"{cell!r} is not a number")
+        number = number.replace(marks[0], "")
+    try:
+        return options.frequency(number.replace(",", ".") + rest)
+    except argparse.ArgumentTypeError:
+        raise ValueError(f"{cell!r} is not a number such as 48000, 48k or 145.5M") from None
+
+
+def _is_number(cell: str) -> bool:
+    return bool(re.fullmatch(r"[-+−]?\.?\d[\d.,'’ _]*(e[-+]?\d+)? ?[kmg]?(hz|s/s|sps)?",
+                             cell.lower()))
+
+
+def _header(cells: list[str]) -> dict[str, Column]:
+    """Empty if the row is none."""
+    if any(map(_is_number, cells)):
+        return {}
+    found: dict[str, list[Column]] = {}
+    for place, cell in enumerate(cells):
+        words = re.findall("[a-z/]+", cell.lower())
+        unit = re.fullmatch("([kmg]?)(hz|s/s|sps)", words[-1]) if words else None
+        heading = "".join(words[:-1] if unit else words).removesuffix("in" if unit else "")
+        found.setdefault(heading or ("frequency" if unit else ""), []).append(
+            Column(place, unit[1] if unit else ""))
+    columns = {}
+    for key, names in HEADINGS.items():
+        for name in [name for name in names if name in found][:1]:
+            if len(found[name]) > 1 and key in NUMBERS:
+                raise ValueError(f"two columns are headed {name}")
+            columns[key] = found[name][0]
+    return columns if "frequency" in columns else {}
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    for row in reader:
+        cells = [re.sub(r'^="(.*)"$', r"\1", cell.strip()).lstrip("'") for cell in row]
+        if any(cells) and (not cells[0].startswith("#") or _header(cells)):
+            yield reader.line_num, cells
+
+
+def _delimiter(text: str) -> str:
+    """The one that yields a header, or else the first that every row has."""
+    def merit(delimiter: str) -> tuple[int, bool]:
+        rows = [cells for _, cells in _rows(text, delimiter)]
+        return (max((len(_header(cells)) for cells in rows[:50]), default=0),
+                all(len(cells) > 1 for cells in rows))
+
+    return max(";\t|, ", key=merit)
+
+
+def _entry(cells: list[str], columns: dict[str, Column], where: str, delimiter: str) -> Entry | None:
+    def cell_of(key: str) -> str:
+        return "".join(cells[columns[key].place:][:1]) if key in columns else ""
+
+    if cell_of("enabled").lower() not in SWITCHES:
+        raise ValueError(f"enabled is {cell_of('enabled')!r}, but must be yes or no")
+    if not SWITCHES[cell_of("enabled").lower()]:
+        return None
+    numbers = {key: _hertz(cell_of(key), columns[key].unit, delimiter) for key in NUMBERS
+               if cell_of(key).lower() not in NOTHING}
+    if "frequency" not in numbers:
+        raise ValueError("it has no frequency")
+    return Entry(where, numbers, cell_of("name"))
+
+
+def _by_position(cells: list[str]) -> dict[str, Column]:
+    """With no header: the numbers in order, and perhaps a name before or after them."""
+    filled = [place for place, cell in enumerate(cells) if cell]
+    named = [place for place in (filled[0], filled[-1]) if not _is_number(cells[place])][:1]
+    places = [place for place in range(filled[0], filled[-1] + 1) if place not in named]
+    if not places or len(places) > len(NUMBERS) or not _is_number(cells[places[0]]):
+        raise ValueError("it is neither a header with a column called frequency, nor a frequency, "
+                         "rate, bandwidth and transition")
+    return {**{key: Column(place) for key, place in zip(NUMBERS, places)},
+            **{"name": Column(place) for place in named}}
+
+
+def _entries(text: str, path: Path) -> Iterator[Entry]:
+    delimiter = _delimiter(text)
+    rows = [row for row in _rows(text, delimiter) if not row[1][0].lower().startswith("sep=")]
+    first = next((number for number, (_, cells) in enumerate(rows) if _header(cells)), None)
+    header = [] if first is None else rows[first][1]
+    columns = _header(header)
+    for number, (line, cells) in enumerate(rows):
+        try:
+            if first is not None and number < first:  # a title
+                if sum(map(_is_number, cells)) > 1:
+                    raise ValueError("it has numbers, but comes before the header")
+            elif cells != header and not cells[0].startswith("#"):
+                if header and any(cells[len(header):]):
+                    raise ValueError("it has more cells than the header: quote any with a comma")
+                if entry := _entry(cells, columns or _by_position(cells), f"{path}, line {line}",
+                                   delimiter):
+                    yield entry
+        except ValueError as error:
+            raise ValueError(f"line {line}: {error}") from None
+
+
+def read(path: Path) -> list[Entry]:
+    try:
+        text = unicodedata.normalize("NFKC", read_text(path))  # such as spaces that do not break
+        return list(_entries(re.sub("[\u200b-\u200f\u2060]", "", text), path))
+    except (ValueError, csv.Error) as error:
+        raise ValueError(f"{path}: {error}") from None

@@ -1,0 +1,171 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Cuts many channels out of a recording in one pass, each into its own file."""
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import kernel
+from .._native import channel
+from . import channel_list, formats, options, raw
+from .channel_list import Entry
+from .console import Progress, say, warn
+from .files import PIPE, refuse_overwriting
+from .recording import Quantizer, Recording
+
+MOST_OUTPUTS = 1 << 22  # of all the channels, in one block
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", type=Path, metavar="IN", help="a file, or - for standard input")
+    parser.add_argument("output", type=Path, metavar="OUT",
+                        help="a name with {name}, {freq} or {index} in it, such as {name}.wav; "
+                             "with none, _{name} goes before its extension")
+    parser.add_argument("-c", "--channel", type=channel_list.typed, action="append", default=[],
+                        metavar="CHANNEL", help=f"{channel_list.typed.__doc__}; give it often")
+    parser.add_argument("-l", "--list", type=Path, metavar="FILE",
+                        help="a CSV file with the columns frequency, and perhaps rate, bandwidth, "
+                             "transition, name and enabled")
+    parser.add_argument("-r", "--rate", type=options.rate, help="for channels that give none")
+    parser.add_argument("--bandwidth", type=options.rate, metavar="WIDTH",
+                        help="the whole flat width, likewise; default: 0.8 of the rate")
+    parser.add_argument("--transition", type=options.rate, metavar="WIDTH",
+                        help="of each skirt, likewise; default: a quarter of the bandwidth")
+    parser.add_argument("--input-center", type=options.frequency, metavar="FREQ",
+                        help="where the radio was tuned, so that channels are radio frequencies "
+                             "and not offsets; SigMF tells it")
+    formats.add_arguments(parser)
+    parser.add_argument("--attenuation", type=float, default=100, metavar="DB", help="default: 100")
+
+
+def input_center(given: argparse.Namespace, source: Recording, freqs: Sequence[float]) -> float:
+    if given.input_center is not None:
+        return float(given.input_center)
+    half = source.layout.rate / 2
+    tunings = {capture.get("core:frequency", 0) for capture in source.sigmf.get("captures", [])}
+    are_offsets = all(abs(freq) <= half for freq in freqs)
+    if len(tunings) > 1 and not are_offsets:
+        raise ValueError("the radio was retuned during the recording: give offsets, or "
+                         "--input-center")
+    center = float(tunings.pop()) if len(tunings) == 1 else 0
+    if center and are_offsets and all(abs(freq - center) <= half for freq in freqs):
+        raise ValueError("the channels may be offsets or radio frequencies: give --input-center 0 "
+                         f"for the first, or --input-center {center:.10g}")
+    if are_offsets and 0 < max(map(abs, freqs)) < min(2000, half / 100):
+        warn(f"every channel lies within {max(map(abs, freqs)):g} Hz of the center; "
+             "if those are MHz, write 145.5M, or head the column frequency (MHz)")
+    return 0 if are_offsets else center
+
+
+def channel_of(entry: Entry, given: argparse.Namespace, rate: float, center: float) -> channel:
+    numbers = {"rate": given.rate, "bandwidth": given.bandwidth, "transition": given.transition,
+               **entry.numbers}
+    if numbers["rate"] is None:
+        raise ValueError(f"{entry.where} has no rate: add one, or give --rate")
+    if abs(numbers["frequency"] - center) > rate / 2:
+        raise ValueError(
+            f"{entry.where}: {numbers['frequency']:.10g} Hz is outside the recording, which runs "
+            f"from {center - rate / 2:.10g} to {center + rate / 2:.10g} Hz"
+            + ("" if center else "; for radio frequencies give --input-center"))
+    return channel(numbers["frequency"] - center, numbers["rate"], numbers["bandwidth"],
+                   numbers["transition"])
+
+
+def paths_for(pattern: Path, entries: Sequence[Entry]) -> list[Path]:
+    if pattern == PIPE:
+        raise ValueError("each channel needs a file, so the output cannot be a pipe")
+    if not re.search("{(name|freq|index)}", str(pattern)):
+        pattern = pattern.with_name(f"{pattern.stem}_{{name}}{pattern.suffix}")
+    paths: dict[str, Path] = {}
+    for index, entry in enumerate(entries):
+        freq = f"{entry.numbers['frequency']:.12g}"
+        name = re.sub(r"[^\w.+-]+", "_", entry.name).strip("._")[:100]
+        fields = {"name": name or freq, "freq": freq, "index": str(index)}
+        first = path = Path(re.sub("{(name|freq|index)}", lambda key: fields[key[1]], str(pattern)))
+        copies = 1
+        while str(path).casefold() in paths:  # some file systems ignore case
+            copies += 1
+            path = first.with_name(f"{first.stem}_{copies}{pattern.suffix}")
+        paths[str(path).casefold()] = path
+    return list(paths.values())
+
+
+def make_bank(source: Recording, channels: Sequence[channel], entries: Sequence[Entry],
+              attenuation_db: float) -> Any:
+    make = kernel.tuner_bank_cc if source.layout.is_complex else kernel.tuner_bank_fc
+    try:
+        return make(source.layout.rate, channels, attenuation_db, 0.01)
+    except ValueError as error:
+        raise ValueError(re.sub(r"channels\[(\d+)]\.(output_)?",
+                                lambda bad: f"{entries[int(bad[1])].where}: ", str(error))) from None
+
+
+def allow_many_open_files() -> None:
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+        most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+        resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
+
+
+def convert(source: Recording, bank: Any, outputs: Sequence[formats.Output],
+            quiet: bool) -> list[int]:
+    """Returns how many samples each output got."""
+    quantize, counts = Quantizer(), [0] * len(outputs)
+    progress = Progress(source.layout.frames, source.layout.rate)
+    # Each block costs some Python for each channel, so many channels need long blocks.
+    ratio = sum(output.layout.rate for output in outputs) / source.layout.rate
+    block = min(max(1 << 16, 4096 * len(outputs)), 1 << 22, int(MOST_OUTPUTS / ratio) + 1)
+    with ExitStack() as files:
+        writers = [files.enter_context(output.open(source, quantize)) for output in outputs]
+
+        def put(results: Sequence[NDArray[Any]]) -> None:
+            for index, y in enumerate(results):
+                writers[index](y.view(np.float32).reshape(-1, 2))
+                counts[index] += len(y)
+
+        for frames in source.read(block):
+            put(bank.process(frames.view(np.complex64 if source.layout.is_complex
+                                         else np.float32).ravel()))
+            if not quiet:
+                progress.advance(len(frames))
+        put(bank.flush())
+    quantize.report()
+    return counts
+
+
+def run(given: argparse.Namespace) -> None:
+    entries = [*given.channel, *(channel_list.read(given.list) if given.list else [])]
+    if not entries:
+        raise ValueError(f"{given.list} lists no channel" if given.list
+                         else "there is no channel: give --channel or --list")
+    source, input_kind = formats.open_input(given)
+    if source.layout.channels > 1:
+        raise ValueError(f"the input has {source.layout.channels} signals, and split takes one"
+                         + (": give --iq if they are I and Q" if source.layout.columns == 2 else ""))
+    # A narrow channel is far weaker than the whole band, and would round to nothing in 8 bits.
+    wide = replace(source.layout, encoding="s16") if source.layout.bits == 8 else source.layout
+    kind = formats.output_kind(given, "cf32" if input_kind in raw.FORMATS else input_kind)
+    center = input_center(given, source, [entry.numbers["frequency"] for entry in entries])
+    channels = [channel_of(entry, given, source.layout.rate, center) for entry in entries]
+    bank = make_bank(source, channels, entries, given.attenuation)
+    if center and not source.sigmf:
+        source.sigmf = {"global": {}, "annotations": [],
+                        "captures": [{"core:sample_start": 0, "core:frequency": center}]}
+    outputs = [formats.Output(path, kind, formats.output_layout(wide, kind, one.output_rate, True,
+                                                                given.encoding), one.center_freq)
+               for path, one in zip(paths_for(given.output, entries), channels)]
+    refuse_overwriting([*source.files, *filter(None, [given.list])],
+                       [path for output in outputs for path in output.files()])
+    allow_many_open_files()
+    counts = convert(source, bank, outputs, given.quiet)
+    for output, one, count in zip([] if given.quiet else outputs, channels, counts):
+        say(f"{output.path}: {count} samples at {one.output_rate:.10g} Hz, "
+            f"{one.bandwidth:.10g} Hz wide around {one.center_freq + center:.12g} Hz")
