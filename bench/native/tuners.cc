@@ -141,7 +141,7 @@ public:
                     const std::vector<farrow::channel>& channels,
                     int bins,
                     const farrow::any_filter& prototype)
-        : d_between(bins, contender::slack), d_out(channels.size(), outputs_of_a_call)
+        : d_between(bins + 1, contender::slack), d_out(channels.size(), outputs_of_a_call)
     {
         const double spacing = rate / std::max(bins, 1);
         std::vector<int> used;

@@ -139,9 +139,10 @@ def stock_tuners(kind: str, centers: list[float]) -> Callable[[gr.top_block, gr.
 def in_a_flowgraph() -> None:
     channels = channels_for(100)
     centers = [one.center_freq for one in channels]
-    us, fir, fft = costs([Graph(lambda: [farrow.tuner_bank_cc(RATE, channels)], outputs=100),
-                          *(Graph(list, outputs=0, beside=stock_tuners(kind, centers))
-                            for kind in ("fir", "fft"))], seconds=0.6)
+    us, fir = costs([Graph(lambda: [farrow.tuner_bank_cc(RATE, channels)], outputs=100),
+                     Graph(list, outputs=0, beside=stock_tuners("fir", centers))], seconds=0.6)
+    # The FFT filters take millions of inputs at a time.
+    fft, = costs([Graph(list, outputs=0, beside=stock_tuners("fft", centers))], 1, 20)
     kernel, = nanoseconds([ours(RATE, channels)], 0.03)
     print_table("The first job in a flowgraph: CPU ns an input",
                 ["Ours", "Our bound", "100 freq_xlating_fir_filter", "100 freq_xlating_fft_filter",

@@ -58,9 +58,8 @@ void mix_by_quarters(const float* x, unsigned quarters, size_t count, float* y)
 
 phase_word phase_word_of(double cycles)
 {
-    return static_cast<phase_word>(
-               static_cast<int64_t>((cycles - std::floor(cycles)) * 0x1p62))
-           << 2;
+    const double part = std::abs(cycles) < 1 ? cycles : cycles - std::floor(cycles);
+    return static_cast<phase_word>(static_cast<int64_t>(part * 0x1p62)) << 2;
 }
 
 std::complex<double> phasor(phase_word phase)

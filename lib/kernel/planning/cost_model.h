@@ -53,14 +53,15 @@ inline double transform(size_t size)
 {
     const auto points = static_cast<double>(size);
     const double octaves = std::log2(points);
-    return 30 + points * (1 + 0.28 * std::fmax(octaves - 9, 0) +
-                          0.9 * std::fmax(octaves - 16, 0));
+    return 30 + points * (1 + 0.25 * std::fmax(octaves - 9, 0) +
+                          0.4 * std::fmax(octaves - 14, 0));
 }
 
 /// Filling a window, and its transform.
 inline double window(size_t size, size_t width)
 {
-    return (transform(size) + 0.3 * static_cast<double>(size)) * (width == 1 ? 0.55 : 1);
+    return (width == 1 ? 1.3 * transform(size / 2) : transform(size)) +
+           0.15 * static_cast<double>(size * width);
 }
 
 /// One channel's share of a window.

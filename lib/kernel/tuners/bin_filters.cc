@@ -41,6 +41,21 @@ double skirt::gain(double part) const
     return d_gains[i] + (place - static_cast<double>(i)) * (d_gains[i + 1] - d_gains[i]);
 }
 
+/// Of the transition, at either end.
+double skirt::part_within(double error) const
+{
+    const auto past = std::upper_bound(d_gains.rbegin(), d_gains.rend(), error);
+    return static_cast<double>(past - d_gains.rbegin() - 1) / skirt_steps;
+}
+
+channel_band skirt::widened(const channel_band& band, double droop, double leak) const
+{
+    const double outside = part_within(leak);
+    const double width = std::min(band.transition / (1 - outside - part_within(droop)),
+                                  band.stop() / (1 - outside));
+    return { band.rate, std::max(band.stop() - (1 - outside) * width, 0.0), width };
+}
+
 bessel_pulse::bessel_pulse(double db)
     : taps(db <= 116 ? 8 : 12), oversampling(db <= 91 ? 1.5 : 2),
       // Beatty, Nishimura and Pauly's choice, which puts the nearest image at the main

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/sampling/sampler.h"
+#include "kernel/tuners/tuner_job.h"
 
 // The two filters of a channel that is cut from the bins of an FFT. Neither needs a
 // design.
@@ -22,7 +23,13 @@ public:
     /// That far across the transition, which runs from 0 to 1.
     double gain(double part) const;
 
+    /// The band with the widest transition at whose old edges the gain is within `droop`
+    /// of 1, and `leak` of 0. That shortens the impulse response by about a quarter.
+    channel_band widened(const channel_band& band, double droop, double leak) const;
+
 private:
+    double part_within(double error) const;
+
     std::vector<double> d_gains;
 };
 

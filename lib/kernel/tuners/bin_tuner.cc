@@ -45,10 +45,11 @@ bin_tuner::bin_tuner(const fft_layout& stage,
       d_inverse(tools.transform(cut.inverse_size, simd::fft::direction::inverse, depth)),
       d_equaliser(cut.on_grid ? nullptr : &tools.equaliser(cut.inverse_size)),
       d_pace(slope::of_rates(stage.input_rate, cut.band.rate)),
-      d_side(stage.side_bins(cut.band)), d_oscillator(*tools.loops),
-      d_gains(2 * (2 * d_side + 1))
+      d_period(d_pace.period.value()), d_side(stage.side_bins(cut.band)),
+      d_taken(std::min((d_side + 8) / 8 * 8, cut.inverse_size)),
+      d_oscillator(*tools.loops), d_gains(4 * d_taken)
 {
-    tools.make_room(d_side + 1);
+    tools.make_room(d_taken);
     tune(ends.track->find(0).first.cycles);
 }
 
@@ -65,6 +66,7 @@ void bin_tuner::tune(const fixed& cycles)
     d_middle = (place + fixed::of(0.5)).whole;
     const double off = (place - fixed{ d_middle }).value();
     d_detuning = off / size;
+    d_step = 0 - phase_word_of(d_detuning * d_period);
 
     const double spacing = d_stage.input_rate / size;
     const auto side = static_cast<int64_t>(d_side);
@@ -73,7 +75,7 @@ void bin_tuner::tune(const fixed& cycles)
         const double gain =
             d_tools.edge.gain((from_centre - d_cut.band.pass) / d_cut.band.transition) *
             (d_equaliser != nullptr ? (*d_equaliser)[std::abs(i)] : 1) / size;
-        std::fill_n(&d_gains[2 * (i + side)], 2, static_cast<float>(gain));
+        std::fill_n(&d_gains[2 * (i + d_taken)], 2, static_cast<float>(gain));
     }
 }
 
@@ -96,20 +98,20 @@ bin_tuner::bins_from(const std::complex<float>* bins, int64_t first, size_t coun
 void bin_tuner::invert(const std::complex<float>* bins)
 {
     auto* input = reinterpret_cast<float*>(d_inverse.input());
-    const size_t size = 2 * d_cut.inverse_size; // in floats, as are these
-    const auto below = static_cast<unsigned>(2 * d_side);
-    const unsigned above = below + 2;
-    volk_32f_x2_multiply_32f(input, bins_from(bins, d_middle, d_side + 1),
-                             &d_gains[below], above);
-    const float* lower = bins_from(bins, d_middle - static_cast<int64_t>(d_side), d_side);
-    if (above + below <= size) {
-        std::fill(input + above, input + size - below, 0.0F);
-        volk_32f_x2_multiply_32f(input + size - below, lower, d_gains.data(), below);
+    const size_t size = 2 * d_cut.inverse_size; // in floats, as is this
+    const auto half = static_cast<unsigned>(2 * d_taken);
+    float* top = input + size - half;
+    volk_32f_x2_multiply_32f(input, bins_from(bins, d_middle, d_taken), &d_gains[half],
+                             half);
+    const float* lower =
+        bins_from(bins, d_middle - static_cast<int64_t>(d_taken), d_taken);
+    if (input + half <= top) {
+        std::fill(input + half, top, 0.0F);
+        volk_32f_x2_multiply_32f(top, lower, d_gains.data(), half);
     } else { // the skirts alias onto each other
-        std::fill(input + above, input + size, 0.0F);
-        volk_32f_x2_multiply_32f(d_tools.folded.data(), lower, d_gains.data(), below);
-        volk_32f_x2_add_32f(input + size - below, input + size - below,
-                            d_tools.folded.data(), below);
+        std::fill(input + half, input + size, 0.0F);
+        volk_32f_x2_multiply_32f(d_tools.folded.data(), lower, d_gains.data(), half);
+        volk_32f_x2_add_32f(top, top, d_tools.folded.data(), half);
     }
     d_inverse.run();
 }
@@ -121,14 +123,14 @@ const float* bin_tuner::samples_from(double time, size_t count)
     const double scale =
         static_cast<double>(d_cut.inverse_size) / static_cast<double>(d_stage.size);
     if (d_cut.on_grid) {
-        return samples + 2 * std::lround(time * scale);
+        return samples + 2 * static_cast<size_t>(time * scale + 0.25);
     }
     constexpr int fraction_bits = 38; // which leaves enough for the longest inverse FFT
     const auto word_of = [](double value) {
         return std::llround(std::ldexp(value, fraction_bits));
     };
     int64_t place = word_of(time * scale + samples_in(d_tools.interpolator.to_window()));
-    const int64_t step = word_of(d_pace.period.value() * scale);
+    const int64_t step = word_of(d_period * scale);
     for (size_t k = 0; k < count; ++k, place += step) {
         d_tools.instants[k] = { samples + 2 * (place >> fraction_bits),
                                 static_cast<uint32_t>(place >> (fraction_bits - 32)) };
@@ -148,8 +150,7 @@ void bin_tuner::run(int64_t start, window_spectrum& window)
         return (d_pace.period * output + fixed::of(0x1p-50)).whole;
     };
     bool inverted = false;
-    for (auto span = d_ends.sink->wanted(end); !span.empty();
-         span = d_ends.sink->wanted(end)) {
+    for (auto span = d_ends.sink->wanted(end); !span.empty();) {
         const auto [carrier, retuned] = d_ends.track->find(input_at(span.first));
         if (retuned < end_time) {
             span.end =
@@ -166,10 +167,11 @@ void bin_tuner::run(int64_t start, window_spectrum& window)
         const double time = (d_pace.period * span.first - fixed{ start }).value();
         const phase_word phase = static_cast<phase_word>(carrier.phase_at(start) >> 64) +
                                  phase_word_of(d_detuning * time);
-        d_oscillator.mix(samples_from(time, count), 0 - phase,
-                         0 - phase_word_of(d_detuning * d_pace.period.value()), count,
+        d_oscillator.mix(samples_from(time, count), 0 - phase, d_step, count,
                          d_ends.sink->room_for(count));
         d_ends.sink->take(count);
+        span.first += static_cast<int64_t>(count);
+        span = span.first < end ? d_ends.sink->wanted(end) : span;
     }
     d_ends.track->forget_before(end_time - 1);
 }

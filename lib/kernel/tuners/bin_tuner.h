@@ -83,12 +83,16 @@ private:
     simd::fft& d_inverse;
     const std::vector<double>* d_equaliser; // null on the grid
     slope d_pace;
-    size_t d_side; // bins
+    double d_period;
+    size_t d_side;  // the bins on each side that may have a gain
+    size_t d_taken; // below the middle one, and from it up: whole vectors, which VOLK is
+                    // far quicker on
     oscillator d_oscillator;
 
     fixed::wide d_cycles = 0;    // as tuned
     int64_t d_middle = 0;        // m
     double d_detuning = 0;       // d / N
+    phase_word d_step = 0;       // of the mixer
     volk::vector<float> d_gains; // each twice, for the two floats of a bin
 };
 

@@ -92,7 +92,7 @@ public:
         const auto cheaper = [](const auto& a, const auto& b) { return a.cost < b.cost; };
         // A later stage runs at a low rate, so it has most of the delay and little of the
         // cost.
-        const double allowed = (d_is_first ? 1.1 : 1.3) *
+        const double allowed = (d_is_first ? 1.05 : 1.3) *
                                std::min_element(all.begin(), all.end(), cheaper)->cost;
         all.erase(std::remove_if(all.begin(), all.end(),
                                  [&](const auto& one) { return one.cost > allowed; }),

@@ -9,12 +9,27 @@ namespace gr::farrow::detail {
 
 namespace {
 
-/// How far down a stage's errors must be. Those of several stages add in the
-/// passband. Under 50 dB a window's ends would be too short for the interpolator.
+double ripple_of(const tuner_job& job) { return 1 - std::pow(10, -job.ripple_db / 40); }
+
+/// How far down a stage's errors must be. Those of several stages add in the passband.
+/// Under 50 dB a window's ends would be too short for the interpolator.
 double db_for(const tuner_job& job)
 {
-    const double ripple = 1 - std::pow(10, -job.ripple_db / 40);
-    return std::max({ job.attenuation_db + 1, -20 * std::log10(ripple / 4), 50.0 });
+    return std::max(
+        { job.attenuation_db + 1, -20 * std::log10(ripple_of(job) / 8), 50.0 });
+}
+
+/// The bands as they run, with skirts that take up some of what the mask allows.
+std::vector<band_list::entry> bands_to_run(const tuner_job& job,
+                                           std::vector<band_list::entry> bands)
+{
+    const double db = db_for(job);
+    const skirt edge(db);
+    for (auto& kind : bands) {
+        kind.band =
+            edge.widened(kind.band, 0.7 * ripple_of(job), 0.4 * std::pow(10, -db / 20));
+    }
+    return bands;
 }
 
 /// One overlap-save stage. Its first window ends one hop after time zero, so that it also
@@ -175,7 +190,8 @@ std::string route_of(const fft_layout::cut& cut)
 
 fft_tuners_plan::fft_tuners_plan(const tuner_job& job, const band_list& list)
     : d_list(list), d_db(db_for(job)),
-      d_first(best_fft_layout(job.input_rate, job.input_width, list.bands, d_db))
+      d_first(best_fft_layout(
+          job.input_rate, job.input_width, bands_to_run(job, list.bands), d_db))
 {
 }
 

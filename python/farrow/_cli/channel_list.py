@@ -19,7 +19,7 @@ NUMBERS = ["frequency", "rate", "bandwidth", "transition"]  # in the order of a 
 HEADINGS = {
     "frequency": ["frequency", "freq", "centerfreq", "centerfrequency", "centrefreq",
                   "centrefrequency", "center", "centre", "offset"],
-    "rate": ["rate", "outputrate", "samplerate", "samprate"],
+    "rate": ["rate", "samplingrate", "outputrate", "samplerate", "samprate"],
     "bandwidth": ["bandwidth", "bw", "width"],
     "transition": ["transition", "transitionwidth"],
     "name": ["name", "label", "alphatag", "station", "description", "channel"],
@@ -27,6 +27,7 @@ HEADINGS = {
 }
 SWITCHES = {**dict.fromkeys(["", "1", "true", "yes", "y", "on", "x"], True),
             **dict.fromkeys(["0", "false", "no", "n", "off"], False)}
+COMMENT = re.compile(r"```|#(?![A-Z/0]+[!?]$|N/A$)")  # but not a spreadsheet's error
 NOTHING = ["", "-", "na", "n/a", "none", "null"]
 
 
@@ -91,8 +92,7 @@ def _header(cells: list[str]) -> dict[str, Column]:
         words = re.findall("[a-z/]+", cell.lower())
         unit = re.fullmatch("([kmg]?)(hz|s/s|sps)", words[-1]) if words else None
         heading = "".join(words[:-1] if unit else words).removesuffix("in" if unit else "")
-        found.setdefault(heading or ("frequency" if unit else ""), []).append(
-            Column(place, unit[1] if unit else ""))
+        found.setdefault(heading, []).append(Column(place, unit[1] if unit else ""))
     columns = {}
     for key, names in HEADINGS.items():
         for name in [name for name in names if name in found][:1]:
@@ -106,7 +106,7 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     for row in reader:
         cells = [re.sub(r'^="(.*)"$', r"\1", cell.strip()).lstrip("'") for cell in row]
-        if any(cells) and (not cells[0].startswith("#") or _header(cells)):
+        if any(cells) and (not COMMENT.match(cells[0]) or _header(cells)):
             yield reader.line_num, cells
 
 
@@ -138,8 +138,8 @@ def _entry(cells: list[str], columns: dict[str, Column], where: str, delimiter: 
 def _by_position(cells: list[str]) -> dict[str, Column]:
     """With no header: the numbers in order, and perhaps a name before or after them."""
     filled = [place for place, cell in enumerate(cells) if cell]
-    named = [place for place in (filled[0], filled[-1]) if not _is_number(cells[place])][:1]
-    places = [place for place in range(filled[0], filled[-1] + 1) if place not in named]
+    named = [place for place in (0, filled[-1]) if not _is_number(cells[place])][:1]
+    places = [place for place in range(filled[-1] + 1) if place not in named]
     if not places or len(places) > len(NUMBERS) or not _is_number(cells[places[0]]):
         raise ValueError("it is neither a header with a column called frequency, nor a frequency, "
                          "rate, bandwidth and transition")
@@ -155,10 +155,13 @@ def _entries(text: str, path: Path) -> Iterator[Entry]:
     columns = _header(header)
     for number, (line, cells) in enumerate(rows):
         try:
+            if not header and _is_number(cells[0]) != _is_number(rows[-1][1][0]):
+                raise ValueError("with no header, every row must start with a frequency, or "
+                                 "every row with a name")
             if first is not None and number < first:  # a title
                 if sum(map(_is_number, cells)) > 1:
                     raise ValueError("it has numbers, but comes before the header")
-            elif cells != header and not cells[0].startswith("#"):
+            elif cells != header and not COMMENT.match(cells[0]):
                 if header and any(cells[len(header):]):
                     raise ValueError("it has more cells than the header: quote any with a comma")
                 if entry := _entry(cells, columns or _by_position(cells), f"{path}, line {line}",

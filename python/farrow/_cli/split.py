@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import re
+import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
@@ -87,7 +88,9 @@ def paths_for(pattern: Path, entries: Sequence[Entry]) -> list[Path]:
     paths: dict[str, Path] = {}
     for index, entry in enumerate(entries):
         freq = f"{entry.numbers['frequency']:.12g}"
-        name = re.sub(r"[^\w.+-]+", "_", entry.name).strip("._")[:100]
+        name = entry.name.encode(sys.getfilesystemencoding(), "replace").decode(
+            sys.getfilesystemencoding())
+        name = re.sub(r"[^\w.+-]+", "_", name).strip("._")[:60]
         fields = {"name": name or freq, "freq": freq, "index": str(index)}
         first = path = Path(re.sub("{(name|freq|index)}", lambda key: fields[key[1]], str(pattern)))
         copies = 1

@@ -89,6 +89,7 @@ def listed(text, encoding="utf-8"):
     "My list\n\nRate [kHz];Name;Frequency (MHz);Notes\n12,5;Tower;145,500;a, b\n;;;\n",
     'sep=,\nLabel,Center Freq,Output rate\n"Tower","145,500,000","12 500"\n',
     "freq_mhz|rate|name|enabled\n145.500|12500|Tower|yes\n146|12500|Old|no\n",
+    "```\nName, Frequency (MHz), Rate (kHz)\nTower, 145.5, 12.5\n```\n",
     "Location,Name,Frequency,Offset,rate\n1,Tower,145.5M,0.6,12500\n",
     "#frequency;rate;name\n145.500.000;1,25E+04;Tower\n"])
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -101,7 +102,8 @@ def test_lists_as_people_write_them(text, encoding):
     ("frequency;rate\n100k;12.500\n", "may be 12500 or 12.5"),
     ("frequency,rate\n145,5M,8k\n", "line 2: it has more cells"),
     ("frequency,rate\n,8k\n", "no frequency"), ("frequency,rate\n1k,fast\n", "'fast' is not"),
-    ("where,speed\n1k,8k\n", "line 1: it is neither"), ("freq,freq\n1,2\n", "two columns"),
+    ("where,speed\n", "line 1: it is neither"), ("freq,freq\n1,2\n", "two columns"),
+    ("#DIV/0!,8k\n2k,8k\n", "line 1: with no header"), ("1k,8k\n,8k\n", "with no header"),
     ("frequency,enabled\n1k,maybe\n", "yes or no")])
 def test_a_doubtful_list_is_refused_with_its_line(text, message):
     with pytest.raises(ValueError, match=message):
