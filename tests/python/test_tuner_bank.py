@@ -258,7 +258,8 @@ def test_a_channel_knows_its_defaults():
     (channel(0, 2e6), r"channels\[1\].bandwidth .* input_rate"),
     (channel(0, 1e4, 8e3, 3e3), r"channels\[1\].transition is 3000.* to 2000"),
     (channel(0, 1e4, 8e3, 0), r"channels\[1\].transition is 0"),
-    (5, r"channels\[1\] is 5"), ((1,), r"channels\[1\] is \(1,\)"), ("ab", r"channels\[1\] is 'ab'")])
+    (5, r"channels\[1\] is 5"), ((1,), r"channels\[1\] is \(1,\)"),
+    ("ab", r"channels\[1\] is 'ab'")])
 def test_a_bad_channel_is_named(bad, message):
     with pytest.raises(ValueError, match=message):
         make([MIXED[0], bad])

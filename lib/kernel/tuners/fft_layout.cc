@@ -278,8 +278,7 @@ private:
 size_t fft_layout::side_bins(const channel_band& band) const
 {
     // The centre is up to half a bin from the middle one.
-    return static_cast<size_t>(band.stop() / input_rate * static_cast<double>(size) +
-                               0.5);
+    return std::lround(band.stop() / input_rate * static_cast<double>(size));
 }
 
 double fft_layout::latency(const cut& of) const

@@ -120,7 +120,8 @@ def _delimiter(text: str) -> str:
     return max(";\t|, ", key=merit)
 
 
-def _entry(cells: list[str], columns: dict[str, Column], where: str, delimiter: str) -> Entry | None:
+def _entry(cells: list[str], columns: dict[str, Column], where: str,
+           delimiter: str) -> Entry | None:
     def cell_of(key: str) -> str:
         return "".join(cells[columns[key].place:][:1]) if key in columns else ""
 

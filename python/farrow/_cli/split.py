@@ -52,7 +52,8 @@ def input_center(given: argparse.Namespace, source: Recording, freqs: Sequence[f
         return float(given.input_center)
     half = source.layout.rate / 2
     tunings = {capture.get("core:frequency", 0) for capture in source.sigmf.get("captures", [])}
-    are_offsets = all(abs(freq) <= half for freq in freqs)
+    furthest = max(abs(freq) for freq in freqs)
+    are_offsets = furthest <= half
     if len(tunings) > 1 and not are_offsets:
         raise ValueError("the radio was retuned during the recording: give offsets, or "
                          "--input-center")
@@ -60,8 +61,8 @@ def input_center(given: argparse.Namespace, source: Recording, freqs: Sequence[f
     if center and are_offsets and all(abs(freq - center) <= half for freq in freqs):
         raise ValueError("the channels may be offsets or radio frequencies: give --input-center 0 "
                          f"for the first, or --input-center {center:.10g}")
-    if are_offsets and 0 < max(map(abs, freqs)) < min(2000, half / 100):
-        warn(f"every channel lies within {max(map(abs, freqs)):g} Hz of the center; "
+    if are_offsets and 0 < furthest < min(2000, half / 100):
+        warn(f"every channel lies within {furthest:g} Hz of the center; "
              "if those are MHz, write 145.5M, or head the column frequency (MHz)")
     return 0 if are_offsets else center
 
@@ -107,8 +108,9 @@ def make_bank(source: Recording, channels: Sequence[channel], entries: Sequence[
     try:
         return make(source.layout.rate, channels, attenuation_db, 0.01)
     except ValueError as error:
-        raise ValueError(re.sub(r"channels\[(\d+)]\.(output_)?",
-                                lambda bad: f"{entries[int(bad[1])].where}: ", str(error))) from None
+        text = re.sub(r"channels\[(\d+)]\.(output_)?",
+                      lambda bad: f"{entries[int(bad[1])].where}: ", str(error))
+        raise ValueError(text) from None
 
 
 def allow_many_open_files() -> None:
@@ -151,8 +153,8 @@ def run(given: argparse.Namespace) -> None:
                          else "there is no channel: give --channel or --list")
     source, input_kind = formats.open_input(given)
     if source.layout.channels > 1:
-        raise ValueError(f"the input has {source.layout.channels} signals, and split takes one"
-                         + (": give --iq if they are I and Q" if source.layout.columns == 2 else ""))
+        hint = ": give --iq if they are I and Q" if source.layout.columns == 2 else ""
+        raise ValueError(f"the input has {source.layout.channels} signals, and split takes 1{hint}")
     # A narrow channel is far weaker than the whole band, and would round to nothing in 8 bits.
     wide = replace(source.layout, encoding="s16") if source.layout.bits == 8 else source.layout
     kind = formats.output_kind(given, "cf32" if input_kind in raw.FORMATS else input_kind)
