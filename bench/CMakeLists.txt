@@ -3,7 +3,7 @@ find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft blocks filter)
 find_package(pybind11 2.6 REQUIRED)
 include(GnuradioPybindAbi)
 
-set(peers soxr liquid samplerate)
+set(peers soxr liquid samplerate swresample)
 farrow_sources(sources native)
 list(JOIN peers | apart)
 list(FILTER sources EXCLUDE REGEX "/(stage_costs|${apart}).cc$")
@@ -13,7 +13,7 @@ set_source_files_properties(native/peak.cc PROPERTIES COMPILE_OPTIONS -ffp-contr
 
 # Each peer joins the race if it is installed.
 foreach(peer ${peers})
-  find_path(${peer}_INCLUDE_DIR ${peer}.h PATH_SUFFIXES ${peer})
+  find_path(${peer}_INCLUDE_DIR NAMES ${peer}.h lib${peer}/${peer}.h PATH_SUFFIXES ${peer} ffmpeg)
   find_library(${peer}_LIBRARY ${peer})
   if(${peer}_INCLUDE_DIR AND ${peer}_LIBRARY)
     string(TOUPPER ${peer} upper)
@@ -25,6 +25,10 @@ foreach(peer ${peers})
     message(STATUS "The benchmark goes without ${peer}")
   endif()
 endforeach()
+if(swresample_INCLUDE_DIR AND swresample_LIBRARY)
+  find_library(avutil_LIBRARY avutil REQUIRED)
+  target_link_libraries(_contenders PRIVATE ${avutil_LIBRARY})
+endif()
 
 add_executable(stage_costs native/stage_costs.cc)
 target_link_libraries(stage_costs PRIVATE farrow-kernels)

@@ -6,7 +6,7 @@ jobs=$(nproc)
 
 packages_to_build="g++ cmake ninja-build pkg-config gnuradio gnuradio-dev libvolk2-dev libhwy-dev
     libboost-dev libeigen3-dev libfftw3-dev libglpk-dev pybind11-dev python3-dev python3-numpy"
-packages_to_race="libsoxr-dev libliquid-dev libsamplerate0-dev"
+packages_to_race="libsoxr-dev libliquid-dev libsamplerate0-dev libswresample-dev"
 
 # Installs those of the Debian packages that are missing.
 need() {

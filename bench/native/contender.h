@@ -5,6 +5,7 @@
 #include <gnuradio/farrow/live_tuners.h>
 
 #include <complex>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -73,6 +74,12 @@ entry make_liquid(double ratio,
                   unsigned half_length,
                   double attenuation_db,
                   unsigned phases);
+/// It is timed on planes, and its quality is measured `interleaved`.
+entry make_swresample(int input_rate,
+                      int output_rate,
+                      const std::map<std::string, double>& options,
+                      bool real,
+                      bool interleaved);
 entry make_samplerate(double ratio, int converter, bool real);
 entry make_block_calls(std::shared_ptr<gr::block> block);
 

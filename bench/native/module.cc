@@ -104,6 +104,9 @@ PYBIND11_MODULE(_contenders, module)
 #ifdef HAVE_SOXR
     module.def("soxr", &make_soxr);
 #endif
+#ifdef HAVE_SWRESAMPLE
+    module.def("swresample", &make_swresample);
+#endif
 #ifdef HAVE_LIQUID
     module.def("liquid", &make_liquid);
     module.def("liquid_bank", &make_liquid_bank);

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from gnuradio import gr
 
-USUAL = ["kernels", "sweep", "grounds", "in_work", "overhead", "chains", "flowgraphs", "bandpass",
-         "channelizer", "tuners", "timing", "command_line", "limits"]
+USUAL = ["kernels", "rivals", "sweep", "grounds", "in_work", "overhead", "chains", "flowgraphs",
+         "bandpass", "channelizer", "tuners", "timing", "command_line", "limits"]
 EXTRA = ["error_rates", "designs", "cost_model"]
 
 

@@ -36,9 +36,10 @@ class Entry:
     settings: str
     course: Course
     make: Callable[[], Any]
+    make_interleaved: Callable[[], Any] | None = None  # if it is timed on planes
 
     def converter(self) -> Callable[[Signal], Signal]:
-        racer, course = self.make(), self.course
+        racer, course = (self.make_interleaved or self.make)(), self.course
 
         def convert(x: Signal) -> Signal:
             y: Signal = racer.convert(x.view(np.float32), course.ratio, course.call)
