@@ -23,7 +23,7 @@ public:
     size_t count() const { return d_count; }
 
 private:
-    volk::vector<float> d_data = volk::vector<float>(1 << 15, 1);
+    volk::vector<float> d_data = volk::vector<float>(1 << 16, 1);
     const float* d_first = d_data.data();
     size_t d_count = 0;
 };
@@ -74,7 +74,7 @@ fir_stage half_band(int multipliers)
 
 int main()
 try {
-    std::cout << "stage,size,degree,ratio,ns\n";
+    std::cout << "stage,size,degree or period,ratio,ns\n";
     const auto row = [](const char* stage, int size, int degree, double ratio,
                         double ns) {
         std::cout << stage << ',' << size << ',' << degree << ',' << ratio << ',' << ns
@@ -87,10 +87,26 @@ try {
                     cost(farrow_alone(segments, degree, false), ratio));
             }
             for (const double ratio :
-                 { 0.0021, 0.011, 0.023, 0.047, 0.097, 0.21, 0.47 }) {
+                 { 0.0021, 0.011, 0.023, 0.047, 0.097, 0.14, 0.21, 0.33, 0.47, 0.73 }) {
                 row("transposed", segments, degree, ratio,
                     cost(farrow_alone(segments, degree, true), ratio));
             }
+        }
+    }
+    for (const int segments : { 6, 18, 32 }) {
+        for (const chain_period period : { chain_period{ 1, 7 },
+                                           { 24, 125 },
+                                           { 1, 2 },
+                                           { 147, 160 },
+                                           { 999, 1000 },
+                                           { 625, 576 },
+                                           { 3, 1 },
+                                           { 10, 1 } }) {
+            plan repeating = farrow_alone(segments, 3, period.ratio() < 1);
+            repeating.period = period;
+            row("repeating", segments,
+                static_cast<int>(std::max(period.outputs, period.inputs)), period.ratio(),
+                cost(repeating, period.ratio()));
         }
     }
     // An FIR stage costs what it adds to a small Farrow stage, for each sample on its

@@ -39,6 +39,7 @@ std::unique_ptr<loops> make(size_t /*width*/, const std::string& /*name*/)
 #include "simd/fused_fir-inl.h"
 #include "simd/fused_horner-inl.h"
 #include "simd/fused_mixer-inl.h"
+#include "simd/fused_repeat-inl.h"
 #include "simd/fused_sample-inl.h"
 #include "simd/fused_transposed-inl.h"
 
@@ -70,6 +71,14 @@ public:
         d_horner.run(v, first, step, count, y);
     }
 
+    void horner_in_step(branch_planes<const float> v,
+                        const float* s,
+                        size_t count,
+                        float* y) override
+    {
+        run_horner_in_step(v, s, count * Width, y);
+    }
+
     void power_sums(const float* x,
                     position first,
                     position step,
@@ -88,6 +97,17 @@ public:
     void fir(const fir_terms& terms, const float* x, size_t count, float* y) override
     {
         run_fir<Width>(terms, x, count, y);
+    }
+
+    void prepare(periodic_taps& filter) const override { lay_out_groups<Width>(filter); }
+
+    bool repeat(const periodic_taps& filter,
+                const float* x,
+                size_t first,
+                size_t count,
+                float* y) override
+    {
+        return group_walk<Width>(filter, x, first, y).run(count);
     }
 
     void split(const float* x, size_t pairs, float* even, float* odd) override

@@ -30,6 +30,50 @@ HWY_INLINE vec totals_of(const vec* sums)
     }
 }
 
+/// A vector whose 128-bit block number i comes from from[i * spacing] + offset.
+template <class D>
+HWY_INLINE hn::Vec<D>
+load_blocks(D d, const float* const* from, size_t spacing, size_t offset)
+{
+    if constexpr (hn::MaxLanes(D()) == 4) {
+        return hn::LoadU(d, *from + offset);
+    } else {
+        const hn::Half<D> half;
+        return hn::Combine(
+            d,
+            load_blocks(half, from + hn::MaxLanes(half) / 4 * spacing, spacing, offset),
+            load_blocks(half, from, spacing, offset));
+    }
+}
+
+/// Sample k of columns[t] is sample t of windows[k] + offset, for the 4 / Width samples
+/// in a block. It is several times quicker than gather instructions.
+template <size_t Width>
+HWY_INLINE void load_columns(const float* const* windows, size_t offset, vec* columns)
+{
+    const auto row = [&](size_t k) HWY_ATTR {
+        return load_blocks(df, windows + k, 4 / Width, offset);
+    };
+    const auto interleave = [](vec a, vec b, vec* two) HWY_ATTR {
+        two[0] = hn::BitCast(
+            df, hn::InterleaveLower(d64, hn::BitCast(d64, a), hn::BitCast(d64, b)));
+        two[1] = hn::BitCast(
+            df, hn::InterleaveUpper(d64, hn::BitCast(d64, a), hn::BitCast(d64, b)));
+    };
+    if constexpr (Width == 2) {
+        interleave(row(0), row(1), columns);
+    } else {
+        const vec rows[4] = { row(0), row(1), row(2), row(3) };
+        interleave(hn::InterleaveLower(df, rows[0], rows[1]),
+                   hn::InterleaveLower(df, rows[2], rows[3]), columns);
+        interleave(hn::InterleaveUpper(df, rows[0], rows[1]),
+                   hn::InterleaveUpper(df, rows[2], rows[3]), columns + 2);
+    }
+}
+
+template <size_t Width>
+constexpr size_t shortest_in_table = std::max<size_t>(12, 2 * lanes / Width); // samples
+
 /// Whole segments differ only by a shift of s = 2 mu - 1 that is less than one sample's.
 /// So one table of powers serves them all, and the totals are shifted afterwards. The
 /// table's s is 0 half way along the longest segment, so samples pair up from both ends,
@@ -47,7 +91,7 @@ public:
         // Few samples mean large shifts, which round badly, and many a table past the L1
         // cache.
         const size_t last = walk.shortest();
-        if (last < std::max<size_t>(8, lanes / Width) || last * Width >= longest ||
+        if (last < shortest_in_table<Width> || last * Width >= longest ||
             planes > max_unrolled || walk.left() < 8 * last) {
             return false;
         }
@@ -107,6 +151,9 @@ public:
         if (d_table != nullptr) {
             compute(1); // the call may start within a segment
             look_up();
+        } else if (d_walk.shortest() < shortest_in_table<Width> && d_skipped == 0) {
+            compute(1);
+            by_columns();
         }
         while (d_walk.left() > 0) {
             compute(samples);
@@ -161,6 +208,68 @@ private:
         d_v.data += count * Width;
         d_x = x;
         d_walk = walk;
+    }
+
+    /// Short whole segments, one to each place in a vector, so that no sum crosses lanes.
+    HWY_NOINLINE void by_columns()
+    {
+        constexpr size_t most = 64; // segments
+        constexpr size_t overrun = 4;
+        segment_walk walk = d_walk;
+        const size_t shortest = walk.shortest();
+        const size_t needed = samples * (shortest + 1) + overrun;
+        while (walk.left() >= needed) {
+            const float* starts[most];
+            HWY_ALIGN uint32_t
+                firsts[most * Width]; // mu, and in its last bit whether it is long
+            const float* x = d_x;
+            size_t count = 0;
+            for (; count < most && walk.left() >= needed; count += samples) {
+                HWY_UNROLL(4)
+                for (size_t k = count; k < count + samples; ++k) {
+                    const auto mu =
+                        static_cast<uint32_t>(walk.mu() >> 33 << 1) ^ 0x8000'0000U;
+                    const size_t length = walk.take_inner();
+                    std::fill_n(firsts + k * Width, Width,
+                                mu | static_cast<uint32_t>(length - shortest));
+                    starts[k] = x;
+                    x += length * Width;
+                }
+            }
+            for (size_t k = 0; k < count; k += samples, d_v.data += lanes) {
+                add_columns(starts + k, hn::BitCast(di, hn::Load(du, firsts + k * Width)),
+                            shortest);
+            }
+            d_x = x;
+        }
+        d_walk = walk;
+    }
+
+    HWY_INLINE void
+    add_columns(const float* const* starts, hn::Vec<decltype(di)> firsts, size_t shortest)
+    {
+        constexpr size_t in_block = 4 / Width;
+        const vec step = hn::Set(df, d_step);
+        const vec start = hn::Mul(hn::ConvertTo(df, firsts), hn::Set(df, 0x1p-31F));
+        const auto is_long = hn::RebindMask(df, hn::TestBit(firsts, hn::Set(di, 1)));
+        vec twice = hn::Zero(df); // the column's number
+        vec sum[Planes];
+        clear(sum);
+        for (size_t t = 0; t <= shortest; t += in_block) {
+            vec columns[in_block];
+            load_columns<Width>(starts, t * Width, columns);
+            HWY_UNROLL(4)
+            for (size_t c = 0; c < in_block && t + c <= shortest; ++c) {
+                add_powers(t + c < shortest ? columns[c]
+                                            : hn::IfThenElseZero(is_long, columns[c]),
+                           hn::MulAdd(twice, step, start), sum);
+                twice = hn::Add(twice, hn::Set(df, 2));
+            }
+        }
+        HWY_UNROLL(16)
+        for (size_t m = 0; m < Planes; ++m) {
+            hn::StoreU(hn::Mul(sum[m], step), df, d_v[m]);
+        }
     }
 
     /// Batches from the table, for as long as the segments are whole.
@@ -260,6 +369,11 @@ private:
         for (size_t m = 0; HWY_UNLIKELY(m < d_skipped); ++m) {
             x = hn::Mul(x, s);
         }
+        add_powers(x, s, sum);
+    }
+
+    HWY_INLINE static void add_powers(vec x, vec s, vec* sum)
+    {
         const vec square = hn::Mul(s, s);
         sum[0] = hn::Add(sum[0], x);
         HWY_UNROLL(8)

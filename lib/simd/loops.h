@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <volk/volk_alloc.hh>
+
 #include <algorithm>
 #include <array>
 #include <complex>
@@ -95,6 +97,31 @@ struct fir_terms {
     std::vector<term> scratch; ///< the back end's own
 };
 
+/// A filter whose taps repeat. Output k * outputs + j is the sum over i of
+/// taps[j * length + i] * x[k * inputs + starts[j] + i].
+struct periodic_taps {
+    size_t outputs = 0; ///< in a period
+    size_t inputs = 0;
+    size_t length = 0;
+    std::vector<uint32_t> starts; ///< from 0, and never falling
+    std::vector<float> taps;
+
+    /// The loops may read this many samples on each side of those that they need.
+    size_t margin() const { return 16 * (inputs / outputs + 2); }
+    size_t start_of(size_t output) const
+    {
+        return output / outputs * inputs + starts[output % outputs];
+    }
+
+    /// The same as a back end lays it out: groups of outputs, over one or more periods.
+    struct layout {
+        size_t periods = 1;
+        size_t steps = 0;
+        std::vector<uint32_t> starts;
+        volk::vector<float> taps;
+    } groups;
+};
+
 /// The taps of a filter bank: a row for each period of its window. Each row is padded.
 struct tap_rows {
     const float* data;
@@ -146,7 +173,7 @@ struct instant {
     uint32_t mu;
 };
 
-enum class loop { branches, horner, power_sums, fir, mix, fold, sample };
+enum class loop { branches, horner, power_sums, fir, repeat, mix, fold, sample };
 
 /// One back end, for one sample width. Objects hold scratch memory, so each belongs to
 /// one thread at a time. No loop allocates.
@@ -172,6 +199,13 @@ public:
                         size_t count,
                         float* y) = 0;
 
+    /// y[i] = sum over m of v[m][i] * s[i]^m. s is padded, and has a float for each of
+    /// y's.
+    virtual void horner_in_step(branch_planes<const float> v,
+                                const float* s,
+                                size_t count,
+                                float* y) = 0;
+
     /// The transpose of `horner`: v[m][i] = step * sum of x[n] * (2 mu - 1)^m over the n
     /// whose first + n * step is i + mu. Writes every i from 0 to that of the last n.
     /// `first` is under 1, `step` at most 1, and `count` from 1 to max_summed.
@@ -184,6 +218,19 @@ public:
 
     /// `count` samples of the sum in fir_terms, whose offsets are in floats. x is padded.
     virtual void fir(const fir_terms& terms, const float* x, size_t count, float* y) = 0;
+
+    /// Call this before `repeat`, and again if the taps change. It allocates only the
+    /// first time, if `length` then has not grown by more than 2.
+    virtual void prepare(periodic_taps& filter) const = 0;
+
+    /// `count` outputs from number `first` on. x points at the first one's first input.
+    /// It multiplies samples outside an output's window by zero, so it returns false if
+    /// any output is not finite: some may then be wrong.
+    virtual bool repeat(const periodic_taps& filter,
+                        const float* x,
+                        size_t first,
+                        size_t count,
+                        float* y) = 0;
 
     /// even[i] = x[2i] and odd[i] = x[2i + 1], for `pairs` values of i; and the reverse.
     virtual void split(const float* x, size_t pairs, float* even, float* odd) = 0;
@@ -277,6 +324,16 @@ public:
     {
         const size_t count = d_length;
         d_mu += count * d_step;
+        d_left -= count;
+        d_length = d_shortest + (d_mu < d_spare ? 1 : 0);
+        return count;
+    }
+
+    /// The same with no multiplication to wait for, once the first segment is past.
+    size_t take_inner()
+    {
+        const size_t count = d_length;
+        d_mu = d_mu - d_spare + (d_mu < d_spare ? d_step : 0);
         d_left -= count;
         d_length = d_shortest + (d_mu < d_spare ? 1 : 0);
         return count;

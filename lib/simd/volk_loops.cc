@@ -1,28 +1,22 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The back end on stock VOLK kernels. VOLK has no multiply-add, and a dispatched dot
-// product of 18 taps is mostly overhead, so the filters run as passes across time.
+// The back end on stock VOLK kernels.
 #include "simd/back_ends.h"
+#include "simd/volk_power_sums.h"
+#include "simd/volk_repeat.h"
 
-#include <volk/volk.h>
 #include <volk/volk_alloc.hh>
+#include <volk/volk_version.h>
 
 #include <algorithm>
 #include <array>
 #include <complex>
 #include <cstring>
-#include <numeric>
 
 namespace gr::farrow::simd {
 
 namespace {
 
-constexpr size_t tile = 1024; // floats in a pass; all of a loop's arrays stay in L1
-
-/// Rounds up to whole vectors, which spares padded arrays VOLK's scalar tail.
-unsigned whole_vectors(size_t floats)
-{
-    return static_cast<unsigned>((floats + 15) / 16 * 16);
-}
+constexpr size_t tile = pass_floats;
 
 template <class Sample>
 class volk_loops final : public loops
@@ -32,15 +26,15 @@ public:
     {
         switch (which) {
         case loop::fold:
+        case loop::power_sums:
         case loop::horner:
             return "volk (volk_32f_x2_multiply_32f, volk_32f_x2_add_32f)";
         case loop::mix:
             return "volk (volk_32fc_x2_multiply_32fc)";
+        case loop::repeat:
         case loop::sample:
             return width == 1 ? "volk (volk_32f_x2_dot_prod_32f)"
                               : "volk (volk_32fc_x2_dot_prod_32fc)";
-        case loop::power_sums:
-            return "volk (volk_32f_x2_multiply_32f, volk_32f_x2_dot_prod_32f)";
         default:
             return "volk (volk_32f_x2_add_32f, volk_32f_x2_subtract_32f, "
                    "volk_32f_s32f_multiply_32f)";
@@ -96,41 +90,27 @@ public:
         }
     }
 
+    void horner_in_step(branch_planes<const float> v,
+                        const float* s,
+                        size_t count,
+                        float* y) override
+    {
+        const unsigned n = whole_vectors(count * width);
+        const float* sum = v[v.count - 1];
+        for (size_t m = v.count - 1; m-- > 0; sum = d_second.data()) {
+            volk_32f_x2_multiply_32f(d_second.data(), sum, s, n);
+            volk_32f_x2_add_32f(d_second.data(), d_second.data(), v[m], n);
+        }
+        std::copy_n(sum, count * width, y);
+    }
+
     void power_sums(const float* x,
                     position first,
                     position step,
                     size_t count,
                     planes<float> v) override
     {
-        position p = first;
-        for (size_t n = 0; n < count; ++n, p += step) {
-            d_first[n] = centred_mu(p);
-        }
-        size_t segments = 0;
-        for (segment_walk walk(first, step, count); walk.left() > 0; ++segments) {
-            d_index[segments] = static_cast<uint32_t>(walk.take());
-        }
-        // VOLK 2's product of complex samples and real weights faults on unaligned
-        // arrays.
-        std::array<const float*, 2> parts{ x, x };
-        if constexpr (width == 2) {
-            volk_32fc_deinterleave_32f_x2(d_real.data(), d_imaginary.data(), samples(x),
-                                          count);
-            parts = { d_real.data(), d_imaginary.data() };
-        }
-        float* power = d_second.data();
-        std::fill_n(power, count, to_float(step));
-        for (size_t m = 0; m < v.count; ++m) {
-            if (m > 0) {
-                volk_32f_x2_multiply_32f(power, power, d_first.data(),
-                                         whole_vectors(count));
-            }
-            for (size_t i = 0, n = 0; i < segments; n += d_index[i++]) {
-                for (size_t part = 0; part < width; ++part) {
-                    v[m][i * width + part] = dot(parts[part] + n, power + n, d_index[i]);
-                }
-            }
-        }
+        d_power_sums.run(x, first, step, count, v);
     }
 
     void prepare(fir_terms& terms) const override
@@ -163,6 +143,20 @@ public:
         }
     }
 
+    void prepare(periodic_taps& filter) const override
+    {
+        volk_repeat<Sample>::prepare(filter);
+    }
+
+    bool repeat(const periodic_taps& filter,
+                const float* x,
+                size_t first,
+                size_t count,
+                float* y) override
+    {
+        return d_repeat.run(filter, x, first, count, y);
+    }
+
     void split(const float* x, size_t pairs, float* even, float* odd) override
     {
         for (size_t i = 0; i < pairs; ++i) {
@@ -185,14 +179,16 @@ public:
              size_t count,
              float* y) override
     {
-        // VOLK's product with a complex scalar is deprecated, and its successor too new.
         using complex = std::complex<float>;
         auto* carrier = reinterpret_cast<complex*>(d_first.data());
         for (size_t start = 0; start < count; start += tile) {
             const size_t n = std::min(tile, count - start);
-            std::fill_n(carrier, n, rotation);
-            volk_32fc_x2_multiply_32fc(carrier, carrier,
-                                       reinterpret_cast<const complex*>(wave) + start, n);
+            const auto* part = reinterpret_cast<const complex*>(wave) + start;
+#if VOLK_VERSION >= 030100
+            volk_32fc_s32fc_multiply2_32fc(carrier, part, &rotation, n);
+#else
+            volk_32fc_s32fc_multiply_32fc(carrier, part, rotation, n);
+#endif
             volk_32fc_x2_multiply_32fc(reinterpret_cast<complex*>(y) + start,
                                        reinterpret_cast<const complex*>(x) + start,
                                        carrier, n);
@@ -241,16 +237,8 @@ public:
             const float s = piece.variable(at[k].mu);
             Sample sum = 0;
             for (size_t m = taps.rows; m-- > 0;) {
-                const float* row = piece.rows + m * taps.stride;
-                Sample term = 0;
-                if constexpr (width == 1) {
-                    volk_32f_x2_dot_prod_32f(&term, at[k].window, row, length);
-                } else { // each tap is there twice, and so reads as 1 + j times itself
-                    volk_32fc_x2_dot_prod_32fc(&term, samples(at[k].window), samples(row),
-                                               length);
-                    term *= Sample(0.5F, -0.5F);
-                }
-                sum = sum * s + term;
+                sum = sum * s + dot_product<Sample>(at[k].window,
+                                                    piece.rows + m * taps.stride, length);
             }
             samples(y)[k] = sum;
         }
@@ -267,10 +255,7 @@ private:
 
     void accumulate(float* sum, const float* x, float gain, unsigned n, bool first)
     {
-        volk_32f_s32f_multiply_32f(first ? sum : d_product.data(), x, gain, n);
-        if (!first) {
-            volk_32f_x2_add_32f(sum, sum, d_product.data(), n);
-        }
+        simd::accumulate(sum, x, gain, n, first, d_product.data());
     }
 
     void add_product(float* sum, const float* a, const float* b, unsigned n)
@@ -289,23 +274,13 @@ private:
         }
     }
 
-    static float dot(const float* x, const float* weights, unsigned n)
-    {
-        if (n < 16) { // less than the dispatch costs
-            return std::inner_product(x, x + n, weights, 0.0F);
-        }
-        float sum = 0;
-        volk_32f_x2_dot_prod_32f(&sum, x, weights, n);
-        return sum;
-    }
-
     // The odd sizes keep the arrays from sharing cache sets.
-    volk::vector<float> d_first = volk::vector<float>(max_summed + 320);
-    volk::vector<float> d_second = volk::vector<float>(max_summed + 320);
+    volk::vector<float> d_first = volk::vector<float>(2 * tile + 320);
+    volk::vector<float> d_second = volk::vector<float>(tile + 320);
     volk::vector<float> d_product = volk::vector<float>(tile + padding);
-    volk::vector<float> d_real = volk::vector<float>(max_summed + padding);
-    volk::vector<float> d_imaginary = volk::vector<float>(max_summed + padding);
-    std::vector<uint32_t> d_index = std::vector<uint32_t>(max_summed);
+    std::vector<uint32_t> d_index = std::vector<uint32_t>(tile);
+    volk_power_sums<Sample> d_power_sums;
+    volk_repeat<Sample> d_repeat;
 };
 
 } // namespace

@@ -130,6 +130,62 @@ BOOST_AUTO_TEST_CASE(branch_filters)
     });
 }
 
+BOOST_AUTO_TEST_CASE(taps_that_repeat)
+{
+    for_all_loops([](loops& tested, size_t width, dice& random) {
+        periodic_taps filter{
+            1 + random.size(200), 1 + random.size(200), random.whole(1, 40), {}, {}, {}
+        };
+        filter.taps = random.noise(filter.outputs * filter.length);
+        for (size_t j = 0; j < filter.outputs; ++j) {
+            filter.starts.push_back(j * filter.inputs / filter.outputs);
+        }
+        tested.prepare(filter);
+        const size_t first = random.whole(0, 999);
+        const size_t count =
+            1 +
+            random.size(std::min<size_t>(4000, 9000 * filter.outputs / filter.inputs));
+        const auto place = [&](size_t k) {
+            return (filter.margin() + filter.start_of(first + k) -
+                    filter.start_of(first)) *
+                   width;
+        };
+        auto x =
+            random.noise(place(count - 1) + (filter.length + filter.margin()) * width);
+        std::vector<double> expected(count * width);
+        for (size_t n = 0; n < expected.size(); ++n) {
+            const float* taps =
+                &filter.taps[(first + n / width) % filter.outputs * filter.length];
+            for (size_t i = 0; i < filter.length; ++i) {
+                expected[n] += taps[i] * x[place(n / width) + i * width + n % width];
+            }
+        }
+        std::vector<float> y(expected.size());
+        BOOST_TEST(tested.repeat(filter, &x[place(0)], first, count, y.data()));
+        BOOST_TEST(distance(y, expected) < 1e-5);
+        x[place(random.whole(0, count - 1))] = random.chance(0.5) ? NAN : INFINITY;
+        BOOST_TEST(!tested.repeat(filter, &x[place(0)], first, count, y.data()));
+    });
+}
+
+BOOST_AUTO_TEST_CASE(horner_in_step)
+{
+    for_all_loops([](loops& tested, size_t width, dice& random) {
+        const size_t branches = random.whole(1, 13);
+        const size_t count = 1 + random.size(plane_floats / width - 1);
+        const auto v = random.noise(branches * plane_stride);
+        const auto s = random.noise(count * width + padding);
+        std::vector<double> expected(count * width);
+        for (size_t i = 0; i < expected.size() * branches; ++i) {
+            expected[i / branches] += v[i % branches * plane_stride + i / branches] *
+                                      std::pow(s[i / branches], i % branches);
+        }
+        std::vector<float> y(expected.size());
+        tested.horner_in_step({ v.data(), branches }, s.data(), count, y.data());
+        BOOST_TEST(distance(y, expected) < 1e-5);
+    });
+}
+
 BOOST_AUTO_TEST_CASE(horner)
 {
     for_all_loops([](loops& tested, size_t width, dice& random) {

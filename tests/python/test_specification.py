@@ -68,7 +68,7 @@ def test_an_fir_stops_the_images_of_the_farrow_stage_before_it(edges, attenuatio
     spec, such_plans = farrow.filter_spec(*edges, attenuation, ripple), 0
     for ratio in [3 / 5, 5 / 8, 2 / 3, 0.6931, 7 / 10, 5 / 7, 3 / 4, 5 / 6, 0.95, 3 / 10]:
         kernel = farrow.kernel.resampler_cc(1, ratio, spec)
-        such_plans += "down by 2" in kernel.describe().split("direct Farrow")[1]
+        such_plans += "down by 2" in kernel.describe().partition("direct Farrow")[2]
         assert_meets(kernel, spec, ratio, tones=10, spare_db=2 if attenuation == 130 else 0)
     assert such_plans >= 4
 

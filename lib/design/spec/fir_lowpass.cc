@@ -172,6 +172,12 @@ int estimate_fir_multipliers(const lowpass_mask& mask)
     return shape.count + (shape.half_band ? 1 : 0);
 }
 
+int estimate_fir_length(const lowpass_mask& mask)
+{
+    const fir_shape shape = estimate_shape(mask);
+    return 2 * shape.tap(shape.count - 1) + 1;
+}
+
 fir_design shortest_fir(const lowpass_mask& mask)
 {
     static auto& designs = cache<decltype(mask.key()), fir_design>::lasting();

@@ -15,6 +15,9 @@ struct fir_design {
 /// A guess at the distinct taps other than zero in `shortest_fir`, without designing.
 int estimate_fir_multipliers(const lowpass_mask& mask);
 
+/// The same for all its taps.
+int estimate_fir_length(const lowpass_mask& mask);
+
 /// A linear-phase filter that meets the mask, with edges in cycles per tap. It is a
 /// half-band filter, with every second tap zero, wherever that looks cheaper.
 fir_design shortest_fir(const lowpass_mask& mask);

@@ -126,12 +126,12 @@ size_t delay_stream::take(const float* x, const float* delays, size_t count)
     count = d_input.take(x, count,
                          d_next - d_longest - static_cast<int64_t>(d_filter.taps()));
     const auto limit = static_cast<float>(d_control->max_delay);
+    float delay = d_last_from_port;
     for (size_t n = 0; delays != nullptr && n < count; ++n) {
-        if (!std::isnan(delays[n])) {
-            d_last_from_port = std::clamp(delays[n], -limit, limit);
-        }
-        d_port[(first + n) & (d_port.size() - 1)] = d_last_from_port;
+        delay = std::isnan(delays[n]) ? delay : std::clamp(delays[n], -limit, limit);
+        d_port[(first + n) & (d_port.size() - 1)] = delay;
     }
+    d_last_from_port = delay;
     return count;
 }
 
@@ -164,11 +164,14 @@ int64_t delay_stream::outputs_for(int64_t count) const
 /// Outputs must be asked for in order.
 sample_time delay_stream::time_of(int64_t output)
 {
-    const delay_curve& now = d_curves.at(output);
-    const double delay = !now.by_port             ? now.at(output)
-                         : output < d_input.end() ? d_port[output & (d_port.size() - 1)]
-                                                  : d_last_from_port;
-    return time_at(output) - span_of(delay);
+    return time_at(output) - span_of(delay_of(d_curves.at(output), output));
+}
+
+inline double delay_stream::delay_of(const delay_curve& now, int64_t output) const
+{
+    return !now.by_port             ? now.at(output)
+           : output < d_input.end() ? d_port[output & (d_port.size() - 1)]
+                                    : d_last_from_port;
 }
 
 /// The latest input at which a window may start.
@@ -197,7 +200,7 @@ size_t delay_stream::pull(float* y, size_t most)
                 float* out = y + (first + done) * d_filter.width();
                 const bool varies =
                     now.by_port || static_cast<double>(d_next - now.begin) < now.ramp;
-                made = varies ? pull_varying(out, count) : pull_steady(out, count);
+                made = varies ? pull_varying(now, out, count) : pull_steady(out, count);
                 d_next += static_cast<int64_t>(made);
             }
             return done;
@@ -218,22 +221,28 @@ size_t delay_stream::pull_steady(float* y, size_t most)
     return count;
 }
 
-size_t delay_stream::pull_varying(float* y, size_t most)
+size_t delay_stream::pull_varying(const delay_curve& now, float* y, size_t most)
 {
-    std::array<simd::instant, tile> instants;
-    const int64_t last = last_window();
+    // Times are from the first output, with 32 fraction bits.
+    std::array<int64_t, tile> windows;
     most = std::min(most, d_times.room());
+    const auto to_window = static_cast<int64_t>(d_filter.to_window() >> 32);
+    const int64_t last = std::min<int64_t>(last_window() - d_next, INT32_MAX);
     size_t count = 0;
-    for (int64_t output = d_next; count < most; ++count, ++output) {
-        const sample_time time = time_of(output);
-        const sample_time window = time + d_filter.to_window();
-        if (floor_of(window) > last) {
+    for (int64_t k = 0; count < most; ++count, ++k) {
+        windows[count] = k * (int64_t{ 1 } << 32) + to_window -
+                         static_cast<int64_t>(delay_of(now, d_next + k) * 0x1p32);
+        if (windows[count] >> 32 > last) {
             break;
         }
-        instants[count] = d_input.at(window);
-        d_times.add(output, time, 1);
     }
-    d_filter.values(instants.data(), count, y);
+    for (size_t k = 0; k < count && d_times.kept(); ++k) {
+        const int64_t output = d_next + static_cast<int64_t>(k);
+        d_times.add(output, time_at(output) - span_of(delay_of(now, output)), 1);
+    }
+    std::array<simd::instant, tile> instants;
+    d_input.at(d_next, windows.data(), count, instants.data());
+    d_filter.values_in_step(instants.data(), count, y);
     return count;
 }
 

@@ -95,7 +95,8 @@ private:
     sample_time time_of(int64_t output);
     size_t pull(float* y, size_t most);
     size_t pull_steady(float* y, size_t most);
-    size_t pull_varying(float* y, size_t most);
+    size_t pull_varying(const delay_curve& now, float* y, size_t most);
+    double delay_of(const delay_curve& now, int64_t output) const;
     int64_t last_window() const;
 
     static constexpr size_t tile = 256;

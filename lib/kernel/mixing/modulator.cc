@@ -156,7 +156,8 @@ size_t modulator::polynomial_wave(const carrier_fit& fit,
 {
     // As the filters do, keep an instant on a joint on the right of it in h.
     const fixed nudge = schedule::nudge();
-    const auto [run, end] = samples.on_slower->rounded(samples.first);
+    schedule::run run{};
+    const int64_t end = samples.on_slower->round(samples.first, run);
     count = std::min<size_t>(count, end - samples.first);
     const fixed start =
         run.at(samples.first) + (samples.down ? d_joints - nudge : d_joints + nudge);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "design/spec/farrow_lowpass.h"
-#include "kernel/stages/repeating_taps.h"
+#include "kernel/stages/plan.h"
 
 #include <cmath>
 
@@ -27,15 +27,17 @@ inline double direct(design::farrow_size size, double ratio)
            vectors * (0.245 + 0.22 * (size.degree + 1));
 }
 
-/// The same where mu repeats: the fixed costs of `direct`, an FIR stage's for each tap,
-/// and taking the phases apart and together.
-inline double repeating(design::farrow_size size, small_ratio ratio)
+/// A whole chain as repeating taps, for each input. Infinite if they would not fit the L2
+/// cache.
+inline double repeating(chain_period period, double length)
 {
-    const auto phases = [](size_t count) {
-        return count == 1 ? 0 : count == 2 ? 0.4 : 0.8;
-    };
-    return 0.895 + phases(ratio.inputs) +
-           ratio.value() * (0.068 * size.segments + phases(ratio.outputs));
+    const auto outputs = static_cast<double>(period.outputs);
+    const double band = length + 3 / period.ratio() + 1;
+    // A call of 4096 holds few long periods, so there the taps are shared less.
+    const double unshared = std::fmax(outputs, static_cast<double>(period.inputs)) / 4096;
+    return outputs * band > 1e5
+               ? HUGE_VAL
+               : 0.35 + period.ratio() * (0.15 + 0.045 * band * (1 + unshared));
 }
 
 inline double transposed(design::farrow_size size, double ratio)

@@ -29,48 +29,60 @@ double farrow_ratio(const layout& chain, double ratio)
     return ratio;
 }
 
-std::optional<small_ratio>
-repeats_that_pay(const layout& chain, design::farrow_size size, double ratio)
+/// What the cost model expects of a chain, for each input.
+struct estimate {
+    double by_stages = 0;
+    double length = 0; ///< of its impulse response, in inputs
+    double penalty = 1;
+    size_t down = 1; ///< before the Farrow stage
+};
+
+estimate estimate_for(const layout& chain, double ratio)
 {
-    const auto found = small_ratio::of(farrow_ratio(chain, ratio));
-    return found && !chain.transposed() &&
-                   cost::repeating(size, *found) <
-                       0.8 * cost::direct(size, found->value())
-               ? found
-               : std::nullopt;
+    estimate sum;
+    double rate = 1;
+    bool before = true;
+    for (const auto& stage : chain.stages) {
+        if (stage.is_farrow()) {
+            const auto size =
+                design::estimate_farrow_size(stage.mask, chain.farrow_spurs);
+            const double own = farrow_ratio(chain, ratio);
+            sum.by_stages +=
+                rate * (chain.transposed() ? cost::transposed : cost::direct)(size, own);
+            sum.length += size.segments / (chain.transposed() ? rate * own : rate);
+            sum.penalty =
+                design::quick_to_design(size) ? 1 : last_resort * size.multipliers();
+            rate *= own;
+            before = false;
+            continue;
+        }
+        const int multipliers = design::estimate_fir_multipliers(stage.mask);
+        const bool up = stage.type == stage_kind::up_by_2;
+        sum.by_stages += up ? rate * cost::up_by_2(multipliers)
+                            : rate / 2 * cost::down_by_2(multipliers);
+        sum.length += design::estimate_fir_length(stage.mask) / (up ? 2 * rate : rate);
+        sum.down *= before && !up ? 2 : 1;
+        rate *= up ? 2 : 0.5;
+    }
+    return sum;
 }
 
-double farrow_cost(const layout& chain, design::farrow_size size, double ratio)
+std::optional<chain_period> period_that_pays(const estimate& chain, double ratio)
 {
-    const double moving = (chain.transposed() ? cost::transposed : cost::direct)(
-        size, farrow_ratio(chain, ratio));
-    const auto repeats = repeats_that_pay(chain, size, ratio);
-    // Most such ratios stay as they are, but some are steered.
-    return repeats ? 0.8 * cost::repeating(size, *repeats) + 0.2 * moving : moving;
+    const auto period = chain_period::of(ratio, chain.down);
+    return period && cost::repeating(*period, chain.length) < 0.9 * chain.by_stages
+               ? period
+               : std::nullopt;
 }
 
 double estimated_cost(const layout& chain, double ratio)
 {
-    double total = 0;
-    double penalty = 1;
-    double rate = 1;
-    for (const auto& stage : chain.stages) {
-        if (stage.type == stage_kind::down_by_2) {
-            rate /= 2;
-            total += rate * cost::down_by_2(design::estimate_fir_multipliers(stage.mask));
-        } else if (stage.type == stage_kind::up_by_2) {
-            total += rate * cost::up_by_2(design::estimate_fir_multipliers(stage.mask));
-            rate *= 2;
-        } else {
-            const auto size =
-                design::estimate_farrow_size(stage.mask, chain.farrow_spurs);
-            total += rate * farrow_cost(chain, size, ratio);
-            rate *= farrow_ratio(chain, ratio);
-            penalty =
-                design::quick_to_design(size) ? 1 : last_resort * size.multipliers();
-        }
-    }
-    return total * penalty;
+    const estimate sum = estimate_for(chain, ratio);
+    const auto period = period_that_pays(sum, ratio);
+    // Most ratios that repeat stay as they are, but some are steered.
+    return sum.penalty *
+           (period ? 0.9 * cost::repeating(*period, sum.length) + 0.1 * sum.by_stages
+                   : sum.by_stages);
 }
 
 /// The FIR stages come first, since the Farrow stage gets the ripple that they leave.
@@ -108,9 +120,8 @@ design_stages(const layout& chain, double ratio, ratio_range range)
         return nullptr;
     }
     const poly_filter& filter = farrow->filter;
-    made.stages[place] = std::make_shared<farrow_plan>(
-        filter, chain.transposed(),
-        repeats_that_pay(chain, { filter.segments(), filter.degree() }, ratio));
+    made.stages[place] = std::make_shared<farrow_plan>(filter, chain.transposed());
+    made.period = period_that_pays(estimate_for(chain, ratio), ratio);
     const bool adds = chain.farrow_spurs == design::spurs::all_ratios;
     const double ripple = gain * (1 + farrow->reached.ripple) - 1 + coinciding;
     const double leak = std::max(lone_leak * (1 + ripple),

@@ -58,6 +58,21 @@ public:
                  sampler::mu_of(window) };
     }
 
+    /// The same for windows that are this far from input `origin`, with 32 fraction bits.
+    void at(int64_t origin, const int64_t* windows, size_t count, simd::instant* instants)
+    {
+        const float* oldest = d_lines.at(0, d_lines.begin());
+        const int64_t offset = origin - d_lines.begin();
+        const int64_t last = d_end - d_lines.begin();
+        const size_t width = d_width;
+        for (size_t k = 0; k < count; ++k) {
+            instants[k].window =
+                oldest +
+                std::clamp<int64_t>(offset + (windows[k] >> 32), 0, last) * width;
+            instants[k].mu = static_cast<uint32_t>(windows[k]);
+        }
+    }
+
     /// The same for `count` windows `step` apart, none of them before the inputs kept.
     void
     evenly(sample_time first, sample_time step, size_t count, simd::instant* instants)

@@ -122,6 +122,57 @@ sampler::sampler(const pulse_shape& shape, size_t width)
         d_values.pieces.push_back({ begin, middle, static_cast<float>(scale), values });
         d_slopes.pieces.push_back({ begin, middle, static_cast<float>(scale), slopes });
     }
+    if (pieces == 1) {
+        make_branches();
+    }
+}
+
+void sampler::make_branches()
+{
+    const auto tap = [&](size_t j, size_t m) {
+        return d_rows[m * d_values.stride + j * d_width];
+    };
+    d_branches = { d_taps, d_values.rows, d_taps % 2 == 0, {} };
+    for (size_t i = 0; i < d_taps * d_values.rows; ++i) {
+        const auto [j, m] = std::pair(i / d_values.rows, i % d_values.rows);
+        const float mirrored = (m % 2 == 0 ? 1.0F : -1.0F) * tap(d_taps - 1 - j, m);
+        d_branches.symmetric =
+            d_branches.symmetric && std::abs(tap(j, m) - mirrored) < 1e-9F;
+        d_branches.coefficients.push_back(tap(j, m));
+    }
+    d_planes.resize((d_values.rows + 1) * simd::branch_planes<float>::stride);
+}
+
+void sampler::values_in_step(const simd::instant* at, size_t count, float* y)
+{
+    constexpr size_t least = 16; // windows that pay for a call
+    const size_t most = simd::branch_planes<float>::floats / d_width;
+    size_t done = 0;
+    for (size_t first = 0, end = 1; first < count && d_branches.taps > 0; first = end++) {
+        while (end < std::min(count, first + most) &&
+               at[end].window == at[end - 1].window + d_width) {
+            ++end;
+        }
+        if (end - first >= least) {
+            values(at + done, first - done, y + done * d_width);
+            run_branches(at + first, end - first, y + first * d_width);
+            done = end;
+        }
+    }
+    values(at + done, count - done, y + done * d_width);
+}
+
+void sampler::run_branches(const simd::instant* at, size_t count, float* y)
+{
+    const simd::branch_planes<float> v{ d_planes.data(), d_branches.branches };
+    float* s = v[v.count];
+    const auto piece = d_values.pieces.front();
+    const size_t width = d_width;
+    for (size_t k = 0; k < count; ++k) {
+        s[k * width] = s[k * width + width - 1] = piece.variable(at[k].mu);
+    }
+    d_loops->branches(d_branches, at->window, count, v);
+    d_loops->horner_in_step({ v.data, v.count }, s, count, y);
 }
 
 void sampler::values_from(simd::instant first, size_t count, float* y)

@@ -71,6 +71,9 @@ public:
     {
         d_loops->sample(d_values, at, count, y);
     }
+    /// The same where most windows start one input after the last, as in a delay that
+    /// moves slowly. Those share their branch filters. Every window is padded.
+    void values_in_step(const simd::instant* at, size_t count, float* y);
     /// For each input sample.
     void slopes(const simd::instant* at, size_t count, float* y)
     {
@@ -83,6 +86,9 @@ public:
     std::string describe() const;
 
 private:
+    void make_branches();
+    void run_branches(const simd::instant* at, size_t count, float* y);
+
     size_t d_width;
     size_t d_taps;
     double d_reach;
@@ -91,6 +97,8 @@ private:
     volk::vector<float> d_rows;
     simd::tap_polynomials d_values;
     simd::tap_polynomials d_slopes;
+    simd::branch_bank d_branches; // empty if the taps are in several pieces
+    volk::vector<float> d_planes;
     simd::branch_bank d_steady;
     int64_t d_steady_mu = -1;
 };

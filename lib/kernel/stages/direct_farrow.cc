@@ -8,6 +8,8 @@ namespace {
 using planes = simd::branch_planes<float>;
 
 constexpr size_t max_pieces = 256;
+constexpr size_t most_alone =
+    2; // outputs of a piece that are not worth laying out a vector's lanes for
 // Outputs further apart than this are cheaper alone than with the inputs between them.
 constexpr int64_t sparse_step = 16;
 
@@ -30,20 +32,15 @@ simd::branch_bank bank_of(const poly_filter& filter)
 } // namespace
 
 direct_farrow::direct_farrow(const poly_filter& filter,
-                             std::optional<small_ratio> repeats,
                              format samples,
                              simd::loops& loops,
                              schedule& outputs)
     : d_format(samples), d_loops(loops), d_schedule(outputs), d_bank(bank_of(filter)),
-
       d_reach(filter.segments() - 1), d_tile(planes::floats / samples.width),
       d_inputs(samples, 1, delay_lines::capacity_for(d_bank.taps, 2 * d_tile)),
-      d_branches(d_bank.branches * planes::stride)
+      d_branches(d_bank.branches * planes::stride), d_lone(max_pieces * most_alone)
 {
     d_pieces.reserve(max_pieces);
-    if (repeats) {
-        d_repeating.emplace(filter, *repeats, samples.width, d_tile, loops);
-    }
 }
 
 int64_t direct_farrow::start(int64_t first_output)
@@ -77,20 +74,11 @@ size_t direct_farrow::pull(out_ports y, size_t most)
         const piece& last = d_pieces.back();
         const size_t span =
             simd::whole_part(last.first + (last.count - 1) * last.step) + 1;
-        const bool repeats = d_repeating && d_pieces.size() == 1 &&
-                             d_repeating->take(last.first, last.step, count);
         for (size_t s = 0; s < d_format.streams; ++s) {
             const float* x = d_inputs.at(s, origin - d_reach);
             float* out = y[s] + done * d_format.width;
-            if (repeats) {
-                d_repeating->run(x, out);
-                continue;
-            }
             d_loops.branches(d_bank, x, span, { d_branches.data(), d_bank.branches });
-            for (const piece& outputs : d_pieces) {
-                evaluate(outputs, out);
-                out += outputs.count * d_format.width;
-            }
+            evaluate(out);
         }
         done += count;
     }
@@ -112,37 +100,57 @@ size_t direct_farrow::gather_pieces(int64_t origin, size_t most)
         if (position.whole < origin || position.from(origin) >= limit) {
             break;
         }
-        piece next{ position.from(origin), run.step.from(0), most - total };
+        piece& next = d_pieces.emplace_back();
+        next.first = position.from(origin);
+        next.step = run.step.from(0);
+        next.count = most - total;
         if (d_schedule.run_end() < d_next + static_cast<int64_t>(next.count)) {
             next.count = d_schedule.run_end() - d_next;
         }
         if (next.first + (next.count - 1) * next.step >= limit) {
             next.count = simd::steps_in(limit - next.first - 1, next.step) + 1;
         }
-        d_pieces.push_back(next);
         d_next += static_cast<int64_t>(next.count);
         total += next.count;
     }
     return total;
 }
 
-void direct_farrow::evaluate(const piece& outputs, float* y)
+void direct_farrow::evaluate(float* y)
 {
     const simd::branch_planes<const float> v{ d_branches.data(), d_bank.branches };
-    if (outputs.count > 2) {
-        d_loops.horner(v, outputs.first, outputs.step, outputs.count, y);
-        return;
-    }
-    for (size_t k = 0; k < outputs.count; ++k) { // not worth laying out a vector's lanes
-        const simd::position position = outputs.first + k * outputs.step;
-        const float s = simd::centred_mu(position);
-        for (size_t part = 0; part < d_format.width; ++part) {
-            const size_t i = simd::whole_part(position) * d_format.width + part;
-            float sum = 0;
-            for (size_t m = v.count; m-- > 0;) {
-                sum = sum * s + v[m][i];
+    size_t lone = 0;
+    size_t done = 0;
+    for (const piece& outputs : d_pieces) {
+        if (outputs.count > most_alone) {
+            d_loops.horner(v, outputs.first, outputs.step, outputs.count,
+                           y + done * d_format.width);
+        } else {
+            for (size_t k = 0; k < outputs.count; ++k) {
+                const simd::position at = outputs.first + k * outputs.step;
+                d_lone[lone++] = { static_cast<uint32_t>(simd::whole_part(at)),
+                                   static_cast<uint32_t>(done + k),
+                                   simd::centred_mu(at) };
             }
-            *y++ = sum;
+        }
+        done += outputs.count;
+    }
+    d_format.width == 1 ? evaluate_lone<float>(lone, y)
+                        : evaluate_lone<std::complex<float>>(lone, y);
+}
+
+/// A plane at a time, so that no output waits for its own last step.
+template <class Sample>
+void direct_farrow::evaluate_lone(size_t count, float* y) const
+{
+    const simd::branch_planes<const float> v{ d_branches.data(), d_bank.branches };
+    auto* outputs = reinterpret_cast<Sample*>(y);
+    for (size_t m = v.count; m-- > 0;) {
+        const auto* plane = reinterpret_cast<const Sample*>(v[m]);
+        for (size_t k = 0; k < count; ++k) {
+            const auto [input, output, s] = d_lone[k];
+            outputs[output] =
+                m + 1 < v.count ? outputs[output] * s + plane[input] : plane[input];
         }
     }
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/stages/repeating_taps.h"
 #include "kernel/stages/stage.h"
 #include "kernel/stream/delay_lines.h"
 #include "kernel/time/schedule.h"
@@ -17,9 +16,8 @@ namespace gr::farrow::detail {
 class direct_farrow final : public stage
 {
 public:
-    /// `outputs` gives t + N/2 for each output. `repeats` is a ratio to be quicker at.
+    /// `outputs` gives t + N/2 for each output.
     direct_farrow(const poly_filter& filter,
-                  std::optional<small_ratio> repeats,
                   format samples,
                   simd::loops& loops,
                   schedule& outputs);
@@ -37,9 +35,17 @@ private:
         size_t count;
     };
 
+    struct lone_output {
+        uint32_t input;
+        uint32_t output;
+        float centred_mu;
+    };
+
     int64_t newest_input() { return d_schedule.seek(d_next).at(d_next).whole; }
     size_t gather_pieces(int64_t origin, size_t most);
-    void evaluate(const piece& outputs, float* y);
+    void evaluate(float* y);
+    template <class Sample>
+    void evaluate_lone(size_t count, float* y) const;
 
     format d_format;
     simd::loops& d_loops;
@@ -50,7 +56,7 @@ private:
     delay_lines d_inputs;
     volk::vector<float> d_branches;
     std::vector<piece> d_pieces;
-    std::optional<repeating_taps> d_repeating;
+    std::vector<lone_output> d_lone;
     int64_t d_next = 0;
 };
 

@@ -31,6 +31,20 @@ void for_each_stage(const plan& whole, double ratio, const Visit& visit)
 
 } // namespace
 
+std::optional<chain_period> chain_period::of(double ratio, size_t down)
+{
+    constexpr size_t longest =
+        2048; // beyond this, a call holds too few periods to share their taps
+    for (size_t inputs = down; inputs <= longest; inputs += down) {
+        const double outputs = static_cast<double>(inputs) * ratio;
+        if (outputs < longest + 0.5 &&
+            std::abs(std::round(outputs) / outputs - 1) < 1e-15) {
+            return chain_period{ static_cast<size_t>(std::lround(outputs)), inputs };
+        }
+    }
+    return std::nullopt;
+}
+
 plan plan::of(const cascade& filter, bool transposed)
 {
     plan result{ {}, { ratio_limits.low, transposed ? 1 : ratio_limits.high } };
@@ -101,6 +115,11 @@ std::string plan::describe(double ratio, const simd::loops& loops) const
         multiplications += rate * stage.multiplications(own);
         text << ++number << ". " << stage.describe(own, loops) << '\n';
     });
+    if (period && std::abs(ratio / period->ratio() - 1) < 1e-14) {
+        text << "at this ratio they run as one filter, whose taps repeat every "
+             << period->outputs << (period->outputs == 1 ? " output; " : " outputs; ")
+             << loops.describe(simd::loop::repeat) << '\n';
+    }
     text << "multiplications: " << multiplications << " per input sample, "
          << multiplications / ratio << " per output sample\n"
          << std::fixed << std::setprecision(1) << "latency: " << latency(ratio)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/stages/repeating_taps.h"
 #include "kernel/stages/stage_plan.h"
 
 #include <gnuradio/farrow/cascade.h>
@@ -17,26 +16,22 @@ constexpr ratio_range ratio_limits{ 1e-6, 1e6 };
 class farrow_plan final : public stage_plan
 {
 public:
-    /// \param table    with a stretch of 1
-    /// \param repeats  the ratio that a direct one was planned for, if fixed taps are
-    /// quicker
-    farrow_plan(poly_filter table,
-                bool is_transposed,
-                std::optional<small_ratio> repeats = {})
-        : filter(std::move(table)), transposed(is_transposed), d_repeats(repeats)
+    /// \param table  with a stretch of 1
+    farrow_plan(poly_filter table, bool is_transposed)
+        : filter(std::move(table)), transposed(is_transposed)
     {
     }
 
     double look_ahead(double ratio) const override;
     double multiplications(double ratio) const override;
     std::string describe(double ratio, const simd::loops& loops) const override;
+    void pull_back(const weights& outputs,
+                   const schedule::run& times,
+                   weights& inputs) const override;
     std::unique_ptr<stage> make(const surroundings& chain) const override;
 
     const poly_filter filter;
     const bool transposed;
-
-private:
-    std::optional<small_ratio> d_repeats;
 };
 
 /// An FIR filter that raises or lowers the rate by a whole factor.
@@ -54,11 +49,28 @@ public:
     double look_ahead(double ratio) const override;
     double multiplications(double ratio) const override;
     std::string describe(double ratio, const simd::loops& loops) const override;
+    void pull_back(const weights& outputs,
+                   const schedule::run& times,
+                   weights& inputs) const override;
     std::unique_ptr<stage> make(const surroundings& chain) const override;
 
 private:
     fir_stage d_filter;
     bool d_up;
+};
+
+/// After so many inputs and outputs, every stage of a chain is where it started.
+struct chain_period {
+    size_t outputs;
+    size_t inputs;
+
+    double ratio() const
+    {
+        return static_cast<double>(outputs) / static_cast<double>(inputs);
+    }
+    /// Of a chain at this ratio that first lowers the rate by `down`. Nothing if it is
+    /// long.
+    static std::optional<chain_period> of(double ratio, size_t down);
 };
 
 /// The filters of a rate change, in the order that the signal meets them. Exactly one is
@@ -70,6 +82,8 @@ struct plan {
     /// What it reaches, if it was made to a specification.
     std::optional<double> attenuation_db{};
     std::optional<double> ripple_db{};
+    /// Of the ratio that it was planned for, if repeating taps are quicker there.
+    std::optional<chain_period> period{};
 
     /// A plan that runs the filter as given, or its transpose.
     static plan of(const cascade& filter, bool transposed);

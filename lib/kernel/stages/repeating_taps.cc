@@ -1,114 +1,162 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/stages/repeating_taps.h"
 
-#include "kernel/stages/phases.h"
-#include "kernel/stream/delay_lines.h"
+#include "support/integers.h"
 
-#include <cmath>
+#include <numeric>
 
 namespace gr::farrow::detail {
 
 namespace {
 
-constexpr small_ratio longest{ 4, 8 };
-// Shorter runs do not pay for taking the signal apart, or for new taps.
-constexpr size_t least_outputs = 48;
+// A ratio such as 1 / 3.0 is rounded, so mu creeps. This much is mu's own rounding.
+constexpr double most_creep = 0x1p-26;
+// A filter jumps at its joints, and this near one the schedule's rounding picks the side.
+constexpr double near_a_joint = 0x1p-37;
+constexpr double furthest = 1e15; // periods
 
 } // namespace
 
-std::optional<small_ratio> small_ratio::of(double ratio)
+repeating_taps::repeating_taps(const plan& filters, simd::loops& loops)
+    : d_plan(filters), d_loops(loops), d_ends(filters.period->outputs)
 {
-    for (size_t outputs = 1; outputs <= longest.outputs; ++outputs) {
-        const double inputs = static_cast<double>(outputs) / ratio;
-        if (inputs < longest.inputs + 0.5 &&
-            std::abs(std::round(inputs) / inputs - 1) < 1e-14) {
-            return small_ratio{ outputs, static_cast<size_t>(std::lround(inputs)) };
+    const auto [outputs, inputs] = *filters.period;
+    const schedule::grids grids = filters.grids();
+    d_index_period = static_cast<int64_t>(outputs) * grids.output_factor;
+    d_position_period =
+        static_cast<int64_t>(inputs) * grids.input_factor >> -grids.input_octaves;
+    if (grids.of_inputs) {
+        std::swap(d_index_period, d_position_period);
+    }
+    d_longest = static_cast<size_t>(2 * filters.latency(filters.period->ratio())) + 2;
+    d_filter = { outputs,
+                 inputs,
+                 d_longest,
+                 std::vector<uint32_t>(outputs),
+                 std::vector<float>(outputs * d_longest),
+                 {} };
+
+    schedule from_zero(grids);
+    from_zero.begin(
+        { 0,
+          {},
+          slope::of_rates(static_cast<double>(inputs), static_cast<double>(outputs)) });
+    make_taps(from_zero.last(), 0);
+    for (weights& each : d_weights) { // another phase may take a few more
+        each.values.reserve(
+            2 * std::max(d_weights[0].values.capacity(), d_weights[1].values.capacity()) +
+            16);
+    }
+}
+
+void repeating_taps::look_again(const schedule& times, int64_t output)
+{
+    const bool is_new = std::exchange(d_version, times.version()) != times.version();
+    const double step =
+        static_cast<double>(d_position_period) / static_cast<double>(d_index_period);
+    d_repeats = std::abs(times.last().step.value() / step - 1) < 2e-15;
+    if (d_repeats && take_up(times, output)) {
+        return;
+    }
+    if (d_repeats && !is_new) {
+        make_taps(times.last(), output);
+        if (take_up(times, output)) {
+            return;
         }
     }
-    return std::nullopt;
+    // New taps cost about as much as this many outputs of the stages.
+    d_begin = d_end = output + static_cast<int64_t>(32 * d_filter.outputs + 256);
 }
 
-repeating_taps::repeating_taps(
-    poly_filter filter, small_ratio ratio, size_t width, size_t tile, simd::loops& loops)
-    : d_filter(std::move(filter)), d_ratio(ratio), d_width(width), d_loops(loops),
-      d_stride(delay_lines::stride_for(((tile + d_filter.segments()) / ratio.inputs + 2) *
-                                       width)),
-      d_planes((ratio.inputs + ratio.outputs) * d_stride),
-      d_phases(ratio.outputs * ratio.outputs)
+/// Finds the outputs that the present taps serve in the last run, and returns whether any
+/// is still to come.
+bool repeating_taps::take_up(const schedule& times, int64_t output)
 {
-    for (phase& one : d_phases) {
-        one.taps.terms.resize(d_filter.segments());
-        place(one, 0);
+    const schedule::run& run = times.last();
+    const auto outputs = static_cast<int64_t>(d_filter.outputs);
+    int64_t period = floor_div(output - d_output, outputs);
+    if (!times.is_steady()) {
+        period = std::max(period, floor_div(run.first - d_index, d_index_period) + 1);
     }
-}
+    // The positions of a period are evenly spread between two joints.
+    const int64_t phases = d_index_period / std::gcd(d_index_period, d_position_period);
+    const fixed place = fixed{ 0, d_position.fraction } * phases;
+    const double above_joint =
+        fixed{ 0, place.fraction }.value() / static_cast<double>(phases);
+    const double lowest = std::max(-most_creep, near_a_joint - above_joint);
+    const double highest = std::min(most_creep, 1 / static_cast<double>(phases) -
+                                                    above_joint - near_a_joint);
 
-bool repeating_taps::phase::lies_at(simd::position at, size_t inputs_later) const
-{
-    // A ratio such as 1 / 3.0 is rounded, so mu creeps. This much is mu's own rounding.
-    return simd::whole_part(at) == input + inputs_later &&
-           std::abs(simd::centred_mu(at) - centred_mu) <= 0x1p-24F;
-}
-
-void repeating_taps::place(phase& one, simd::position at)
-{
-    one.input = simd::whole_part(at);
-    one.centred_mu = simd::centred_mu(at);
-    const auto& rows = d_filter.coefficients();
-    auto& taps = one.taps.terms;
-    for (size_t j = 0; j < taps.size(); ++j) {
-        double gain = 0;
-        for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
-            gain = gain * one.centred_mu + (*row)[j];
-        }
-        const size_t n = one.input + taps.size() - 1 - j;
-        const auto offset = static_cast<uint32_t>(n % d_ratio.inputs * d_stride +
-                                                  n / d_ratio.inputs * d_width);
-        taps[j] = { offset, offset, static_cast<float>(gain) };
-    }
-    d_loops.prepare(one.taps);
-}
-
-bool repeating_taps::take(simd::position first, simd::position step, size_t count)
-{
-    const auto [outputs, inputs] = d_ratio;
-    constexpr simd::position slack = 1 << 20;
-    if (count < least_outputs ||
-        outputs * step + slack - (simd::position{ inputs } << 64) > 2 * slack) {
+    const double error = (run.at(d_index + period * d_index_period) - d_position -
+                          fixed{ period * d_position_period })
+                             .value();
+    if (error < lowest || error > highest) {
         return false;
     }
-    phase* phases = &d_phases[simd::whole_part(first * outputs) * outputs];
-    for (size_t r = 0; r < outputs; ++r) {
-        const simd::position at = first + r * step;
-        if (!phases[r].lies_at(at, 0)) {
-            place(phases[r], at);
-        }
-        const size_t periods = (count - 1 - r) / outputs;
-        if (!phases[r].lies_at(at + periods * outputs * step, periods * inputs)) {
-            return false;
-        }
-    }
-    d_taken = phases;
-    d_count = count;
-    d_inputs = simd::whole_part(first + (count - 1) * step) + d_filter.segments();
-    return true;
+    const double creep = (run.step * d_index_period - fixed{ d_position_period }).value();
+    const double periods =
+        creep == 0 ? furthest
+                   : std::min(((creep > 0 ? highest : lowest) - error) / creep, furthest);
+    const size_t spanned = d_longest / d_filter.inputs + 2;
+    d_begin = d_output + period * outputs;
+    d_end = d_begin +
+            (static_cast<int64_t>(periods) - static_cast<int64_t>(spanned)) * outputs;
+    return d_end > std::max(d_begin, output);
 }
 
-void repeating_taps::run(const float* x, float* y)
+const weights& repeating_taps::weights_of(int64_t output, const schedule::run& times)
 {
-    const auto [outputs, inputs] = d_ratio;
-    if (inputs > 1) {
-        split_phases(d_loops, d_width, x, d_inputs,
-                     { d_planes.data(), d_stride, inputs });
-        x = d_planes.data();
+    d_weights[0].span(output, output);
+    d_weights[0][output] = 1;
+    for (auto stage = d_plan.stages.rbegin(); stage != d_plan.stages.rend(); ++stage) {
+        (*stage)->pull_back(d_weights[0], times, d_weights[1]);
+        if (output == d_output && stage->get() == &d_plan.farrow()) {
+            d_index = d_weights[d_plan.farrow().transposed ? 1 : 0].first;
+        }
+        std::swap(d_weights[0], d_weights[1]);
     }
-    float* made = outputs > 1 ? &d_planes[inputs * d_stride] : y;
-    for (size_t r = 0; r < outputs; ++r) {
-        d_loops.fir(d_taken[r].taps, x, (d_count - 1 - r) / outputs + 1,
-                    made + r * d_stride);
+    return d_weights[0];
+}
+
+void repeating_taps::make_taps(const schedule::run& times, int64_t output)
+{
+    d_output = output;
+    std::fill(d_filter.taps.begin(), d_filter.taps.end(), 0.0F);
+    for (size_t j = 0; j < d_filter.outputs; ++j) {
+        const weights& inputs = weights_of(output + static_cast<int64_t>(j), times);
+        d_input = j == 0 ? inputs.first : d_input;
+        d_filter.starts[j] = inputs.first - d_input;
+        d_ends[j] = inputs.end() - d_input;
+        std::copy_n(inputs.values.begin(), std::min(inputs.values.size(), d_longest),
+                    &d_filter.taps[j * d_longest]);
     }
-    if (outputs > 1) {
-        merge_phases(d_loops, d_width, { made, d_stride, outputs }, d_count, y);
-    }
+    d_position = times.at(d_index);
+    d_loops.prepare(d_filter);
+}
+
+int64_t repeating_taps::first_input(int64_t output) const
+{
+    const auto outputs = static_cast<int64_t>(d_filter.outputs);
+    const int64_t period = floor_div(output - d_output, outputs);
+    return d_input + period * static_cast<int64_t>(d_filter.inputs) +
+           d_filter.starts[output - d_output - period * outputs];
+}
+
+int64_t repeating_taps::output_needing(int64_t input) const
+{
+    const auto inputs = static_cast<int64_t>(d_filter.inputs);
+    const int64_t period = floor_div(input - d_input - d_ends[0], inputs);
+    const auto after =
+        std::upper_bound(d_ends.begin(), d_ends.end(), input - d_input - period * inputs);
+    return d_output + period * static_cast<int64_t>(d_filter.outputs) +
+           (after - d_ends.begin());
+}
+
+bool repeating_taps::run(const float* x, int64_t output, size_t count, float* y) const
+{
+    return d_loops.repeat(
+        d_filter, x,
+        modulo(output - d_output, d_filter.groups.periods * d_filter.outputs), count, y);
 }
 
 } // namespace gr::farrow::detail

@@ -1,70 +1,71 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "simd/loops.h"
-
-#include <gnuradio/farrow/poly_filter.h>
-
-#include <volk/volk_alloc.hh>
-
-#include <optional>
+#include "kernel/stages/plan.h"
 
 namespace gr::farrow::detail {
 
-/// A ratio of small whole numbers.
-struct small_ratio {
-    size_t outputs = 1;
-    size_t inputs = 1;
-
-    double value() const
-    {
-        return static_cast<double>(outputs) / static_cast<double>(inputs);
-    }
-    /// Nothing if the ratio is no such one.
-    static std::optional<small_ratio> of(double ratio);
-};
-
-/// At such a ratio mu repeats, so a direct Farrow filter is a few fixed FIR filters.
+/// At a ratio with a short period, a whole chain is one FIR filter for each output of the
+/// period. This works out their taps from the stages' own, so the two ways agree to
+/// rounding.
 class repeating_taps
 {
 public:
-    /// A run's newest inputs lie within `tile` of each other.
-    repeating_taps(poly_filter filter,
-                   small_ratio ratio,
-                   size_t width,
-                   size_t tile,
-                   simd::loops& loops);
+    /// The plan has a period, and outlives this.
+    repeating_taps(const plan& filters, simd::loops& loops);
 
-    /// Whether `run` will do for the outputs at first + k * step, where first is under 1.
-    /// It does not allocate.
-    bool take(simd::position first, simd::position step, size_t count);
+    /// Looks at the schedule's last run, with the chain at this output. It makes new taps
+    /// once a run that repeats has lasted long enough to pay for them. It does not
+    /// allocate.
+    void follow(const schedule& times, int64_t output)
+    {
+        if (times.version() != d_version || (d_repeats && output >= d_end)) {
+            look_again(times, output);
+        }
+    }
+    /// Whether that run is at the planned ratio.
+    bool repeats() const { return d_repeats; }
+    /// The outputs that the present taps serve, if that run goes on.
+    int64_t begin() const { return d_begin; }
+    int64_t end() const { return d_end; }
 
-    /// Writes those outputs. `x` starts at the first one's oldest input, and is padded.
-    void run(const float* x, float* y);
+    /// The most inputs that an output needs.
+    size_t longest() const { return d_longest; }
+    size_t margin() const { return d_filter.margin(); }
+    int64_t first_input(int64_t output) const;
+    /// The first output that needs this input, or a later one.
+    int64_t output_needing(int64_t input) const;
+
+    /// x points at the first output's first input, and has a margin. As
+    /// `simd::loops::repeat`, it returns false if the outputs may be wrong.
+    bool run(const float* x, int64_t output, size_t count, float* y) const;
 
 private:
-    /// The filter for one output of each period.
-    struct phase {
-        size_t input;
-        float centred_mu;
-        simd::fir_terms taps;
+    void look_again(const schedule& times, int64_t output);
+    bool take_up(const schedule& times, int64_t output);
+    void make_taps(const schedule::run& times, int64_t output);
+    const weights& weights_of(int64_t output, const schedule::run& times);
 
-        bool lies_at(simd::position at, size_t inputs_later) const;
-    };
-
-    void place(phase& one, simd::position at);
-
-    poly_filter d_filter;
-    small_ratio d_ratio;
-    size_t d_width;
+    const plan& d_plan;
     simd::loops& d_loops;
-    size_t d_stride;
-    volk::vector<float> d_planes; // the inputs' phases, then the outputs'
-    std::vector<phase> d_phases;  // a period for each output that a run may start with
+    // How far a period moves the indices of the schedule, and their positions.
+    int64_t d_index_period;
+    int64_t d_position_period;
+    size_t d_longest;
 
-    const phase* d_taken = nullptr;
-    size_t d_count = 0;
-    size_t d_inputs = 0;
+    simd::periodic_taps d_filter;
+    std::vector<uint32_t> d_ends; // of each output's inputs
+    // Of the first output that the taps were made for.
+    int64_t d_output = 0;
+    int64_t d_input = 0;
+    int64_t d_index = 0; // the first that it draws on
+    fixed d_position;    // of that index
+    std::array<weights, 2> d_weights;
+
+    uint64_t d_version = 0;
+    bool d_repeats = false;
+    int64_t d_begin = 0;
+    int64_t d_end = 0;
 };
 
 } // namespace gr::farrow::detail

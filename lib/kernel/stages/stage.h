@@ -7,6 +7,19 @@
 
 namespace gr::farrow::detail {
 
+/// Where a chain gets its inputs.
+class input_source
+{
+public:
+    /// Points x at up to `most` inputs from `first` on, and returns how many.
+    virtual size_t read(int64_t first, size_t most, in_ports& x) = 0;
+    /// False if `read` is sure to return nothing from there on.
+    virtual bool may_have(int64_t /*first*/) const { return true; }
+
+protected:
+    ~input_source() = default;
+};
+
 /// One filter of a chain. Index 0 of its input and of its output both lie at time zero,
 /// so a stage has no delay, only look-ahead.
 class stage

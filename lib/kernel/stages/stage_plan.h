@@ -6,10 +6,27 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace gr::farrow::detail {
 
 struct plan;
+
+/// What each of some consecutive samples adds to one output of a chain.
+struct weights {
+    int64_t first = 0;
+    std::vector<double> values;
+
+    int64_t end() const { return first + static_cast<int64_t>(values.size()); }
+    /// Zeros from `from` to `last`, inclusive.
+    void span(int64_t from, int64_t last)
+    {
+        first = from;
+        values.assign(last + 1 - from, 0);
+    }
+    double& operator[](int64_t index) { return values[index - first]; }
+    double operator[](int64_t index) const { return values[index - first]; }
+};
 
 /// One filter of a plan: designed, and not yet running. Each `ratio` here is the stage's
 /// own output rate over its own input rate.
@@ -40,6 +57,11 @@ public:
     /// For each input.
     virtual double multiplications(double ratio) const = 0;
     virtual std::string describe(double ratio, const simd::loops& loops) const = 0;
+    /// From the weights of its outputs to those of its inputs, where the Farrow stage has
+    /// these times.
+    virtual void pull_back(const weights& outputs,
+                           const schedule::run& times,
+                           weights& inputs) const = 0;
     virtual std::unique_ptr<stage> make(const surroundings& chain) const = 0;
 };
 

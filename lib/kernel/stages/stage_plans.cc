@@ -6,6 +6,7 @@
 #include "kernel/stages/plan.h"
 #include "kernel/stages/transposed_farrow.h"
 #include "support/arguments.h"
+#include "support/integers.h"
 
 namespace gr::farrow::detail {
 
@@ -33,11 +34,59 @@ std::string farrow_plan::describe(double ratio, const simd::loops& loops) const
            (second != first ? " then " + second : "");
 }
 
+void farrow_plan::pull_back(const weights& outputs,
+                            const schedule::run& times,
+                            weights& inputs) const
+{
+    const auto& rows = filter.coefficients();
+    const int64_t segments = filter.segments();
+    const auto tap = [&](int64_t j, double centred_mu) {
+        double gain = 0;
+        for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
+            gain = gain * centred_mu + (*row)[j];
+        }
+        return gain;
+    };
+    const auto centred_mu = [](const fixed& position) {
+        return 2 * fixed{ 0, position.fraction }.value() - 1;
+    };
+    if (!transposed) {
+        inputs.span(times.at(outputs.first).whole - segments + 1,
+                    times.at(outputs.end() - 1).whole);
+        for (int64_t k = outputs.first; k < outputs.end(); ++k) {
+            const fixed position = times.at(k);
+            const double s = centred_mu(position);
+            for (int64_t j = 0; j < segments && outputs[k] != 0; ++j) {
+                inputs[position.whole - j] += outputs[k] * tap(j, s);
+            }
+        }
+        return;
+    }
+    const double step = times.step.value();
+    const auto first_in = [&](int64_t segment) {
+        int64_t n = times.first +
+                    std::llround((fixed{ segment } - times.position).value() / step) - 2;
+        while (times.at(n).whole < segment) {
+            ++n;
+        }
+        return n;
+    };
+    inputs.span(first_in(outputs.first - segments), first_in(outputs.end() - 1) - 1);
+    for (int64_t n = inputs.first; n < inputs.end(); ++n) {
+        const fixed position = times.at(n);
+        const double s = -centred_mu(position);
+        for (int64_t k = std::max(position.whole + 1, outputs.first);
+             k < std::min(position.whole + 1 + segments, outputs.end()); ++k) {
+            inputs[n] += step * outputs[k] * tap(k - 1 - position.whole, s);
+        }
+    }
+}
+
 std::unique_ptr<stage> farrow_plan::make(const surroundings& chain) const
 {
     if (!transposed) {
-        return std::make_unique<direct_farrow>(filter, d_repeats, chain.samples,
-                                               chain.loops, chain.times);
+        return std::make_unique<direct_farrow>(filter, chain.samples, chain.loops,
+                                               chain.times);
     }
     // A time shift can speed the inputs up by half, and ringing doubles the reach.
     const double factor = chain.whole.grids().output_factor;
@@ -74,6 +123,30 @@ std::string fir_plan::describe(double /*ratio*/, const simd::loops& loops) const
            std::to_string(taps.size()) + " taps, " +
            std::to_string(design::multipliers(taps)) + " multipliers; " +
            loops.describe(simd::loop::fir);
+}
+
+void fir_plan::pull_back(const weights& outputs,
+                         const schedule::run& /*times*/,
+                         weights& inputs) const
+{
+    const auto& h = d_filter.taps;
+    const int64_t factor = d_filter.factor;
+    const auto last = static_cast<int64_t>(h.size()) - 1;
+    const int64_t centre = last / 2;
+    const auto oldest = [&](int64_t k) {
+        return d_up ? -floor_div(last - k - centre, factor) : factor * k + centre - last;
+    };
+    const auto newest = [&](int64_t k) {
+        return d_up ? floor_div(k + centre, factor) : factor * k + centre;
+    };
+    inputs.span(oldest(outputs.first), newest(outputs.end() - 1));
+    for (int64_t k = outputs.first; k < outputs.end(); ++k) {
+        for (int64_t n = oldest(k), end = newest(k) + 1; n < end; ++n) {
+            inputs[n] += outputs[k] *
+                         (d_up ? static_cast<double>(factor) * h[k + centre - factor * n]
+                               : h[factor * k + centre - n]);
+        }
+    }
 }
 
 std::unique_ptr<stage> fir_plan::make(const surroundings& chain) const

@@ -50,6 +50,15 @@ public:
         grow(count);
     }
 
+    /// Writes zeros past the end, where there must be room.
+    void clear_ahead(size_t count)
+    {
+        for (size_t l = 0; l < d_lines; ++l) {
+            std::fill_n(&d_data[l * d_stride + (d_end - d_origin) * d_width],
+                        count * d_width, 0.0F);
+        }
+    }
+
     /// Forgets what lies before `index`, and returns the room that leaves. What is kept
     /// moves to the front, so that the same memory stays in the cache.
     size_t keep_from(int64_t index)

@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 
 namespace gr::farrow::detail {
 
@@ -19,12 +20,13 @@ struct fixed {
     /// `value` is not negative.
     static fixed of(double value)
     {
-        const auto whole = static_cast<int64_t>(value);
-        const double high = (value - static_cast<double>(whole)) * 0x1p62;
-        const auto top = static_cast<int64_t>(high);
-        const auto rest =
-            static_cast<int64_t>((high - static_cast<double>(top)) * 0x1p62);
-        return { whole, wide(top) << 66 | wide(rest) << 4 };
+        uint64_t bits = 0;
+        std::memcpy(&bits, &value, sizeof(bits));
+        const wide digits = (bits & ((uint64_t{ 1 } << 52) - 1)) | uint64_t{ 1 } << 52;
+        const int shift = static_cast<int>(bits >> 52 & 0x7FF) - 1075 + 128;
+        return { static_cast<int64_t>(value), shift >= 128 || shift <= -53 ? 0
+                                              : shift >= 0 ? digits << shift
+                                                           : digits >> -shift };
     }
 
     /// The quotient of two positive numbers within a factor of 2^32, to the last bit.
@@ -101,6 +103,9 @@ struct fixed {
 
     fixed operator*(int64_t count) const
     {
+        if (count == 1 || count == 0) { // as nearly every one is while a ratio port moves
+            return count == 1 ? *this : fixed{};
+        }
         if (count < 0) {
             return fixed{} - *this * -count;
         }
@@ -109,6 +114,19 @@ struct fixed {
         const wide high = (fraction >> 64) * times + (low >> 64);
         return { whole * count + static_cast<int64_t>(high >> 64),
                  high << 64 | low_bits(low) };
+    }
+
+    /// This times part / 2^64, to 64 fraction bits. It is not negative.
+    fixed times_fraction(uint64_t part) const
+    {
+        const wide high = wide(static_cast<uint64_t>(whole)) * part;
+        return fixed{ static_cast<int64_t>(high >> 64), high << 64 } +
+               fixed{ 0, (fraction >> 64) * part };
+    }
+
+    bool operator==(const fixed& other) const
+    {
+        return whole == other.whole && fraction == other.fraction;
     }
 
     bool operator<(const fixed& other) const

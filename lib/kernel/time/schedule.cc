@@ -2,7 +2,6 @@
 #include "kernel/time/schedule.h"
 
 #include <algorithm>
-#include <tuple>
 
 namespace gr::farrow::detail {
 
@@ -17,7 +16,7 @@ constexpr int64_t rounded_length = 1 << 16;
 
 } // namespace
 
-std::pair<schedule::run, int64_t> schedule::run::rounded(int64_t index) const
+int64_t schedule::run::round(int64_t index, run& rounded) const
 {
     int64_t begin = index & -rounded_length;
     int64_t end = begin + rounded_length;
@@ -26,63 +25,82 @@ std::pair<schedule::run, int64_t> schedule::run::rounded(int64_t index) const
     } else {
         begin = std::max(begin, first);
     }
-    return { { begin,
-               (begin == first ? position : at(begin)).truncated(simd::position_bits),
-               step.truncated(simd::position_bits) },
-             end };
+    rounded.first = begin;
+    rounded.position = at(begin).truncated(simd::position_bits);
+    rounded.step = step.truncated(simd::position_bits);
+    return end;
 }
 
-schedule::schedule(const grids& sides) : d_grids(sides)
+schedule::schedule(const grids& sides)
+    : d_grids(sides),
+      d_step_octaves(sides.input_octaves - std::ilogb(sides.output_factor))
 {
     d_runs.set_capacity(usual_runs);
 }
 
-schedule::run schedule::run_from(const knot& start) const
+// A ratio port makes a knot of every input. So these write each run straight to its
+// place: copying one that has just been written stalls the processor.
+inline void schedule::make_run(const knot& start, run& made) const
 {
     const fixed output = start.output * d_grids.output_factor;
     if (d_grids.of_inputs) {
-        return { start.input, output + d_grids.offset,
-                 start.pace.ratio * d_grids.output_factor };
+        made.first = start.input;
+        made.position = output + d_grids.offset;
+        made.step = start.pace.ratio * d_grids.output_factor;
+        return;
     }
-    const fixed step =
-        (start.pace.period * d_grids.input_factor)
-            .scaled(d_grids.input_octaves - std::ilogb(d_grids.output_factor));
-    const int64_t first = output.ceil();
-    const fixed wait = fixed::of((fixed{ first } - output).value() * step.value());
-    return { first,
-             fixed{ start.input * d_grids.input_factor }.scaled(d_grids.input_octaves) +
-                 wait + d_grids.offset,
-             step };
+    const fixed step = (start.pace.period * d_grids.input_factor).scaled(d_step_octaves);
+    const fixed wait =
+        step.times_fraction(static_cast<uint64_t>((0 - output.fraction) >> 64));
+    made.first = output.ceil();
+    made.position = position_of_input(start.input) + wait;
+    made.step = step;
+}
+
+/// For a schedule of outputs.
+inline fixed schedule::position_of_input(int64_t input) const
+{
+    return fixed{ input * d_grids.input_factor }.scaled(d_grids.input_octaves) +
+           d_grids.offset;
 }
 
 void schedule::begin(const knot& start)
 {
-    const run ahead = run_from(start);
-    d_origin =
-        d_grids.of_inputs
-            ? ahead.position
-            : fixed{ start.input * d_grids.input_factor }.scaled(d_grids.input_octaves) +
-                  d_grids.offset;
-    d_rounded_end = std::numeric_limits<int64_t>::min();
+    run ahead{};
+    make_run(start, ahead);
     d_runs.clear();
     d_runs.push_back({ ahead.first - 1, ahead.position - ahead.step, ahead.step });
+    d_first_version = ++d_version;
+    resume_at(start.input);
+}
+
+void schedule::resume_at(int64_t input)
+{
+    d_origin = d_grids.of_inputs ? position_of(input) : position_of_input(input);
+    d_rounded_end = std::numeric_limits<int64_t>::min();
 }
 
 void schedule::add(const knot& next)
 {
-    const run added = run_from(next);
-    d_rounded_end = std::min(d_rounded_end, added.first);
-    if (d_runs.back().first == added.first) { // no sample fell between the two knots
-        d_runs.back() = added;
-        return;
+    d_runs.add({});
+    run& added = d_runs.back();
+    make_run(next, added);
+    run& before = d_runs[d_runs.size() - 2];
+    if (added.step == before.step && added.position == before.at(added.first)) {
+        return d_runs.pop_back();
     }
-    d_runs.add(added);
+    ++d_version;
+    d_rounded_end = std::min(d_rounded_end, added.first);
+    if (before.first == added.first) { // no sample fell between the two knots
+        make_run(next, before);
+        d_runs.pop_back();
+    }
 }
 
 void schedule::round_from(int64_t index)
 {
     forget_before(index);
-    std::tie(d_rounded, d_rounded_end) = d_runs.front().rounded(index);
+    d_rounded_end = d_runs.front().round(index, d_rounded);
     if (d_runs.size() > 1) {
         d_rounded_end = std::min(d_rounded_end, d_runs[1].first);
     }

@@ -18,10 +18,11 @@ public:
 
         fixed at(int64_t index) const { return position + step * (index - first); }
 
-        /// The part of this run that holds `index`, rounded down so that the inner loops
-        /// count it exactly, and the index after its last. A filter jumps at its joints,
-        /// and so a sample falls on the same side of one wherever a call starts.
-        std::pair<run, int64_t> rounded(int64_t index) const;
+        /// Writes the part of this run that holds `index`, rounded down so that the inner
+        /// loops count it exactly, and returns the index after its last. A filter jumps
+        /// at its joints, and so a sample falls on the same side of one wherever a call
+        /// starts.
+        int64_t round(int64_t index, run& rounded) const;
     };
 
     /// Keeps an instant that is meant for a joint on its right. It is more than `rounded`
@@ -43,6 +44,13 @@ public:
     /// Forgets everything, and takes the knot's pace for the time before it too.
     void begin(const knot& start);
     void add(const knot& next);
+
+    /// Lets `seek` go back, and moves the origin up to this input, the next to come.
+    void resume_at(int64_t input);
+    /// Goes up whenever the last run changes.
+    uint64_t version() const { return d_version; }
+    /// Whether the last run is the one that it began with.
+    bool is_steady() const { return d_version == d_first_version; }
 
     /// Forgets the runs that end before `index`.
     void forget_before(int64_t index)
@@ -76,10 +84,14 @@ public:
     int64_t nearest(int64_t position) const;
 
 private:
-    run run_from(const knot& start) const;
+    void make_run(const knot& start, run& made) const;
+    fixed position_of_input(int64_t input) const;
     void round_from(int64_t index);
 
     grids d_grids;
+    int d_step_octaves;
+    uint64_t d_version = 0;
+    uint64_t d_first_version = 0;
     fixed d_origin;
     queue<run> d_runs;
     run d_rounded{};

@@ -2,6 +2,7 @@
 #include "kernel/time/timeline.h"
 
 #include <algorithm>
+#include <array>
 
 namespace gr::farrow::detail {
 
@@ -72,24 +73,38 @@ void timeline::advance(size_t count, const float* ratios, ratio_range clamp, lis
     // Knots fall on the same inputs however the stream is cut into calls, and often
     // enough for a period that is good for a short stretch only.
     constexpr int64_t longest = 1024;
+    // They go out in batches, since reading one that has just been written is slow.
+    std::array<knot, 32> knots;
     for (size_t n = 0; n < count;) {
-        const double ratio =
-            std::clamp(std::isnan(ratios[n]) ? d_port_ratio : double{ ratios[n] },
-                       clamp.low, clamp.high);
-        if (ratio != d_port_ratio || d_input >= d_next_knot) {
-            d_port_ratio = ratio;
-            d_pace = slope::of_ratio(ratio * slew_factor());
-            to.on_knot({ d_input, d_output, d_pace });
-            d_next_knot =
-                std::min(d_input + longest, d_input < d_slew_end ? d_slew_end : never);
+        size_t made = 0;
+        fixed output = d_output;
+        fixed pace = d_pace.ratio;
+        while (n < count && made < knots.size()) {
+            const double ratio =
+                std::clamp(std::isnan(ratios[n]) ? d_port_ratio : double{ ratios[n] },
+                           clamp.low, clamp.high);
+            if (ratio != d_port_ratio || d_input >= d_next_knot) {
+                d_port_ratio = ratio;
+                const double slewed = ratio * slew_factor();
+                pace = fixed::of(slewed);
+                knots[made++] = { d_input, output, { pace, fixed::of(1 / slewed) } };
+                d_next_knot = std::min(d_input + longest,
+                                       d_input < d_slew_end ? d_slew_end : never);
+            }
+            const size_t most = std::min<size_t>(count - n, d_next_knot - d_input);
+            size_t same = 1;
+            while (same < most && ratios[n + same] == ratios[n]) {
+                ++same;
+            }
+            output = output + pace * static_cast<int64_t>(same);
+            d_input += static_cast<int64_t>(same);
+            n += same;
         }
-        const size_t most = std::min<size_t>(count - n, d_next_knot - d_input);
-        size_t same = 1;
-        while (same < most && ratios[n + same] == ratios[n]) {
-            ++same;
+        d_output = output;
+        for (size_t k = 0; k < made; ++k) {
+            to.on_knot(knots[k]);
         }
-        move(static_cast<int64_t>(same));
-        n += same;
+        d_pace = made > 0 ? knots[made - 1].pace : d_pace;
     }
 }
 

@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Each inner loop on VOLK and on Highway, side by side."""
+import os
+import subprocess
+
+from .tables import print_table
+
+
+def run() -> None:
+    program = os.path.join(os.environ["FARROW_BUILD"], "bench", "loop_costs")
+    best: dict[str, dict[str, float]] = {}
+    for _ in range(60):
+        for line in subprocess.check_output([program], text=True).splitlines():
+            loop, back_end, ns = line.split(",")
+            times = best.setdefault(loop, {})
+            times[back_end] = min(float(ns), times.get(back_end, float("inf")))
+    print_table("Inner loops: ns a complex sample", ["Loop", *times],
+                [[loop, *(f"{ns:.2f}" for ns in times.values())] for loop, times in best.items()])

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/stages/repeating_taps.h"
+#include "kernel/stages/stage_list.h"
+#include "kernel/stream/delay_lines.h"
+
+namespace gr::farrow::detail {
+
+/// Makes a chain's outputs with repeating taps where they serve, and by its stages
+/// elsewhere: while the rate is steered, and around a NaN. It keeps the inputs that the
+/// next output needs, so the stages can start again from them.
+class shortcut final : private input_source
+{
+public:
+    shortcut(const stage_plan::surroundings& chain, stage_list& stages);
+
+    /// The schedule has just begun, at `input`.
+    void start(int64_t input, int64_t first_output);
+    int64_t next_input() const { return d_next_input; }
+    size_t pull(input_source& from, out_ports y, size_t most);
+
+private:
+    bool taps_serve() const;
+    size_t pull_by_taps(out_ports y, size_t most);
+    size_t pull_by_stages(out_ports y, size_t most);
+    bool fetch(size_t outputs);
+    void start_keeping();
+    size_t make_room(int64_t needed);
+    void keep(in_ports x, size_t count);
+
+    // For the stages.
+    size_t read(int64_t first, size_t most, in_ports& x) override;
+    bool may_have(int64_t first) const override
+    {
+        return first < d_next_input || d_from->may_have(first);
+    }
+
+    format d_format;
+    schedule& d_schedule;
+    stage_list& d_stages;
+    repeating_taps d_taps;
+    double d_step; // inputs for each output
+    int64_t d_margin;
+    delay_lines d_inputs;
+    std::vector<const float*> d_arrays;
+    std::vector<float> d_zeros;
+
+    input_source* d_from = nullptr;
+    int64_t d_next_input = 0;
+    int64_t d_next_output = 0;
+    int64_t d_origin = 0;     // the input at which the schedule began
+    bool d_keeping = false;   // whether d_inputs goes up to the next input
+    int64_t d_kept_from = 0;  // before this it has only a margin of zeros
+    bool d_by_stages = false; // whether they are at the next output
+    int64_t d_spoilt_end = 0; // the taps gave NaN somewhere before this output
+};
+
+} // namespace gr::farrow::detail

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "simd/loops.h"
+
+#include <volk/volk.h>
+
+// What the loops on VOLK share. It has no multiply-add, and a call costs as much as 150
+// floats of work. So short filters run as passes across time, and long ones as dot
+// products.
+namespace gr::farrow::simd {
+
+constexpr size_t pass_floats = 1024; // all of a loop's arrays then stay in L1
+
+/// Rounds up to whole vectors, which spares padded arrays VOLK's scalar tail.
+inline unsigned whole_vectors(size_t floats)
+{
+    return static_cast<unsigned>((floats + 15) / 16 * 16);
+}
+
+/// sum = gain * x if `first`, and otherwise sum += gain * x.
+inline void
+accumulate(float* sum, const float* x, float gain, unsigned n, bool first, float* scratch)
+{
+    volk_32f_s32f_multiply_32f(first ? sum : scratch, x, gain, n);
+    if (!first) {
+        volk_32f_x2_add_32f(sum, sum, scratch, n);
+    }
+}
+
+/// `taps` has each tap once for each float of a sample.
+template <class Sample>
+Sample dot_product(const float* x, const float* taps, unsigned length)
+{
+    Sample sum = 0;
+    if constexpr (std::is_same_v<Sample, float>) {
+        volk_32f_x2_dot_prod_32f(&sum, x, taps, length);
+        return sum;
+    } else {
+        // VOLK 2's product with real taps faults on unaligned arrays. These read as 1 + j
+        // times themselves.
+        volk_32fc_x2_dot_prod_32fc(&sum, reinterpret_cast<const Sample*>(x),
+                                   reinterpret_cast<const Sample*>(taps), length);
+        return sum * Sample(0.5F, -0.5F);
+    }
+}
+
+} // namespace gr::farrow::simd
