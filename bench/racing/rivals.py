@@ -10,6 +10,7 @@ from gnuradio import farrow
 
 from . import ffmpeg
 from .entries import Course, Entry, ours, pfb_taps, race, vector_sets
+from .quality import measure
 from .tables import print_table
 
 RATIONAL = ("1/6 24/125 1/4 147/500 1/3 2/5 1/2 441/800 2/3 3/4 147/160 24/25 999/1000 1000/999 "
@@ -21,13 +22,19 @@ AUDIO = ["48000/44100", "44100/48000", "96000/44100", "44100/96000", "48000/8820
 AUDIO_SPEC = farrow.filter_spec(0.455, 0.5, 120, 0.01)
 
 
+def spurs(peer: Entry) -> float:
+    convert, course = peer.converter(), peer.course
+    # The FFT filter reads a long block ahead, and so past the end of the tone.
+    return measure(lambda x: convert(x)[:-600], course.ratio, course.spec, course.real).spur_db
+
+
 def row(label: str, peers: list[Entry]) -> list[str]:
     course, sets = peers[0].course, vector_sets()
     speeds = race([*(ours(course, name) for name in sets), *peers], 100)
     theirs, peer = max(zip(speeds[len(sets):], peers), key=lambda result: result[0])
     return [label, *(f"{speed / 1e6:.0f} ({speed / theirs:.1f}×)" for speed in speeds[:len(sets)]),
-            f"{ours(course).quality().spur_db:.0f}", f"{theirs / 1e6:.0f}",
-            f"{peer.quality().spur_db:.0f}", peer.settings]
+            f"{ours(course).quality().spur_db:.0f}", f"{theirs / 1e6:.0f}", f"{spurs(peer):.0f}",
+            peer.settings]
 
 
 def table(title: str, peer: str, rows: list[list[str]]) -> None:

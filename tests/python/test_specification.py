@@ -67,7 +67,9 @@ def test_a_narrow_transition_goes_to_a_cascade(ratio):
 def test_an_fir_stops_the_images_of_the_farrow_stage_before_it(edges, attenuation, ripple):
     spec, such_plans = farrow.filter_spec(*edges, attenuation, ripple), 0
     for ratio in [3 / 5, 5 / 8, 2 / 3, 0.6931, 7 / 10, 5 / 7, 3 / 4, 5 / 6, 0.95, 3 / 10]:
-        kernel = farrow.kernel.resampler_cc(1, ratio, spec)
+        # It is steered there, since a plan for the very ratio may have one stage.
+        kernel = farrow.kernel.resampler_cc(1, ratio * 1.0001, spec)
+        kernel.set_output_rate(ratio)
         such_plans += "down by 2" in kernel.describe().partition("direct Farrow")[2]
         assert_meets(kernel, spec, ratio, tones=10, spare_db=2 if attenuation == 130 else 0)
     assert such_plans >= 4

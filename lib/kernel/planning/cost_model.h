@@ -12,19 +12,19 @@
 namespace gr::farrow::detail::cost {
 
 /// For each sample.
-constexpr double mixer = 0.55;
+constexpr double mixer = 0.3;
 
 /// For each sample on its slow side.
-inline double down_by_2(int multipliers) { return 1.38 + 0.135 * multipliers; }
-inline double up_by_2(int multipliers) { return 2.24 + 0.139 * multipliers; }
+inline double down_by_2(int multipliers) { return 0.256 + 0.0796 * multipliers; }
+inline double up_by_2(int multipliers) { return 0.528 + 0.0849 * multipliers; }
 
 /// For each input, with `ratio` outputs to it.
 inline double direct(design::farrow_size size, double ratio)
 {
     // Below a ratio of 1 it takes as many vectors, with fewer outputs in each.
     const double vectors = ratio > 1 ? ratio : ratio + (1 - ratio) * 3 / 4;
-    return 0.895 + 0.0514 * size.multipliers() + 0.105 * size.segments +
-           vectors * (0.245 + 0.22 * (size.degree + 1));
+    return 0.236 + 0.0255 * size.multipliers() + 0.0467 * size.segments +
+           vectors * (0.186 + 0.0777 * (size.degree + 1));
 }
 
 /// A whole chain as repeating taps, for each input. Infinite if they would not fit the L2
@@ -37,14 +37,14 @@ inline double repeating(chain_period period, double length)
     const double unshared = std::fmax(outputs, static_cast<double>(period.inputs)) / 4096;
     return outputs * band > 1e5
                ? HUGE_VAL
-               : 0.35 + period.ratio() * (0.15 + 0.045 * band * (1 + unshared));
+               : 0.0989 + period.ratio() * (0.144 + band * (0.0375 + 0.0146 * unshared));
 }
 
 inline double transposed(design::farrow_size size, double ratio)
 {
     const int branches = size.degree + 1;
-    return 0.24 + 0.0528 * branches +
-           ratio * (3.93 + 1.73 * branches + 0.128 * size.multipliers());
+    return 0.0644 + 0.033 * branches +
+           ratio * (1.28 + 0.311 * branches + 0.0744 * size.multipliers());
 }
 
 // The tuner bank's FFT structure. Its sizes are chosen among FFTW's quick ones, so one
@@ -55,25 +55,25 @@ inline double transform(size_t size)
 {
     const auto points = static_cast<double>(size);
     const double octaves = std::log2(points);
-    return 30 + points * (1 + 0.25 * std::fmax(octaves - 9, 0) +
-                          0.4 * std::fmax(octaves - 14, 0));
+    return 18 + points * (0.6 + 0.15 * std::fmax(octaves - 9, 0) +
+                          0.24 * std::fmax(octaves - 14, 0));
 }
 
 /// Filling a window, and its transform.
 inline double window(size_t size, size_t width)
 {
     return (width == 1 ? 1.3 * transform(size / 2) : transform(size)) +
-           0.15 * static_cast<double>(size * width);
+           0.09 * static_cast<double>(size * width);
 }
 
 /// One channel's share of a window.
 inline double cut(size_t bins, size_t inverse_size, double outputs)
 {
-    return 150 + 0.35 * static_cast<double>(bins) + transform(inverse_size) +
+    return 90 + 0.21 * static_cast<double>(bins) + transform(inverse_size) +
            mixer * outputs;
 }
 
-constexpr double interpolated_output = 4;
-constexpr double later_stage_output = 3;
+constexpr double interpolated_output = 2.4;
+constexpr double later_stage_output = 1.8;
 
 } // namespace gr::farrow::detail::cost

@@ -19,14 +19,15 @@ shortcut::shortcut(const stage_plan::surroundings& chain, stage_list& stages)
                1,
                delay_lines::capacity_for(d_taps.longest() + 2 * d_margin,
                                          repeated_tile + d_margin)),
-      d_arrays(d_format.streams), d_zeros(64 * d_format.width)
+      d_arrays(d_format.streams), d_zeros(64 * d_format.width),
+      d_cleaned(new float[(d_inputs.room() + d_taps.longest()) * d_format.width])
 {
 }
 
 void shortcut::start(int64_t input, int64_t first_output)
 {
     d_origin = input;
-    d_spoilt_end = d_next_output = first_output;
+    d_next_output = first_output;
     d_stages.start(first_output);
     d_next_input = d_stages.next_input();
     d_by_stages = true;
@@ -67,8 +68,7 @@ size_t shortcut::pull(input_source& from, out_ports y, size_t most)
 
 bool shortcut::taps_serve() const
 {
-    return d_keeping && d_next_output >= std::max(d_taps.begin(), d_spoilt_end) &&
-           d_next_output < d_taps.end() &&
+    return d_keeping && d_next_output >= d_taps.begin() && d_next_output < d_taps.end() &&
            (!d_by_stages || d_taps.first_input(d_next_output) >=
                                 std::max(d_kept_from, d_inputs.begin() + d_margin));
 }
@@ -82,11 +82,36 @@ size_t shortcut::pull_by_taps(out_ports y, size_t most)
     const int64_t first = d_taps.first_input(d_next_output);
     for (size_t s = 0; s < d_format.streams; ++s) {
         if (!d_taps.run(d_inputs.at(s, first), d_next_output, count, y[s])) {
-            d_spoilt_end = d_next_output + static_cast<int64_t>(count);
-            return 0;
+            run_past_bad_samples(d_inputs.at(s, first), count, y[s]);
         }
     }
     return count;
+}
+
+/// The loops multiply samples outside a window by zero, which spreads a NaN too far. So
+/// they run on zeros in its place, and the outputs that it does reach are spoilt
+/// afterwards.
+void shortcut::run_past_bad_samples(const float* x, size_t count, float* y)
+{
+    const auto width = static_cast<int64_t>(d_format.width);
+    const int64_t first = d_taps.first_input(d_next_output);
+    const auto is_bad = [](float value) { return !std::isfinite(value); };
+    std::replace_copy_if(x - d_margin * width,
+                         x + (d_next_input - first + d_margin) * width, d_cleaned.get(),
+                         is_bad, 0.0F);
+    d_taps.run(&d_cleaned[d_margin * width], d_next_output, count, y);
+    const int64_t end = d_next_output + static_cast<int64_t>(count);
+    for (int64_t part = 0; part < width; ++part) {
+        for (int64_t input = first, output = d_next_output;
+             input < d_next_input && output < end; ++input) {
+            if (is_bad(x[(input - first) * width + part])) {
+                output = std::max(output, d_taps.output_needing(input));
+                for (; output < end && d_taps.first_input(output) <= input; ++output) {
+                    y[(output - d_next_output) * width + part] = NAN;
+                }
+            }
+        }
+    }
 }
 
 bool shortcut::fetch(size_t outputs)

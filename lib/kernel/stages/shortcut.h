@@ -8,7 +8,7 @@
 namespace gr::farrow::detail {
 
 /// Makes a chain's outputs with repeating taps where they serve, and by its stages
-/// elsewhere: while the rate is steered, and around a NaN. It keeps the inputs that the
+/// elsewhere: while the rate is steered. It keeps the inputs that the
 /// next output needs, so the stages can start again from them.
 class shortcut final : private input_source
 {
@@ -24,6 +24,7 @@ private:
     bool taps_serve() const;
     size_t pull_by_taps(out_ports y, size_t most);
     size_t pull_by_stages(out_ports y, size_t most);
+    void run_past_bad_samples(const float* x, size_t count, float* y);
     bool fetch(size_t outputs);
     void start_keeping();
     size_t make_room(int64_t needed);
@@ -45,6 +46,7 @@ private:
     delay_lines d_inputs;
     std::vector<const float*> d_arrays;
     std::vector<float> d_zeros;
+    std::unique_ptr<float[]> d_cleaned; // not touched until there is a NaN
 
     input_source* d_from = nullptr;
     int64_t d_next_input = 0;
@@ -53,7 +55,6 @@ private:
     bool d_keeping = false;   // whether d_inputs goes up to the next input
     int64_t d_kept_from = 0;  // before this it has only a margin of zeros
     bool d_by_stages = false; // whether they are at the next output
-    int64_t d_spoilt_end = 0; // the taps gave NaN somewhere before this output
 };
 
 } // namespace gr::farrow::detail

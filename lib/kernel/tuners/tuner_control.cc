@@ -35,7 +35,7 @@ std::unique_ptr<tuner_plan> plan_for(const tuner_job& job)
         // two channels are sure to be no slower than bandpass blocks only if they are the
         // same.
         const double apart = bandpass_tuners_cost(job, list);
-        if (apart < (job.channels.size() <= 2 ? HUGE_VAL : 1.25 * shared->cost())) {
+        if (apart < (job.channels.size() <= 2 ? HUGE_VAL : 1.4 * shared->cost())) {
             return plan_bandpass_tuners(job, list);
         }
     }
