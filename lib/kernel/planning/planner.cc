@@ -33,7 +33,7 @@ double farrow_ratio(const layout& chain, double ratio)
 struct estimate {
     double by_stages = 0;
     double length = 0; ///< of its impulse response, in inputs
-    double penalty = 1;
+    design::farrow_size farrow{};
     size_t down = 1; ///< before the Farrow stage
 };
 
@@ -50,8 +50,7 @@ estimate estimate_for(const layout& chain, double ratio)
             sum.by_stages +=
                 rate * (chain.transposed() ? cost::transposed : cost::direct)(size, own);
             sum.length += size.segments / (chain.transposed() ? rate * own : rate);
-            sum.penalty =
-                design::quick_to_design(size) ? 1 : last_resort * size.multipliers();
+            sum.farrow = size;
             rate *= own;
             before = false;
             continue;
@@ -79,8 +78,13 @@ double estimated_cost(const layout& chain, double ratio)
 {
     const estimate sum = estimate_for(chain, ratio);
     const auto period = period_that_pays(sum, ratio);
+    const int multipliers = sum.farrow.multipliers();
+    // As repeating taps, one larger stage is twice as fast as two, which is worth half a
+    // second.
+    const bool quick = design::quick_to_design(sum.farrow) ||
+                       (period && multipliers <= 100 && sum.farrow.segments <= 26);
     // Most ratios that repeat stay as they are, but some are steered.
-    return sum.penalty *
+    return (quick ? 1 : last_resort * multipliers) *
            (period ? 0.9 * cost::repeating(*period, sum.length) + 0.1 * sum.by_stages
                    : sum.by_stages);
 }
