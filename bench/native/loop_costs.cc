@@ -122,6 +122,7 @@ try {
     std::vector<std::string> names = instruction_sets();
     names.insert(names.begin(), "");
     std::vector<std::unique_ptr<bench>> benches;
+    benches.reserve(names.size());
     for (const auto& name : names) {
         benches.push_back(std::make_unique<bench>(name));
     }

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from gnuradio import gr
 
-USUAL = ["kernels", "rivals", "sweep", "grounds", "in_work", "overhead", "chains", "flowgraphs",
-         "bandpass", "channelizer", "tuners", "timing", "loops", "command_line", "limits"]
+USUAL = ["headline", "kernels", "rivals", "sweep", "grounds", "in_work", "overhead", "chains",
+         "flowgraphs", "bandpass", "channelizer", "tuners", "timing", "loops", "command_line",
+         "limits"]
 EXTRA = ["error_rates", "designs", "cost_model"]
 
 

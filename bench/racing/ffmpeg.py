@@ -40,11 +40,24 @@ def phase_shifts(course: Course) -> list[int]:
                                         if 2**shift < phases)]
 
 
+def kaiser(course: Course) -> tuple[float, float]:
+    """The size and β that Kaiser's formulas give."""
+    spec = course.spec
+    return ((spec.attenuation_db - 8) / 14.36 / (spec.stopband - spec.passband),
+            0.1102 * (spec.attenuation_db - 8.7))
+
+
+def untested(course: Course) -> list[Entry]:
+    """Settings that need no search, and are no slower than those that meet the specification."""
+    size, beta = kaiser(course)
+    return [entry(course, int(0.95 * size), beta, shift) for shift in phase_shifts(course)[:2]]
+
+
 def candidates(course: Course) -> Iterator[Entry]:
     """From sizes that Kaiser's formula finds too short. Its loops take whole vectors."""
     spec = course.spec
-    beta = 0.1102 * (spec.attenuation_db - 8.7)
-    shortest = int(0.85 * (spec.attenuation_db - 8) / 14.36 / (spec.stopband - spec.passband))
+    estimate, beta = kaiser(course)
+    shortest = int(0.85 * estimate)
     for shifts in itertools.groupby(phase_shifts(course), lambda shift: shift == 10):
         sizes = range(shortest, int(1.5 * shortest), 1 + shortest // 50)
         tried = itertools.product(sizes, list(shifts[1]), np.round(beta + np.arange(4) * 0.25, 2))

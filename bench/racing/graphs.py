@@ -44,7 +44,8 @@ class Graph:
             self.beside(top, source)
         last = [source, *chain][-1]
         for port in range(self.outputs):
-            top.connect((last, port), blocks.null_sink(ITEM))
+            item = last.output_signature().sizeof_stream_item(port)
+            top.connect((last, port), blocks.null_sink(item))
 
         def readings() -> list[float]:
             count = max(source.nitems_written(0) / self.items, last.nitems_written(0))

@@ -3,6 +3,9 @@
 import os
 import subprocess
 
+import _contenders as native
+from gnuradio import farrow
+
 from .tables import print_table
 
 
@@ -16,3 +19,7 @@ def run() -> None:
             times[back_end] = min(float(ns), times.get(back_end, float("inf")))
     print_table("Inner loops: ns a complex sample", ["Loop", *times],
                 [[loop, *(f"{ns:.2f}" for ns in times.values())] for loop, times in best.items()])
+    widths = {{"avx512": 512, "avx2": 256}.get(name.split("_")[0], 128)
+              for name in farrow.instruction_sets()}
+    print("\nOne core's peak, in G multiply-adds a second:", ", ".join(
+        f"{native.multiply_add_peak(bits) / 1e9:.0f} ({bits} bits)" for bits in sorted(widths)))

@@ -14,6 +14,7 @@ import numpy as np
 from gnuradio import farrow
 from matplotlib.figure import Figure
 
+from . import ffmpeg
 from .entries import Course, Entry, ours, pfb_entry, pfb_taps, race, soxr
 from .tables import print_table
 
@@ -40,6 +41,7 @@ def rivals(course: Course, ratio: float | Fraction) -> list[Entry]:
     liquid-dsp and libsamplerate are never the fastest, and stay out.
     """
     entries = [soxr(course)] if hasattr(native, "soxr") else []
+    entries += ffmpeg.untested(course) if hasattr(native, "swresample") else []
     for multiple in (1, 8, 16):  # VOLK's dot product has a slow scalar tail
         entries.append(pfb_entry(course, pfb_taps(course, 32, multiple=multiple), 32))
         if isinstance(ratio, Fraction):

@@ -259,7 +259,10 @@ private:
             vec columns[in_block];
             load_columns<Width>(starts, t * Width, columns);
             HWY_UNROLL(4)
-            for (size_t c = 0; c < in_block && t + c <= shortest; ++c) {
+            for (size_t c = 0; c < in_block; ++c) {
+                if (t + c > shortest) {
+                    break;
+                }
                 add_powers(t + c < shortest ? columns[c]
                                             : hn::IfThenElseZero(is_long, columns[c]),
                            hn::MulAdd(twice, step, start), sum);
