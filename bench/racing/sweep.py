@@ -102,16 +102,16 @@ def run() -> None:
     results, rows = [], []
     for depth, real in itertools.product(DEPTHS, [False, True]):
         line = results_at(depth, real)
-        close = [f"{Fraction(result.course.ratio).limit_denominator(200)}: {result.lead:.1f} "
+        close = [f"{at if at in SIMPLE else round(float(at), 2)}: {result.lead:.1f} "
                  f"({max(result.peers, key=result.peers.__getitem__)})"
-                 for result in line if result.lead < 2]
+                 for result, at in zip(line, RATIOS) if result.lead < 1.5]
         rows.append([f"{depth}", "real" if real else "complex",
                      f"{np.median([result.lead for result in line]):.1f}",
                      f"{min(r.lead for r, at in zip(line, RATIOS) if at not in SIMPLE):.1f}",
                      ", ".join(close)])
         results += line
     print_table(f"Ours ÷ the fastest peer, over {len(RATIOS)} ratios", [
-        "dB", "Samples", "Median", "Least of the log-spaced", "Every ratio under 2"], rows)
+        "dB", "Samples", "Median", "Least of the log-spaced", "Every lead under 1.5"], rows)
     path = Path(os.environ["FARROW_BUILD"], "speed.png")
     plot(results, path)
     print(f"\nThe sweep is plotted in {path}")
