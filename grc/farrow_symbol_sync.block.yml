@@ -22,6 +22,16 @@ parameters:
   label: Loop Bandwidth
   dtype: real
   default: '0.01'
+- id: pulse
+  label: Pulse
+  dtype: enum
+  options: [root_raised_cosine, rectangular, gaussian]
+  option_labels: [Root raised cosine (PSK and QAM), Rectangular (FSK), Gaussian (GFSK)]
+- id: bt
+  label: BT
+  dtype: real
+  default: '0.5'
+  hide: ${ 'none' if pulse == 'gaussian' else 'all' }
 - id: rolloff
   label: Roll-off
   dtype: real
@@ -29,8 +39,9 @@ parameters:
 - id: detector
   label: Detector
   dtype: enum
-  options: [gardner, mueller_muller, zero_crossing, early_late, signal_times_slope, sign_times_slope]
-  option_labels: [Gardner, Mueller and Muller, Zero crossing, Early-late, Signal times slope, Sign times slope]
+  options: [gardner, mueller_muller, zero_crossing, early_late, signal_times_slope, sign_times_slope, feedforward]
+  option_labels: [Gardner, Mueller and Muller, Zero crossing, Early-late, Signal times slope, Sign times slope, Feed-forward
+      (no loop)]
 - id: constellation
   label: Constellation
   dtype: raw
@@ -59,6 +70,12 @@ parameters:
   dtype: real
   default: '0.02'
   hide: part
+- id: acquisition
+  label: Acquisition (symbols)
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
 - id: filter
   label: Filter Object
   category: Advanced
@@ -70,7 +87,7 @@ parameters:
   category: Advanced
   dtype: real
   default: '0.35'
-  hide: ${ 'all' if rolloff else 'part' }
+  hide: ${ 'all' if rolloff or pulse != 'root_raised_cosine' else 'part' }
 - id: input_format
   label: Input Format
   category: Advanced
@@ -137,10 +154,12 @@ outputs:
   optional: true
 
 asserts:
-- ${ 2 <= samples_per_symbol <= 256 }
+- ${ 1.1 <= samples_per_symbol <= 256 }
 - ${ 0 <= loop_bw <= 0.2 }
 - ${ rolloff == 0 or 0.02 <= rolloff <= 1 }
 - ${ 0.02 <= pulse_rolloff <= 1 }
+- ${ 0.2 <= bt <= 2 }
+- ${ acquisition is None or 32 <= acquisition <= 4096 or acquisition == 0 and detector != 'feedforward' }
 - ${ outputs_per_symbol in (1, 2) }
 - ${ 0.2 <= damping <= 10 }
 - ${ 0 <= max_deviation <= 0.25 }
@@ -161,7 +180,8 @@ templates:
     % endif
         damping=${damping}, max_deviation=${max_deviation},
         outputs_per_symbol=${outputs_per_symbol}, normalize=${normalize}, filter=${filter},
-        pulse_rolloff=${pulse_rolloff}, input_format=${input_format.value},
+        pulse_rolloff=${pulse_rolloff}, input_format=${input_format.value}, pulse='${pulse}',
+        bt=${bt}, acquisition=${acquisition},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
@@ -180,7 +200,8 @@ cpp_templates:
           {},
     % endif
           double(${damping}), double(${max_deviation}), ${outputs_per_symbol}, ${normalize},
-          ${filter}, double(${pulse_rolloff}), ${input_format.value} },
+          ${filter}, double(${pulse_rolloff}), ${input_format.value}, "${pulse}", double(${bt}),
+          ${acquisition} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
           double(${batch_time}) });
   callbacks:
@@ -194,12 +215,14 @@ cpp_templates:
     None: std::nullopt
 
 documentation: |-
-  Recovers the symbol clock, with the matched filter included. It works out the detector's gain, and needs no AGC.
+  Recovers the symbol clock, with the matched filter included. It estimates the timing of each new signal from the samples ahead, works out the detector's gain, and needs no AGC.
 
-  Samples per Symbol: any real number from 2 to 256.
-  Loop Bandwidth: the noise bandwidth times the symbol period. 0.01 suits PSK, and 0.003 dense QAM.
-  Roll-off: of the root-raised-cosine matched filter. With 0 it only interpolates.
-  Detector: Gardner, early-late and signal times slope work at any carrier phase.
+  Samples per Symbol: any real number from 1.1 to 256.
+  Loop Bandwidth: the noise bandwidth times the symbol period. 0.01 suits PSK and FSK, and 0.003 dense QAM.
+  Pulse: the sender's. For FSK, feed the block floats from a Quadrature Demod.
+  BT: the Gaussian filter's bandwidth times the symbol period.
+  Roll-off: of the root raised cosine. With any pulse, 0 means that the input has been through a matched filter, and the block only interpolates.
+  Detector: Gardner, early-late and signal times slope work at any carrier phase. So does feed-forward, which has no loop.
   Constellation: a Constellation Object to decide between. None means QPSK, or BPSK for floats.
   Normalize: scales the symbols to a mean power of 1.
 
@@ -209,6 +232,7 @@ documentation: |-
 
   On the Advanced tab:
   Largest Deviation: of the period, as a fraction of the samples per symbol.
+  Acquisition: how far it looks ahead, which is also its delay. None suits the pulse, and 0 leaves a new signal to the loop.
   Filter Object: your own matched filter, with one segment to a symbol.
   Input Roll-off: when it only interpolates, that of the input's raised-cosine pulses.
   Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.

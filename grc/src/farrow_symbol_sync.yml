@@ -11,9 +11,9 @@ options:
     label: Detector
     dtype: enum
     options: [gardner, mueller_muller, zero_crossing, early_late, signal_times_slope,
-              sign_times_slope]
+              sign_times_slope, feedforward]
     option_labels: [Gardner, Mueller and Muller, Zero crossing, Early-late, Signal times slope,
-                    Sign times slope]
+                    Sign times slope, Feed-forward (no loop)]
   - id: constellation
     label: Constellation
     dtype: raw
@@ -50,8 +50,27 @@ options:
     category: Advanced
     dtype: real
     default: '0.35'
-    hide: ${ 'all' if rolloff else 'part' }
+    hide: ${ 'all' if rolloff or pulse != 'root_raised_cosine' else 'part' }
   - input_format
+  - id: pulse
+    label: Pulse
+    dtype: enum
+    options: [root_raised_cosine, rectangular, gaussian]
+    option_labels: [Root raised cosine (PSK and QAM), Rectangular (FSK), Gaussian (GFSK)]
+    before: rolloff
+  - id: bt
+    label: BT
+    dtype: real
+    default: '0.5'
+    hide: ${ 'none' if pulse == 'gaussian' else 'all' }
+    before: rolloff
+  - id: acquisition
+    label: Acquisition (symbols)
+    category: Advanced
+    dtype: raw
+    default: None
+    hide: part
+    after: max_deviation
 live: [loop_bw, damping, max_deviation]
 
 inputs: [signal_input, cmd_port]
@@ -62,22 +81,26 @@ outputs:
 - {domain: stream, label: time, dtype: byte, vlen: 8, optional: true}
 
 asserts:
-- 2 <= samples_per_symbol <= 256
+- 1.1 <= samples_per_symbol <= 256
 - 0 <= loop_bw <= 0.2
 - rolloff == 0 or 0.02 <= rolloff <= 1
 - 0.02 <= pulse_rolloff <= 1
+- 0.2 <= bt <= 2
+- acquisition is None or 32 <= acquisition <= 4096 or acquisition == 0 and detector != 'feedforward'
 - outputs_per_symbol in (1, 2)
 - 0.2 <= damping <= 10
 - 0 <= max_deviation <= 0.25
 - filter is None or filter.__class__.__name__ in ('poly_filter', 'cascade') or rolloff == 0
 
 summary: |-
-  Recovers the symbol clock, with the matched filter included. It works out the detector's gain, and needs no AGC.
+  Recovers the symbol clock, with the matched filter included. It estimates the timing of each new signal from the samples ahead, works out the detector's gain, and needs no AGC.
 parameter_help: |-
-  Samples per Symbol: any real number from 2 to 256.
-  Loop Bandwidth: the noise bandwidth times the symbol period. 0.01 suits PSK, and 0.003 dense QAM.
-  Roll-off: of the root-raised-cosine matched filter. With 0 it only interpolates.
-  Detector: Gardner, early-late and signal times slope work at any carrier phase.
+  Samples per Symbol: any real number from 1.1 to 256.
+  Loop Bandwidth: the noise bandwidth times the symbol period. 0.01 suits PSK and FSK, and 0.003 dense QAM.
+  Pulse: the sender's. For FSK, feed the block floats from a Quadrature Demod.
+  BT: the Gaussian filter's bandwidth times the symbol period.
+  Roll-off: of the root raised cosine. With any pulse, 0 means that the input has been through a matched filter, and the block only interpolates.
+  Detector: Gardner, early-late and signal times slope work at any carrier phase. So does feed-forward, which has no loop.
   Constellation: a Constellation Object to decide between. None means QPSK, or BPSK for floats.
   Normalize: scales the symbols to a mean power of 1.
 notes: |-
@@ -85,6 +108,7 @@ notes: |-
 
   It obeys time_est and clock_est tags, and adds a farrow_lock tag when it gains or loses lock. The commands are loop_bw, damping and max_deviation.
 help:
+  acquisition: 'Acquisition: how far it looks ahead, which is also its delay. None suits the pulse, and 0 leaves a new signal to the loop.'
   max_deviation: 'Largest Deviation: of the period, as a fraction of the samples per symbol.'
   filter: 'Filter Object: your own matched filter, with one segment to a symbol.'
   pulse_rolloff: "Input Roll-off: when it only interpolates, that of the input's raised-cosine pulses."

@@ -73,16 +73,24 @@ BOOST_AUTO_TEST_CASE(a_synchroniser_ignores_call_sizes)
 {
     for (unsigned seed = 0; seed < runs(); ++seed) {
         dice random(seed);
-        const double period = random.log_real(2, 256);
+        const double period = random.log_real(1.1, 256);
         sync_options options;
-        options.detector = std::array{
-            "gardner",    "mueller_muller",     "zero_crossing",
-            "early_late", "signal_times_slope", "sign_times_slope"
-        }[seed % 6];
+        options.detector =
+            std::array{ "gardner",    "mueller_muller",     "zero_crossing",
+                        "early_late", "signal_times_slope", "sign_times_slope",
+                        "feedforward" }[seed % 7];
+        if (random.chance(0.5)) {
+            options.acquisition = options.detector != "feedforward" && random.chance(0.3)
+                                      ? 0
+                                      : random.log_real(32, 4096);
+        }
         options.outputs_per_symbol = static_cast<int>(random.whole(1, 2));
         options.normalize = random.chance(0.5);
         if (random.chance(0.4)) {
             options.filter = design::lagrange(static_cast<int>(random.whole(1, 3)));
+        } else if (random.chance(0.5)) {
+            options.pulse = random.chance(0.5) ? "gaussian" : "rectangular";
+            options.bt = random.log_real(0.2, 2);
         }
         const auto x = random.noise<complex>(1 + random.size(40'000));
         const auto change = [&](kernel::symbol_sync_cc& sync, dice& changes) {

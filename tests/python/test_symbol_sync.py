@@ -298,7 +298,7 @@ def test_a_packet_has_the_length_that_its_tag_promises(period, call):
 
 
 @pytest.mark.parametrize("arguments, keywords, message", [
-    ((1.9,), {}, "samples_per_symbol is 1.9, but must be from 2 to 256"),
+    ((1,), {}, "samples_per_symbol is 1, but must be from 1.1 to 256"),
     ((np.nan,), {}, "samples_per_symbol is nan"), ((4, -0.1), {}, "loop_bw is -0.1"),
     ((4, 0.01, 1.1), {}, "rolloff is 1.1"), ((4, 0.01, np.nan), {}, "rolloff is nan"),
     ((4,), {"detector": "gardener"}, "detector is 'gardener', but must be one of 'gardner', "),

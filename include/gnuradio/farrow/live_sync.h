@@ -18,7 +18,7 @@ struct sync_control;
 /// The optional settings of a symbol synchroniser. Later releases add members at the end.
 struct sync_options {
     /// "gardner", "mueller_muller", "zero_crossing", "early_late", "signal_times_slope"
-    /// or "sign_times_slope".
+    /// or "sign_times_slope"; or "feedforward", which estimates the timing with no loop.
     std::string detector = "gardner";
     /// The points, at any scale, that mueller_muller and zero_crossing decide between:
     /// `points()` of a GNU Radio constellation. If empty, QPSK for complex samples and
@@ -42,6 +42,15 @@ struct sync_options {
     double pulse_rolloff = 0.35;
     /// "cs16", "s16", "cs8" or "cu8", to take integers in place of floats.
     std::optional<std::string> input_format{};
+    /// The sender's pulse: "root_raised_cosine", or for FSK from a discriminator
+    /// "rectangular" or "gaussian". Those take no rolloff, but 0 still means that the
+    /// input has been filtered.
+    std::string pulse = "root_raised_cosine";
+    /// For a Gaussian pulse: its filter's bandwidth times the symbol period. 0.2 to 2.
+    double bt = 0.5;
+    /// How many symbols it looks ahead, to estimate a new signal's timing and period:
+    /// from 32 to 4096, or 0 to leave that to the loop. If unset, what suits the pulse.
+    std::optional<double> acquisition{};
 };
 
 /// The controls of the symbol synchroniser block and its kernel. All are safe from any

@@ -71,6 +71,11 @@ struct gardner : blind {
     }
 };
 
+/// There is no loop, and the error is only for show.
+struct feedforward : gardner {
+    static constexpr const char* name = "feedforward";
+};
+
 struct mueller_muller : decision_directed {
     static constexpr const char* name = "mueller_muller";
 

@@ -43,7 +43,9 @@ public:
     float end_batch(size_t count)
     {
         const auto symbols = static_cast<float>(count);
-        const float loud = std::max(d_power / (usual_most * symbols), 1.0F);
+        // One symbol's power varies more than a batch's.
+        const float limit = usual_most * symbols + std::max(4 - symbols, 0.0F);
+        const float loud = std::max(d_power / limit, 1.0F);
         // An error is made of the symbol before too, so an excess spills into the next
         // batch.
         d_power = std::min(loud - 1, 3.0F) * usual_most * symbols / 2;

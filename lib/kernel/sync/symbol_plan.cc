@@ -2,6 +2,7 @@
 #include "kernel/sync/symbol_plan.h"
 
 #include "design/pulses.h"
+#include "kernel/sync/fsk_pulses.h"
 #include "kernel/sync/timing_detector.h"
 #include "support/arguments.h"
 
@@ -23,6 +24,18 @@ pulse_shape matched_filter(double period, double rolloff, bool needs_slopes)
                 return design::root_raised_cosine_at(t / period, rolloff) / period;
             },
              taps, 1, needs_slopes ? 1e-4 : 1.5e-3 };
+}
+
+/// Flat over the band of a signal of that rolloff, as far as the sample rate allows.
+pulse_shape interpolator(double period, double rolloff)
+{
+    if (period >= 2) { // wide enough for any rolloff, from 2.5 samples a symbol up
+        return pulse_shape::of(
+            filter_spec(std::clamp(1 / period, 0.1, 0.4), {}, 60, 0.02), 1);
+    }
+    const double slope = std::clamp(1 - (1 + rolloff) / period, 0.05, 0.5);
+    return { [=](double t) { return design::raised_cosine_at(t, slope); },
+             8 * std::ceil(0.6 / slope), 1, 2e-4 };
 }
 
 /// The sender's pulse is taken to be the one that the filter matches.
@@ -59,6 +72,29 @@ std::vector<std::complex<float>> points_of(const sync_options& options, bool rea
     return options.constellation;
 }
 
+/// A discriminator's pulses take the place of the raised cosine.
+void use_fsk_pulse(symbol_plan& plan, const sync_options& options)
+{
+    if (options.pulse != "rectangular" && options.pulse != "gaussian") {
+        reject("pulse", "'" + options.pulse + "'",
+               "one of 'root_raised_cosine', 'rectangular', 'gaussian'");
+    }
+    if (options.filter && !plan.interpolates) {
+        reject("pulse", "'" + options.pulse + "'",
+               "left out with a matched filter of your own");
+    }
+    const bool smooth = options.pulse == "gaussian";
+    const auto fsk = fsk_pulse::of(smooth ? options.bt : HUGE_VAL,
+                                   plan.samples_per_symbol, smooth && !plan.interpolates);
+    plan.pulse = fsk.filtered;
+    plan.span = fsk.span;
+    plan.for_fsk = true;
+    if (!plan.interpolates) {
+        plan.filter = fsk.filter;
+        plan.filter_name += " for " + options.pulse + " pulses";
+    }
+}
+
 } // namespace
 
 symbol_plan symbol_plan::of(double samples_per_symbol,
@@ -67,11 +103,12 @@ symbol_plan symbol_plan::of(double samples_per_symbol,
                             bool real)
 {
     const double period =
-        require_between("samples_per_symbol", samples_per_symbol, 2, 256);
+        require_between("samples_per_symbol", samples_per_symbol, 1.1, 256);
     if (rolloff != 0 && !(rolloff >= least_rolloff && rolloff <= 1)) {
         reject("rolloff", rolloff, "from " + number_text(least_rolloff) + " to 1, or 0");
     }
     require_between("pulse_rolloff", options.pulse_rolloff, least_rolloff, 1);
+    require_between("bt", options.bt, 0.2, 2);
     require_whole("outputs_per_symbol", options.outputs_per_symbol, 1, 2);
 
     const double shape = rolloff > 0 ? rolloff : options.pulse_rolloff;
@@ -88,17 +125,19 @@ symbol_plan symbol_plan::of(double samples_per_symbol,
         plan.pulse = autocorrelation(plan.filter, period);
         plan.span = static_cast<int>(symbols) + 2;
     } else if (rolloff == 0) {
-        // Wide enough for any rolloff, from 2.5 samples a symbol up.
-        const filter_spec usual(std::clamp(1 / period, 0.1, 0.4), {}, 60, 0.02);
         plan.filter_name = "interpolator";
-        plan.matched = false;
-        plan.filter = pulse_shape::of(options.filter.value_or(usual), 1);
+        plan.interpolates = true;
+        plan.filter = options.filter ? pulse_shape::of(*options.filter, 1)
+                                     : interpolator(period, shape);
     } else if (options.filter) {
         reject("rolloff", rolloff,
                "0 with a filter_spec, which describes the interpolator");
     } else {
         plan.filter = matched_filter(period, rolloff,
                                      options.detector.find("slope") != std::string::npos);
+    }
+    if (options.pulse != "root_raised_cosine") {
+        use_fsk_pulse(plan, options);
     }
     return plan;
 }

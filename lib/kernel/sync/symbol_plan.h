@@ -21,13 +21,18 @@ struct symbol_plan {
     std::function<double(double)> pulse;
     int span;
     std::vector<std::complex<float>> constellation;
-    bool matched = true; ///< whether the filter gives the noise the pulse's spectrum
+    bool interpolates = false; ///< and no more
+    bool for_fsk = false;
 
     /// How much less power lies between the strobes than on them, as a share of the
     /// latter.
     double contrast() const;
-    /// Half the variance that noise gives it. White noise has more than filtered noise.
-    double contrast_noise() const { return matched ? contrast() : 1; }
+    /// Half the variance that noise gives it. White noise has more than filtered noise,
+    /// and so has a discriminator's.
+    double contrast_noise() const
+    {
+        return interpolates ? 1 : (for_fsk ? 2 : 1) * contrast();
+    }
 };
 
 } // namespace gr::farrow::detail

@@ -19,10 +19,26 @@ constexpr std::array<command_key<sync_control::request>, 3> sync_commands{ {
 
 /// A symbol waits for its filter, and for every input whose tags could land on it or move
 /// the next.
-double symbol_wait(double reach, double period)
+double symbol_wait(double reach, double period, const acquisition* ahead)
 {
-    return std::max(reach + slowest_clock * period / 2,
-                    1.75 * slowest_clock * period + 2);
+    const double wait =
+        std::max(reach + slowest_clock * period / 2, 1.75 * slowest_clock * period + 2);
+    return ahead == nullptr ? wait
+                            : std::max(wait + period, ahead->symbols_ahead() * period +
+                                                          ahead->meter().reach() + 1);
+}
+
+std::string stages_of(const symbol_plan& plan,
+                      const sampler& filter,
+                      const acquisition* ahead,
+                      const std::string& detector)
+{
+    return "1. " + plan.filter_name + ": " + filter.describe() +
+           (ahead == nullptr
+                ? ""
+                : "\n   acquisition: " + number_text(ahead->symbols_ahead()) +
+                      " symbols ahead") +
+           "\n2. " + detector + " detector";
 }
 
 template <class T>
@@ -80,18 +96,21 @@ symbol_stream::symbol_stream(const symbol_plan& plan,
           options.detector, plan.constellation, plan.pulse, plan.span, d_nominal)),
       d_loop(loop_design::of(loop_bw, options.damping, options.max_deviation)),
       d_lock(plan.contrast(), plan.contrast_noise(), width == 1),
-      d_guard(d_detector->preamble_gain()),
-      d_control(new sync_control{ mailbox(d_loop.design()),
-                                  d_nominal,
-                                  d_detector->gain(),
-                                  symbol_wait(d_filter.reach(), d_nominal),
-                                  "1. " + plan.filter_name + ": " + d_filter.describe() +
-                                      "\n2. " + d_detector->name() + " detector",
-                                  { d_nominal } }),
+      d_guard(d_detector->preamble_gain()), d_has_loop(options.detector != "feedforward"),
+      d_acquisition(acquisition::make(plan, options, width)),
+      d_control(new sync_control{
+          mailbox(d_loop.design()),
+          d_nominal,
+          d_detector->gain(),
+          symbol_wait(d_filter.reach(), d_nominal, d_acquisition.get()),
+          d_has_loop,
+          stages_of(plan, d_filter, d_acquisition.get(), d_detector->name()),
+          { d_nominal } }),
       d_look_ahead(span_of(d_control->latency)),
-      d_input(width,
-              static_cast<size_t>(3 * d_control->latency) + d_filter.taps(),
-              d_filter.taps())
+      d_input(
+          width,
+          static_cast<size_t>(3 * d_control->latency + 2 * d_nominal) + d_filter.taps(),
+          std::max(d_filter.taps(), d_acquisition ? d_acquisition->meter().taps() : 0))
 {
     d_events.set_capacity(64);
     d_lock_changes.reserve(most_lock_changes);
@@ -164,9 +183,11 @@ symbol_stream::process(const float* const* in, size_t count, out_ports y, size_t
         }
         // An event may bring the next symbol forward, and a packet may have had all of
         // its own.
-        const int64_t needed = d_symbols == d_promised_symbols
-                                   ? d_input.end()
-                                   : floor_of(d_earliest + d_filter.to_window());
+        int64_t needed =
+            floor_of(d_earliest - span_of(2 * d_nominal) + d_filter.to_window());
+        needed =
+            d_acquisition ? std::min(needed, d_acquisition->meter().needed()) : needed;
+        needed = d_symbols == d_promised_symbols ? d_input.end() : needed;
         made.consumed +=
             d_input.take(in[0] + made.consumed * width, count - made.consumed, needed);
     }
@@ -227,6 +248,9 @@ void symbol_stream::meet_events()
         const event& next = d_events.front();
         if (next.loop) {
             d_loop.redesign(*next.loop);
+            if (d_acquisition) {
+                d_acquisition->redesign(*next.loop);
+            }
         } else {
             d_time = std::max(next.time, d_earliest);
             d_loop.restart(next.period.value_or(d_nominal) / d_nominal - 1);
@@ -237,6 +261,11 @@ void symbol_stream::meet_events()
                 d_level.restart();
             }
             d_lock.set(true);
+            d_idle = {};
+            d_led = d_guessed = false;
+            if (d_acquisition) {
+                d_acquisition->defer();
+            }
         }
         d_half = span_of(period() / 2);
     }
@@ -247,8 +276,8 @@ size_t symbol_stream::symbols_due() const
 {
     const sample_time step = 2 * d_half;
     const sample_time end = time_at(d_input.end());
-    size_t count = std::min<size_t>(std::max<size_t>(d_loop.room(), 1),
-                                    d_promised_symbols - d_symbols);
+    size_t count =
+        std::min<size_t>(std::max<size_t>(room(), 1), d_promised_symbols - d_symbols);
     if (!ending()) {
         count = steps_before(d_time, step, end - d_look_ahead, count);
     } else if (d_input.end() < d_promised_inputs) {
@@ -272,6 +301,13 @@ void symbol_stream::strobe(size_t count)
     samples[-1] = samples[before - 1];
 
     std::array<simd::instant, 2 * most_symbols> instants;
+    // A wide loop takes large steps, and a detector that saw both sides of one would feed
+    // it back.
+    if (d_loop.design().batch <= 4 && d_loop.taken() == 0 && !d_fresh) {
+        instants[0] = d_input.at(d_time + d_filter.to_window() - 2 * d_half);
+        instants[1] = d_input.at(d_time + d_filter.to_window() - d_half);
+        d_filter.values(instants.data(), 2, reinterpret_cast<float*>(samples - 2));
+    }
     d_input.evenly(d_time + d_filter.to_window(), d_half, 2 * count, instants.data());
     d_filter.values(instants.data(), 2 * count, reinterpret_cast<float*>(samples));
     if (d_detector->needs_slopes()) {
@@ -295,6 +331,7 @@ void symbol_stream::strobe(size_t count)
     const strobes<T> y{ samples, reinterpret_cast<T*>(d_slopes.data()), d_gains.data(),
                         count };
     d_guard.add(y);
+    d_idle.add(y);
     d_detector->measure(y, d_errors.data());
     if (std::exchange(d_fresh, false)) {
         d_errors[0] = 0;
@@ -309,19 +346,75 @@ void symbol_stream::strobe(size_t count)
     d_symbols += static_cast<int64_t>(count);
     d_time += 2 * d_half * static_cast<int64_t>(count);
     d_earliest = d_time - d_half + (d_half >> 36 << 32);
-    if (d_loop.room() == 0) {
+    if (d_acquisition) {
+        d_acquisition->take(count);
+    }
+    if (room() == 0) {
         end_batch();
     }
     d_catch = d_time + d_half;
 }
 
+/// The symbols that are left in this batch.
+size_t symbol_stream::room() const
+{
+    if (!d_acquisition) {
+        return d_loop.room();
+    }
+    return d_led ? d_acquisition->room() : std::min(d_loop.room(), d_acquisition->room());
+}
+
 void symbol_stream::end_batch()
 {
-    d_lock.add(std::exchange(d_contrast, 0), d_loop.taken());
-    d_loop.weigh(d_guard.end_batch(d_loop.taken()));
-    const double step = d_loop.correct(d_lock);
+    const size_t symbols = d_loop.taken();
+    const float contrast = std::exchange(d_contrast, 0);
+    d_idle.end_batch(symbols, d_lock.locked());
+    d_loop.weigh(d_guard.end_batch(symbols));
+    double step = 0;
+    if (d_idle.idle()) {
+        d_loop.coast();
+    } else {
+        // The estimate picks the strongest strobes even in noise, so that proves nothing.
+        d_lock.add(d_guessed ? std::min(contrast, 0.0F) : contrast, symbols);
+        d_loop.weigh(d_led || !d_has_loop ? 0 : 1);
+        step = d_loop.correct(d_lock);
+    }
+    step = d_acquisition ? steer(step) : step;
+    if (!d_lock.locked()) {
+        d_loop.forget_mean();
+    } else if (!d_idle.idle()) {
+        d_loop.learn(symbols, step);
+    }
     d_time += span_of(step * period());
     d_half = span_of(period() / 2);
+}
+
+/// Lets the estimate overrule the loop's step.
+double symbol_stream::steer(double step)
+{
+    const auto advice =
+        d_acquisition->advise(d_input, d_time - 2 * d_half,
+                              { d_time + span_of(step * period()), d_loop.deviation(),
+                                d_lock.locked(), d_idle.idle() });
+    d_loop.narrow(narrowing(advice.coherence));
+    if (advice.new_clock) {
+        d_loop.forget_mean();
+    }
+    if (advice.sure) {
+        d_lock.set(true);
+    }
+    const bool was_led = std::exchange(d_led, advice.late.has_value());
+    d_guessed = d_led && !advice.likely;
+    if (!d_led) {
+        if (was_led && !advice.deviation) {
+            d_loop.fall_back();
+        }
+        return step;
+    }
+    d_loop.follow(advice.deviation.value_or(0), advice.likely);
+    // A strobe never comes before the sample that follows the last one.
+    step -= advice.late.value_or(0);
+    return step - std::floor(step + 0.45);
 }
 
 size_t symbol_stream::send(out_ports y, size_t most)
@@ -379,7 +472,12 @@ void symbol_stream::reset()
     d_level.restart();
     d_detector->restart();
     d_guard.restart();
+    d_idle = {};
+    d_led = d_guessed = false;
     d_loop.restart(0);
+    if (d_acquisition) {
+        d_acquisition->reset(d_loop.design());
+    }
     d_lock.set(false);
     d_time = 0;
     d_catch = d_half = span_of(d_nominal / 2);
@@ -400,7 +498,7 @@ int64_t symbol_stream::outputs_for(int64_t count) const
         (2 - slowest_clock) * d_nominal * (d_events.empty() ? 0.75 : 0.5);
     const double left =
         samples_in(time_at(d_input.end() + (ending() ? 0 : count)) - d_time);
-    const auto symbols = static_cast<int64_t>(std::max(left, 0.0) / shortest) + 2;
+    const auto symbols = static_cast<int64_t>(std::max(left, 0.0) / shortest) + 3;
     return symbols * static_cast<int64_t>(d_per_symbol) +
            static_cast<int64_t>(d_ready - d_sent);
 }

@@ -6,7 +6,9 @@
 #include "kernel/stream/mailbox.h"
 #include "kernel/stream/queue.h"
 #include "kernel/stream/stream_kernel.h"
+#include "kernel/sync/acquisition.h"
 #include "kernel/sync/gain_guard.h"
+#include "kernel/sync/idle_detector.h"
 #include "kernel/sync/level_meter.h"
 #include "kernel/sync/lock_detector.h"
 #include "kernel/sync/symbol_plan.h"
@@ -29,6 +31,7 @@ struct sync_control {
     double samples_per_symbol;
     double detector_gain;
     double latency;
+    bool has_loop;
     std::string stages;
     std::atomic<double> period;
     std::atomic<bool> locked{ false };
@@ -113,7 +116,9 @@ private:
     size_t symbols_due() const;
     template <class T>
     void strobe(size_t count);
+    size_t room() const;
     void end_batch();
+    double steer(double step);
     size_t send(out_ports y, size_t most);
     void send_details(out_ports y, size_t count) const;
     void begin_call();
@@ -133,6 +138,9 @@ private:
     timing_loop d_loop;
     lock_detector d_lock;
     gain_guard d_guard;
+    idle_detector d_idle;
+    bool d_has_loop;
+    std::unique_ptr<acquisition> d_acquisition; // null if it is off
     std::shared_ptr<sync_control> d_control;
     sample_time d_look_ahead;
     input_window d_input;
@@ -146,8 +154,10 @@ private:
     int64_t d_symbols = 0;
     int64_t d_promised_symbols = unlimited;
     int64_t d_promised_inputs = unlimited;
-    float d_contrast = 0; // summed over the batch so far
-    bool d_fresh = true;  // the next symbol has none before it
+    float d_contrast = 0;   // summed over the batch so far
+    bool d_led = false;     // by the estimate, in this batch
+    bool d_guessed = false; // and that of a signal that may be noise
+    bool d_fresh = true;    // the next symbol has none before it
 
     // The latest symbols, and how many of their outputs have gone.
     std::array<std::complex<float>, 2 * most_symbols + 2> d_samples{};

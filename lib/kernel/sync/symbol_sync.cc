@@ -35,10 +35,12 @@ std::string live_sync::describe() const
     const auto loop = d_control->asked.get();
     std::ostringstream text;
     text.imbue(std::locale::classic());
-    text << std::setprecision(4) << d_control->stages << ": gain " << detector_gain()
-         << "\n3. loop: gains " << loop.to_time << " and " << loop.to_period
-         << ", in batches of " << loop.batch << "\nlatency: " << latency()
-         << " input samples";
+    text << std::setprecision(4) << d_control->stages << ": gain " << detector_gain();
+    if (d_control->has_loop) {
+        text << "\n3. loop: gains " << loop.to_time << " and " << loop.to_period
+             << ", in batches of " << loop.batch;
+    }
+    text << "\nlatency: " << latency() << " input samples";
     return text.str();
 }
 

@@ -131,7 +131,7 @@ timing_detector::make(const std::string& name,
     using namespace detectors;
     std::string allowed;
     for (const auto& kind : kinds_of<gardner, mueller_muller, zero_crossing, early_late,
-                                     signal_times_slope, sign_times_slope>) {
+                                     signal_times_slope, sign_times_slope, feedforward>) {
         if (name == kind.name) {
             return kind.make(slicer(constellation), { pulse, span }, samples_per_symbol);
         }

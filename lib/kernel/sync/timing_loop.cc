@@ -67,12 +67,14 @@ loop_design loop_design::of(double loop_bw, double damping, double max_deviation
     if (loop_bw < 1e-12) {
         return loop;
     }
-    while (loop.batch > 1 && static_cast<double>(loop.batch) * loop_bw > 0.1601) {
+    // A wide loop is nearer to slipping, and can afford less delay.
+    const double longest = (loop_bw > 0.025 ? 0.0801 : 0.1601) / loop_bw;
+    while (loop.batch > 1 && static_cast<double>(loop.batch) > longest) {
         loop.batch /= 2;
     }
     // The data's own pattern puts noise on a detector, mostly far above the loop's
     // bandwidth.
-    loop.smoothing = static_cast<float>(1 / (1 + std::min(0.04 / loop_bw, 64.0)));
+    loop.smoothing = static_cast<float>(1 / (1.8 + std::min(0.04 / loop_bw, 64.0)));
     const double natural = natural_frequency(loop);
     loop.to_time = 2 * damping * natural;
     loop.to_period = natural * natural;
@@ -87,16 +89,53 @@ void timing_loop::redesign(const loop_design& design)
     d_design = design;
     d_deviation = limited(d_deviation);
     d_locked_deviation = limited(d_locked_deviation);
+    d_mean_deviation = limited(d_mean_deviation);
 }
 
 double timing_loop::correct(const lock_detector& lock)
 {
     const double error = std::exchange(d_sum, 0);
-    d_deviation = limited(d_deviation - d_design.to_period * error);
+    const double to_period = d_design.to_period * d_share * d_share;
+    d_idle = false;
+    d_deviation = limited(d_deviation - to_period * error);
     hold_period(lock, static_cast<double>(std::exchange(d_taken, 0)));
     // The new period counts from half way to the next strobe.
-    const double gain = d_design.to_time + d_design.to_period / 2;
+    const double gain = d_design.to_time * d_share + to_period / 2;
     return std::clamp(-gain * error, -largest_step, largest_step);
+}
+
+void timing_loop::coast()
+{
+    d_sum = d_smooth = 0;
+    d_taken = 0;
+    d_idle = d_learnt > 0;
+}
+
+void timing_loop::follow(double deviation, bool likely)
+{
+    d_smooth = 0;
+    d_idle = false;
+    d_deviation = limited(deviation);
+    if (likely) {
+        d_locked_deviation = d_deviation;
+        d_unlocked = 0;
+    }
+}
+
+void timing_loop::learn(size_t symbols, double step)
+{
+    // The period that it starts with counts for this many symbols.
+    constexpr double least = 64;
+    constexpr double memory = 4096;
+    if (d_learnt == 0) {
+        d_mean_deviation = d_deviation;
+        d_learnt = least;
+        return;
+    }
+    const auto count = static_cast<double>(symbols);
+    d_learnt = std::min(d_learnt + count, memory);
+    d_mean_deviation = limited(
+        d_mean_deviation + ((deviation() - d_mean_deviation) * count + step) / d_learnt);
 }
 
 /// Keeps noise from carrying the period off. A signal that fades will likely come back at

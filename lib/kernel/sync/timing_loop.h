@@ -27,6 +27,13 @@ struct loop_design {
     static constexpr size_t max_batch = 32;
 };
 
+/// The share of its bandwidth that a loop keeps in noise, where a wide one costs the
+/// most. \param coherence  of the band edges: 1 with no noise
+inline double narrowing(double coherence)
+{
+    return std::clamp(coherence * coherence / 0.75, 0.33, 1.0);
+}
+
 /// A second-order loop that corrects the clock once for each batch of symbols. So the
 /// strobes of a batch do not wait on each other, and the filter can work on several at
 /// once.
@@ -39,7 +46,7 @@ public:
     void redesign(const loop_design& design);
 
     /// The clock's period is the nominal one times 1 + this.
-    double deviation() const { return d_deviation; }
+    double deviation() const { return d_idle ? d_mean_deviation : d_deviation; }
     /// The symbols taken since the last correction, and those due before the next.
     size_t taken() const { return d_taken; }
     size_t room() const { return d_design.batch - std::min(d_design.batch, d_taken); }
@@ -68,6 +75,17 @@ public:
 
     /// Ends a batch, and returns how much later the next strobe must be.
     double correct(const lock_detector& lock);
+    /// Ends a batch of equal symbols. The clock runs on at its mean period.
+    void coast();
+    /// Takes a period from an estimate, in place of that from the errors. If it is
+    /// `likely`, it is kept when the signal goes.
+    void follow(double deviation, bool likely);
+    /// The estimate has lost its signal.
+    void fall_back() { d_deviation = d_locked_deviation; }
+    void narrow(double share) { d_share = share; }
+    /// Counts symbols in lock towards the mean period, with the step that followed them.
+    void learn(size_t symbols, double step);
+    void forget_mean() { d_learnt = 0; }
     void restart(double deviation);
 
     static constexpr double largest_step = 0.25;
@@ -83,6 +101,10 @@ private:
     double d_deviation = 0;
     double d_locked_deviation = 0; // the deviation in the last sure lock
     double d_unlocked = HUGE_VAL;  // symbols since the last lock
+    double d_mean_deviation = 0;
+    double d_learnt = 0; // the symbols that it stands on
+    double d_share = 1;  // of the bandwidth
+    bool d_idle = false;
     float d_smooth = 0;
     float d_sum = 0;
     size_t d_taken = 0;

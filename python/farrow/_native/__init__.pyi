@@ -229,7 +229,8 @@ class _SyncBlock(gr.block, _LiveSync):
     def __init__(self, samples_per_symbol: float, loop_bw: float = ..., rolloff: float = ..., *,
                  detector: str = ..., constellation: Any = ..., damping: float = ...,
                  max_deviation: float = ..., outputs_per_symbol: int = ..., normalize: bool = ...,
-                 filter: _Filter = ..., pulse_rolloff: float = ..., length_tag_key: str = ...,
+                 filter: _Filter = ..., pulse_rolloff: float = ..., pulse: str = ...,
+                 bt: float = ..., acquisition: float | None = ..., length_tag_key: str = ...,
                  burst_tags: bool = ..., sample_rate: float | None = ...,
                  input_format: str | None = ..., buffer_time: float = ...,
                  batch_time: float = ...) -> None: ...

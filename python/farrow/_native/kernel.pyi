@@ -87,8 +87,8 @@ class _SyncKernel(_LiveSync):
     def __init__(self, samples_per_symbol: float, loop_bw: float = ..., rolloff: float = ..., *,
                  detector: str = ..., constellation: Any = ..., damping: float = ...,
                  max_deviation: float = ..., outputs_per_symbol: int = ..., normalize: bool = ...,
-                 filter: _Filter = ..., pulse_rolloff: float = ...,
-                 details: bool = ...,
+                 filter: _Filter = ..., pulse_rolloff: float = ..., pulse: str = ...,
+                 bt: float = ..., acquisition: float | None = ..., details: bool = ...,
                  input_format: str | None = ...) -> None: ...
 
     def process(self, x: ArrayLike) -> NDArray[Any]: ...

@@ -17,11 +17,11 @@ const char* const sync_help =
 Optional outputs: 1, how late the strobe is, in symbols; 2, the clock's period; 3, the time in
 the input, as float64.
 
-samples_per_symbol: any real number from 2 to 256
+samples_per_symbol: any real number from 1.1 to 256
 loop_bw: the loop's noise bandwidth times the symbol period
 rolloff: of the root-raised-cosine matched filter; 0 only interpolates
 detector: gardner, mueller_muller, zero_crossing, early_late, signal_times_slope or
-    sign_times_slope
+    sign_times_slope; or feedforward, which estimates the timing with no loop
 constellation: a GNU Radio constellation or its points, for mueller_muller and zero_crossing
 damping: of the loop; 1 is critical
 max_deviation: how far the period may stray, as a fraction of samples_per_symbol
@@ -29,7 +29,11 @@ outputs_per_symbol: 1, or 2 to add the sample half way to the next symbol
 normalize: scales the symbols to a mean power of 1
 filter: your own matched filter, with one segment to a symbol; or, with a rolloff of 0, a
     filter_spec for the interpolator
-pulse_rolloff: with a rolloff of 0, that of the input's raised-cosine pulses)";
+pulse_rolloff: with a rolloff of 0, that of the input's raised-cosine pulses
+pulse: root_raised_cosine; or, for FSK from a discriminator, rectangular or gaussian
+bt: a Gaussian pulse's bandwidth times the symbol period
+acquisition: the symbols that it looks ahead, to estimate a new signal's timing and period.
+    None suits the pulse, and 0 leaves it to the loop)";
 
 struct result_options {
     bool details = false;
@@ -141,7 +145,9 @@ auto sync_keywords()
         read_keyword<read_by<std::optional<any_filter>, filter_if_any>>(
             "filter", &sync_options::filter),
         keyword("pulse_rolloff", &sync_options::pulse_rolloff),
-        keyword("input_format", &sync_options::input_format));
+        keyword("input_format", &sync_options::input_format),
+        keyword("pulse", &sync_options::pulse), keyword("bt", &sync_options::bt),
+        keyword("acquisition", &sync_options::acquisition));
 }
 
 template <class T>

@@ -159,6 +159,8 @@ SUBJECTS = [
     TimingSubject("symbol_sync_cc", 1 / 4, (4,), "1. matched filter"),
     TimingSubject("symbol_sync_ff", 2 / 9.77, (9.77, 0.03, 0), "1. interpolator",
                   {"outputs_per_symbol": 2, "detector": "sign_times_slope"}),
+    TimingSubject("symbol_sync_ff", 1 / 1.5, (1.5,), "for gaussian pulses",
+                  {"pulse": "gaussian", "detector": "feedforward"}),
     TunerSubject("tuner_bank_cc", 0.25, (900, 1e5, 1.5e5), "FFT of", FFT, {"batch_time": 0}),
     TunerSubject("tuner_bank_fc", 0.3171, (-3100, 1e5, 2e5), "and a Farrow filter", FFT),
     TunerSubject("tuner_bank_cc", 0.0717, (700,), "structure: bandpass", {},

@@ -24,7 +24,7 @@ template <class T>
 class FARROW_API symbol_sync : public live_sync
 {
 public:
-    /// \param samples_per_symbol  any real number from 2 to 256
+    /// \param samples_per_symbol  any real number from 1.1 to 256
     /// \param rolloff  of the root-raised-cosine matched filter; 0 only interpolates
     /// \throws std::invalid_argument naming the argument that is bad
     explicit symbol_sync(double samples_per_symbol,
