@@ -20,6 +20,7 @@ from .tables import print_table
 
 PERIOD = 4
 LOOP_BW = 0.01
+DETECTORS = [*modem.DETECTORS, "feedforward"]
 GARDNER_GAIN = 1.078  # per symbol, at a rolloff of 0.35
 
 
@@ -86,14 +87,14 @@ def best_times(calls: list[Callable[[], object]]) -> Signal:
 
 def kernels(x: Signal) -> None:
     delays = np.linspace(-9, 9, len(x), dtype=np.float32)
-    names = [*[f"symbol_sync, {name}" for name in modem.DETECTORS], "delay, steady",
+    names = [*[f"symbol_sync, {name}" for name in DETECTORS], "delay, steady",
              "delay, swept by its port"]
     calls: list[Callable[[], object]] = []
     back_ends = [*vector_sets(), "volk"]
     for back_end in back_ends:
         with forced(back_end):
             calls += [partial(farrow.kernel.symbol_sync_cc(PERIOD, detector=name).process, x)
-                      for name in modem.DETECTORS]
+                      for name in DETECTORS]
             calls += [partial(farrow.kernel.delay_cc(0.3, 9).process, x, port)
                       for port in (None, delays)]
     speeds = len(x) / 1e6 / best_times(calls).reshape(len(back_ends), -1).T

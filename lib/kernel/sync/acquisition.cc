@@ -51,7 +51,9 @@ acquisition::make(const symbol_plan& plan, const sync_options& options, size_t w
         return nullptr;
     }
     // Narrow edges need longer to show their line.
-    const double usual = filter->slot() * (filter->step > 4 ? 32 : 16);
+    const double usual =
+        filter->slot() *
+        (filter->step > 4 && filter->noise * (width == 1 ? 1 : 2) > 0.6 ? 32 : 16);
     return std::make_unique<acquisition>(*filter, plan.samples_per_symbol,
                                          asked.value_or(usual), has_loop, width);
 }

@@ -318,15 +318,19 @@ void symbol_stream::strobe(size_t count)
 
     level_meter level = d_level; // copies stay in registers
     float contrast = d_contrast;
+    float spread = d_spread;
     for (size_t k = 0; k < count; ++k) {
         const float power = power_of(samples[2 * k]);
         const float gain = d_gains[k] = level.gain_for(power);
+        const float excess = power * gain * gain - 1;
+        spread += ((excess < 2 ? excess * excess : 4) - spread) / 128;
         const float more = (power - power_of(samples[2 * k + 1])) * gain * gain;
         contrast +=
             gain > 0 && more > -16 ? more : -1; // no signal is evidence against lock
     }
     d_level = level;
     d_contrast = contrast;
+    d_spread = spread;
 
     const strobes<T> y{ samples, reinterpret_cast<T*>(d_slopes.data()), d_gains.data(),
                         count };
@@ -396,7 +400,9 @@ double symbol_stream::steer(double step)
         d_acquisition->advise(d_input, d_time - 2 * d_half,
                               { d_time + span_of(step * period()), d_loop.deviation(),
                                 d_lock.locked(), d_idle.idle() });
-    d_loop.narrow(narrowing(advice.coherence));
+    // A pulse of another shape blurs the band edges too, but leaves the symbols' power
+    // steady.
+    d_loop.narrow(std::max(narrowing(advice.coherence), 1.0 - 2 * d_spread));
     if (advice.new_clock) {
         d_loop.forget_mean();
     }
@@ -486,6 +492,7 @@ void symbol_stream::reset()
     d_promised_symbols = d_promised_inputs = unlimited;
     d_contrast = 0;
     d_fresh = true;
+    d_spread = 0;
     d_samples.fill({});
     d_ready = d_sent = 0;
     d_in_lock = d_told_lock = false;

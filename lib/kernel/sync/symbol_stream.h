@@ -155,6 +155,7 @@ private:
     int64_t d_promised_symbols = unlimited;
     int64_t d_promised_inputs = unlimited;
     float d_contrast = 0;   // summed over the batch so far
+    float d_spread = 0;     // the variance of the symbols' power, at a mean of 1
     bool d_led = false;     // by the estimate, in this batch
     bool d_guessed = false; // and that of a signal that may be noise
     bool d_fresh = true;    // the next symbol has none before it
