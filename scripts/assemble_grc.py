@@ -25,7 +25,7 @@ OWN_KEYS = ["asserts", "help", "python", "cpp", "before", "after", "only_with",
             "otherwise"]
 SOURCE_KEYS = ["label", "class", "header", "text", "arguments", "options", "live", "inputs",
                "outputs", "asserts", "value", "var_make", "summary", "parameter_help", "notes",
-               "help", "help_in", "defaults", "python_controls"]
+               "help", "help_in", "defaults", "python_controls", "without"]
 
 # How a member of an options struct is written. C++ braces refuse to narrow, hence double().
 PYTHON_FORMS = {"enum": "'${%s}'"}
@@ -138,7 +138,8 @@ class Block:
             self.parameters[key]["default"] = value
 
     def has(self, parameter: Fields) -> bool:
-        return "only_with" not in parameter or parameter["only_with"] in self.ids
+        return (parameter["id"] not in self.source.get("without", [])
+                and ("only_with" not in parameter or parameter["only_with"] in self.ids))
 
     def python_make(self) -> str:
         def keyword(member: Fields) -> str:

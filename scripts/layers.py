@@ -20,6 +20,7 @@ USES: dict[str, list[str]] = {
     "kernel/mixing": ["kernel/time", "design"],
     "kernel/planning": ["kernel/stages", "design"],
     "kernel/rate": ["kernel/planning", "kernel/mixing"],
+    "kernel/bridge": ["kernel/rate"],
     "kernel/bank": ["kernel/stages", "kernel/mixing"],
     "kernel/tuners": ["kernel/planning", "kernel/mixing", "kernel/sampling"],
     "kernel/delay": ["kernel/sampling"],

@@ -11,6 +11,7 @@ stream_options:
   dtype: string
   default: ''
   hide: part
+  otherwise: '""'
   help: 'Length Tag Key, Bursts by tx_sob/tx_eob: convert each packet or burst alone.'
 - id: burst_tags
   label: Bursts by tx_sob/tx_eob
@@ -18,12 +19,14 @@ stream_options:
   dtype: bool
   default: 'False'
   hide: part
+  otherwise: 'False'
 - id: sample_rate
   label: True Input Rate (Hz)
   category: Advanced
   dtype: raw
   default: None
   hide: part
+  otherwise: None
   asserts: [sample_rate is None or sample_rate > 0]
   help: 'True Input Rate: for time tags, if no rx_rate tag comes.'
 - id: follow_rx_rate

@@ -14,8 +14,8 @@
 
 namespace gr::farrow::detail {
 
-/// Runs a kernel in a flowgraph, with its tags, commands, bursts and tail. Every block is
-/// one.
+/// Runs a kernel in a flowgraph, with its tags, commands, bursts and tail. Every block
+/// but the clock bridge is one.
 ///
 /// stream_block.cc has its dealings with the scheduler, and stream_work.cc what one call
 /// does.

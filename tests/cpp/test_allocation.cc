@@ -11,6 +11,7 @@
 #include <gnuradio/farrow/delay.h>
 #include <gnuradio/farrow/filter_bank.h>
 #include <gnuradio/farrow/kernel/bandpass.h>
+#include <gnuradio/farrow/kernel/clock_bridge.h>
 #include <gnuradio/farrow/kernel/delay.h>
 #include <gnuradio/farrow/kernel/filter_bank.h>
 #include <gnuradio/farrow/kernel/interpolator.h>
@@ -192,6 +193,25 @@ BOOST_AUTO_TEST_CASE(timing)
     }
     const size_t after = allocations;
     BOOST_TEST(after == before);
+}
+
+BOOST_AUTO_TEST_CASE(a_bridge_through_stalls)
+{
+    const auto x = dice(0).noise(480);
+    std::vector<float> y(441);
+    kernel::clock_bridge_ff bridge(48000, 44100);
+    const size_t before = allocations;
+    for (int call = 0; call < 6000; ++call) {
+        if (call / 200 != 10) {
+            bridge.push(x.data(), x.size(), call / 100.03 + 1e-3 * std::cos(call));
+        }
+        if (call / 200 != 20) {
+            bridge.pull(y.data(), y.size(), call / 100.0);
+        }
+    }
+    const size_t after = allocations;
+    BOOST_TEST(after == before);
+    BOOST_TEST((bridge.underruns() == 1 && bridge.overruns() == 1));
 }
 
 BOOST_AUTO_TEST_CASE(the_count_sees_volk)

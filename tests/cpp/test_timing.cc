@@ -1,14 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Seeded random runs of the delay, the interpolator and the synchroniser, on arrays that
-// end exactly.
+// Seeded random runs of the delay, the interpolator, the synchroniser and the bridge, on
+// arrays that end exactly.
 #include "random.h"
 
 #include <gnuradio/farrow/design/classical.h>
+#include <gnuradio/farrow/kernel/clock_bridge.h>
 #include <gnuradio/farrow/kernel/delay.h>
 #include <gnuradio/farrow/kernel/interpolator.h>
 #include <gnuradio/farrow/kernel/symbol_sync.h>
 
 #include <boost/test/unit_test.hpp>
+
+#include <atomic>
+#include <thread>
 
 using namespace gr::farrow;
 
@@ -106,6 +110,38 @@ BOOST_AUTO_TEST_CASE(a_synchroniser_ignores_call_sizes)
         };
         BOOST_TEST_INFO("seed " << seed);
         BOOST_TEST(distance(once(1), once(2)) == 0);
+    }
+}
+
+// The threads race, so the ring overflows and runs dry at random.
+BOOST_AUTO_TEST_CASE(a_bridge_between_two_threads_gives_its_input_or_a_fade)
+{
+    for (unsigned seed = 0; seed < std::max(runs() / 10, 2U); ++seed) {
+        kernel::clock_bridge_ff bridge(48000, 44100, 0.05);
+        std::atomic<double> now{ 0 };
+        std::thread source([&] {
+            dice random(seed);
+            for (size_t pushed = 0; now < 20; std::this_thread::yield()) {
+                const std::vector<float> x(
+                    1 + random.size(random.chance(0.002) ? 300'000 : 600), 1);
+                if (static_cast<double>(pushed) / 48000 < now || x.size() > 600) {
+                    bridge.push(x.data(), x.size(), now);
+                    pushed += std::min<size_t>(x.size(), 600);
+                }
+            }
+        });
+        dice random(seed + 1);
+        float largest = 0;
+        for (; now < 20; std::this_thread::yield()) {
+            std::vector<float> y(1 + random.size(600));
+            bridge.pull(y.data(), y.size(), now);
+            now = now + static_cast<double>(y.size()) / 44100;
+            for (const float value : y) {
+                largest = value > -0.1F ? std::max(largest, value) : HUGE_VALF;
+            }
+        }
+        source.join();
+        BOOST_TEST(largest < 1.2, "seed " << seed);
     }
 }
 

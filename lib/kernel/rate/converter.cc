@@ -26,7 +26,7 @@ converter::converter(const conversion& job, use user)
       d_input_width(job.samples.in), d_format{ job.samples.out,
                                                d_control->samples().streams },
       d_ratio_port(job.options.ratio_port), d_keep_ringing(job.options.keep_ringing),
-      d_for_block(user == use::block),
+      d_use(user),
       d_fastest_slew(std::max(job.options.rate_range, rate_options().rate_range)),
       d_rates(job.rate), d_range(d_control->current().range),
       d_time(slope::of_rates(job.rate.input, job.rate.output)), d_outputs({}),
@@ -223,12 +223,15 @@ int64_t converter::ringing() const
 size_t converter::pull_and_hold(out_ports y, size_t most)
 {
     const simd::flush_denormals guard;
-    if (!d_for_block) {
+    if (d_use == use::kernel) {
         return pull(y, most);
     }
     d_outputs.forget_before(next_output() - 1);
     d_stopped_short = most > most_while_varying && (d_ratio_port || d_time.varying());
     most = d_stopped_short ? most_while_varying : most;
+    if (d_use == use::timed) {
+        return pull(y, most);
+    }
     return d_held.pull(
         y, most, [&](out_ports to, size_t count) { return pull(to, count); },
         [&] { return d_ending || d_made < d_time.outputs(); });
@@ -295,7 +298,7 @@ size_t converter::read_raw(int64_t first, size_t most, in_ports& x)
 void converter::on_knot(const knot& next)
 {
     d_chains.latest()->add_knot(next);
-    if (d_for_block) {
+    if (d_use != use::kernel) {
         d_outputs.add(next);
     }
     if (d_modulator) {

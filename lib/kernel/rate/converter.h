@@ -17,8 +17,9 @@ class converter final : public stream_kernel,
                         private timeline::listener
 {
 public:
-    /// A plain kernel does without `nearest_output` and `lead`, and holds no output back.
-    enum class use { kernel, block };
+    /// A plain kernel does without `nearest_output` and `lead`, and a timed one has them.
+    /// A block also holds an output back for its tags.
+    enum class use { kernel, timed, block };
 
     converter(const conversion& job, use user);
 
@@ -85,7 +86,7 @@ private:
     format d_format; // of the output
     bool d_ratio_port;
     bool d_keep_ringing;
-    bool d_for_block;
+    use d_use;
     double d_fastest_slew;
 
     rates d_rates;

@@ -3,8 +3,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike, NDArray
 
-from . import (_Channels, _Filter, _LiveBank, _LiveDelay, _LiveRate, _LiveSync, _LiveTuners,
-               _LiveTuning)
+from . import (_Channels, _Filter, _LiveBank, _LiveBridge, _LiveDelay, _LiveRate, _LiveSync,
+               _LiveTuners, _LiveTuning)
 
 
 class _RateKernel(_LiveRate):
@@ -81,6 +81,19 @@ class _DelayKernel(_LiveDelay):
 
 class delay_cc(_DelayKernel): ...
 class delay_ff(_DelayKernel): ...
+
+
+class _BridgeKernel(_LiveBridge):
+    def __init__(self, input_rate: float, output_rate: float, latency: float = ...,
+                 filter: _Filter = ..., *, streams: int = ...,
+                 input_format: str | None = ...) -> None: ...
+
+    def push(self, x: ArrayLike, time: float) -> None: ...
+    def pull(self, count: int, time: float) -> NDArray[Any]: ...
+
+
+class clock_bridge_cc(_BridgeKernel): ...
+class clock_bridge_ff(_BridgeKernel): ...
 
 
 class _SyncKernel(_LiveSync):

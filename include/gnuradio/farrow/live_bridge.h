@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/farrow/api.h>
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+namespace gr::farrow {
+
+namespace detail {
+class bridge;
+}
+
+/// The optional settings of a clock bridge. Later releases add members at the end.
+struct bridge_options {
+    /// The signals that share the ratio, and stay aligned to the sample. 1 to 256.
+    int streams = 1;
+    /// "cs16", "s16", "cs8" or "cu8", to take integers in place of floats.
+    std::optional<std::string> input_format{};
+};
+
+/// What the clock bridge block and its kernel have measured. All are safe from any
+/// thread.
+class FARROW_API live_bridge
+{
+public:
+    /// How much faster the input's clock runs than the output's, beyond their nominal
+    /// rates.
+    double clock_error_ppm() const;
+    /// The delay that was asked for, and the one that there is, in seconds.
+    double latency() const;
+    double delay() const;
+    /// A latency that covers the lumps and the jitter so far.
+    double safe_latency() const;
+    /// How often the input has run out, and how often some has been skipped.
+    int64_t underruns() const;
+    int64_t overruns() const;
+    int streams() const;
+    /// The resampler's stages.
+    std::string describe() const;
+
+protected:
+    explicit live_bridge(std::shared_ptr<detail::bridge> engine);
+    detail::bridge& engine() const { return *d_engine; }
+
+private:
+    std::shared_ptr<detail::bridge> d_engine;
+};
+
+} // namespace gr::farrow

@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+#include "constructors.h"
+#include "integer_input.h"
+
+#include <gnuradio/farrow/clock_bridge.h>
+#include <gnuradio/farrow/kernel/clock_bridge.h>
+
+namespace gr::farrow::bindings {
+
+namespace {
+
+using namespace py::literals;
+
+const char* const bridge_help =
+    R"(Resamples from one clock to another that is not tied to it, at a steady delay.
+
+input_rate, output_rate: the nominal rates, in Hz
+latency: the delay to hold, in seconds. It must cover a lump of samples on each side
+filter: a filter_spec to meet, or a poly_filter or cascade to run as given
+streams: the signals that share the ratio, and stay aligned to the sample)";
+
+/// One thread may push while another pulls. Two on one side wait for each other.
+template <class T>
+class array_bridge final : public kernel::clock_bridge<T>
+{
+public:
+    array_bridge(double input_rate,
+                 double output_rate,
+                 double latency,
+                 const any_filter& filter,
+                 const bridge_options& options)
+        : kernel::clock_bridge<T>(input_rate, output_rate, latency, filter, options),
+          d_format(options.input_format)
+    {
+    }
+
+    void push_array(const py::object& given, double time)
+    {
+        const py::array x =
+            d_format ? integers_in(given, *d_format) : py::array(numbers<T>(given, "x"));
+        const py::ssize_t streams = this->streams();
+        if (x.ndim() == 2 ? x.shape(0) != streams : x.ndim() != 1 || streams != 1) {
+            throw py::value_error(
+                "x has shape " + shape_of(x) + ", but must have shape " +
+                (streams == 1 ? "(samples,)"
+                              : "(" + std::to_string(streams) + ", samples)"));
+        }
+        const auto length = static_cast<size_t>(x.shape(x.ndim() - 1));
+        const size_t count = length / parts_in(x, length, d_format);
+        std::array<const void*, 256> rows;
+        for (py::ssize_t s = 0; s < streams; ++s) {
+            rows[s] = static_cast<const char*>(x.data()) + s * length * x.itemsize();
+        }
+        const auto held = lock_without_gil(d_pushing);
+        this->push_raw(rows.data(), count, time);
+    }
+
+    py::array pull_array(py::ssize_t count, double time)
+    {
+        if (count < 0) {
+            throw py::value_error("count is " + std::to_string(count) +
+                                  ", but must be 0 or more");
+        }
+        const py::ssize_t streams = this->streams();
+        auto y =
+            streams == 1 ? py::array_t<T>(count) : py::array_t<T>({ streams, count });
+        std::array<T*, 256> rows;
+        for (py::ssize_t s = 0; s < streams; ++s) {
+            rows[s] = y.mutable_data() + s * count;
+        }
+        auto held = lock_without_gil(d_pulling);
+        {
+            const released_gil unlocked;
+            this->pull(rows.data(), count, time);
+        }
+        const auto warning = this->take_warning();
+        held.unlock();
+        if (warning && PyErr_WarnEx(PyExc_RuntimeWarning, warning->c_str(), 1) != 0) {
+            throw py::error_already_set();
+        }
+        return std::move(y);
+    }
+
+private:
+    std::optional<std::string> d_format;
+    std::mutex d_pushing;
+    std::mutex d_pulling;
+};
+
+template <class Class>
+void bind_live_bridge(Class& type)
+{
+    type.def("clock_error_ppm", &live_bridge::clock_error_ppm,
+             "How much faster the input's clock runs than the output's.")
+        .def("latency", &live_bridge::latency,
+             "The delay that was asked for, in seconds.")
+        .def("delay", &live_bridge::delay, "The delay that there is, in seconds.")
+        .def("safe_latency", &live_bridge::safe_latency,
+             "A latency that covers the lumps and the jitter so far.")
+        .def("underruns", &live_bridge::underruns, "How often the input has run out.")
+        .def("overruns", &live_bridge::overruns, "How often input has been skipped.")
+        .def("streams", &live_bridge::streams)
+        .def("describe", &live_bridge::describe, "The resampler's stages.");
+}
+
+template <class T>
+void bind_bridge(py::module_& module, const char* name)
+{
+    const auto first = leading<double, double, double, filter_argument>(
+        "input_rate"_a, "output_rate"_a, "latency"_a = 0.1, "filter"_a = py::none());
+    const auto keywords =
+        std::tuple_cat(keyword("streams", &bridge_options::streams),
+                       keyword("input_format", &bridge_options::input_format));
+    const std::string help = std::string(bridge_help) + format_help;
+
+    using block_type = clock_bridge<T>;
+    py::class_<block_type, gr::hier_block2, std::shared_ptr<block_type>> block(
+        module, name,
+        (help +
+         "\nbuffer_time: the seconds of signal that its input buffer holds"
+         "\nbatch_time: the seconds between its looks at the sink, if that saves time")
+            .c_str());
+    define_init<bridge_options, stream_options>(
+        block, [](const auto&... all) { return block_type::make(all...); }, first,
+        std::tuple_cat(keywords, keyword("buffer_time", &stream_options::buffer_time),
+                       keyword("batch_time", &stream_options::batch_time)));
+
+    py::class_<array_bridge<T>> arrays(
+        module.attr("kernel"), name,
+        (help + "\n\nTimes are in seconds, on any one clock that never goes back.")
+            .c_str());
+    define_init<bridge_options>(
+        arrays,
+        [](const auto&... all) { return std::make_unique<array_bridge<T>>(all...); },
+        first, keywords);
+    arrays
+        .def("push", &array_bridge<T>::push_array, "x"_a, "time"_a,
+             "Takes samples, shaped (samples,) or (streams, samples), the last of which "
+             "came at that time.")
+        .def("pull", &array_bridge<T>::pull_array, "count"_a, "time"_a,
+             "Returns count samples, the first of which is wanted at that time. Where "
+             "there is no input they are silence.");
+    bind_live_bridge(block);
+    bind_live_bridge(arrays);
+}
+
+const family bridges([](py::module_& module) {
+    bind_bridge<gr_complex>(module, "clock_bridge_cc");
+    bind_bridge<float>(module, "clock_bridge_ff");
+});
+
+} // namespace
+
+} // namespace gr::farrow::bindings
