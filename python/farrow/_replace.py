@@ -2,8 +2,7 @@
 """Writes a file beside its place and then renames it, so a failure leaves the old one whole."""
 from __future__ import annotations
 
-import secrets
-import shutil
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,12 +15,12 @@ def replacing(path: Path) -> Iterator[Path]:
         yield path
         return
     target = path.resolve()
-    partial = target.with_name(f".{secrets.token_hex(8)}.part")
+    partial = target.with_name(f".{os.urandom(8).hex()}.part")
     try:
         partial.touch(exist_ok=False)
         yield partial
         if target.exists():
-            shutil.copymode(target, partial)
+            partial.chmod(target.stat().st_mode & 0o7777)
         partial.replace(target)
     except OSError as error:
         if error.errno is None or error.filename not in (None, str(partial)):

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import faulthandler
+import os
 import signal
 
 import pytest
@@ -34,6 +35,7 @@ def log(capfd):
 @pytest.fixture(autouse=True)
 def fail_on_hang():
     # A stuck flowgraph ignores signals, so only ending the process gets out of it.
-    faulthandler.dump_traceback_later(300, exit=True)
+    faulthandler.dump_traceback_later(300 + float(os.environ.get("FARROW_FUZZ_SECONDS", 0)),
+                                      exit=True)
     yield
     faulthandler.cancel_dump_traceback_later()

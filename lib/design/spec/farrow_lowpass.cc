@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/spec/farrow_lowpass.h"
 
+#include "design/spec/design_table.h"
 #include "filter/fir_response.h"
 #include "support/cache.h"
 #include "support/legendre.h"
@@ -65,6 +66,32 @@ std::optional<farrow_design> search(const lowpass_mask& mask,
     return std::nullopt;
 }
 
+/// What it reached, its segments, and its coefficients by row.
+numbers numbers_of(const std::optional<farrow_design>& made)
+{
+    if (!made) {
+        return {};
+    }
+    numbers all = made->reached.numbers({ static_cast<double>(made->filter.segments()) });
+    for (const auto& row : made->filter.coefficients()) {
+        all.insert(all.end(), row.begin(), row.end());
+    }
+    return all;
+}
+
+std::optional<farrow_design> design_of(const numbers& all)
+{
+    if (all.empty()) {
+        return std::nullopt;
+    }
+    coefficient_table rows;
+    const auto segments = static_cast<ptrdiff_t>(all[4]);
+    for (auto row = all.begin() + 5; all.end() - row >= segments; row += segments) {
+        rows.emplace_back(row, row + segments);
+    }
+    return farrow_design{ poly_filter(rows), { all[0], all[1], all[2], all[3] } };
+}
+
 } // namespace
 
 farrow_size estimate_farrow_size(const lowpass_mask& mask, spurs kind)
@@ -99,7 +126,12 @@ cheapest_farrow(const lowpass_mask& mask, spurs kind, const std::vector<double>&
         return v <= mask.pass ? 1 : std::min(1.0, 1.05 * std::abs(gain) + 0.01);
     };
     return designs.get(key, [&] {
-        return search(mask, kind, levels, estimate_farrow_size(mask, kind), false);
+        numbers table_key = mask.numbers(partner);
+        table_key.push_back(static_cast<double>(kind));
+        return design_of(from_table(table_key, [&] {
+            return numbers_of(
+                search(mask, kind, levels, estimate_farrow_size(mask, kind), false));
+        }));
     });
 }
 

@@ -4,6 +4,7 @@
 #include <gnuradio/farrow/filter_spec.h>
 
 #include <tuple>
+#include <vector>
 
 namespace gr::farrow::design {
 
@@ -24,6 +25,13 @@ struct lowpass_mask {
     double estimated_length() const;
 
     auto key() const { return std::tuple(pass, stop, ripple, leak); }
+    /// The same, followed by `more`.
+    std::vector<double> numbers(const std::vector<double>& more = {}) const
+    {
+        std::vector<double> all{ pass, stop, ripple, leak };
+        all.insert(all.end(), more.begin(), more.end());
+        return all;
+    }
 };
 
 } // namespace gr::farrow::design

@@ -181,12 +181,14 @@ size_t converter::finish(out_ports y, size_t most)
                : 0;
 }
 
-void converter::reset()
+void converter::reset() { start_at(0); }
+
+void converter::start_at(int64_t input)
 {
     d_chains.restart();
     d_held.reset();
-    d_time.reset();
-    d_history.reset();
+    d_time.reset(input);
+    d_history.reset(input);
     if (d_modulator) {
         d_modulator->track().reset();
     }

@@ -50,11 +50,13 @@ public:
     size_t finish(out_ports y, size_t most) override;
     bool finished() const override { return d_ending && next_output() == d_last_output; }
     void reset() override;
+    /// A reset, to the time of that input.
+    void start_at(int64_t input);
 
     int64_t outputs_for(int64_t count) const override;
     int64_t next_output() const override
     {
-        return d_started ? d_made - d_held.count() : -ringing();
+        return d_started ? d_made - d_held.count() : d_time.outputs() - ringing();
     }
     int64_t nearest_output(int64_t input) const override
     {

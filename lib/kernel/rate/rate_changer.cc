@@ -152,6 +152,18 @@ void rate_changer<In, Out>::reset()
     d_engine->reset();
 }
 
+template <class In, class Out>
+int64_t rate_changer<In, Out>::seek(int64_t input)
+{
+    d_engine->reset();
+    d_engine->apply_changes();
+    // Beyond this, a count is no longer told from its neighbours.
+    const double most = 0x1p48 / std::max(1.0, d_engine->applied_rates().ratio());
+    require_between("input", static_cast<double>(input), 0, most);
+    d_engine->start_at(input);
+    return d_engine->next_output();
+}
+
 template <class T>
 resampler<T>::resampler(double input_rate,
                         double output_rate,

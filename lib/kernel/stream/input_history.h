@@ -16,7 +16,7 @@ public:
     /// It can grow to hold `longest` inputs without allocating.
     input_history(format samples, size_t length, size_t longest = 0);
 
-    void reset() { d_begin = d_end = 0; }
+    void reset(int64_t first = 0) { d_begin = d_end = first; }
     int64_t begin() const { return d_begin; }
     int64_t end() const { return d_end; }
 

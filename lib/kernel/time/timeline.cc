@@ -11,11 +11,13 @@ timeline::timeline(const slope& pace)
 {
 }
 
-void timeline::reset()
+void timeline::reset(int64_t input)
 {
     const double port_ratio = d_port_ratio;
     *this = timeline(d_target);
     d_port_ratio = port_ratio;
+    move(input);
+    d_next_knot = input;
 }
 
 void timeline::steer(const slope& target, int64_t ramp, ratio_range start)

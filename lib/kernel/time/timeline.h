@@ -54,8 +54,8 @@ public:
 
     explicit timeline(const slope& pace);
 
-    /// Back to time zero, at the pace last steered to.
-    void reset();
+    /// To that input, as if time had always run at the pace last steered to.
+    void reset(int64_t input = 0);
 
     /// Moves the ratio in a straight line over `ramp` inputs, from within `start`.
     void steer(const slope& target, int64_t ramp, ratio_range start);

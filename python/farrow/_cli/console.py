@@ -1,9 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the user sees on standard error."""
+"""What the user sees on standard error, and is asked."""
 from __future__ import annotations
 
 import sys
 import time
+from contextlib import suppress
+from typing import TextIO
+
+_warned: set[str] = set()
 
 
 def say(message: object) -> None:
@@ -12,7 +16,37 @@ def say(message: object) -> None:
 
 
 def warn(message: str) -> None:
-    say("warning: " + message)
+    """Once, since a file may be read twice."""
+    if message not in _warned:
+        _warned.add(message)
+        say("warning: " + message)
+
+
+def forget_warnings() -> None:
+    _warned.clear()
+
+
+def cause_of(error: Exception) -> str:
+    if isinstance(error, OSError):
+        return (f"{error.filename}: {error.strerror}" if error.filename
+                else str(error.strerror or error))
+    if isinstance(error, ImportError):
+        return f"this needs the Python package {error.name}"
+    return str(error) or "out of memory"
+
+
+def ask(question: str, stdin_is_signal: bool) -> bool | None:
+    """None if there is no terminal to ask at."""
+    def answer_from(terminal: TextIO) -> bool:
+        print(f"gr_farrow: {question} [y/N] ", end="", file=sys.stderr, flush=True)
+        return terminal.readline().strip().lower() in ("y", "yes")
+
+    if sys.stdin is not None and sys.stdin.isatty():
+        return answer_from(sys.stdin)
+    if stdin_is_signal and sys.stderr.isatty():
+        with suppress(OSError), open("/dev/tty", encoding="utf-8") as terminal:
+            return answer_from(terminal)
+    return None
 
 
 class Progress:

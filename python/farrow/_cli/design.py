@@ -8,7 +8,7 @@ from pathlib import Path
 from .. import design
 from .._native import cascade, filter_spec, poly_filter
 from . import options
-from .files import refuse_overwriting
+from .files import identities, refuse_overwriting
 
 # What each method needs beside the specification.
 SIZE = ["segments", "degree"]
@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--rolloff", type=float, default=0.35, help="default: 0.35")
     parser.add_argument("--load", type=Path, metavar="FILE", help="take a saved filter instead")
     options.add_spec(parser, 0.4, None, 80, 0.1)
+    options.add_filter_file(parser)
     outputs = parser.add_argument_group("outputs")
     outputs.add_argument("-o", "--save", type=Path, metavar="FILE", help="JSON, or CSV by its name")
     outputs.add_argument("--plot", type=Path, metavar="FILE", help="PNG, PDF or SVG by its name")
@@ -62,8 +63,9 @@ def run(given: argparse.Namespace) -> None:
     if given.load and (given.method or given.segments or given.degree):
         raise ValueError("--load takes no method or size")
     if given.load:
-        refuse_overwriting([given.load], filter(None, [given.save, given.plot, given.header]))
-    made = design.load(given.load) if given.load else make(given, spec)
+        refuse_overwriting(identities([given.load]),
+                           filter(None, [given.save, given.plot, given.header]))
+    made = options.filter_file(given.load, given) or make(given, spec)
     if isinstance(made, filter_spec):
         spec, made = made, design.lowpass(made)
 

@@ -9,6 +9,7 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from .._replace import replacing
+from .console import ask, warn
 
 PIPE = Path("-")
 
@@ -21,12 +22,41 @@ def _identity(path: Path, pipe: int) -> tuple[int, int] | None:
     return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
-def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
-    read = {_identity(path, 0) for path in inputs} - {None}
+def identities(inputs: Iterable[Path]) -> set[object]:
+    return {_identity(path, 0) for path in inputs} - {None}
+
+
+def refuse_overwriting(read: set[object], outputs: Iterable[Path]) -> None:
     for path in outputs:
         if _identity(path, 1) in read:
             name = "standard output" if path == PIPE else path
             raise ValueError(f"{name} is the input: name another output")
+
+
+def allow_replacing(paths: Iterable[Path], force: bool, no_clobber: bool,
+                    stdin_is_signal: bool) -> None:
+    """Asks at a terminal. A script has none, and may well replace its own output."""
+    existing = [path for path in paths if path != PIPE and path.is_file()]
+    if force or not existing:
+        return
+    names = ", ".join(map(str, existing[:3])) + f" and {len(existing) - 3} more" * (len(existing) > 3)
+    answer = False if no_clobber else ask(f"replace {names}?", stdin_is_signal)
+    if answer is None:
+        warn(f"replacing {names}; --no-clobber would refuse, and --force keep quiet")
+    elif not answer:
+        raise ValueError(f"{names}: it exists, and is left as it was")
+
+
+def folder_in(text: str, inputs: int) -> Path | None:
+    """The output, if it is a folder. One that is typed with a slash at its end is made."""
+    if text.endswith(("/", os.sep)):
+        Path(text).mkdir(parents=True, exist_ok=True)
+    if text != str(PIPE) and Path(text).is_dir():
+        return Path(text)
+    if inputs > 1:
+        raise ValueError(f"with several inputs the last name must be a folder, and {text} is none: "
+                         "add one, with a / at its end")
+    return None
 
 
 def is_stream(path: Path) -> bool:

@@ -1,96 +1,111 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Picks the format of a command's input and outputs, and opens them."""
+"""The names of the formats, and what an output of each can hold."""
 from __future__ import annotations
 
 import argparse
 import math
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from . import options, raw, sigmf
+from . import raw, sigmf, sound_files, wav
+from .console import warn
 from .files import PIPE, whole_or_nothing
 from .recording import Layout, Quantizer, Recording, Write
 
-FORMATS = ["wav", "rf64", "sigmf", *raw.FORMATS]
-WAV_ENCODINGS = ["u8", "s16", "s24", "s32", "f32", "f64"]
+TITLES = {"wav": "WAV", "rf64": "RF64", "sigmf": "SigMF", "flac": "FLAC", "ogg": "Ogg",
+          "w64": "W64", "meta": "File Meta Sink"}
+ENCODINGS = {"wav": wav.ENCODINGS, "rf64": wav.ENCODINGS, "sigmf": raw.ENCODINGS,
+             **sound_files.ENCODINGS}
+FORMATS = [*ENCODINGS, *raw.FORMATS]
+ALIASES = {**raw.ALIASES, "wave": "wav", "oga": "ogg", "opus": "ogg"}
+HELP = (f"{', '.join(ENCODINGS)}, or raw samples: {', '.join(raw.ENCODINGS)}, each with a c before "
+        "it if complex")
+
+
+def named(text: str) -> str:
+    name = ALIASES.get(text.lower(), text.lower())
+    if name not in FORMATS:
+        raise argparse.ArgumentTypeError(f"{text!r} is none of {HELP}")
+    return name
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--input-rate", type=options.rate, metavar="RATE",
-                        help="of a raw input, or in place of what a header says")
-    parser.add_argument("--iq", action="store_true", help="take a WAV file's channels as I and Q")
-    for side in ["input", "output"]:
-        parser.add_argument(f"--{side}-format", choices=FORMATS, type=str.lower, metavar="NAME",
-                            help=f"{', '.join(FORMATS)}; default: by the file's extension")
-    parser.add_argument("--encoding", choices=sorted({*WAV_ENCODINGS, *sigmf.ENCODINGS}),
-                        help="of a WAV or SigMF output; default: the input's")
-    parser.add_argument("-q", "--quiet", action="store_true", help="print only warnings and errors")
+    group = parser.add_argument_group("the output")
+    group.add_argument("--output-format", type=named, metavar="NAME",
+                       help="as --input-format; default: by its extension")
+    group.add_argument("--encoding", choices=sorted({*wav.ENCODINGS, *raw.ENCODINGS}),
+                       help="of a format that has several; default: the input's, but 16 bits for "
+                            "8 that are decimated")
+    existing = group.add_mutually_exclusive_group()
+    existing.add_argument("-f", "--force", action="store_true",
+                          help="replace a file without asking")
+    existing.add_argument("-n", "--no-clobber", action="store_true", help="never replace a file")
 
 
-def format_by_name(path: Path) -> str | None:
-    suffix = path.suffix.lower().lstrip(".")
-    name = "sigmf" if suffix.startswith("sigmf") else raw.ALIASES.get(suffix, suffix)
+def of_name(path: Path) -> str | None:
+    if re.search(r"\.sigmf(-meta|-data)?$", path.name, re.I) or sigmf.is_archive(path):
+        return "sigmf"
+    name = ALIASES.get(path.suffix.lower()[1:], path.suffix.lower()[1:])
     return name if name in FORMATS else None
 
 
-def open_input(given: argparse.Namespace) -> tuple[Recording, str]:
-    path = given.input
-    kind = given.input_format or format_by_name(path)
-    if kind is None and path != PIPE:
-        if path.with_name(path.name + sigmf.SUFFIXES[0]).exists():
-            kind = "sigmf"
-        else:
-            path.stat()  # that it is missing says more
-    if kind is None:
-        raise ValueError(f"cannot tell the format of {path}: give --input-format")
-    if kind in ("wav", "rf64"):
-        from . import wav  # only WAV files need libsndfile
-        return wav.read(path, given.iq, given.input_rate), kind
-    if kind == "sigmf":
-        recording = sigmf.read(path, given.input_rate)
-    elif given.input_rate is None:
-        raise ValueError(f"{path} is raw {kind}, which does not tell its rate: give --input-rate")
-    else:
-        recording = raw.read(path, raw.layout_of(kind, given.input_rate))
-    if given.iq and not recording.layout.is_complex:
-        raise ValueError(f"--iq is for WAV files, and {path} holds real samples")
-    return recording, kind
+def like(source: Recording) -> str:
+    """The format for an output that is to be like the input."""
+    return raw.name_of(source.layout) if source.kind == "meta" else source.kind
 
 
-def output_kind(given: argparse.Namespace, input_kind: str) -> str:
-    kind: str | None = given.output_format or format_by_name(given.output)
-    if kind is None and (given.output.suffix.lower() not in ("", ".raw", ".bin", ".iq", ".dat")
+def output_kind(path: Path, asked: str | None, input_kind: str) -> str:
+    kind = asked or of_name(path)
+    if kind is None and (path.suffix.lower() not in ("", ".raw", ".bin", ".iq", ".dat")
                          or input_kind not in raw.FORMATS):
-        raise ValueError(f"cannot tell the format of {given.output}: give --output-format")
+        raise ValueError(f"cannot tell the format of {path}: give --output-format")
     return kind or input_kind
+
+
+def extension_of(kind: str) -> str:
+    return sigmf.SUFFIXES[0] if kind == "sigmf" else "." + kind
+
+
+def loses_weak_signals(source: Layout, rate: float) -> bool:
+    """Decimation takes the noise down, and what was under it would round to nothing in 8 bits."""
+    return source.bits == 8 and rate <= source.rate / 2
+
+
+def _raw_layout(layout: Layout, kind: str, encoding: str | None, hint: str) -> Layout:
+    wanted = raw.layout_of(kind, layout.rate)
+    if encoding not in (None, wanted.encoding):
+        raise ValueError(f"--encoding is {encoding}, but the output is raw {kind}")
+    if layout.channels > 1:
+        raise ValueError(f"the input has {layout.channels} channels, and {kind} one" + hint)
+    if layout.is_complex and not wanted.is_complex:
+        raise ValueError(f"the output is complex, and {kind} holds real samples: use c{kind}")
+    return wanted
 
 
 def output_layout(source: Layout, kind: str, rate: float, tuned: bool,
                   encoding: str | None) -> Layout:
     """`tuned` is whether a band moves to 0 Hz, and `encoding` is the user's choice."""
-    layout = replace(source, rate=rate, is_complex=source.is_complex or tuned,
+    layout = replace(source, rate=rate, is_complex=source.is_complex or tuned, order="<",
                      frames=source.frames and math.ceil(source.frames * rate / source.rate))
     stereo = source.channels == 2 and not source.is_complex
     hint = ": give --iq if they are I and Q" if stereo else ""
     if tuned and stereo:
         raise ValueError("--center takes one real channel or complex ones, not two real" + hint)
     if kind in raw.FORMATS:
-        wanted = raw.layout_of(kind, rate)
-        if encoding not in (None, wanted.encoding):
-            raise ValueError(f"--encoding is {encoding}, but the output is raw {kind}")
-        if layout.channels > 1:
-            raise ValueError(f"the input has {layout.channels} channels, and {kind} one" + hint)
-        if layout.is_complex and not wanted.is_complex:
-            raise ValueError(f"the output is complex, and {kind} holds real samples: use c{kind}")
-        return wanted
-    allowed = sigmf.ENCODINGS if kind == "sigmf" else WAV_ENCODINGS
+        layout = _raw_layout(layout, kind, encoding, hint)
+        if layout.bits == 8 and encoding is None and loses_weak_signals(source, rate):
+            warn(f"a weak signal may round to nothing in {kind}; 16 bits would keep it")
+        return layout
+    allowed = ENCODINGS[kind]
     if encoding not in (None, *allowed):
         raise ValueError(f"--encoding is {encoding}, but {kind} allows {', '.join(allowed)}")
-    nearest = {"s8": "u8", "u16": "s16"}.get(source.encoding, "s32")
-    return replace(layout, encoding=encoding or (
-        source.encoding if source.encoding in allowed else nearest))
+    usual = "s16" if loses_weak_signals(source, rate) else source.encoding
+    nearest = {"s8": "u8", "u8": "s8", "u16": "s16"}.get(usual, "s32")
+    encoding = encoding or next(name for name in (usual, nearest, allowed[-1]) if name in allowed)
+    return replace(layout, encoding=encoding, zero=raw.zero_of(encoding) * (kind == "sigmf"))
 
 
 @dataclass(frozen=True)
@@ -103,20 +118,28 @@ class Output:
     def files(self) -> list[Path]:
         if self.kind == "sigmf" and self.path == PIPE:
             raise ValueError("SigMF is two files, and cannot go to a pipe")
+        if self.kind == "sigmf" and sigmf.is_archive(self.path):
+            raise ValueError(f"{self.path} names a SigMF archive, but an output must be a "
+                             ".sigmf-meta file: tar packs archives")
+        if self.kind != "sigmf" and self.kind in TITLES:
+            wav.check(self.path, self.layout, TITLES[self.kind])
         return sigmf.files_of(self.path) if self.kind == "sigmf" else [self.path]
 
     @contextmanager
     def open(self, source: Recording, quantize: Quantizer) -> Iterator[Write]:
-        path, layout = self.path, self.layout
+        layout = self.layout
         if self.kind == "sigmf":
-            with sigmf.write(path, layout, quantize, source, self.center) as put:
+            with sigmf.write(self.path, layout, quantize, source, self.center) as put:
                 yield put
-        elif self.kind in raw.FORMATS:
-            with whole_or_nothing(path) as partial, raw.write(partial, layout, quantize) as put:
-                yield put
-        else:
-            from . import wav
-            wav.check(path, layout)
-            container = "RF64" if self.kind == "rf64" else source.container
-            with whole_or_nothing(path) as new, wav.write(new, layout, quantize, container) as put:
+            return
+        with whole_or_nothing(self.path) as path:
+            if self.kind in raw.FORMATS:
+                writing = raw.write(path, layout, quantize)
+            elif self.kind in sound_files.ENCODINGS:
+                writing = sound_files.write(path, self.kind, layout, quantize)
+            else:
+                mask = source.channel_mask if layout.columns == source.layout.columns else None
+                writing = wav.write(path, layout, quantize,
+                                    "RF64" if self.kind == "rf64" else source.container, mask)
+            with writing as put:
                 yield put

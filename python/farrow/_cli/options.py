@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import argparse
 import re
-from typing import NoReturn
+from contextlib import suppress
+from datetime import datetime, timezone
+from pathlib import Path
+from typing import Any, NoReturn
 
 from .._native import filter_spec
 
@@ -12,17 +15,30 @@ _NUMBER = re.compile(r"([-+]?(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?)\s*(
                      r"(?:hz|s/s|sps|sa/s)?", re.IGNORECASE)
 
 
+# These came later than others that start alike, whose short forms scripts may use.
+_LATER = {"--force", "--no-clobber", "--scheduler", "--phases", "--rows", "--delimiter",
+          "--variable", "--input-center", "--input-time"}
+
+
 class Parser(argparse.ArgumentParser):
+    def _get_option_tuples(self, option_string: str) -> Any:
+        found = super()._get_option_tuples(option_string)
+        return [option for option in found if option[1] not in _LATER] or found
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message}\n")
 
 
 def frequency(text: str) -> float:
     """Hz, as people type it. No radio runs at millihertz, so m is mega too."""
+    if quotient := re.fullmatch(r"([^/]+)/ *([\d.][^/]*(?:/s)?)", text, re.IGNORECASE):
+        if not frequency(quotient[2]):
+            raise argparse.ArgumentTypeError(f"{text!r} divides by 0")
+        return frequency(quotient[1]) / frequency(quotient[2])
     match = _NUMBER.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-"))
     if not match:
         raise argparse.ArgumentTypeError(
-            f"{text!r} is not a number such as 48000, 48k, 2.4M or 2.4e6"
+            f"{text!r} is not a number such as 48000, 48k, 2.4M, 2.4e6 or 48k/1.001"
             + (": leave out commas, and use a decimal point" if "," in text else ""))
     digits, _, exponent = match[1].lower().partition("e")
     # Scaled as text, since 1.001 * 1000 is not 1001.
@@ -30,9 +46,47 @@ def frequency(text: str) -> float:
 
 
 def rate(text: str) -> float:
-    if frequency(text) <= 0:
+    if not 0 < frequency(text) < 1e300:
         raise argparse.ArgumentTypeError(f"it is {text}, but must be above 0")
     return frequency(text)
+
+
+def time(text: str) -> str:
+    """In UTC, as SigMF writes it."""
+    match = re.fullmatch(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d)(:\d\d(?:\.\d+)?)?(Z|[-+]\d\d:\d\d)",
+                         text.strip().upper())
+    with suppress(ValueError, OverflowError):
+        if match and float((match[2] or ":0")[1:]) < 61:
+            minute = datetime.fromisoformat(match[1] + match[3].replace("Z", "+00:00"))
+            return minute.astimezone(timezone.utc).isoformat()[:16] + (match[2] or ":00") + "Z"
+    raise argparse.ArgumentTypeError(f"{text!r} is not a time with its zone, such as "
+                                     "2024-05-31T12:00:00Z or 2024-05-31T14:00+02:00")
+
+
+def add_filter_file(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("a filter file from another program")
+    group.add_argument("--phases", type=int, metavar="N", help="it holds FIR taps: a prototype "
+                       "lowpass at N times the lower rate")
+    group.add_argument("--variable", choices=["2mu-1", "mu"], help="what a table's powers are of")
+    group.add_argument("--rows", choices=["powers", "segments"], help="what a table's rows are")
+    group.add_argument("--delimiter", metavar="CHARACTER", help="between a table's numbers")
+
+
+def filter_file(path: Path | None, given: argparse.Namespace) -> Any:
+    keywords = {name: getattr(given, name) for name in ("phases", "variable", "rows", "delimiter")
+                if getattr(given, name) is not None}
+    if path is None and keywords:
+        raise ValueError(f"--{next(iter(keywords))} describes a filter file, but none is given")
+    if keywords.get("delimiter") in ("tab", "\\t"):
+        keywords["delimiter"] = "\t"
+    if path is None:
+        return None
+    from .. import design
+    try:
+        return design.load(path, **keywords)
+    except ValueError as error:  # it names Python's keywords
+        raise ValueError(re.sub(r"\b(phases|variable|rows|delimiter)=", r"--\1 ",
+                                str(error))) from None
 
 
 def add_spec(parser: argparse.ArgumentParser, passband: float, stopband: float | None,

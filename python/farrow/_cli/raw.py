@@ -1,87 +1,122 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Samples with no header, in files or pipes."""
+"""Plain samples, alone or inside another format, in files or pipes."""
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 
+from .byte_stream import ALL, ByteStream, Source
 from .console import warn
-from .files import PIPE, is_stream
+from .files import PIPE
 from .recording import Frames, Layout, Quantizer, Recording, Write
 
-FORMATS = ["cf32", "f32", "cs16", "s16", "cs8", "cu8"]
-ALIASES = {"fc32": "cf32", "cfile": "cf32", "sc16": "cs16", "ci16": "cs16", "sc8": "cs8",
-           "ci8": "cs8"}
+ENCODINGS = ["f32", "f64", "s32", "s16", "s8", "u32", "u16", "u8"]
+FORMATS = [prefix + encoding for encoding in ENCODINGS for prefix in ("c", "")]
+ALIASES = {
+    # GNU Radio's, UHD's and SigMF's.
+    "cfile": "cf32", "fc32": "cf32", "fc64": "cf64", "sc32": "cs32", "sc16": "cs16", "sc8": "cs8",
+    "ci32": "cs32", "ci16": "cs16", "ci8": "cs8", "cf32_le": "cf32", "ci16_le": "cs16",
+    # inspectrum's.
+    "c32": "cs32", "c16": "cs16", "c8": "cs8", "uc8": "cu8",
+    # URH's, which count the bits of I and Q together.
+    "complex": "cf32", "complex16s": "cs8", "complex16u": "cu8", "complex32s": "cs16",
+    "complex32u": "cu16"}
+
+# Moves a stream to each run of samples, and gives its length, which may pass the stream's end.
+Spans = Callable[[ByteStream], Iterator[int]]
+
+
+def zero_of(encoding: str) -> float:
+    return -0.5 if encoding[0] == "u" else 0
 
 
 def layout_of(name: str, rate: float) -> Layout:
-    return Layout(rate, 1, name.startswith("c"), name.lstrip("c"))
+    encoding = name.lstrip("c")
+    return Layout(rate, 1, name.startswith("c"), encoding, zero=zero_of(encoding))
 
 
-def _dtype(layout: Layout, order: str) -> np.dtype[Any]:
-    return np.dtype(f"{order}{layout.encoding[0].replace('s', 'i')}{layout.bits // 8}")
+def name_of(layout: Layout) -> str:
+    return "c" * layout.is_complex + layout.encoding
 
 
-def _decode(data: bytes, layout: Layout, order: str) -> Frames:
-    values = np.frombuffer(data, _dtype(layout, order)).reshape(-1, layout.columns)
+def _dtype(layout: Layout) -> np.dtype[Any]:
+    size = 4 if layout.bits == 24 else layout.bits // 8
+    return np.dtype(f"{layout.order}{layout.encoding[0].replace('s', 'i')}{size}")
+
+
+def _decode(data: bytes, layout: Layout, number: type[np.floating[Any]]) -> Frames:
+    if layout.bits == 24:  # each with the byte before it, which is then shifted out
+        values = np.ndarray(len(data) // 3, "<i4", b"\0" + data, strides=(3,)) >> 8
+    else:
+        values = np.frombuffer(data, _dtype(layout))
+    values = values.reshape(-1, layout.columns)
     if layout.encoding[0] == "f":
-        with np.errstate(over="ignore"):
-            return values.astype(np.float32, copy=False)
+        with np.errstate(over="ignore", invalid="ignore"):
+            return values.astype(number, copy=False)
     limit = 2.0**(layout.bits - 1)
-    frames: Frames = np.multiply(values, 1 / limit, dtype=np.float32)
-    if layout.encoding[0] == "u":  # zero lies between two codes, as in an RTL-SDR
-        frames -= np.float32(1 - 0.5 / limit)
+    frames: Frames = np.multiply(values, 1 / limit, dtype=number)
+    if layout.encoding[0] == "u":
+        frames -= number(1 + layout.zero / limit)
     return frames
 
 
-def _open(path: Path, mode: str) -> BinaryIO:
-    name: Path | int = path if path != PIPE else (sys.stdin if mode == "r" else sys.stdout).fileno()
-    if mode == "r":
-        return open(name, "rb", closefd=path != PIPE)
-    return open(name, "wb", closefd=path != PIPE)
+def encode(frames: Frames, layout: Layout, quantize: Quantizer) -> memoryview:
+    values: Any = frames
+    if layout.encoding[0] != "f":
+        values = quantize(frames, layout.bits, layout.zero)
+    if layout.encoding[0] == "u":
+        values = values + 2.0**(layout.bits - 1) * np.ones(1)
+    with np.errstate(over="ignore", invalid="ignore"):
+        data = np.ascontiguousarray(values, _dtype(layout)).ravel().view(np.uint8)
+    return (data.reshape(-1, 4)[:, :3].ravel() if layout.bits == 24 else data).data
 
 
-def read(path: Path, layout: Layout, order: str = "<",
-         stretches: Sequence[tuple[int, int]] | None = None) -> Recording:
-    """`stretches` are where the samples start and end, in bytes, if they do not fill the file."""
-    if stretches is None and not is_stream(path):
-        with open(path, "rb") as file:  # to fail now, and not once the output is open
-            stretches = [(0, file.seek(0, 2))]
+def _blocks(stream: ByteStream, spans: Spans, size: int, skipped: int) -> Iterator[bytes]:
+    parts: list[bytes] = []
+    room = size
+    for left in spans(stream):
+        passed = stream.skip(min(skipped, left))
+        skipped, left = skipped - passed, left - passed
+        while data := stream.read(min(room, left)):
+            parts.append(data)
+            room, left = room - len(data), left - len(data)
+            if room == 0:
+                yield b"".join(parts)
+                parts, room = [], size
+    if parts:
+        yield b"".join(parts)
 
-    def blocks(frames: int) -> Iterator[Frames]:
-        with _open(path, "r") as file:
-            for start, end in stretches or [(0, sys.maxsize)]:
-                if stretches:
-                    file.seek(start)
-                while data := file.read(min(frames * layout.frame_bytes, end - start)):
-                    start += len(data)
-                    if spare := len(data) % layout.frame_bytes:
-                        warn(f"{path} ends inside a sample; its last {spare} bytes are left out")
-                    yield _decode(data[:len(data) - spare], layout, order)
 
-    size = sum(end - start for start, end in stretches) if stretches else None
-    frames = None if size is None else size // layout.frame_bytes
-    return Recording(replace(layout, frames=frames), blocks, [path])
+def read(source: Source, layout: Layout, spans: Spans = lambda _: iter([ALL])) -> Recording:
+    def blocks(frames: int, first: int = 0, exact: bool = False) -> Iterator[Frames]:
+        width = layout.frame_bytes
+        with source.open() as stream:
+            for data in _blocks(stream, spans, frames * width, first * width):
+                if spare := len(data) % width:
+                    warn(f"{source.path} ends inside a sample; its last {spare} bytes are left out")
+                yield _decode(data[:len(data) - spare], layout, np.float64 if exact else np.float32)
+
+    if source.pipe is None:
+        with source.open() as stream:
+            layout = replace(layout, frames=sum(map(stream.skip, spans(stream)))
+                             // layout.frame_bytes)
+    return Recording(layout, blocks, [source.path], pipe=source.pipe,
+                     can_seek=not (source.pipe or source.is_packed))
 
 
 @contextmanager
-def write(path: Path, layout: Layout, quantize: Quantizer, order: str = "<",
+def write(path: Path, layout: Layout, quantize: Quantizer,
           observe: Callable[[memoryview], object] = len) -> Iterator[Write]:
     def put(frames: Frames) -> None:
-        values: Any = frames
-        if layout.encoding[0] == "s":
-            values = quantize(frames, layout.bits)
-        elif layout.encoding[0] == "u":
-            values = quantize(frames, layout.bits, -0.5) + 2.0**(layout.bits - 1) * np.ones(1)
-        data = np.ascontiguousarray(values, _dtype(layout, order)).ravel().view(np.uint8).data
+        data = encode(frames, layout, quantize)
         observe(data)
         file.write(data)
 
-    with _open(path, "w") as file:
+    with open(sys.stdout.fileno() if path == PIPE else path, "wb", closefd=path != PIPE) as file:
         yield put

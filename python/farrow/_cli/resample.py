@@ -1,56 +1,80 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Converts a recording to another sample rate, or picks a band out of it."""
+"""Converts recordings to another sample rate, or picks a band out of them."""
 from __future__ import annotations
 
 import argparse
+import re
+from functools import partial
 from pathlib import Path
 
-from .. import design
-from . import formats, options
-from .console import Progress, say
-from .converter import Converter
-from .files import refuse_overwriting
-from .recording import Quantizer
-
-BLOCK_FLOATS = 1 << 16  # on the faster side; few enough to stay in the cache
+from . import design_table, file_names, formats, jobs, options, raw
+from .converter import Resampler
+from .files import PIPE, folder_in
+from .recording import Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, metavar="IN", help="a file, or - for standard input")
-    parser.add_argument("output", type=Path, metavar="OUT", help="a file, or - for standard output")
+    parser.add_argument("inputs", type=Path, nargs="+", metavar="IN",
+                        help="a file, or - for standard input")
+    parser.add_argument("output", metavar="OUT",
+                        help="a file, - for standard output, or a folder for any number of inputs")
     parser.add_argument("-r", "--rate", type=options.rate, required=True,
-                        help="of the output, such as 48k, 2.4M or 2.4e6")
+                        help="of the output, such as 48k, 2.4M, 2.4e6 or 48k/1.001")
     parser.add_argument("-c", "--center", type=options.frequency, metavar="FREQ",
-                        help="move the band at this offset to 0 Hz; the output is complex")
-    formats.add_arguments(parser)
-    options.add_spec(parser, 0.45, 0.5, 100, 0.01)
+                        help="move the band at this offset or radio frequency to 0 Hz; the output "
+                             "is complex")
+    options.add_spec(parser, *design_table.SPEC)
     parser.add_argument("--filter", type=Path, metavar="FILE",
                         help="a saved filter or specification, in place of this one")
+    options.add_filter_file(parser)
+    jobs.add_arguments(parser)
+
+
+def offset_of(center: float | None, source: Recording) -> float | None:
+    """What lies within the band is an offset, and what lies beyond it a radio frequency."""
+    half, tunings = source.layout.rate / 2, source.centers()
+    if center is None or abs(center) <= half:
+        return center
+    if len(tunings) == 1 and abs(center - min(tunings)) <= half:
+        return center - min(tunings)
+    raise ValueError(
+        f"--center is {center:.10g} Hz, but must be an offset from the recording's own center, "
+        f"within ±{half:.10g} Hz" + (
+            "; for a radio frequency, give --input-center" if not tunings else
+            ", since the radio was retuned during it" if len(tunings) > 1 else
+            f", or a frequency from {min(tunings) - half:.12g} to {min(tunings) + half:.12g} Hz"))
+
+
+def name_in(folder: Path, path: Path, source: Recording, given: argparse.Namespace) -> Path:
+    """The input's own, unless that would mislead: by its extension, or by a rate or center in it."""
+    if path == PIPE:
+        raise ValueError("standard input has no name to take into a folder: name a file")
+    kind = formats.like(source)
+    if kind in raw.FORMATS:
+        if formats.loses_weak_signals(source.layout, given.rate):
+            kind = "c" * source.layout.is_complex + "s16"
+        kind = "c" + kind.lstrip("c") if given.center is not None else kind
+    kind = given.output_format or kind
+    stem = re.sub(r"\.sigmf[-.\w]*$|\.\w{1,10}$", "", path.name, flags=re.IGNORECASE)
+    if file_names.clues_in(path).reason:
+        stem = file_names.with_values(stem, given.rate, given.center and min(
+            source.centers(), default=0) + (offset_of(given.center, source) or 0))
+    keeps_suffix = kind != "sigmf" and kind == formats.of_name(path)
+    return folder / (stem + (path.suffix if keeps_suffix else formats.extension_of(kind)))
 
 
 def run(given: argparse.Namespace) -> None:
-    source, input_kind = formats.open_input(given)
-    kind = formats.output_kind(given, input_kind)
-    layout = formats.output_layout(source.layout, kind, given.rate, given.center is not None,
-                                   given.encoding)
-    if given.center is not None and abs(given.center) > source.layout.rate / 2:
-        raise ValueError(f"--center is {given.center:.10g} Hz, but must be an offset from the "
-                         f"recording's own center, within ±{source.layout.rate / 2:.10g} Hz")
-    chosen = design.load(given.filter) if given.filter else options.spec_of(given)
-    converter = Converter(source.layout, layout, given.center, chosen)
+    def plan(path: Path, source: Recording) -> jobs.Job:
+        target = name_in(folder, path, source, given) if folder else Path(given.output)
+        kind = formats.output_kind(target, given.output_format, formats.like(source))
+        layout = formats.output_layout(source.layout, kind, given.rate, given.center is not None,
+                                       given.encoding)
+        offset = offset_of(given.center, source)
+        make = partial(Resampler, source.layout, layout, offset, chosen)
+        make()  # to fail before any file is touched
+        return jobs.Job(path, source, [formats.Output(target, kind, layout, offset)], make, [""])
 
-    quantize, count = Quantizer(), 0
-    progress = Progress(source.layout.frames, source.layout.rate)
-    block = int(BLOCK_FLOATS / layout.columns / max(1, layout.rate / source.layout.rate))
-    output = formats.Output(given.output, kind, layout, given.center)
-    refuse_overwriting([*source.files, *filter(None, [given.filter])], output.files())
-    with output.open(source, quantize) as put:
-        for frames in source.read(max(1, block)):
-            put(result := converter.process(frames))
-            count += len(result)
-            if not given.quiet:
-                progress.advance(len(frames))
-        put(result := converter.flush())
-    quantize.report()
-    if not given.quiet:
-        say(f"{given.output}: {count + len(result)} samples at {layout.rate:.10g} Hz")
+    design_table.load()
+    chosen = options.filter_file(given.filter, given) or options.spec_of(given)
+    folder = folder_in(given.output, len(given.inputs))
+    jobs.run(given, plan, [given.filter] if given.filter else [])

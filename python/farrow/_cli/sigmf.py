@@ -2,33 +2,43 @@
 """SigMF recordings: reading and checking their metadata, and writing both files."""
 from __future__ import annotations
 
-import hashlib
 import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from . import raw
+from .byte_stream import ALL, PIECE, ByteStream, Source
 from .console import warn
-from .files import whole_or_nothing
+from .files import is_stream, whole_or_nothing
 from .recording import Layout, Quantizer, Recording, Write
 from .sigmf_rewrite import Meta, first_index, rewritten
 
 SUFFIXES = (".sigmf-meta", ".sigmf-data")
-ENCODINGS = ["f32", "f64", "s32", "s16", "s8", "u32", "u16", "u8"]
+LARGEST_META = 64 << 20
 _COUNTS = ["offset", "trailing_bytes", "num_channels", "sample_start", "sample_count",
            "global_index", "header_bytes"]
 _REALS = ["sample_rate", "frequency", "freq_lower_edge", "freq_upper_edge"]
 
 
+def is_archive(path: Path) -> bool:
+    return bool(re.search(r"\.sigmf(\.tar)?(\.(gz|xz|bz2|zip))?$", path.name, re.IGNORECASE))
+
+
 def files_of(path: Path) -> list[Path]:
-    if path.suffix == ".sigmf":
-        raise ValueError(f"{path} names a SigMF archive, but must name a .sigmf-meta file: "
-                         "tar packs and unpacks archives")
-    stem = path.stem if path.suffix.lower() in SUFFIXES else path.name
-    return [path.with_name(stem + suffix) for suffix in SUFFIXES]
+    """The metadata and the samples. Both extensions take the case of the one that is given."""
+    has_suffix = path.suffix.lower() in SUFFIXES
+    stem, upper = path.stem if has_suffix else path.name, has_suffix and path.suffix.isupper()
+    return [path if has_suffix and path.suffix.lower() == suffix
+            else path.with_name(stem + (suffix.upper() if upper else suffix)) for suffix in SUFFIXES]
+
+
+def _new_hash() -> Any:
+    import hashlib  # it is slow to load, and seldom needed
+    return hashlib.sha512()
 
 
 def _check_fields(fields: Any, where: str) -> None:
@@ -44,9 +54,13 @@ def _check_fields(fields: Any, where: str) -> None:
             fields["core:" + name] = int(value)
 
 
-def _load(path: Path) -> Meta:
+def _load(source: Source) -> Meta:
+    with source.open() as stream:
+        if stream.size is None or stream.size > LARGEST_META:
+            raise ValueError(f"the metadata is over {LARGEST_META >> 20} MB, which is the limit")
+        text = stream.read(stream.size)
     try:
-        meta = json.loads(path.read_bytes())
+        meta = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise ValueError(f"not JSON in UTF-8: {error}") from None
     _check_fields(meta.get("global") if isinstance(meta, dict) else None, "global")
@@ -60,48 +74,72 @@ def _load(path: Path) -> Meta:
     return dict(meta)
 
 
-def _layout(fields: Meta, rate: float | None) -> tuple[Layout, str]:
+def _layout(fields: Meta) -> Layout:
     datatype = fields.get("core:datatype")
     match = re.fullmatch(r"([cr])([fiu]\d+)(?:_([lb])e)?", str(datatype))
-    if not match or match[2].replace("i", "s") not in ENCODINGS:
+    if not match or match[2].replace("i", "s") not in raw.ENCODINGS:
         raise ValueError(f"core:datatype is {json.dumps(datatype)}, but must be like cf32_le")
-    rate = rate or fields.get("core:sample_rate")
-    if rate is None or rate <= 0:
-        raise ValueError("it has no core:sample_rate above 0: give --input-rate")
     channels = fields.get("core:num_channels", 1)
     if not 1 <= channels <= 1000:
         raise ValueError(f"core:num_channels is {channels}, but must be from 1 to 1000")
-    return (Layout(rate, channels, match[1] == "c", match[2].replace("i", "s")),
-            ">" if match[3] == "b" else "<")
+    return Layout(max(fields.get("core:sample_rate", 0), 0), channels, match[1] == "c",
+                  match[2].replace("i", "s"), None, raw.zero_of(match[2]),
+                  ">" if match[3] == "b" else "<")
 
 
-def _stretches(meta: Meta, layout: Layout, size: int) -> list[tuple[int, int]]:
+def _spans(meta: Meta, layout: Layout, stream: ByteStream) -> Iterator[int]:
     """Where the samples lie, between the headers of a non-conforming dataset."""
-    end = max(0, size - meta["global"].get("core:trailing_bytes", 0))
-    edges, skipped = [0], 0
+    end = (ALL if stream.size is None else stream.size) - meta["global"].get("core:trailing_bytes", 0)
+    first = first_index(meta)
     for capture in meta["captures"]:
         if header := capture.get("core:header_bytes"):
-            before = capture["core:sample_start"] - first_index(meta)
-            place = before * layout.frame_bytes + skipped
-            edges += [place, place + header]
-            skipped += header
-    edges = [min(edge, end) for edge in [*edges, end]]
-    return list(zip(edges[::2], edges[1::2]))
+            size = (capture["core:sample_start"] - first) * layout.frame_bytes
+            yield max(0, min(size, end - stream.place))
+            stream.skip(header)
+            first = capture["core:sample_start"]
+    yield max(0, end - stream.place)
 
 
-def read(path: Path, rate: float | None) -> Recording:
+def _check_hash(data: Source, stated: Any) -> None:
+    digest = _new_hash()
+    with data.open() as stream:
+        while piece := stream.read(PIECE):
+            digest.update(piece)
+    if digest.hexdigest() != str(stated).lower():
+        warn(f"{data.path} does not match the core:sha512 hash in its metadata, so it may be "
+             "damaged or cut off")
+
+
+def _parts(path: Path) -> tuple[Meta, Layout, Source]:
+    if is_stream(path):
+        raise ValueError("SigMF cannot come from a pipe")
+    if is_archive(path):
+        from .sigmf_archive import Archive
+        archive = Archive(path)
+        member = archive.recording()
+        meta = _load(archive.source(member))
+        name = meta["global"].get("core:dataset", member.name[:-4] + "data")
+        return meta, _layout(meta["global"]), archive.source(archive.beside(member,
+                                                                            Path(str(name)).name))
     meta_path, data_path = files_of(path)
     try:
-        meta = _load(meta_path)
-        layout, order = _layout(meta["global"], rate)
+        meta = _load(Source(meta_path))
+        layout = _layout(meta["global"])
     except ValueError as error:
         raise ValueError(f"{meta_path}: {error}") from None
     if "core:dataset" in meta["global"]:
         data_path = meta_path.parent / Path(str(meta["global"]["core:dataset"])).name
-    stretches = _stretches(meta, layout, data_path.stat().st_size)
-    recording = raw.read(data_path, layout, order, stretches)
-    recording.files.append(meta_path)
+    return meta, layout, Source(data_path)
+
+
+def read(path: Path) -> Recording:
+    meta, layout, data = _parts(path)
+    data_path = data.path
+    recording = raw.read(data, layout, partial(_spans, meta, layout))
+    recording.files += [] if is_archive(path) else files_of(path)[:1]
     recording.sigmf = meta
+    if "core:sha512" in meta["global"] and not data.pipe:
+        recording.check = partial(_check_hash, data, meta["global"]["core:sha512"])
 
     described = max([segment["core:sample_start"] + segment.get("core:sample_count", 0)
                      for segment in meta["captures"] + meta["annotations"]], default=0)
@@ -120,8 +158,7 @@ def write(path: Path, layout: Layout, quantize: Quantizer, source: Recording,
           center: float | None) -> Iterator[Write]:
     if not 1 <= layout.rate <= 1e12:
         raise ValueError(f"the rate is {layout.rate:g} Hz, but SigMF allows 1 to 1e12")
-    meta = source.sigmf or {"global": {}, "captures": [], "annotations": []}
-    digest = hashlib.sha512() if "core:sha512" in meta["global"] else None
+    digest = _new_hash() if "core:sha512" in source.sigmf["global"] else None
     size = 0
 
     def observe(data: memoryview) -> None:
@@ -134,13 +171,14 @@ def write(path: Path, layout: Layout, quantize: Quantizer, source: Recording,
     with whole_or_nothing(meta_path) as new_meta, whole_or_nothing(data_path) as new_data:
         with raw.write(new_data, layout, quantize, observe=observe) as put:
             yield put
-        meta = rewritten(meta, source.layout.rate, layout.rate, size // layout.frame_bytes, center)
+        meta = rewritten(source.sigmf, source.layout.rate, layout.rate, size // layout.frame_bytes,
+                         center)
         fields = meta["global"]
         fields["core:datatype"] = ("c" if layout.is_complex else "r") + layout.encoding.replace(
             "s", "i") + ("_le" if layout.bits > 8 else "")
         fields["core:sample_rate"] = int(layout.rate) if layout.rate % 1 == 0 else layout.rate
         fields.setdefault("core:version", "1.2.0")
-        if layout.channels > 1:
+        if layout.channels > 1 or "core:num_channels" in fields:
             fields["core:num_channels"] = layout.channels
         if digest:
             fields["core:sha512"] = digest.hexdigest()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import bisect
-import copy
 import math
 import re
 from datetime import datetime, timedelta
@@ -32,6 +31,9 @@ def _later(stamp: Any, seconds: Fraction) -> Any:
         if match:
             digits = max(9, len(match[3] or ""))
             whole, part = divmod(round((Fraction(match[2]) + seconds) * 10**digits), 10**digits)
+            if Fraction(match[2]) >= 60 and whole == 60:  # still in a leap second
+                return f"{match[1]}:60.{part:0{digits}}{match[4]}"
+            whole -= Fraction(match[2]) >= 60 and whole > 60
             moved = datetime.fromisoformat(match[1]) + timedelta(seconds=whole)
             return f"{moved.isoformat()}.{part:0{digits}}{match[4]}"
     except (ValueError, OverflowError):
@@ -43,7 +45,8 @@ def _later(stamp: Any, seconds: Fraction) -> Any:
 def rewritten(given: Meta, input_rate: float, output_rate: float, frames: int,
               center: float | None) -> Meta:
     """For `frames` outputs, with `center` moved to 0 Hz. Unknown fields stay."""
-    meta = copy.deepcopy(given)
+    meta = {**given, "global": dict(given["global"]),
+            **{part: [dict(one) for one in given[part]] for part in ("captures", "annotations")}}
     ratio = Fraction(output_rate) / Fraction(input_rate)
     old_first = first_index(meta)
     first = round(old_first * ratio)
@@ -56,10 +59,11 @@ def rewritten(given: Meta, input_rate: float, output_rate: float, frames: int,
     for capture in meta["captures"] or [{"core:sample_start": old_first}]:
         place = (capture["core:sample_start"] - old_first) * ratio
         start = round(place)
+        if "core:global_index" in capture:  # what was lost before it, so no gap comes by rounding
+            lost = capture["core:global_index"] - capture["core:sample_start"]
+            capture["core:global_index"] = max(0, first + start + round(lost * ratio))
         capture["core:sample_start"] = first + start
         capture.pop("core:header_bytes", None)
-        if "core:global_index" in capture:
-            capture["core:global_index"] = round(capture["core:global_index"] * ratio)
         if "core:datetime" in capture and start != place:
             capture["core:datetime"] = _later(capture["core:datetime"],
                                               (start - place) / Fraction(output_rate))
@@ -70,6 +74,7 @@ def rewritten(given: Meta, input_rate: float, output_rate: float, frames: int,
     meta["captures"] = list(captures.values())
 
     capture_starts = [capture["core:sample_start"] for capture in given["captures"]]
+    new_starts = [0, *(round((start - old_first) * ratio) for start in capture_starts), 2**70]
     annotations = []
     for note in meta["annotations"]:
         within = bisect.bisect_right(capture_starts, note["core:sample_start"]) - 1
@@ -77,13 +82,14 @@ def rewritten(given: Meta, input_rate: float, output_rate: float, frames: int,
         for edge in ["core:freq_lower_edge", "core:freq_upper_edge"]:
             if center and at_baseband and edge in note:
                 note[edge] -= center
-        # It grows to whole samples, so that it still covers what it marks.
+        # It grows to whole samples, so that it still covers what it marks, but stays in its capture.
         place = (note["core:sample_start"] - old_first) * ratio
-        start = math.floor(place)
+        start = max(min(math.floor(place), new_starts[within + 2] - 1), new_starts[within + 1])
+        if count := note.get("core:sample_count"):
+            last = bisect.bisect_left(capture_starts, note["core:sample_start"] + count)
+            end = min(frames, math.ceil(place + count * ratio), new_starts[last + 1])
+            note["core:sample_count"] = max(end - start, 1)
         note["core:sample_start"] = first + start
-        if note.get("core:sample_count"):
-            end = min(frames, math.ceil(place + note["core:sample_count"] * ratio))
-            note["core:sample_count"] = end - start
         if start < frames:
             annotations.append(note)
     meta["annotations"] = annotations

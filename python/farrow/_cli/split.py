@@ -6,30 +6,27 @@ import argparse
 import re
 import sys
 from collections.abc import Sequence
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from .. import kernel
 from .._native import channel
-from . import channel_list, formats, options, raw
+from . import channel_list, formats, jobs, options, raw
 from .channel_list import Entry
-from .console import Progress, say, warn
-from .files import PIPE, refuse_overwriting
-from .recording import Quantizer, Recording
-
-MOST_OUTPUTS = 1 << 22  # of all the channels, in one block
+from .console import warn
+from .converter import Splitter
+from .files import PIPE, folder_in
+from .recording import Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, metavar="IN", help="a file, or - for standard input")
-    parser.add_argument("output", type=Path, metavar="OUT",
+    parser.add_argument("inputs", type=Path, nargs="+", metavar="IN",
+                        help="a file, or - for standard input")
+    parser.add_argument("output", metavar="OUT",
                         help="a name with {name}, {freq} or {index} in it, such as {name}.wav; "
-                             "with none, _{name} goes before its extension")
+                             "with none, _{name} goes before its extension. With many inputs it "
+                             "needs {input} too, or may be a folder")
     parser.add_argument("-c", "--channel", type=channel_list.typed, action="append", default=[],
                         metavar="CHANNEL", help=f"{channel_list.typed.__doc__}; give it often")
     parser.add_argument("-l", "--list", type=Path, metavar="FILE",
@@ -40,18 +37,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="the whole flat width, likewise; default: 0.8 of the rate")
     parser.add_argument("--transition", type=options.rate, metavar="WIDTH",
                         help="of each skirt, likewise; default: a quarter of the bandwidth")
-    parser.add_argument("--input-center", type=options.frequency, metavar="FREQ",
-                        help="where the radio was tuned, so that channels are radio frequencies "
-                             "and not offsets; SigMF tells it")
-    formats.add_arguments(parser)
     parser.add_argument("--attenuation", type=float, default=100, metavar="DB", help="default: 100")
+    jobs.add_arguments(parser)
 
 
 def input_center(given: argparse.Namespace, source: Recording, freqs: Sequence[float]) -> float:
     if given.input_center is not None:
         return float(given.input_center)
     half = source.layout.rate / 2
-    tunings = {capture.get("core:frequency", 0) for capture in source.sigmf.get("captures", [])}
+    tunings = {capture.get("core:frequency", 0) for capture in source.sigmf["captures"]}
     furthest = max(abs(freq) for freq in freqs)
     are_offsets = furthest <= half
     if len(tunings) > 1 and not are_offsets:
@@ -102,15 +96,13 @@ def paths_for(pattern: Path, entries: Sequence[Entry]) -> list[Path]:
     return list(paths.values())
 
 
-def make_bank(source: Recording, channels: Sequence[channel], entries: Sequence[Entry],
-              attenuation_db: float) -> Any:
-    make = kernel.tuner_bank_cc if source.layout.is_complex else kernel.tuner_bank_fc
-    try:
-        return make(source.layout.rate, channels, attenuation_db, 0.01)
-    except ValueError as error:
-        text = re.sub(r"channels\[(\d+)]\.(output_)?",
-                      lambda bad: f"{entries[int(bad[1])].where}: ", str(error))
-        raise ValueError(text) from None
+def pattern_for(path: Path, source: Recording, given: argparse.Namespace) -> Path:
+    if "{input}" in given.output:
+        return Path(given.output.replace("{input}", path.stem))
+    if folder := folder_in(given.output, len(given.inputs)):
+        kind = given.output_format or (source.kind if source.kind in formats.ENCODINGS else "cf32")
+        return folder / (path.stem + formats.extension_of(kind))
+    return Path(given.output)
 
 
 def allow_many_open_files() -> None:
@@ -120,30 +112,32 @@ def allow_many_open_files() -> None:
         resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
 
 
-def convert(source: Recording, bank: Any, outputs: Sequence[formats.Output],
-            quiet: bool) -> list[int]:
-    """Returns how many samples each output got."""
-    quantize, counts = Quantizer(), [0] * len(outputs)
-    progress = Progress(source.layout.frames, source.layout.rate)
-    # Each block costs some Python for each channel, so many channels need long blocks.
-    ratio = sum(output.layout.rate for output in outputs) / source.layout.rate
-    block = min(max(1 << 16, 4096 * len(outputs)), 1 << 22, int(MOST_OUTPUTS / ratio) + 1)
-    with ExitStack() as files:
-        writers = [files.enter_context(output.open(source, quantize)) for output in outputs]
-
-        def put(results: Sequence[NDArray[Any]]) -> None:
-            for index, y in enumerate(results):
-                writers[index](y.view(np.float32).reshape(-1, 2))
-                counts[index] += len(y)
-
-        for frames in source.read(block):
-            put(bank.process(frames.view(np.complex64 if source.layout.is_complex
-                                         else np.float32).ravel()))
-            if not quiet:
-                progress.advance(len(frames))
-        put(bank.flush())
-    quantize.report()
-    return counts
+def plan(given: argparse.Namespace, entries: Sequence[Entry], path: Path,
+         source: Recording) -> jobs.Job:
+    if source.layout.channels > 1:
+        hint = ": give --iq if they are I and Q" if source.layout.columns == 2 else ""
+        raise ValueError(f"the input has {source.layout.channels} signals, and split takes 1{hint}")
+    # A narrow channel is far weaker than the whole band, and would round to nothing in 8 bits.
+    wide = replace(source.layout, encoding="s16") if source.layout.bits == 8 else source.layout
+    pattern = pattern_for(path, source, given)
+    kind = formats.output_kind(pattern, given.output_format,
+                               "cf32" if formats.like(source) in raw.FORMATS else source.kind)
+    center = input_center(given, source, [entry.numbers["frequency"] for entry in entries])
+    channels = [channel_of(entry, given, source.layout.rate, center) for entry in entries]
+    make = partial(Splitter, source.layout, [
+        (one.center_freq, one.output_rate, one.bandwidth, one.transition) for one in channels],
+        given.attenuation)
+    try:
+        make()
+    except ValueError as error:
+        raise ValueError(re.sub(r"channels\[(\d+)]\.(output_)?", lambda bad:
+                                f"{entries[int(bad[1])].where}: ", str(error))) from None
+    outputs = [formats.Output(name, kind, formats.output_layout(wide, kind, one.output_rate, True,
+                                                                given.encoding), one.center_freq)
+               for name, one in zip(paths_for(pattern, entries), channels)]
+    return jobs.Job(path, source, outputs, make, [
+        f", {one.bandwidth:.10g} Hz wide around {one.center_freq + center:.12g} Hz"
+        for one in channels])
 
 
 def run(given: argparse.Namespace) -> None:
@@ -151,26 +145,5 @@ def run(given: argparse.Namespace) -> None:
     if not entries:
         raise ValueError(f"{given.list} lists no channel" if given.list
                          else "there is no channel: give --channel or --list")
-    source, input_kind = formats.open_input(given)
-    if source.layout.channels > 1:
-        hint = ": give --iq if they are I and Q" if source.layout.columns == 2 else ""
-        raise ValueError(f"the input has {source.layout.channels} signals, and split takes 1{hint}")
-    # A narrow channel is far weaker than the whole band, and would round to nothing in 8 bits.
-    wide = replace(source.layout, encoding="s16") if source.layout.bits == 8 else source.layout
-    kind = formats.output_kind(given, "cf32" if input_kind in raw.FORMATS else input_kind)
-    center = input_center(given, source, [entry.numbers["frequency"] for entry in entries])
-    channels = [channel_of(entry, given, source.layout.rate, center) for entry in entries]
-    bank = make_bank(source, channels, entries, given.attenuation)
-    if center and not source.sigmf:
-        source.sigmf = {"global": {}, "annotations": [],
-                        "captures": [{"core:sample_start": 0, "core:frequency": center}]}
-    outputs = [formats.Output(path, kind, formats.output_layout(wide, kind, one.output_rate, True,
-                                                                given.encoding), one.center_freq)
-               for path, one in zip(paths_for(given.output, entries), channels)]
-    refuse_overwriting([*source.files, *filter(None, [given.list])],
-                       [path for output in outputs for path in output.files()])
     allow_many_open_files()
-    counts = convert(source, bank, outputs, given.quiet)
-    for output, one, count in zip([] if given.quiet else outputs, channels, counts):
-        say(f"{output.path}: {count} samples at {one.output_rate:.10g} Hz, "
-            f"{one.bandwidth:.10g} Hz wide around {one.center_freq + center:.12g} Hz")
+    jobs.run(given, partial(plan, given, entries), [given.list] if given.list else [])

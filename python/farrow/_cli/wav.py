@@ -1,159 +1,168 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""WAV and RF64 files, through libsndfile."""
+"""WAV and RF64 files of plain integers or floats.
+
+libsndfile believes a header's length, takes one data chunk, and loses the start of RF64 in a pipe.
+Recorders leave files with all of those, so these are read and written here.
+"""
 from __future__ import annotations
 
-import io
-import os
-import re
 import struct
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, suppress
+from datetime import datetime
 from pathlib import Path
-from typing import Any, BinaryIO
 
-import soundfile
-
-from .console import warn
-from .files import PIPE, is_stream
+from . import raw, riff
+from .byte_stream import ByteStream, Source
+from .files import is_stream
 from .recording import Frames, Layout, Quantizer, Recording, Write
 
-SUBTYPES = {"u8": "PCM_U8", "s16": "PCM_16", "s24": "PCM_24", "s32": "PCM_32", "f32": "FLOAT",
-            "f64": "DOUBLE"}
+MAGICS = (b"RIFF", b"RF64", b"BW64")
+ENCODINGS = ["u8", "s16", "s24", "s32", "f32", "f64"]
 LARGEST_RIFF = 2**32 - 2**16  # bytes of samples, with room for any header
+PCM, FLOAT, EXTENSIBLE = 1, 3, 0xFFFE
+GUID_END = bytes.fromhex("000000001000800000aa00389b71")
+USUAL_MASKS = {1: 0x4, 2: 0x3, 4: 0x33, 6: 0x3F, 8: 0x63F}
 
 
-def _chunks(file: BinaryIO, place: int) -> Iterator[tuple[bytes, int, int]]:
-    """The name, start and claimed size of each chunk, for as long as they look like chunks."""
-    while True:
-        file.seek(place)
-        head = file.read(8)
-        if len(head) < 8 or not re.fullmatch(rb"[A-Za-z_][\w ]{3}", head[:4]):
-            return
-        size = int.from_bytes(head[4:], "little")
-        yield head[:4], place + 8, size
-        place += 8 + size + size % 2
+class _Chunks:
+    """What the chunks beside the samples say."""
+
+    def __init__(self) -> None:
+        self.bodies: dict[bytes, bytes] = {}
+        self.recording: Recording | None = None
+
+    def add(self, name: bytes, body: bytes) -> None:
+        if name in (b"fmt ", b"ds64", b"auxi", b"kiwi") and name not in self.bodies:
+            self.bodies[name] = body
+            self.tell()
+
+    def tell(self) -> None:
+        """The auxi chunk has two Windows times in UTC, then the center. Some put XML there."""
+        body = self.bodies.get(b"auxi", b"")
+        if self.recording and len(body) >= 36:
+            year, month, _, day, *clock, ms, center = struct.unpack_from("<8H16xI", body)
+            with suppress(ValueError):
+                time = datetime(year, month, day, clock[0], clock[1], clock[2], 1000 * ms)
+                self.recording.learn("its auxi chunk", center or None,
+                                     time.isoformat(timespec="milliseconds") + "Z")
+        if self.recording and (body or b"kiwi" in self.bodies):
+            self.recording.looks_like_iq = True
 
 
-def _misplaced_end(path: Path) -> tuple[int, int] | None:
-    """Where the samples start and how many bytes the header claims, if that is wrong.
-
-    libsndfile says nothing of a file that is cut off, and believes a length that is too short.
-    """
-    with open(path, "rb") as file:
-        kind, total = file.read(4), file.seek(0, os.SEEK_END)
-        long_size = None
-        for name, start, size in _chunks(file, 12) if kind in (b"RIFF", b"RF64") else []:
-            if name == b"ds64" and start + 16 <= total:
-                long_size = struct.unpack("<8xQ", file.read(16))[0]
-            elif name == b"data":
-                size = size if long_size is None else long_size
-                if start + size > total:
-                    return start, size
-                file.seek(start + size)
-                if total - start - size < 8 or re.match(rb"\0?(TAG|ID3)", file.read(4)):
-                    return None
-                for after in (start + size + size % 2, start + size):  # some leave out the padding
-                    if any(end + more <= total for _, end, more in _chunks(file, after)):
-                        return None
-                return start, size
-    return None
+def is_plain(head: bytes) -> bool:
+    """False for what libsndfile must decode, such as µ-law."""
+    at = head.find(b"fmt ", 12)
+    tag = int.from_bytes(head[at + 8:at + 10], "little")
+    if tag == EXTENSIBLE:
+        tag = int.from_bytes(head[at + 32:at + 34], "little")
+    return head[:4] in MAGICS and head[8:12] == b"WAVE" and (at < 0 or tag in (PCM, FLOAT))
 
 
-class _Tail(io.RawIOBase):
-    """A file from some byte on."""
-
-    def __init__(self, path: Path, start: int) -> None:
-        self._file, self._start = io.FileIO(path), start
-        self._file.seek(start)
-
-    def readinto(self, buffer: Any) -> int | None:
-        return self._file.readinto(buffer)
-
-    def seek(self, place: int, whence: int = os.SEEK_SET) -> int:
-        shift = self._start if whence == os.SEEK_SET else 0
-        return self._file.seek(place + shift, whence) - self._start
-
-
-@contextmanager
-def _named_errors(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except RuntimeError as error:
-        raise ValueError(f"{path}: {getattr(error, 'error_string', error)}") from None
+def _layout(body: bytes) -> tuple[Layout, int | None]:
+    """And the channel mask."""
+    if len(body) < 16:
+        raise ValueError("it has no fmt chunk before its samples")
+    tag, channels, rate, _, width, bits = struct.unpack_from("<HHIIHH", body)
+    mask = None
+    if tag == EXTENSIBLE and len(body) >= 26:
+        mask, tag = struct.unpack_from("<IH", body, 20)
+    if not 1 <= channels <= 1024:
+        raise ValueError(f"it has {channels} channels, but must have 1 to 1024")
+    size = -(-bits // 8)
+    if width == 4 * channels and size == 3:  # some leave those in the low bytes, and some the high
+        raise ValueError("its 24-bit samples take 4 bytes, and it does not say which 3: give "
+                         "--input-format s32 or cs32")
+    encoding = ("f" if tag == FLOAT else "u" if size == 1 else "s") + str(8 * size)
+    if tag not in (PCM, FLOAT) or encoding not in ENCODINGS:
+        raise ValueError(f"its samples are of type {tag} with {bits} bits, which cannot be read")
+    return Layout(rate, channels, False, encoding), mask
 
 
-def read(path: Path, iq: bool, rate: float | None) -> Recording:
-    wrong = None if is_stream(path) else _misplaced_end(path)
-    with _named_errors(path):
-        sound = soundfile.SoundFile(0 if path == PIPE else os.open(path, os.O_RDONLY))
-        container = sound.format
-        encoding = next((name for name in SUBTYPES if SUBTYPES[name] == sound.subtype), "")
-        if wrong:
-            start, claimed = wrong
-            warn(f"{path} has {path.stat().st_size - start} bytes of samples where its header says "
-                 f"{claimed}; converting what is there")
-            if encoding:
-                sound = soundfile.SoundFile(_Tail(path, start), "r", sound.samplerate,
-                                            sound.channels, sound.subtype, "LITTLE", "RAW")
-    if iq and sound.channels % 2:
-        raise ValueError(f"--iq needs pairs of channels, but {path} has {sound.channels}")
-
-    def blocks(frames: int) -> Iterator[Frames]:
-        with _named_errors(path), sound:
-            while len(block := sound.read(frames, "float32", always_2d=True)):
-                yield block
-
-    layout = Layout(rate or sound.samplerate, sound.channels // (2 if iq else 1), iq,
-                    encoding or "s16", sound.frames if sound.seekable() else None)
-    return Recording(layout, blocks, [path], container)
+def _stamped_rate(stream: ByteStream, size: int, layout: Layout) -> float | None:
+    """A KiwiSDR puts a GPS time before each data chunk. The first may be stale."""
+    data, step = stream.peek(min(200 * (size + 26), 1 << 20)), size + 26
+    stamps = [struct.unpack_from("<II", data, at + 10) for at in range(size, len(data) - 17, step)
+              if data[at:at + 4] == b"kiwi"][1:]
+    if len(stamps) < 2:
+        return None
+    seconds = stamps[-1][0] - stamps[0][0] + (stamps[-1][1] - stamps[0][1]) * 1e-9
+    frames = (len(stamps) - 1) * size / layout.frame_bytes
+    return frames / seconds if abs(seconds * layout.rate - frames) < 0.01 * frames else None
 
 
-def check(path: Path, layout: Layout) -> None:
+def read(source: Source) -> Recording:
+    chunks = _Chunks()
+    with source.open() as stream:
+        magic = stream.read(12)[:4]
+        size = riff.next_data(stream, chunks.add)
+        layout, mask = _layout(chunks.bodies.get(b"fmt ", b""))
+        if size is None:
+            raise ValueError("it has no data chunk")
+        if magic != b"RIFF" and len(long_sizes := chunks.bodies.get(b"ds64", b"")) >= 16:
+            size = struct.unpack_from("<8xQ", long_sizes)[0]
+        start = stream.place
+        stamped = _stamped_rate(stream, size, layout) if b"kiwi" in chunks.bodies else None
+
+    def spans(stream: ByteStream) -> Iterator[int]:
+        stream.skip(start - stream.place)
+        return riff.spans(stream, source.path, size, chunks.add)
+
+    chunks.recording = recording = raw.read(source, layout, spans)
+    chunks.tell()
+    recording.container = "RF64" if magic != b"RIFF" else "WAV" if mask is None else "WAVEX"
+    recording.channel_mask = mask
+    if stamped:
+        recording.remarks.append(f"its GPS stamps give a rate of {stamped:.3f} Hz; to use that, "
+                                 "give it as --input-rate")
+    return recording
+
+
+def check(path: Path, layout: Layout, name: str = "WAV") -> None:
     if is_stream(path):
-        raise ValueError("a WAV file cannot go to a pipe: choose a raw --output-format")
+        raise ValueError(f"a {name} file cannot go to a pipe: choose a raw --output-format")
     if not (layout.rate < 2**31 and float(layout.rate).is_integer()):
-        raise ValueError(f"the rate is {layout.rate:.10g} Hz, but a WAV file needs a whole number "
-                         "under 2**31: write SigMF or a raw format")
+        raise ValueError(f"the rate is {layout.rate:.10g} Hz, but a {name} file needs a whole "
+                         "number under 2**31: write SigMF or a raw format")
+
+
+def _header(layout: Layout, mask: int | None, size: int, is_long: bool, may_grow: bool) -> bytes:
+    def chunk(name: bytes, body: bytes) -> bytes:
+        return name + struct.pack("<I", len(body)) + body
+
+    tag, frames = FLOAT if layout.encoding[0] == "f" else PCM, size // layout.frame_bytes
+    form = struct.pack("<HHIIHH", tag if mask is None else EXTENSIBLE, layout.columns,
+                       int(layout.rate), min(int(layout.rate) * layout.frame_bytes, 2**32 - 1),
+                       layout.frame_bytes, layout.bits)
+    if mask is not None:
+        form += struct.pack("<HHIH", 22, layout.bits, mask, tag) + GUID_END
+    middle = chunk(b"fmt ", form + bytes(2 * (tag == FLOAT and mask is None)))
+    if tag == FLOAT:
+        middle += chunk(b"fact", struct.pack("<I", min(frames, 2**32 - 1)))
+    total = 12 + 36 * may_grow + len(middle) + size + size % 2
+    if is_long:
+        return (b"RF64\xff\xff\xff\xffWAVE" + chunk(b"ds64", struct.pack("<QQQI", total, size,
+                                                                         frames, 0))
+                + middle + b"data\xff\xff\xff\xff")
+    return (b"RIFF" + struct.pack("<I", total) + b"WAVE" + chunk(b"JUNK", bytes(28)) * may_grow
+            + middle + b"data" + struct.pack("<I", size))
 
 
 @contextmanager
-def write(path: Path, layout: Layout, quantize: Quantizer, container: str) -> Iterator[Write]:
-    sound: Any
-
-    def create(kind: str) -> Any:
-        return files.enter_context(soundfile.SoundFile(
-            os.open(path, os.O_WRONLY | os.O_CREAT, 0o666), "w", int(layout.rate), layout.columns,
-            SUBTYPES[layout.encoding], format=kind))
-
-    def outgrow() -> Any:
-        """Moves what is written into RF64, for an input whose length was not known."""
-        sound.close()
-        with soundfile.SoundFile(os.open(path, os.O_RDONLY)) as written:
-            path.unlink()
-            larger = create("RF64")
-            kind = "float32" if layout.encoding[0] == "f" else "int32"
-            while len(block := written.read(2**18 // layout.columns + 1, kind)):
-                larger.write(block)
-        return larger
-
+def write(path: Path, layout: Layout, quantize: Quantizer, container: str,
+          mask: int | None) -> Iterator[Write]:
     def put(frames: Frames) -> None:
-        nonlocal sound
-        size = (sound.frames + len(frames)) * layout.frame_bytes
-        if size > LARGEST_RIFF and sound.format != "RF64":
-            sound = outgrow()
-        values: Any = frames
-        if layout.encoding[0] != "f":  # libsndfile takes 16 or 32 bits, and drops the low ones
-            width = 16 if layout.bits <= 16 else 32
-            values = quantize(frames, layout.bits).astype(f"int{width}")
-            if width > layout.bits:
-                values <<= width - layout.bits
-        try:
-            sound.write(values)
-        except (AssertionError, RuntimeError):  # soundfile asserts that all was written
-            raise OSError("cannot write the output: is the disk full?") from None
+        file.write(raw.encode(frames, layout, quantize))
 
-    large = (layout.frames or 0) * layout.frame_bytes > LARGEST_RIFF
-    with ExitStack() as files:
-        sound = create("RF64" if large or container == "RF64" else
-                       "WAVEX" if container == "WAVEX" or layout.columns > 2 else "WAV")
+    if mask is None and (container == "WAVEX" or layout.columns > 2):
+        mask = 0 if layout.is_complex else USUAL_MASKS.get(layout.columns, 0)
+    # Such a header has room to become RF64.
+    may_grow = (container == "RF64" or layout.frames is None
+                or layout.frames * layout.frame_bytes > LARGEST_RIFF)
+    with open(path, "wb") as file:
+        start = file.write(_header(layout, mask, 0, False, may_grow))
         yield put
+        size = file.tell() - start
+        file.write(bytes(size % 2))
+        file.seek(0)
+        file.write(_header(layout, mask, size, container == "RF64" or size > LARGEST_RIFF, may_grow))

@@ -103,6 +103,13 @@ auto bind_rate_changer(py::module_& module,
                "Takes the next samples, shaped (samples,) or (streams, samples), and "
                "returns the outputs that they complete.\n"
                "With ratio_port, ratios gives output_rate / input_rate for each sample.");
+    const auto seek = [](bound& self, int64_t input) {
+        const auto held = self.lock();
+        return self.seek(input);
+    };
+    kernel.def("seek", seek, "input"_a,
+               "Starts afresh at the time of that input, with zeros before it, and "
+               "returns the number of the next output.");
     bind_live_rate(block);
     bind_live_rate(kernel);
     return std::pair(block, kernel);

@@ -9,6 +9,7 @@ import numpy as np
 from .._native import poly_filter
 from .._native.design import from_mu_powers
 from ._table import read_table
+from ._taps_formats import filter_of_taps, holds_taps
 
 VARIABLES = ("2mu-1", "mu")
 POWER = re.compile(r"(.+?)(?:\^|\*\*)(\d+)")
@@ -33,10 +34,15 @@ def term_of(heading: str) -> tuple[str, int]:
 
 
 def from_csv(text: str, variable: str | None, rows: str | None,
-             delimiter: str | None) -> poly_filter:
+             delimiter: str | None, phases: int | None) -> poly_filter:
     table = read_table(text, delimiter)
     coefficients = np.array(table.numbers)
-    if any("^" in name or "**" in name or plain(name) in VARIABLES for name in table.header):
+    has_powers = any("^" in name or "**" in name or plain(name) in VARIABLES
+                     for name in table.header)
+    if holds_taps(coefficients, phases, bool(variable or rows or has_powers
+                                             or "poly_filter" in table.notes)):
+        return filter_of_taps(coefficients.ravel(), phases)
+    if has_powers:
         names, powers = zip(*map(term_of, table.header))  # such as X^2, X^1, X^0
         if sorted(powers) != list(range(len(powers))) or rows == "powers":
             raise ValueError(f"its header is {', '.join(table.header)}, but a header of powers "

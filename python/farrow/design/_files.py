@@ -5,9 +5,11 @@ from __future__ import annotations
 import os
 
 from .._native import cascade, filter_spec, poly_filter
+from .._native.design import from_mu_powers
 from ._csv_format import VARIABLES, from_csv, to_csv
 from ._json_format import Saved, from_json, to_json
-from ._text import MAX_BYTES, TOO_LARGE, PathLike, read_text, write_text
+from ._taps_formats import NPY_MAGIC, filter_of_taps, from_npy, holds_taps, taps_in
+from ._text import MAX_BYTES, TOO_LARGE, PathLike, read_bytes, text_of, write_text
 
 
 def save(filter: Saved, path: PathLike) -> None:
@@ -30,11 +32,12 @@ def save(filter: Saved, path: PathLike) -> None:
 
 
 def load(path: PathLike, *, variable: str | None = None, rows: str | None = None,
-         delimiter: str | None = None) -> Saved:
-    """Loads what `save` wrote, or any table of coefficients.
+         delimiter: str | None = None, phases: int | None = None) -> Saved:
+    """Loads what `save` wrote, any table of coefficients, or FIR taps.
 
     The keywords describe a table from elsewhere: whether it holds powers of "2mu-1" (the
     default) or of "mu", and whether its rows are "powers" (the default) or "segments".
+    With `phases`, the file holds the taps of a prototype lowpass at that many times the rate.
     """
     if variable not in (None, *VARIABLES):
         raise ValueError(f"variable is {variable!r}, but must be '2mu-1' or 'mu'")
@@ -42,10 +45,21 @@ def load(path: PathLike, *, variable: str | None = None, rows: str | None = None
         raise ValueError(f"rows is {rows!r}, but must be 'powers' or 'segments'")
     if delimiter is not None and len(delimiter) != 1:
         raise ValueError(f"delimiter is {delimiter!r}, but must be one character")
+    if phases is not None and not 1 <= phases <= 1 << 20:
+        raise ValueError(f"phases is {phases}, but must be from 1 to {1 << 20}")
     try:
-        text = read_text(path)
+        data = read_bytes(path)
+        if data.startswith(NPY_MAGIC):
+            array = from_npy(data)
+            if holds_taps(array, phases, bool(variable or rows)):
+                return filter_of_taps(array.ravel(), phases)
+            return (from_mu_powers if variable == "mu" else poly_filter)(
+                array.T if rows == "segments" else array)
+        text = text_of(data)
         if text.lstrip().startswith("{") or os.fspath(path).lower().endswith(".json"):
             return from_json(text)
-        return from_csv(text, variable, rows, delimiter)
+        if (taps := taps_in(text)) is not None:
+            return filter_of_taps(taps, phases)
+        return from_csv(text, variable, rows, delimiter, phases)
     except ValueError as error:
         raise ValueError(f"{os.fspath(path)}: {error}") from None

@@ -14,12 +14,20 @@ MAX_BYTES = 16 << 20
 TOO_LARGE = f"over {MAX_BYTES >> 20} MB, which is the limit for a filter file"
 
 
-def read_text(path: PathLike) -> str:
-    """With plain newlines, and no byte-order mark."""
+def read_bytes(path: PathLike) -> bytes:
     with open(path, "rb") as file:
         data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         raise ValueError(f"it is {TOO_LARGE}")
+    return data
+
+
+def read_text(path: PathLike) -> str:
+    return text_of(read_bytes(path))
+
+
+def text_of(data: bytes) -> str:
+    """With plain newlines, and no byte-order mark."""
     try:
         text = data.decode(encoding_of(data))
     except UnicodeDecodeError:
@@ -27,7 +35,7 @@ def read_text(path: PathLike) -> str:
         text = data.decode("cp1252", errors="replace")
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
-        raise ValueError("it is not a text file: save it as JSON or CSV")
+        raise ValueError("it is not a text file: save it as JSON, CSV or .npy")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -46,7 +46,8 @@ def test_real_samples_and_a_band_out_of_them():
 
 
 @pytest.mark.parametrize("text, count", [("48k", 480), ("2.4M", 24000), ("2.4e6", 24000),
-                                         ("44.1kHz", 441), ("1.001K", 11), ("0.25MS/s", 2500)])
+                                         ("44.1kHz", 441), ("1.001K", 11), ("0.25MS/s", 2500),
+                                         ("48000/1.001", 480), ("1M/3", 3334)])
 def test_rates_as_people_type_them(text, count):
     np.zeros(1000, np.float32).tofile("in.f32")
     resample(f"in.f32 out.f32 --input-rate 100000 --rate {text}")
@@ -83,15 +84,36 @@ def test_progress_shows_on_a_terminal_only(capsys):
     assert b"100%, 1.0 s of signal" in os.read(ours, 999)
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_a_stop_leaves_the_old_output_and_nothing_else(stop):
-    Path("out.f32").write_text("old")
+def stopped(output, stop):
+    """The status of a conversion from a pipe that stays open."""
     with subprocess.Popen(
-            [*PROGRAM, *"resample - out.f32 --input-format f32 --input-rate 8k -r 9k".split()],
+            [*PROGRAM, *f"resample - {output} --input-format f32 --input-rate 8k -r 9k".split()],
             stdin=subprocess.PIPE, preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL)) as job:
-        job.stdin.write(bytes(2_000_000))
+        job.stdin.write(tones(8000, 400_000).astype(np.float32).tobytes())
+        job.stdin.flush()
+        job.send_signal(stop)
+        return job.wait()
+
+
+def test_being_killed_leaves_the_old_output_and_nothing_else():
+    Path("out.f32").write_text("old")
+    assert stopped("out.f32", signal.SIGTERM) == 128 + signal.SIGTERM
+    assert os.listdir() == ["out.f32"] and Path("out.f32").read_text() == "old"
+
+
+@pytest.mark.parametrize("output", ["out.f32", "out.wav", "out.sigmf-meta"])
+def test_ctrl_c_finishes_what_came_down_a_pipe(output):
+    assert stopped(output, signal.SIGINT) == 0
+    resample(f"{output} copy.f32 --input-rate 9k -r 9k")
+    assert_matches(np.fromfile("copy.f32", np.float32), tones(9000, 450_000)[:, 0])
+
+
+def test_ctrl_c_on_a_file_leaves_nothing():
+    with open("in.f32", "wb") as file:
+        file.truncate(1 << 36)
+    line = "resample in.f32 out.f32 --input-rate 8M -r 9k"
+    with subprocess.Popen([*PROGRAM, *line.split()]) as job:
         while len(os.listdir()) < 2 and job.poll() is None:
             time.sleep(0.01)
-        job.send_signal(stop)
-    assert job.returncode == 128 + stop
-    assert os.listdir() == ["out.f32"] and Path("out.f32").read_text() == "old"
+        job.send_signal(signal.SIGINT)
+    assert job.returncode == 130 and os.listdir() == ["in.f32"]

@@ -60,7 +60,7 @@ def test_datatypes_and_channels(datatype, kind):
     x = tones(48000, 4800, 3) * scale + zero
     save(core(datatype=datatype, num_channels=3), data=(
         x if scale == 1 else np.rint(x)).astype(kind).tobytes())
-    meta, data = convert()
+    meta, data = convert("-r 12k" + " --encoding s8" * (datatype == "ri8"))
     assert meta["global"]["core:datatype"] == datatype.replace("_be", "_le")
     y = (np.frombuffer(data, kind.replace(">", "<")).reshape(-1, 3) - zero) / scale
     assert_matches(y, tones(12000, 1200, 3), max(1.5e-3, 1 / scale) if scale > 1 else 1.5e-3)

@@ -18,7 +18,7 @@ def read_with_sox(name):
 
 
 @pytest.mark.parametrize("container, channels", [("WAV", 1), ("WAV", 2), ("WAVEX", 5), ("RF64", 2)])
-@pytest.mark.parametrize("subtype", wav.SUBTYPES.values())
+@pytest.mark.parametrize("subtype", ["PCM_U8", "PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE"])
 def test_each_kind_keeps_its_kind_and_sox_reads_it(subtype, container, channels):
     soundfile.write("in.wav", tones(48000, 4801, channels), 48000, subtype, format=container)
     resample("in.wav out.wav --rate 44.1k")

@@ -7,6 +7,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 namespace gr::farrow::detail {
@@ -69,6 +70,11 @@ public:
 
     /// Back to time zero, without the tail.
     void reset();
+
+    /// The same, but to the time of that input, as if the rates had always been as they
+    /// are, and the signal zero until then. Returns the number of the next output. So a
+    /// long signal can be converted in parts that overlap by `latency()`.
+    int64_t seek(int64_t input);
 
 protected:
     explicit rate_changer(std::unique_ptr<detail::converter> engine);

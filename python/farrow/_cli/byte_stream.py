@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Reads a file or a pipe from front to back, so that both give the same result."""
+from __future__ import annotations
+
+import os
+import select
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+from typing import IO
+
+from .files import PIPE, is_stream
+
+ALL = sys.maxsize
+PIECE = 1 << 20
+
+
+class ByteStream:
+    def __init__(self, file: IO[bytes] | Pipe, size: int | None) -> None:
+        """It starts where the file stands. A pipe has no size."""
+        self._file, self.size, self.place = file, size, 0
+        self._ahead = bytearray()
+
+    def _more(self, count: int) -> bytes:
+        left = ALL if self.size is None else self.size - self.place - len(self._ahead)
+        return self._file.read(min(count, left)) if count and left else b""
+
+    def peek(self, count: int, skipped: int = 0) -> bytes:
+        while (short := skipped + count - len(self._ahead)) > 0 and (more := self._more(short)):
+            self._ahead += more
+        return bytes(self._ahead[skipped:skipped + count])
+
+    def read(self, count: int) -> bytes:
+        """Fewer only at the end."""
+        data = b"" if self._ahead else self._more(count)
+        self.place += len(data)
+        if len(data) < count:
+            rest = self.peek(count - len(data))
+            del self._ahead[:len(rest)]
+            self.place += len(rest)
+            data += rest
+        return data
+
+    def skip(self, count: int) -> int:
+        start = self.place
+        self.read(min(count, len(self._ahead)))
+        if self.size is not None and not isinstance(self._file, Pipe):
+            rest = min(start + count, self.size) - self.place
+            self._file.seek(rest, os.SEEK_CUR)
+            self.place += rest
+        while self.place < start + count and self.read(min(start + count - self.place, PIECE)):
+            pass
+        return self.place - start
+
+
+class Pipe:
+    """It ends at Ctrl-C, since that is how a radio's program is stopped."""
+
+    def __init__(self, path: Path) -> None:
+        self._file = open(0 if path == PIPE else path, "rb", buffering=0, closefd=path != PIPE)
+        self._left = ALL
+
+    @contextmanager
+    def ending_at_ctrl_c(self) -> Iterator[None]:
+        def end(*_: object) -> None:
+            self._left = PIECE  # what is on its way still counts
+            signal.signal(signal.SIGINT, before)
+
+        before = signal.getsignal(signal.SIGINT)
+        if before != signal.SIG_IGN:
+            signal.signal(signal.SIGINT, end)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, before)
+
+    def read(self, count: int) -> bytes:
+        while os.name == "posix" and self._left and not select.select([self._file], [], [], 0.1)[0]:
+            self._left = ALL if self._left == ALL else 0
+        data = self._file.read(min(count, self._left, PIECE)) or b""
+        self._left = 0 if not data else ALL if self._left == ALL else max(self._left - len(data), 0)
+        return data
+
+
+class Source:
+    """Bytes that can be read again and again, unless they come from a pipe."""
+
+    def __init__(self, path: Path,
+                 opener: Callable[[], AbstractContextManager[ByteStream]] | None = None,
+                 is_packed: bool = False) -> None:
+        self.path, self.is_packed = path, is_packed
+        self.pipe = Pipe(path) if opener is None and is_stream(path) else None
+        stream = self.pipe and ByteStream(self.pipe, None)
+        self.open = opener or ((lambda: nullcontext(stream)) if stream else self._open_file)
+
+    @contextmanager
+    def _open_file(self) -> Iterator[ByteStream]:
+        with open(self.path, "rb") as file:
+            yield ByteStream(file, os.fstat(file.fileno()).st_size)
+
+    def head(self, count: int) -> bytes:
+        with self.open() as stream:
+            return stream.peek(count)

@@ -1,0 +1,123 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Takes each input through its converter to its outputs."""
+from __future__ import annotations
+
+import argparse
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from . import formats, inputs
+from .console import Progress, cause_of, say, warn
+from .converter import Converter
+from .files import PIPE, allow_replacing, identities, refuse_overwriting
+from .recording import Frames, Quantizer, Recording
+
+Piece = tuple[int, list[Frames]]  # the input frames that it stands for, and each output's
+
+
+@dataclass
+class Job:
+    path: Path
+    source: Recording
+    outputs: list[formats.Output]
+    make_converter: Callable[[], Converter]  # it can be pickled, for a worker
+    details: list[str]  # to tell of each output
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    inputs.add_arguments(parser)
+    formats.add_arguments(parser)
+    group = parser.add_argument_group("long recordings, or many", "These need Dask.")
+    where = group.add_mutually_exclusive_group()
+    where.add_argument("-j", "--workers", type=int, metavar="N",
+                       help="share the work among N processes here")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="share it among the workers of a "
+                       "Dask scheduler, which must see the inputs under the same names")
+    parser.add_argument("-q", "--quiet", action="store_true", help="print only warnings and errors")
+
+
+def pieces_of(job: Job) -> Iterator[Piece]:
+    converter = job.make_converter()
+    for frames in job.source.read(converter.block, exact=converter.exact):
+        yield len(frames), converter.process(frames)
+    yield 0, converter.flush()
+
+
+def _write(job: Job, pieces: Iterable[Piece], quiet: bool) -> None:
+    def check() -> None:
+        with suppress(ValueError, OSError):  # the conversion meets those too
+            if source.check:
+                source.check()
+
+    source, quantize, counts = job.source, Quantizer(), [0] * len(job.outputs)
+    progress = Progress(source.layout.frames, source.layout.rate)
+    checking = threading.Thread(target=check, daemon=True)  # beside it, so the disk is read once
+    checking.start()
+    with ExitStack() as files:
+        if source.pipe:
+            files.enter_context(source.pipe.ending_at_ctrl_c())
+        writers = [files.enter_context(output.open(source, quantize)) for output in job.outputs]
+        for done, results in pieces:
+            for index, frames in enumerate(results):
+                writers[index](frames)
+                counts[index] += len(frames)
+            if not quiet and done:
+                progress.advance(done)
+    checking.join()
+    quantize.report()
+    if not any(counts):
+        warn(f"{'standard input' if job.path == PIPE else job.path} is empty")
+    for output, count, detail in zip([] if quiet else job.outputs, counts, job.details):
+        say(f"{output.path}: {count} samples at {output.layout.rate:.10g} Hz{detail}")
+
+
+def run(given: argparse.Namespace, plan: Callable[[Path, Recording], Job],
+        also_read: Sequence[Path]) -> None:
+    """With many inputs, a fault in one does not stop the others."""
+    failures = []
+
+    def attempt(step: Callable[[], None]) -> None:
+        try:
+            step()
+        except (ValueError, OSError) as error:
+            if len(given.inputs) == 1:
+                raise
+            failures.append(error)
+            say(cause_of(error))
+
+    def prepare(path: Path) -> None:
+        planned.append(plan(path, inputs.open_input(path, told, given.quiet)))
+
+    def allow(job: Job) -> None:
+        files = [path for output in job.outputs for path in output.files()]
+        if shared := written.intersection(files):
+            raise ValueError(f"{job.path}: {shared.pop()} is already another input's output")
+        refuse_overwriting(read, files)
+        allow_replacing(files, given.force, given.no_clobber, PIPE in given.inputs)
+        written.update(files)
+        allowed.append(job)
+
+    if given.workers is not None and not 1 <= given.workers <= 1024:
+        raise ValueError(f"--workers is {given.workers}, but must be from 1 to 1024")
+    told, written = inputs.Told.by(given), set[Path]()
+    planned: list[Job] = []
+    allowed: list[Job] = []
+    for path in given.inputs:
+        attempt(partial(prepare, path))
+    read = identities([*also_read, *given.inputs, *(f for job in planned for f in job.source.files)])
+    for job in planned:
+        attempt(partial(allow, job))
+    with ExitStack() as stack:
+        all_pieces: Iterable[Iterable[Piece]] = map(pieces_of, allowed)
+        if (given.workers or given.scheduler) and allowed:
+            from . import workers
+            all_pieces = stack.enter_context(workers.shared(allowed, told, given.workers,
+                                                            given.scheduler))
+        for job, pieces in zip(allowed, all_pieces):
+            attempt(partial(_write, job, pieces, given.quiet))
+    if failures:
+        raise ValueError(f"{len(failures)} of {len(given.inputs)} inputs were not converted")

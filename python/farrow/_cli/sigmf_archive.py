@@ -1,0 +1,115 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""SigMF archives: tar, perhaps compressed, or zip. They are read in place, and never unpacked."""
+from __future__ import annotations
+
+import bz2
+import gzip
+import lzma
+import posixpath
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+from .byte_stream import ByteStream, Source
+
+MOST_MEMBERS = 1000
+LARGEST_HEADER = 1 << 20
+LARGEST_EXTRAS = 256 << 20  # all members but the samples, since each must be unpacked to be passed
+UNPACKERS: dict[bytes, Callable[..., Any]] = {
+    b"\x1f\x8b\x08": gzip.open, b"\xfd7z": lzma.open, b"BZh": bz2.open}
+FAULTS = (tarfile.TarError, zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError,
+          EOFError, RuntimeError, OverflowError, IndexError)
+
+
+@dataclass(frozen=True)
+class Member:
+    name: str
+    size: int
+    start: int = 0  # in a tar file
+
+
+class _SmallReads:
+    """tarfile reads a long name whole, at any size that the archive claims."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file, self._left = file, LARGEST_HEADER + 2048 * MOST_MEMBERS
+        self.seek, self.tell = file.seek, file.tell
+
+    def read(self, count: int) -> bytes:
+        self._left -= count
+        if not 0 <= count <= LARGEST_HEADER or self._left < 0:
+            raise ValueError(f"a header in it is over {LARGEST_HEADER >> 20} MB, the limit")
+        return self._file.read(count)
+
+
+class Archive:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        magic = Source(path).head(3)
+        self._unpack, self._is_zip = UNPACKERS.get(magic, open), magic == b"PK\3"
+        self.members: dict[str, Member] = {}
+        extras = 0
+        for count, member in enumerate(self._list()):
+            extras += 0 if member.name.lower().endswith(".sigmf-data") else member.size
+            if count == MOST_MEMBERS or extras > LARGEST_EXTRAS:
+                raise ValueError(f"it has over {MOST_MEMBERS} members, or {LARGEST_EXTRAS >> 20} "
+                                 "MB beside its samples, which are the limits")
+            self.members[posixpath.normpath(member.name)] = member
+
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except (*FAULTS, OSError) as error:
+            if isinstance(error, OSError) and error.errno:
+                raise
+            raise ValueError(f"the archive is damaged, or is none: {error}") from None
+
+    def _list(self) -> Iterator[Member]:
+        with self._plain_errors(), self._unpack(self._path, "rb") as file:
+            if self._is_zip:
+                with zipfile.ZipFile(file) as listed:
+                    yield from (Member(one.filename, one.file_size) for one in listed.infolist())
+                return
+            guarded: Any = _SmallReads(file)
+            with tarfile.open(fileobj=guarded, mode="r:") as tar:
+                for one in tar:
+                    # Links and the like have no bytes here, and are never followed.
+                    is_plain = one.isreg() and not one.issparse()
+                    yield Member(one.name if is_plain else "", max(one.size, 0), one.offset_data)
+
+    def source(self, member: Member) -> Source:
+        @contextmanager
+        def opened() -> Iterator[ByteStream]:
+            with self._plain_errors(), self._unpack(self._path, "rb") as file:
+                if self._is_zip:
+                    with zipfile.ZipFile(file) as listed, listed.open(member.name) as inner:
+                        yield ByteStream(inner, member.size)
+                else:
+                    file.seek(member.start)
+                    yield ByteStream(file, member.size)
+
+        return Source(self._path, opened, self._is_zip or self._unpack is not open)
+
+    def recording(self) -> Member:
+        """The metadata of its one recording. macOS adds files that start with ._"""
+        found = [member for name, member in self.members.items()
+                 if name.lower().endswith(".sigmf-meta")
+                 and not posixpath.basename(name).startswith("._")]
+        if len(found) != 1:
+            names = ", ".join(repr(member.name[-60:]) for member in found[:4])
+            raise ValueError(f"it holds {len(found)} recordings"
+                             + f" ({names}): unpack it, and name one" * bool(found))
+        return found[0]
+
+    def beside(self, member: Member, name: str) -> Member:
+        wanted = posixpath.normpath(posixpath.join(posixpath.dirname(member.name), name)).lower()
+        for other in self.members:
+            if other.lower() == wanted:
+                return self.members[other]
+        raise ValueError(f"it holds no file {name[-60:]!r}")
