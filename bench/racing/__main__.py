@@ -9,8 +9,9 @@ from gnuradio import gr
 
 USUAL = ["headline", "kernels", "rivals", "sweep", "grounds", "in_work", "overhead", "chains",
          "flowgraphs", "bandpass", "channelizer", "tuners", "timing", "loops", "command_line",
-         "limits"]
-EXTRA = ["error_rates", "receivers", "bridge", "sound_card", "designs", "cost_model"]
+         "files", "limits"]
+EXTRA = ["error_rates", "receivers", "bridge", "sound_card",
+         "designs", "cost_model"]
 
 
 def processor() -> str:

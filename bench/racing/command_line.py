@@ -23,7 +23,7 @@ SPEC = farrow.filter_spec(0.45, 0.5, 100, 0.01)  # the command's default
 
 def ours(source: str, target: str, rate: int) -> list[str]:
     program = str(Path(farrow.__file__).parents[2] / "gr_farrow")
-    return [program, "resample", "--quiet", source, target, "--rate", str(rate)]
+    return [program, "resample", "--quiet", "--force", source, target, "--rate", str(rate)]
 
 
 def sox(source: str, target: str, rate: int) -> list[str]:

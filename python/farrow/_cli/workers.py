@@ -18,6 +18,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import dask.config
 import distributed
 import numpy as np
 
@@ -110,6 +111,10 @@ def shared(jobs: Sequence[Job], told: inputs.Told, workers: int | None,
     """The pieces of each job."""
     logging.getLogger("distributed").setLevel(logging.ERROR)
     with ExitStack() as stack:
+        # Dask has glibc hand back each block's memory at once, which takes half as long again.
+        stack.enter_context(dask.config.set({"distributed.nanny.pre-spawn-environ": {
+            "MALLOC_TRIM_THRESHOLD_": 1 << 26, "MALLOC_MMAP_THRESHOLD_": 1 << 24,
+            "OPENBLAS_NUM_THREADS": 1}}))
         cluster = scheduler or stack.enter_context(distributed.LocalCluster(
             n_workers=workers, threads_per_worker=1, dashboard_address=None, host="127.0.0.1",
             silence_logs=logging.ERROR, local_directory=stack.enter_context(TemporaryDirectory())))
