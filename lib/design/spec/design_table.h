@@ -6,7 +6,7 @@
 #include <functional>
 #include <vector>
 
-// Designs that were made beforehand, so that a program that runs for a moment need not
+// Designs that were made beforehand, so that a program that runs briefly need not
 // search again. The build makes the command line's table with this same code.
 namespace gr::farrow::design {
 

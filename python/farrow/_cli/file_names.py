@@ -21,8 +21,8 @@ PATTERNS = {
                               r"(?![a-z_]*AF)"),
     "SDR++": rf"baseband_(?P<center>{_NUMBER})Hz_\d\d-\d\d-\d\d_",
     "KiwiSDR": r"(?P<time>\d{8}T\d{6})Z_(?P<center>\d{1,12})_(?:.*_)?iq",
-    "URH": (r"-\d{8}_\d{6}-(?P<center>\d{1,9}(?:_\d{1,9})?[kMG]?)Hz-"
-            r"(?P<rate>\d{1,9}(?:_\d{1,9})?[kMG]?)Sps"),
+    "URH": (r"-\d{8}_\d{6}-(?P<center>\d{1,9}(?:_\d{1,12})?[kMG]?)Hz-"
+            r"(?P<rate>\d{1,9}(?:_\d{1,12})?[kMG]?)Sps"),
     "rtl_433": rf"(?:^|_)(?P<center>{_NUMBER}M)(?:Hz)?_(?P<rate>{_NUMBER}k)(?:sps)?(?![a-z\d])",
 }
 
@@ -62,7 +62,8 @@ def with_values(name: str, rate: float, center: float | None) -> str:
     """The name for a converted file, which must not tell the old rate or center."""
     def written(match: re.Match[str], key: str, value: float) -> str:
         unit = match[key][-1] if match[key][-1].isalpha() else ""
-        text = f"{value / options.frequency('1' + unit):.9f}".rstrip("0").rstrip(".")
+        places = 12 if unit in ("G", "g") else 9
+        text = f"{value / options.frequency('1' + unit):.{places}f}".rstrip("0").rstrip(".")
         return text.replace(".", "_" if "Sps" in match.re.pattern else ".") + unit
 
     for pattern in PATTERNS.values():

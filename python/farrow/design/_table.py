@@ -37,6 +37,8 @@ def read_table(text: str, delimiter: str | None = None) -> Table:
     notes = []
     for (number, cells), (_, line) in zip(rows, lines):
         filled = [cell for cell in cells if cell]
+        if not filled:
+            continue
         if filled[0].startswith(("#", "%", "//")) and not FAILED_NUMBER.fullmatch(filled[0]):
             notes.append(line)
         elif not body and is_heading(filled, width):

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from .._native import poly_filter
 from .._native.design import from_taps
+from ._table import TYPOGRAPHY
 
 NPY_MAGIC = b"\x93NUMPY"
 HIGHEST_DEGREE = 7
@@ -66,14 +67,19 @@ def _from_coe(text: str) -> list[float] | None:
 
 def _from_filter_design(text: str) -> list[float] | None:
     """gr_filter_design saves a row for each setting, and one for the taps."""
-    if not re.search(r'^"?restype"?[,;]', text, re.MULTILINE):
+    def row_named(name: str) -> re.Match[str] | None:
+        return re.search(rf'^ {{0,9}}"?{name}"? {{0,9}}([,;\t]).*', text, re.MULTILINE | re.I)
+
+    if not row_named("restype"):
         return None
-    row = re.search(r'^"?taps"?([,;]).*', text, re.MULTILINE)
+    row = row_named("taps")
     if not row:
         raise ValueError("it is from gr_filter_design, but holds no FIR taps")
     try:
+        # A spreadsheet pads rows at the end. A gap within the row is a tap that was lost.
+        line = row[0].translate(TYPOGRAPHY).rstrip(row[1] + " \r")
         return [float(cell.replace(",", ".")) for cell
-                in next(csv.reader([row[0]], delimiter=row[1]))[1:] if cell]
+                in next(csv.reader([line], delimiter=row[1], skipinitialspace=True))[1:]]
     except (ValueError, csv.Error):
         raise ValueError("it is from gr_filter_design, but its FIR taps are not all real "
                          "numbers") from None

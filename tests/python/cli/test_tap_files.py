@@ -77,6 +77,9 @@ def test_a_saved_filter_of_one_row_or_column_is_no_taps(shape):
     (npy(TAPS * 1j), "real numbers"), (npy(np.zeros((2, 2, 2))), "one or two axes"),
     (npy(TAPS)[:-1], "cut off"), (npy(CUBIC), "one row or one column"),
     (npy(TAPS).replace(b"(256,), }        ", b"(25600000000,), }"), "cut off"),
+    (b"restype,fir\ntaps,0.1,,0.1\n", "not all real numbers"),
+    (b"Restype\tfir\nTaps\t0.1\t\t0.1\n", "not all real numbers"),
+    (b"\x0b\n", "no table of numbers"),
     (b"restype,iir\nb,1,2\n", "no FIR taps"), (b"radix=10; coefdata\ncoefdata=1,x;", "radix 10")])
 def test_bad_ones(data, cause):
     Path("f").write_bytes(data)
