@@ -76,7 +76,7 @@ fftwf_complex* for_fftw(std::complex<float>* samples)
 
 } // namespace
 
-fft::fft(size_t size, direction way, size_t transforms)
+fft::fft(size_t size, direction way, size_t transforms, order layout)
     : d_input(size * transforms), d_output(size * transforms + padding),
       d_from_real(way == direction::from_real), d_plan(planned(size, [&](unsigned flags) {
           const auto length = static_cast<int>(size);
@@ -86,9 +86,11 @@ fft::fft(size_t size, direction way, size_t transforms)
                                            reinterpret_cast<float*>(d_input.data()),
                                            for_fftw(d_output.data()), flags);
           }
+          const bool mixed_in = layout == order::inputs_interleaved;
           return fftwf_plan_many_dft(
-              1, &length, count, for_fftw(d_input.data()), nullptr, count, 1,
-              for_fftw(d_output.data()), nullptr, 1, length,
+              1, &length, count, for_fftw(d_input.data()), nullptr, mixed_in ? count : 1,
+              mixed_in ? 1 : length, for_fftw(d_output.data()), nullptr,
+              mixed_in ? 1 : count, mixed_in ? length : 1,
               way == direction::forward ? FFTW_FORWARD : FFTW_BACKWARD, flags);
       }))
 {

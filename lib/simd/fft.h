@@ -17,9 +17,13 @@ public:
     /// `from_real` takes one real signal, and gives the bins from 0 to size / 2.
     enum class direction { forward, inverse, from_real };
 
-    /// Several transforms run at once. Their inputs are interleaved, and their outputs
-    /// follow each other.
-    fft(size_t size, direction way, size_t transforms = 1);
+    /// Several transforms run at once. On the side that is not interleaved, they follow
+    /// each other.
+    enum class order { inputs_interleaved, outputs_interleaved };
+    fft(size_t size,
+        direction way,
+        size_t transforms = 1,
+        order layout = order::inputs_interleaved);
     ~fft();
     fft(const fft&) = delete;
     fft& operator=(const fft&) = delete;

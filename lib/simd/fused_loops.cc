@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The back end on Highway. This file compiles itself once for each instruction set.
 #include "simd/back_ends.h"
+#include "simd/carrier_passes.h"
 
 #include <algorithm>
 #include <array>
@@ -39,6 +40,7 @@ std::unique_ptr<loops> make(size_t /*width*/, const std::string& /*name*/)
 #include "simd/fused_fir-inl.h"
 #include "simd/fused_horner-inl.h"
 #include "simd/fused_mixer-inl.h"
+#include "simd/fused_phases-inl.h"
 #include "simd/fused_repeat-inl.h"
 #include "simd/fused_sample-inl.h"
 #include "simd/fused_transposed-inl.h"
@@ -137,6 +139,26 @@ public:
     void spread(const tap_rows& taps, const float* x, float gain, float* sums) override
     {
         run_spread(taps, x, gain, sums);
+    }
+
+    void fold(const polynomial_rows& taps, const float* x, float* sums) override
+    {
+        run_phases<false>(taps, x, sums);
+    }
+
+    void spread(const polynomial_rows& taps, const float* x, float* sums) override
+    {
+        run_phases<true>(taps, x, sums);
+    }
+
+    void carrier(const std::vector<double>& powers,
+                 double first,
+                 double step,
+                 double sign,
+                 size_t count,
+                 float* wave) override
+    {
+        run_carrier(powers, first, step, sign, count, wave);
     }
 
     void sample(const tap_polynomials& taps,

@@ -31,3 +31,56 @@ inline void run_mix(const float* x,
         store_first(mixed(load_first(x + i, floats - i), i), floats - i, y + i);
     }
 }
+
+inline void run_carrier(const std::vector<double>& powers,
+                        double first,
+                        double step,
+                        double sign,
+                        size_t count,
+                        float* wave)
+{
+#if HWY_HAVE_FLOAT64
+    constexpr size_t together = 4; // vectors, so that the sums do not wait for each other
+    constexpr size_t doubles = lanes / 2;
+    const hn::ScalableTag<double> dd;
+    const hn::Rebind<float, decltype(dd)> narrow;
+    using wide = hn::Vec<decltype(dd)>;
+    const auto term = [&](size_t m) HWY_ATTR {
+        return hn::Set(dd, m < powers.size() ? powers[m] : 0);
+    };
+    const size_t highest = (powers.size() - 1) / 2 * 2;
+    wide numbers = hn::Iota(dd, 0);
+    for (size_t i = 0; i < count; i += together * doubles) {
+        wide s[together];
+        wide squares[together];
+        wide even[together];
+        wide odd[together];
+        HWY_UNROLL(4)
+        for (size_t v = 0; v < together; ++v) {
+            const wide place = hn::MulAdd(numbers, hn::Set(dd, step), hn::Set(dd, first));
+            s[v] = hn::MulSub(hn::Sub(place, hn::Floor(place)), hn::Set(dd, 2),
+                              hn::Set(dd, 1));
+            squares[v] = hn::Mul(s[v], s[v]);
+            even[v] = term(highest);
+            odd[v] = term(highest + 1);
+            numbers = hn::Add(numbers, hn::Set(dd, doubles));
+        }
+        for (size_t m = highest; m > 0; m -= 2) {
+            HWY_UNROLL(4)
+            for (size_t v = 0; v < together; ++v) {
+                even[v] = hn::MulAdd(even[v], squares[v], hn::Set(dd, powers[m - 2]));
+                odd[v] = hn::MulAdd(odd[v], squares[v], hn::Set(dd, powers[m - 1]));
+            }
+        }
+        HWY_UNROLL(4)
+        for (size_t v = 0; v < together; ++v) {
+            const wide imaginary = hn::Mul(odd[v], hn::Mul(s[v], hn::Set(dd, sign)));
+            hn::StoreInterleaved2(hn::DemoteTo(narrow, even[v]),
+                                  hn::DemoteTo(narrow, imaginary), narrow,
+                                  wave + 2 * (i + v * doubles));
+        }
+    }
+#else
+    carrier_by_passes(powers, first, step, sign, count, wave);
+#endif
+}

@@ -137,6 +137,21 @@ struct fold_frame {
     float keep;     ///< if 0, the sums need hold nothing yet
 };
 
+/// A filter bank's prototype as polynomials: the tap for float i of a row is the sum over
+/// m of c[row * powers + m] * (s[i] + shift)^m. Rows are `floats` apart in the signal.
+struct polynomial_rows {
+    static constexpr size_t most_powers = 256;
+
+    const float* c;
+    size_t rows;
+    size_t powers;
+    size_t floats;
+    const float* s; ///< padded
+    float shift;
+    /// Whether the branch filters come before the powers of s in a fold, or after them.
+    bool prolonged;
+};
+
 /// Taps that are polynomials in mu, the fraction of a sample. The range of mu is cut into
 /// pieces, each with polynomials of its own.
 struct tap_polynomials {
@@ -251,6 +266,22 @@ public:
     /// padded.
     virtual void
     spread(const tap_rows& taps, const float* x, float gain, float* sums) = 0;
+
+    /// `fold` with nothing kept, and `spread` with a gain of 1, for taps that stay
+    /// polynomials.
+    virtual void fold(const polynomial_rows& taps, const float* x, float* sums) = 0;
+    virtual void spread(const polynomial_rows& taps, const float* x, float* sums) = 0;
+
+    /// With s = 2 frac(first + i * step) - 1, wave[i] has the even terms of the
+    /// polynomial at s for its real part, and `sign` times the odd ones for its imaginary
+    /// part. The sums are in double precision, since their terms cancel. `first` and
+    /// `step` are not negative, and the wave is padded.
+    virtual void carrier(const std::vector<double>& powers,
+                         double first,
+                         double step,
+                         double sign,
+                         size_t count,
+                         float* wave) = 0;
 
     /// y[k] = the sum of at[k]'s window times the taps at its mu. The padding may hold
     /// NaN.

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The back end on stock VOLK kernels.
 #include "simd/back_ends.h"
+#include "simd/carrier_passes.h"
+#include "simd/volk_phases.h"
 #include "simd/volk_power_sums.h"
 #include "simd/volk_repeat.h"
 
@@ -226,6 +228,26 @@ public:
         }
     }
 
+    void fold(const polynomial_rows& taps, const float* x, float* sums) override
+    {
+        d_phases.fold(taps, x, sums);
+    }
+
+    void spread(const polynomial_rows& taps, const float* x, float* sums) override
+    {
+        d_phases.spread(taps, x, sums);
+    }
+
+    void carrier(const std::vector<double>& powers,
+                 double first,
+                 double step,
+                 double sign,
+                 size_t count,
+                 float* wave) override
+    {
+        carrier_by_passes(powers, first, step, sign, count, wave);
+    }
+
     void sample(const tap_polynomials& taps,
                 const instant* at,
                 size_t count,
@@ -274,6 +296,7 @@ private:
         }
     }
 
+    volk_phases d_phases;
     // The odd sizes keep the arrays from sharing cache sets.
     volk::vector<float> d_first = volk::vector<float>(2 * tile + 320);
     volk::vector<float> d_second = volk::vector<float>(tile + 320);

@@ -27,7 +27,7 @@ polyphase_for(const bank_plan& plan, const fixed& offset, simd::loops& loops)
     // There are no phases to decompose unless a segment is one whole period.
     if (plan.structure != bank_structure::expanded && plan.whole &&
         plan.segment == plan.bins) {
-        return make_farrow_phases(plan);
+        return make_farrow_phases(plan, loops);
     }
     const bool steady = plan.hop == std::floor(plan.hop);
     return make_expanded_taps(plan, steady ? std::optional(mu_of(offset)) : std::nullopt,

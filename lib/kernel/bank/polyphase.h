@@ -57,6 +57,6 @@ std::unique_ptr<polyphase> make_expanded_taps(const bank_plan& plan,
                                               std::optional<double> steady_mu,
                                               simd::loops& loops);
 /// For a plan whose segments are whole periods.
-std::unique_ptr<polyphase> make_farrow_phases(const bank_plan& plan);
+std::unique_ptr<polyphase> make_farrow_phases(const bank_plan& plan, simd::loops& loops);
 
 } // namespace gr::farrow::detail

@@ -129,12 +129,7 @@ size_t modulator::mix(const span& samples, size_t most, in_ports x, out_ports y)
         samples.down && fit != nullptr ? 1 / samples.on_slower->step.value() : 1;
     if (fit != nullptr && fit->on_inputs == samples.down && piece.steady() &&
         std::abs(piece.cycles.value() * period - fit->cycles) < 1e-12) {
-        length = polynomial_wave(*fit, samples, phase, length);
-        for (size_t s = 0; s < d_streams; ++s) {
-            d_loops->mix(x[s], reinterpret_cast<const float*>(d_wave.data()), 1, length,
-                         y[s]);
-        }
-        return length;
+        return mix_by_polynomial(*fit, samples, phase, length, x, y);
     }
 
     const double middle = (samples.time - fixed{ piece.first }).value() +
@@ -147,12 +142,14 @@ size_t modulator::mix(const span& samples, size_t most, in_ports x, out_ports y)
     return length;
 }
 
-/// Writes the carrier, or its conjugate, from a sample whose true phase is given. Returns
-/// how many of the `count` samples it wrote.
-size_t modulator::polynomial_wave(const carrier_fit& fit,
-                                  const span& samples,
-                                  phase_word phase,
-                                  size_t count)
+/// Mixes from a sample whose true phase is given. Returns how many of the `count` samples
+/// it took.
+size_t modulator::mix_by_polynomial(const carrier_fit& fit,
+                                    const span& samples,
+                                    phase_word phase,
+                                    size_t count,
+                                    in_ports x,
+                                    out_ports y)
 {
     // As the filters do, keep an instant on a joint on the right of it in h.
     const fixed nudge = schedule::nudge();
@@ -161,39 +158,32 @@ size_t modulator::polynomial_wave(const carrier_fit& fit,
     count = std::min<size_t>(count, end - samples.first);
     const fixed start =
         run.at(samples.first) + (samples.down ? d_joints - nudge : d_joints + nudge);
-    const simd::position first = start.from(start.whole);
-    const simd::position step = run.step.from(0);
-    const auto centred = [](simd::position p) {
-        return static_cast<double>(static_cast<int64_t>(static_cast<uint64_t>(p) ^
-                                                        (uint64_t{ 1 } << 63))) *
-               0x1p-63;
+    const double first = fixed{ 0, start.fraction }.value();
+    const double step = run.step.value();
+    auto* wave = reinterpret_cast<float*>(d_wave.data());
+    d_loops->carrier(fit.powers, first, step, samples.down ? -1 : 1, count, wave);
+
+    // Each segment has the tone at its centre too.
+    const auto tone = [&](phase_word word) {
+        return phasor(samples.down ? 0 - word : word);
     };
-
-    std::array<double, oscillator::longest> squares;
-    std::array<std::array<double, oscillator::longest>, 2> parts;
-    for (size_t i = 0; i < count; ++i) {
-        squares[i] = centred(first + i * step) * centred(first + i * step);
-        parts[0][i] = parts[1][i] = 0;
-    }
-    for (size_t m = fit.powers.size(); m-- > 0;) {
-        auto& part = parts[m % 2];
-        for (size_t i = 0; i < count; ++i) {
-            part[i] = part[i] * squares[i] + fit.powers[m];
-        }
-    }
-
-    const phase_word at_centre = phase - phase_word_of(fit.cycles * centred(first) / 2);
     const phase_word per_segment = phase_word_of(fit.cycles);
-    size_t segment = 0;
-    auto centre = phasor(at_centre);
-    for (size_t i = 0; i < count; ++i) {
-        const simd::position p = first + i * step;
-        if (simd::whole_part(p) != segment) {
-            segment = simd::whole_part(p);
-            centre = phasor(at_centre + segment * per_segment);
+    phase_word at_centre = phase - phase_word_of(fit.cycles * (first - 0.5));
+    const bool is_short = step > 1.0 / 12; // then a call for each would cost too much
+    double segment = 0;
+    for (size_t i = 0, end = 0; i < count; i = end, at_centre += per_segment) {
+        end = static_cast<size_t>(
+            std::min(std::ceil((++segment - first) / step), static_cast<double>(count)));
+        const std::complex<float> centre(tone(at_centre));
+        for (size_t k = i; is_short && k < end; ++k) {
+            d_wave[k] *= centre;
         }
-        const auto value = centre * std::complex(parts[0][i], parts[1][i] * centred(p));
-        d_wave[i] = samples.down ? std::conj(value) : value;
+        for (size_t s = 0; !is_short && s < d_streams; ++s) {
+            d_loops->mix(x[s] + 2 * i, wave + 2 * i, centre, end - i, y[s] + 2 * i);
+        }
+    }
+    for (size_t s = 0; is_short && s < d_streams; ++s) {
+        d_loops->mix(x[s], wave, 1, count, y[s]);
     }
     return count;
 }

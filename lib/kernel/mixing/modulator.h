@@ -60,10 +60,12 @@ private:
     };
 
     size_t mix(const span& samples, size_t most, in_ports x, out_ports y);
-    size_t polynomial_wave(const carrier_fit& fit,
-                           const span& samples,
-                           phase_word phase,
-                           size_t count);
+    size_t mix_by_polynomial(const carrier_fit& fit,
+                             const span& samples,
+                             phase_word phase,
+                             size_t count,
+                             in_ports x,
+                             out_ports y);
 
     bool d_mixes_down;
     bool d_mixes_up;
