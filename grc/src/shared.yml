@@ -110,6 +110,23 @@ bank_options:
 - keep_ringing
 - input_format
 
+cosine_options:
+- {id: vector_port, label: Vector Port, dtype: bool, default: 'False', hide: part}
+- keep_ringing
+- input_format
+
+cosine_arguments:
+- {id: bands, label: Bands, dtype: int, default: '4', asserts: [2 <= bands <= 4096]}
+- id: filter
+  label: Prototype
+  dtype: raw
+  default: None
+  hide: part
+  asserts: ["filter is None or filter.__class__.__name__ in ('poly_filter', 'cascade')"]
+  help: >-
+    Prototype: None returns the input to -110 dB. For a shorter one, give both blocks
+    farrow.design.reconstruction_prototype(8, 7).
+
 input_format:
 - id: input_format
   label: Input Format
@@ -297,6 +314,12 @@ channel_ports:
   dtype: complex
   vlen: ${ len(channels) if vector_port else 1 }
   multiplicity: ${ 1 if vector_port else len(channels) }
+
+band_ports:
+- domain: stream
+  dtype: float
+  vlen: ${ bands if vector_port else 1 }
+  multiplicity: ${ 1 if vector_port else bands }
 
 ratio_port:
 - {domain: stream, label: ratio, dtype: float, hide: '${ not ratio_port }'}

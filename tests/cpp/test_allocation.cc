@@ -12,6 +12,7 @@
 #include <gnuradio/farrow/filter_bank.h>
 #include <gnuradio/farrow/kernel/bandpass.h>
 #include <gnuradio/farrow/kernel/clock_bridge.h>
+#include <gnuradio/farrow/kernel/cosine_bank.h>
 #include <gnuradio/farrow/kernel/delay.h>
 #include <gnuradio/farrow/kernel/filter_bank.h>
 #include <gnuradio/farrow/kernel/interpolator.h>
@@ -143,6 +144,25 @@ BOOST_AUTO_TEST_CASE(filter_banks)
         }
         const size_t after = allocations;
         BOOST_TEST(after == before);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(cosine_banks)
+{
+    const auto x = dice(0).noise(3000);
+    std::vector<float> y(4000);
+    const float* in = x.data();
+    float* out = y.data();
+    for (const int bands : { 5, 32, 100 }) {
+        kernel::cosine_analyzer_ff analysis(bands, {}, { true });
+        kernel::cosine_synthesizer_ff synthesis(bands, {}, { true });
+        const size_t before = allocations;
+        for (int call = 0; call < 20; ++call) {
+            analysis.process(&in, x.size(), &out, y.size() / bands);
+            synthesis.process(&in, x.size() / bands, &out, y.size());
+        }
+        const size_t after = allocations;
+        BOOST_TEST(after == before, bands << " bands");
     }
 }
 

@@ -2,7 +2,6 @@
 #include "kernel/bank/bank_stream.h"
 
 #include "simd/back_ends.h"
-#include "simd/flush_denormals.h"
 #include "support/arguments.h"
 
 #include <climits>
@@ -77,34 +76,28 @@ bank_stream::bank_stream(const bank_job& job, bool for_block)
 }
 
 bank_stream::bank_stream(std::shared_ptr<bank_control> control, bool for_block)
-    : stream_kernel(decoder_for(control->job)), d_control(std::move(control)),
-      d_job(d_control->job), d_plan(d_control->plan),
+    : fixed_rate_stream(decoder_for(control->job),
+                        { control->job.rate, control->job.input_samples(),
+                          control->job.output_samples(),
+                          control->plan.latency(control->job),
+                          control->job.options.keep_ringing, for_block }),
+      d_control(std::move(control)), d_job(d_control->job), d_plan(d_control->plan),
       d_loops(simd::make_loops(2, simd::chosen_instruction_set())),
       d_real_loops(simd::make_loops(1, simd::chosen_instruction_set())),
       d_bank(d_job, d_plan, *d_loops), d_oscillator(*d_loops),
       d_shift(fixed::signed_quotient(d_job.synthesis ? d_job.options.grid_offset
                                                      : -d_job.options.grid_offset,
                                      d_job.wide_rate())),
-      d_time(slope::of_rates(d_job.rate.input, d_job.rate.output)), d_outputs({}),
-      d_ringing(d_job.options.keep_ringing
-                    ? static_cast<int64_t>(
-                          std::ceil(d_plan.latency(d_job) * d_job.rate.ratio() - 1e-9))
-                    : 0),
-      d_silence(d_job.input_samples(), 0),
       d_buffers(6 * batch), d_arrays{ d_buffers.data(), &d_buffers[2 * batch],
                                       &d_buffers[4 * batch] },
       d_channels(d_job.channels, lists_in_flight(d_job, d_plan))
 {
-    if (for_block) {
-        d_held.emplace(d_job.output_samples());
-    }
     if (const auto& filter = d_plan.wide_filter) {
         d_wide = std::make_unique<chain>(
             std::make_shared<const plan>(plan::of(*filter, false)), format{ 2, 1 },
             simd::make_loops(2, simd::chosen_instruction_set()));
     }
     d_control->description = description_of(d_job, d_plan, d_bank);
-    d_outputs.begin(d_time.now());
     d_bank.select(d_job.channels);
     reset();
 }
@@ -132,12 +125,12 @@ void bank_stream::list_settings(command& values) const
 
 bool bank_stream::apply_changes()
 {
-    const auto* channels = d_ending ? nullptr : d_control->channels.take();
+    const auto* channels = ending() ? nullptr : d_control->channels.take();
     if (channels == nullptr) {
         return false;
     }
-    d_channels.add(d_time.outputs_after(d_consumed), *channels);
-    if (d_job.synthesis || d_consumed == 0) { // no output is owed to the old list
+    d_channels.add(outputs_due(), *channels);
+    if (d_job.synthesis || consumed() == 0) { // no output is owed to the old list
         d_channels.restart();
         d_bank.select(*channels);
     }
@@ -153,104 +146,46 @@ std::optional<double> bank_stream::translation(size_t port) const
            (d_channels.latest()[port] * d_job.spacing + d_job.options.grid_offset);
 }
 
-void bank_stream::reset()
+void bank_stream::start(int64_t first_output)
 {
     d_channels.restart();
-    if (d_held) {
-        d_held->reset();
-    }
-    d_consumed = 0;
-    d_made = -d_ringing;
-    d_ending = false;
     if (!d_wide) {
-        d_bank.start(d_made);
+        d_bank.start(first_output);
     } else if (d_job.synthesis) {
         d_wide->start({ 0, {}, slope::of_rates(d_plan.bank_rate, d_job.rate.output) },
-                      d_made);
+                      first_output);
         d_bank.start(d_wide->next_input());
     } else {
         d_wide->start({ 0, {}, slope::of_rates(d_job.rate.input, d_plan.bank_rate) },
-                      d_bank.start(d_made));
+                      d_bank.start(first_output));
     }
 }
 
-int64_t bank_stream::outputs_for(int64_t count) const
-{
-    const int64_t inputs = d_consumed + (d_ending ? 0 : count);
-    return inputs == 0 && d_made == -d_ringing
-               ? 0
-               : d_time.outputs_after(inputs) + d_ringing - next_output();
-}
-
-progress
-bank_stream::process(const float* const* in, size_t count, out_ports y, size_t most)
-{
-    if (d_consumed == 0 && count == 0) {
-        return { 0, 0 };
-    }
-    d_input = { in };
-    d_input_begin = d_consumed;
-    d_input_end = d_consumed + static_cast<int64_t>(count);
-    const size_t produced = pull_and_hold(y, most);
-    return { static_cast<size_t>(d_consumed - d_input_begin), produced };
-}
-
-size_t bank_stream::finish(out_ports y, size_t most)
-{
-    d_ending = true;
-    return pull_and_hold(y, std::min<size_t>(most, outputs_for(0)));
-}
-
-size_t bank_stream::pull_and_hold(out_ports y, size_t most)
-{
-    const simd::flush_denormals guard;
-    if (!d_held) {
-        return pull(y, most);
-    }
-    return d_held->pull(
-        y, most, [&](out_ports to, size_t count) { return pull(to, count); },
-        [&] { return d_ending || d_made < d_time.outputs_after(d_consumed); });
-}
-
-size_t bank_stream::pull(out_ports y, size_t most)
+size_t bank_stream::pull(int64_t first, out_ports y, size_t most)
 {
     if (!d_job.synthesis) {
-        return pull_frames(y, most);
+        return pull_frames(first, y, most);
     }
-    feed frames(*this, &bank_stream::read_input);
     feed between(*this, &bank_stream::read_between);
     const size_t made =
-        d_wide ? d_wide->pull(between, y, most) : d_bank.pull(frames, y, most);
+        d_wide ? d_wide->pull(between, y, most) : d_bank.pull(*this, y, most);
     if (d_job.options.grid_offset != 0) {
-        shift_grid(d_made, made, y[0], y[0]);
+        shift_grid(first, made, y[0], y[0]);
     }
-    d_made += static_cast<int64_t>(made);
     return made;
 }
 
-size_t bank_stream::pull_frames(out_ports y, size_t most)
+size_t bank_stream::pull_frames(int64_t first, out_ports y, size_t most)
 {
     feed wide(*this, d_wide ? &bank_stream::read_between : &bank_stream::read_shifted);
-    const size_t made = d_channels.run(
-        d_made, most, [&](const auto& list, bool is_new, size_t done, size_t wanted) {
+    return d_channels.run(
+        first, most, [&](const auto& list, bool is_new, size_t done, size_t wanted) {
             if (is_new) {
                 d_bank.select(list);
             }
             return d_bank.pull(wide, y.after(done * d_job.channel_format().width),
                                wanted);
         });
-    d_made += static_cast<int64_t>(made);
-    return made;
-}
-
-size_t bank_stream::read_input(int64_t first, size_t most, in_ports& x)
-{
-    if (first < 0 || d_ending) {
-        return d_silence.read(first, most, x);
-    }
-    x = d_input.after((first - d_input_begin) * d_job.input_samples().width);
-    d_consumed = std::min(first + static_cast<int64_t>(most), d_input_end);
-    return static_cast<size_t>(d_consumed - first);
 }
 
 /// A channelizer's input, complex and with its grid on 0 Hz.
@@ -258,8 +193,7 @@ size_t bank_stream::read_shifted(int64_t first, size_t most, in_ports& x)
 {
     const bool real = d_job.input_width == 1;
     const bool shifts = d_job.options.grid_offset != 0;
-    const size_t count =
-        read_input(first, real || shifts ? std::min(most, batch) : most, x);
+    const size_t count = read(first, real || shifts ? std::min(most, batch) : most, x);
     if (real && count > 0) {
         d_real_loops->merge(x[0], d_arrays[2], count, d_arrays[0]);
         x = { d_arrays.data() };
@@ -274,8 +208,7 @@ size_t bank_stream::read_shifted(int64_t first, size_t most, in_ports& x)
 /// The signal between the wide filter and the bank, from whichever comes first.
 size_t bank_stream::read_between(int64_t /*first*/, size_t most, in_ports& x)
 {
-    feed before(*this,
-                d_job.synthesis ? &bank_stream::read_input : &bank_stream::read_shifted);
+    feed before(*this, d_job.synthesis ? &bank_stream::read : &bank_stream::read_shifted);
     const out_ports y{ &d_arrays[1] };
     x = { &d_arrays[1] };
     most = std::min(most, batch);

@@ -2,9 +2,8 @@
 #pragma once
 
 #include "kernel/bank/dft_bank.h"
+#include "kernel/bank/fixed_rate_stream.h"
 #include "kernel/mixing/oscillator.h"
-#include "kernel/stream/held_output.h"
-#include "kernel/stream/input_history.h"
 #include "kernel/stream/mailbox.h"
 #include "kernel/stream/switchover.h"
 
@@ -33,7 +32,7 @@ public:
 
 /// A whole channelizer or synthesizer. From the wide side: the mixer that shifts the
 /// grid, the wide filter if there is one, and the bank. Its rates are fixed.
-class bank_stream final : public stream_kernel
+class bank_stream final : public fixed_rate_stream
 {
 public:
     /// For a block, an output also waits until the next is due.
@@ -41,36 +40,12 @@ public:
 
     const std::shared_ptr<bank_control>& control() const { return d_control; }
     const bank_job& job() const { return d_job; }
-    bool ending() const override { return d_ending; }
 
     port_list ports() const override;
     void request(const command& values) override;
     void list_settings(command& values) const override;
     bool apply_changes() override;
-    double look_ahead() const override { return d_plan.latency(d_job); }
-    rates applied_rates() const override { return d_job.rate; }
     std::optional<double> translation(size_t port) const override;
-
-    progress
-    process(const float* const* in, size_t count, out_ports y, size_t most) override;
-    bool stopped_short() const override { return false; }
-    size_t finish(out_ports y, size_t most) override;
-    bool finished() const override { return d_ending && outputs_for(0) == 0; }
-    void reset() override;
-
-    int64_t outputs_for(int64_t count) const override;
-    int64_t next_output() const override
-    {
-        return d_made - (d_held ? d_held->count() : 0);
-    }
-    int64_t nearest_output(int64_t input) const override
-    {
-        return d_outputs.nearest(input);
-    }
-    double lead(int64_t output, int64_t input) const override
-    {
-        return (d_outputs.position_of(output) - fixed{ input }).value();
-    }
 
 private:
     bank_stream(std::shared_ptr<bank_control> control, bool for_block);
@@ -91,13 +66,12 @@ private:
         reader d_how;
     };
 
-    size_t read_input(int64_t first, size_t most, in_ports& x);
     size_t read_shifted(int64_t first, size_t most, in_ports& x);
     size_t read_between(int64_t first, size_t most, in_ports& x);
 
-    size_t pull_and_hold(out_ports y, size_t most);
-    size_t pull(out_ports y, size_t most);
-    size_t pull_frames(out_ports y, size_t most);
+    void start(int64_t first_output) override;
+    size_t pull(int64_t first, out_ports y, size_t most) override;
+    size_t pull_frames(int64_t first, out_ports y, size_t most);
     void shift_grid(int64_t first, size_t count, const float* x, float* y);
 
     std::shared_ptr<bank_control> d_control;
@@ -110,22 +84,10 @@ private:
     oscillator d_oscillator;
     fixed d_shift; // cycles for each wide sample
 
-    timeline d_time; // stays at time zero, since the rates are fixed
-    schedule d_outputs;
-    int64_t d_ringing;
-    input_history d_silence;
     volk::vector<float> d_buffers;
     std::array<float*, 3> d_arrays{}; // shifted, between the filters, and zeros
 
     switchover<std::vector<int>> d_channels;
-    std::optional<held_output> d_held; // in a block
-
-    in_ports d_input;
-    int64_t d_input_begin = 0;
-    int64_t d_input_end = 0;
-    int64_t d_consumed = 0;
-    int64_t d_made = 0;
-    bool d_ending = false;
 };
 
 } // namespace gr::farrow::detail

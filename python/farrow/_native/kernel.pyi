@@ -3,8 +3,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike, NDArray
 
-from . import (_Channels, _Filter, _LiveBank, _LiveBridge, _LiveDelay, _LiveRate, _LiveSync,
-               _LiveTuners, _LiveTuning)
+from . import (_Channels, _Filter, _LiveBank, _LiveBridge, _LiveCosineBank, _LiveDelay, _LiveRate,
+               _LiveSync, _LiveTuners, _LiveTuning)
 
 
 class _RateKernel(_LiveRate):
@@ -82,6 +82,19 @@ class _DelayKernel(_LiveDelay):
 
 class delay_cc(_DelayKernel): ...
 class delay_ff(_DelayKernel): ...
+
+
+class _CosineKernel(_LiveCosineBank):
+    def __init__(self, bands: int, filter: _Filter = ..., *, keep_ringing: bool = ...,
+                 input_format: str | None = ...) -> None: ...
+
+    def process(self, x: ArrayLike) -> NDArray[Any]: ...
+    def flush(self) -> NDArray[Any]: ...
+    def reset(self) -> None: ...
+
+
+class cosine_analyzer_ff(_CosineKernel): ...
+class cosine_synthesizer_ff(_CosineKernel): ...
 
 
 class _BridgeKernel(_LiveBridge):

@@ -54,6 +54,11 @@ inline any_filter filter_from(const py::object& filter)
                           ", but must be a filter_spec, a poly_filter or a cascade");
 }
 
+inline std::optional<any_filter> filter_if_any(const py::object& filter)
+{
+    return filter.is_none() ? std::nullopt : std::optional(filter_from(filter));
+}
+
 using filter_argument = read_by<any_filter, filter_from>;
 
 template <class Types, class... Names>

@@ -130,20 +130,32 @@ void bind_reconstruction(py::module_& module)
 {
     module.def(
         "distortion",
-        [](const poly_filter& prototype, const py::object& freq) {
-            return py::array(py::cast(distortion(prototype, list_of(freq, "freq"))));
+        [](const poly_filter& prototype, const py::object& freq,
+           std::optional<int> bands) {
+            const auto at = list_of(freq, "freq");
+            return py::array(py::cast(bands ? cosine_distortion(prototype, at, *bands)
+                                            : distortion(prototype, at)));
         },
-        "prototype"_a, "freq"_a,
-        "The gain of analysis then synthesis, less 1. freq is in channel spacings.");
+        "prototype"_a, "freq"_a, py::kw_only(), "bands"_a = py::none(),
+        "The gain of analysis then synthesis, less 1. freq is in channel spacings.\n"
+        "With bands, it is that of a cosine-modulated bank of so many.");
     module.def(
         "aliasing",
-        [](const poly_filter& prototype, const py::object& freq, double oversampling) {
-            return py::array(
-                py::cast(aliasing(prototype, list_of(freq, "freq"), oversampling)));
+        [](const poly_filter& prototype, const py::object& freq, double oversampling,
+           std::optional<int> bands) {
+            if (bands && oversampling != 2) {
+                throw py::value_error(
+                    "oversampling is given, but a cosine bank has none to set");
+            }
+            const auto at = list_of(freq, "freq");
+            return py::array(py::cast(bands ? cosine_aliasing(prototype, at, *bands)
+                                            : aliasing(prototype, at, oversampling)));
         },
-        "prototype"_a, "freq"_a, "oversampling"_a = 2.0,
+        "prototype"_a, "freq"_a, "oversampling"_a = 2.0, py::kw_only(),
+        "bands"_a = py::none(),
         "The root of the summed power of a tone's aliases, after analysis then "
-        "synthesis.");
+        "synthesis.\n"
+        "With bands, it is that of a cosine-modulated bank of so many.");
 }
 
 void bind_conversions(py::module_& module)

@@ -127,11 +127,6 @@ std::vector<gr_complex> points_of(const py::object& constellation)
     return { points.data(), points.data() + points.size() };
 }
 
-std::optional<any_filter> filter_if_any(const py::object& filter)
-{
-    return filter.is_none() ? std::nullopt : std::optional(filter_from(filter));
-}
-
 auto sync_keywords()
 {
     return std::tuple_cat(

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""How nearly a channelizer and then a synthesizer return their input."""
+"""How nearly a filter bank's analysis and then its synthesis return their input."""
 from __future__ import annotations
 
 import os
@@ -24,31 +24,44 @@ def reconstruction_prototype(segments: int = 8, degree: int = 7, stopband: float
         return native.reconstruction_prototype(watcher, segments, degree, stopband, weight)
 
 
-def reconstruction_error(prototype: poly_filter, oversampling: float = 2) -> float:
-    """Distortion and aliasing together, in dB from the power of a white input."""
+def reconstruction_error(prototype: poly_filter, oversampling: float = 2, *,
+                         bands: int | None = None) -> float:
+    """Distortion and aliasing together, in dB from the power of a white input.
+
+    With `bands`, they are those of a cosine-modulated bank of so many.
+    """
     freq = (np.arange(128) + 0.5) / 128
-    power = (np.abs(native.distortion(prototype, freq)) ** 2
-             + native.aliasing(prototype, freq, oversampling) ** 2)
+    if bands is not None:  # each place within a band, and each part of the whole
+        freq = freq + np.floor(np.arange(128) * 0.618034 % 1 * bands)
+    power = (np.abs(native.distortion(prototype, freq, bands=bands)) ** 2
+             + native.aliasing(prototype, freq, oversampling, bands=bands) ** 2)
     return float(10 * np.log10(power.mean()))
 
 
 def plot_reconstruction(prototype: poly_filter, oversampling: float = 2,
-                        path: str | os.PathLike[str] | None = None) -> Any:
-    """Draws three neighbouring channels, and the distortion and aliasing across them."""
+                        path: str | os.PathLike[str] | None = None, *,
+                        bands: int | None = None) -> Any:
+    """Draws three neighbouring channels, and the distortion and aliasing across them.
+
+    With `bands`, it draws the lowest bands of a cosine-modulated bank of so many.
+    """
     from matplotlib import figure, pyplot  # only plots need it
 
     make = pyplot.figure if path is None else figure.Figure
     drawing = make(figsize=(9, 7), layout="constrained")
     channels, errors = drawing.subplots(2, sharex=True)
-    freq = np.linspace(-2, 2, 801)
-    for centre in (-1, 0, 1):
+    freq = np.linspace(-2, 2, 801) if bands is None else np.linspace(0, min(bands, 4), 801)
+    for centre in (-1, 0, 1) if bands is None else np.arange(min(bands, 4)) + 0.5:
         gains = prototype.frequency_response((freq - centre) * prototype.stretch)
         channels.plot(freq, decibels(gains), linewidth=1)
-    errors.plot(freq, decibels(native.distortion(prototype, freq)), label="Linear distortion")
-    errors.plot(freq, decibels(native.aliasing(prototype, freq, oversampling)), label="Aliasing")
-    total = reconstruction_error(prototype, oversampling)
+    errors.plot(freq, decibels(native.distortion(prototype, freq, bands=bands)),
+                label="Linear distortion")
+    errors.plot(freq, decibels(native.aliasing(prototype, freq, oversampling, bands=bands)),
+                label="Aliasing")
+    total = reconstruction_error(prototype, oversampling, bands=bands)
+    bank = f"oversampled by {oversampling:g}" if bands is None else f"{bands} cosine bands"
     channels.set(title="Channels", ylabel="dB", ylim=(min(total, -60) - 40, 10))
-    errors.set(title=f"Analysis then synthesis, oversampled by {oversampling:g}: {total:.1f} dB",
+    errors.set(title=f"Analysis then synthesis, {bank}: {total:.1f} dB",
                xlabel="Frequency / channel spacing", ylabel="dB", ylim=(total - 40, total + 25))
     errors.legend(loc="upper right")
     for axes in (channels, errors):

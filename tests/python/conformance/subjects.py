@@ -96,6 +96,45 @@ class TimingSubject(Subject):
         return np.arange(len(x)) - self.arguments[0]
 
 
+class TwoBands:
+    """A cosine bank's kernel, with its two bands as the parts of a complex sample."""
+
+    def __init__(self, bank, is_synthesis):
+        self.bank, self.is_synthesis, self.describe = bank, is_synthesis, bank.describe
+
+    def packed(self, y):
+        return y if self.is_synthesis else np.ascontiguousarray(y.T).view(np.complex64)[:, 0]
+
+    def process(self, x):
+        return self.packed(self.bank.process([x.real, x.imag] if self.is_synthesis else x))
+
+    def flush(self):
+        return self.packed(self.bank.flush())
+
+
+@dataclass(frozen=True)
+class CosineSubject(Subject):
+    """A cosine bank of two bands. On a vector port they pass for one complex stream."""
+
+    live_rate = has_rates = False
+
+    @property
+    def dtype(self):
+        return np.complex64 if self.ratio > 1 else np.float32
+
+    @property
+    def output_dtype(self):
+        return np.float32 if self.ratio > 1 else np.complex64
+
+    def noise(self, count, seed=0):
+        return noise(count, seed, "cc" if self.ratio > 1 else "ff")
+
+    def make(self, module, keywords):
+        if module is farrow:
+            return getattr(module, self.name)(2, vector_port=True, **keywords)
+        return TwoBands(getattr(module, self.name)(2, **keywords), self.ratio > 1)
+
+
 class FirstChannel:
     """A tuner bank's kernel, as that of a block with one output."""
 
@@ -154,6 +193,8 @@ SUBJECTS = [
     Subject("channelizer_fc", 0.1371, ([1],), "resampled", {"spacing": 97e3, "grid_offset": -9e4}),
     Subject("synthesizer_cc", 5.3, ([0],), "resampled", {"spacing": 1e6, "grid_offset": 2e4}),
     Subject("synthesizer_cc", 4, ([0], SHORT), "FFT of 4", {"spacing": 1e6}),
+    CosineSubject("cosine_analyzer_ff", 1 / 2, structure="cosine transform"),
+    CosineSubject("cosine_synthesizer_ff", 2, structure="cosine transform"),
     TimingSubject("delay_cc", 1, (3.3, 20), "1. interpolator"),
     TimingSubject("delay_ff", 1, (-7.6, 8, SHORT), "2 taps of degree 1"),
     TimingSubject("symbol_sync_cc", 1 / 4, (4,), "1. matched filter"),

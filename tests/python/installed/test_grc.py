@@ -92,6 +92,11 @@ def test_every_block_works_with_its_defaults_in_python_and_in_cpp(user):
     kinds = sorted(path.name.split(".")[0] for path in (ROOT / "grc").glob("farrow_*.yml"))
     one_port = dict.fromkeys(["farrow_channelizer", "farrow_synthesizer"], {"channels": "[1]"})
     one_port["farrow_tuner_bank"] = {"channels": "[(samp_rate / 4, 8000, None, 500, True)]"}
+    one_port.update(dict.fromkeys(["farrow_cosine_analyzer", "farrow_cosine_synthesizer"],
+                                  {"vector_port": "True"}))
+    # The cosine bank is real, so the signal becomes so around it.
+    kinds.insert(kinds.index("farrow_cosine_analyzer"), "blocks_complex_to_real")
+    kinds.insert(kinds.index("farrow_cosine_synthesizer") + 1, "blocks_float_to_complex")
     ours = [(kind, one_port.get(kind, {})) for kind in kinds]
     from_python, from_cpp = (write_chain(user, f"in_{language}", language, ours)
                              for language in ["python", "cpp"])

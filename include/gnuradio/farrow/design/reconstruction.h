@@ -24,4 +24,11 @@ FARROW_API std::vector<double> aliasing(const poly_filter& prototype,
                                         const std::vector<double>& freq,
                                         double oversampling = 2);
 
+/// The same two for a cosine-modulated bank of that many bands. A band is one spacing
+/// wide, so `freq` runs from 0 to `bands`.
+FARROW_API std::vector<std::complex<double>> cosine_distortion(
+    const poly_filter& prototype, const std::vector<double>& freq, int bands);
+FARROW_API std::vector<double>
+cosine_aliasing(const poly_filter& prototype, const std::vector<double>& freq, int bands);
+
 } // namespace gr::farrow::design
