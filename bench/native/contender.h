@@ -46,6 +46,11 @@ entry make_xlating(int decimation,
                    const std::vector<float>& taps,
                    bool by_fft);
 entry make_bank(int bins, int ports, double rate, const std::string& structure);
+entry make_dft_bank(int bins,
+                    bool synthesis,
+                    const gr::farrow::any_filter& filter,
+                    const std::string& structure);
+entry make_cosine_bank(int bands, bool synthesis);
 entry make_stock_bank(int bins,
                       int rate,
                       const std::vector<float>& taps,

@@ -91,6 +91,8 @@ PYBIND11_MODULE(_contenders, module)
     module.def("bandpass", &make_bandpass);
     module.def("xlating", &make_xlating);
     module.def("bank", &make_bank);
+    module.def("dft_bank", &make_dft_bank);
+    module.def("cosine_bank", &make_cosine_bank);
     module.def("stock_bank", &make_stock_bank);
     module.def("tuner_bank", &make_tuner_bank);
     module.def("overlap_save", &make_overlap_save);

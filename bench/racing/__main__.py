@@ -8,8 +8,8 @@ from pathlib import Path
 from gnuradio import gr
 
 USUAL = ["headline", "kernels", "rivals", "sweep", "grounds", "in_work", "overhead", "chains",
-         "flowgraphs", "bandpass", "channelizer", "tuners", "timing", "loops", "command_line",
-         "files", "limits"]
+         "flowgraphs", "bandpass", "channelizer", "structures", "tuners", "timing", "loops",
+         "command_line", "files", "limits"]
 EXTRA = ["error_rates", "receivers", "bridge", "sound_card",
          "designs", "cost_model"]
 

@@ -83,9 +83,5 @@ def run() -> None:
                  "Ours ÷ the faster", "FFT's share of ours"],
                 [row(bins, rate) for rate in (1, 2) for bins in (16, 64, 256, 1024)]
                 + [row(64, 1.536)])
-    names = ["expanded", "prolonged", "transposed"]
-    speeds = race([Entry(name, "", course_for(64, 1), partial(native.bank, 64, 64, 1, name))
-                   for name in names], 20)
-    print_table("Structures, at 64 channels", names, [[f"{s / 1e6:.1f} MS/s" for s in speeds]])
     print_table("Making a channelizer", ["Channels", "Seconds", "MB"],
                 [afresh(making, bins) for bins in (4096, 16384, 65536)])

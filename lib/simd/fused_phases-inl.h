@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// SPDX-License-Identifier: GPL-3.0-or-later
 // A filter bank's polyphase filters as Babic and Goeckler decompose them. See
 // polynomial_rows in loops.h.
 
@@ -20,14 +21,14 @@ public:
     {
         vec sum[Vectors];
         clear(sum);
-        for (size_t m = d_taps.powers; m-- > 0;) {
-            each([&](size_t v) HWY_ATTR { sum[v] = hn::Mul(sum[v], d_s[v]); });
-            const float* row = x;
-            for (size_t j = 0; j < d_taps.rows; ++j, row += d_taps.floats) {
-                const vec c = coefficient(j, m);
-                each([&](size_t v)
-                         HWY_ATTR { sum[v] = hn::MulAdd(c, load(row, v), sum[v]); });
-            }
+        size_t m = d_taps.powers;
+        for (; m >= 3; m -= 3) {
+            join_branches<3>(x, m - 3, sum);
+        }
+        if (m == 2) {
+            join_branches<2>(x, 0, sum);
+        } else if (m == 1) {
+            join_branches<1>(x, 0, sum);
         }
         each([&](size_t v)
                  HWY_ATTR { hn::StoreU(sum[v], df, sums + d_first + v * lanes); });
@@ -96,6 +97,34 @@ public:
     }
 
 private:
+    /// Several branches share each load: rows a power of two apart do not stay in L1.
+    template <size_t Branches>
+    HWY_INLINE void
+    join_branches(const float* x, size_t lowest, vec (&sum)[Vectors]) const
+    {
+        vec branch[Branches][Vectors];
+        HWY_UNROLL(3)
+        for (size_t b = 0; b < Branches; ++b) {
+            clear(branch[b]);
+        }
+        for (size_t j = 0; j < d_taps.rows; ++j, x += d_taps.floats) {
+            each([&](size_t v) HWY_ATTR {
+                const vec sample = load(x, v);
+                HWY_UNROLL(3)
+                for (size_t b = 0; b < Branches; ++b) {
+                    branch[b][v] =
+                        hn::MulAdd(coefficient(j, lowest + b), sample, branch[b][v]);
+                }
+            });
+        }
+        HWY_UNROLL(3)
+        for (size_t b = 1; b <= Branches; ++b) {
+            each([&](size_t v) HWY_ATTR {
+                sum[v] = hn::MulAdd(sum[v], d_s[v], branch[Branches - b][v]);
+            });
+        }
+    }
+
     template <class Step>
     static HWY_INLINE void each(const Step& step)
     {
@@ -136,8 +165,8 @@ void run_phases(const polynomial_rows& taps,
                 float* sums,
                 size_t first = 0)
 {
-    // The transposed structure needs three registers for each vector.
-    const bool fits = taps.prolonged || Vectors <= 4;
+    // The others need three registers for each vector.
+    const bool fits = (Spreads && taps.prolonged) || Vectors <= 4;
     for (; fits && first + (Vectors == 1 ? 1 : Vectors * lanes) <= taps.floats;
          first += Vectors * lanes) {
         const phase_columns<Vectors> columns(taps, first);

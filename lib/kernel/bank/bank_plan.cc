@@ -35,6 +35,14 @@ bank_structure structure_of(const std::string& name)
                                   : bank_structure::expanded;
 }
 
+/// Whether the prolonged structure's few coefficients beat expanded taps, which then
+/// leave the cache. They do so sooner where each tap is a polynomial in the frame's time.
+bool prolonged_is_faster(const bank_job& job, const bank_plan& plan)
+{
+    const double least_bins = plan.hop == std::floor(plan.hop) ? 32768 : 256;
+    return !job.synthesis && plan.bins >= least_bins && plan.taps.degree() <= 5;
+}
+
 poly_filter scaled(const poly_filter& filter, double gain, bool mirror)
 {
     auto rows = filter.coefficients();
@@ -182,6 +190,9 @@ bank_plan bank_plan::of(const bank_job& job)
                     std::ceil(plan.taps.segments() * plan.segment), 1, max_window);
     plan.hop = plan.bank_rate / job.channel_rate();
     plan.hop = nearly_whole(plan.hop) ? std::round(plan.hop) : plan.hop;
+    if (job.options.structure == "auto" && prolonged_is_faster(job, plan)) {
+        plan.structure = bank_structure::prolonged;
+    }
     plan.taps =
         scaled(plan.taps, (job.synthesis ? plan.hop : 1) / plan.segment, job.synthesis);
     return plan;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/bank/cosine_transform.h"
 
 #include "support/pi.h"
@@ -15,7 +16,7 @@ cosine_transform::cosine_transform(size_t bands, bool synthesis, bool interleave
             d_pairs,
             synthesis ? simd::fft::order::inputs_interleaved
                       : simd::fft::order::outputs_interleaved),
-      d_real(bands + 1), d_imaginary(bands + 1)
+      d_real(bands + 1), d_imaginary(bands + 1), d_untwiddled(2 * bands)
 {
     for (size_t t = 0; t < bands; ++t) {
         const auto twiddle =
@@ -122,27 +123,38 @@ bool cosine_transform::try_synthesis(in_ports x,
         float* early = folded + 2 * f * m + swap;
         float* late = folded + 2 * f * m + m - swap;
         for (size_t r = 0; r < m; ++r) {
-            early[r] = -c[m - 1 - r] - c[r + 1];
-            late[r] = c[m - 1 - r] - c[r + 1];
+            const float down = c[m - 1 - r];
+            const float up = c[r + 1];
+            early[r] = -down - up;
+            late[r] = down - up;
         }
         finite = finite && std::isfinite(c[0]);
     }
     return finite || frames == 1;
 }
 
-/// Bin t over the twiddle, plus bin M - t times it.
+/// Bin t over the twiddle, plus bin M - t times it. The loops are apart so that the
+/// compiler puts each on vectors.
 void cosine_transform::unpack(const float* bins)
 {
     const size_t m = d_bands;
-    float* a = d_real.data();
-    float* b = d_imaginary.data();
-    a[0] = bins[0];
-    b[0] = bins[1];
+    float* real = d_untwiddled.data();
+    float* imaginary = real + m;
+    for (size_t t = 0; t < m; ++t) {
+        const float x = bins[2 * t];
+        const float y = bins[2 * t + 1];
+        const float cos = d_cos[t];
+        const float sin = d_sin[t];
+        real[t] = x * cos + y * sin;
+        imaginary[t] = y * cos - x * sin;
+    }
+    d_real[0] = bins[0];
+    d_imaginary[0] = bins[1];
     for (size_t t = 1; t < m; ++t) {
-        const float* up = bins + 2 * t;
-        const float* down = bins + 2 * (m - t);
-        a[t] = (up[0] + down[0]) * d_cos[t] + (up[1] - down[1]) * d_sin[t];
-        b[t] = (up[1] + down[1]) * d_cos[t] - (up[0] - down[0]) * d_sin[t];
+        d_real[t] = real[t] - imaginary[m - t];
+    }
+    for (size_t t = 1; t < m; ++t) {
+        d_imaginary[t] = imaginary[t] + real[m - t];
     }
 }
 

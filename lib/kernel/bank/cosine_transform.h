@@ -45,6 +45,7 @@ private:
     std::vector<float> d_sin;
     std::vector<float> d_real; // w, for each frame of a pair
     std::vector<float> d_imaginary;
+    std::vector<float> d_untwiddled;
 };
 
 } // namespace gr::farrow::detail

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/mixing/modulator.h"
 
 #include <array>
@@ -167,19 +168,25 @@ size_t modulator::mix_by_polynomial(const carrier_fit& fit,
     const auto tone = [&](phase_word word) {
         return phasor(samples.down ? 0 - word : word);
     };
-    const phase_word per_segment = phase_word_of(fit.cycles);
-    phase_word at_centre = phase - phase_word_of(fit.cycles * (first - 0.5));
-    const bool is_short = step > 1.0 / 12; // then a call for each would cost too much
+    const auto per_segment = tone(phase_word_of(fit.cycles));
+    auto at_centre = tone(phase - phase_word_of(fit.cycles * (first - 0.5)));
+    const double length = 1 / step;
+    const bool is_short = length < 12; // then a call for each would cost too much
     double segment = 0;
-    for (size_t i = 0, end = 0; i < count; i = end, at_centre += per_segment) {
-        end = static_cast<size_t>(
-            std::min(std::ceil((++segment - first) / step), static_cast<double>(count)));
-        const std::complex<float> centre(tone(at_centre));
-        for (size_t k = i; is_short && k < end; ++k) {
+    for (size_t i = 0, next = 0; i < count; i = next, at_centre *= per_segment) {
+        const double joint =
+            std::min((++segment - first) * length, static_cast<double>(count));
+        const auto whole = static_cast<int64_t>(joint);
+        next = whole + (static_cast<double>(whole) < joint ? 1 : 0);
+        const std::complex<float> centre(at_centre);
+        for (size_t k = i; is_short && k < next; ++k) {
             d_wave[k] *= centre;
         }
+        // Part of a vector is slow, so run on into what the next segment overwrites.
+        const size_t padded = std::min((next - i + 3) / 4 * 4, count - i);
         for (size_t s = 0; !is_short && s < d_streams; ++s) {
-            d_loops->mix(x[s] + 2 * i, wave + 2 * i, centre, end - i, y[s] + 2 * i);
+            d_loops->mix(x[s] + 2 * i, wave + 2 * i, centre,
+                         x[s] == y[s] ? next - i : padded, y[s] + 2 * i);
         }
     }
     for (size_t s = 0; is_short && s < d_streams; ++s) {

@@ -45,9 +45,10 @@ class FARROW_API cosine_analyzer_ff : public cosine_bank
 {
 public:
     /// \param bands    from 2 to 4096
-    /// \param filter   the prototype, whose segments last 2 * bands samples of the wide
-    /// signal. The default returns the input to -110 dB. \param options  the ports, and
-    /// the ringing \throws std::invalid_argument naming the argument that is bad
+    /// \param filter   the prototype, whose segments last 2 * bands samples of the
+    ///                 wide signal. The default returns the input to -110 dB.
+    /// \param options  the ports, and the ringing
+    /// \throws std::invalid_argument naming the argument that is bad
     explicit cosine_analyzer_ff(int bands,
                                 const std::optional<any_filter>& filter = std::nullopt,
                                 const cosine_options& options = {});
@@ -58,9 +59,10 @@ class FARROW_API cosine_synthesizer_ff : public cosine_bank
 {
 public:
     /// \param bands    from 2 to 4096
-    /// \param filter   the prototype, whose segments last 2 * bands samples of the wide
-    /// signal. The default returns the input to -110 dB. \param options  the ports, and
-    /// the ringing \throws std::invalid_argument naming the argument that is bad
+    /// \param filter   the prototype, whose segments last 2 * bands samples of the
+    ///                 wide signal. The default returns the input to -110 dB.
+    /// \param options  the ports, and the ringing
+    /// \throws std::invalid_argument naming the argument that is bad
     explicit cosine_synthesizer_ff(int bands,
                                    const std::optional<any_filter>& filter = std::nullopt,
                                    const cosine_options& options = {});
