@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The command line's start, its memory for each format, and its gain from workers."""
 from __future__ import annotations
 
@@ -68,14 +69,21 @@ def memory() -> None:
                 [["1 minute", *short], ["10 minutes", *map(megabytes, write_formats(600))]])
 
 
-def workers() -> None:
+def on_workers(job: str, size: int, rate: int, options: str) -> list[str]:
     with open("long.cs8", "wb") as file:
-        file.truncate(12 << 30)
-    command = [*ours("long.cs8", "out.cf32", 123_457), "--input-rate", "20M", "--center", "1.7M"]
-    options = [[], ["--workers", "1"], ["--workers", "2"]]
-    print_table("A band of 123 kS/s from 12 GB at 20 MS/s: seconds",
-                ["No workers", "One", "Two"], [[f"{seconds_for(command + option):.1f}"
-                                                for option in options]])
+        file.truncate(size)
+    command = [*ours("long.cs8", "out.raw", rate), "--input-rate", "20M", *options.split()]
+    alone, one, two = (seconds_for(command + option)
+                       for option in ([], ["--workers", "1"], ["--workers", "2"]))
+    return [job, f"{alone:.1f}", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"]
+
+
+def workers() -> None:
+    print_table("Workers: seconds", ["Job, from 20 MS/s", "No workers", "One", "Two", "One ÷ two"], [
+        on_workers("2 GB to 13 MS/s, with a sharp filter", 2 << 30, 13_000_100,
+                   "--passband 0.485 --attenuation 120 --output-format cs8"),
+        on_workers("A band of 123 kS/s from 12 GB", 12 << 30, 123_457,
+                   "--center 1.7M --output-format cf32")])
 
 
 def run() -> None:

@@ -13,6 +13,8 @@ GRAPHS = sorted(path.stem for path in (ROOT / "examples").glob("*.grc"))
 RUN_WITH_QT = """
 import importlib, os, sys, time
 from PyQt5 import Qt
+os.environ.update(GR_CONF_AUDIO_AUDIO_MODULE="alsa",
+                  GR_CONF_AUDIO_ALSA_DEFAULT_OUTPUT_DEVICE="null")
 application = Qt.QApplication([])
 top = getattr(importlib.import_module(sys.argv[1]), sys.argv[1])()
 top.start()
@@ -28,8 +30,11 @@ for name, limits in sliders:
         getattr(top, "set_" + name)(value)
         run(0.05)
 ours = [block for block in vars(top).values() if "farrow" in type(block).__module__]
-before = [block.nitems_written(0) for block in ours]
-while any(block.nitems_written(0) == count for block, count in zip(ours, before)):
+def made(block):  # the clock bridge has no count of its own, and feeds the sound card
+    has_count = hasattr(block, "nitems_written")
+    return block.nitems_written(0) if has_count else top.speaker.nitems_read(0)
+before = [made(block) for block in ours]
+while any(made(block) == count for block, count in zip(ours, before)):
     run(0.05)
 print(len(sliders), len(ours), flush=True)
 os._exit(0)
