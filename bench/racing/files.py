@@ -3,7 +3,6 @@
 """The command line's start, its memory for each format, and its gain from workers."""
 from __future__ import annotations
 
-import gzip
 import os
 import subprocess
 import sys
@@ -43,7 +42,7 @@ def write_formats(seconds: int) -> list[str]:
     write_noise("in.wav", 48000, seconds)
     for name in ["in.flac", "in.ogg", "in.w64", "in.cs16", "in.sigmf-meta"]:
         subprocess.run([*ours("in.wav", name, 48000), "--iq"], check=True)
-    with gzip.open("in.sigmf.gz", "wb", 1) as file, tarfile.open(fileobj=file, mode="w") as tar:
+    with tarfile.open("in.sigmf.gz", "w:gz", compresslevel=1) as tar:
         tar.add("in.sigmf-meta")
         tar.add("in.sigmf-data")
     with open("in.wav", "rb") as plain, open("kiwi.wav", "wb") as kiwi:
@@ -73,13 +72,13 @@ def on_workers(job: str, size: int, rate: int, options: str) -> list[str]:
     with open("long.cs8", "wb") as file:
         file.truncate(size)
     command = [*ours("long.cs8", "out.raw", rate), "--input-rate", "20M", *options.split()]
-    alone, one, two = (seconds_for(command + option)
-                       for option in ([], ["--workers", "1"], ["--workers", "2"]))
+    alone, one, two = (seconds_for(command + option.split())
+                       for option in ("", "--workers 1", "--workers 2"))
     return [job, f"{alone:.1f}", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"]
 
 
 def workers() -> None:
-    print_table("Workers: seconds", ["Job, from 20 MS/s", "No workers", "One", "Two", "One ÷ two"], [
+    print_table("Workers: seconds", ["From 20 MS/s", "No workers", "One", "Two", "One ÷ two"], [
         on_workers("2 GB to 13 MS/s, with a sharp filter", 2 << 30, 13_000_100,
                    "--passband 0.485 --attenuation 120 --output-format cs8"),
         on_workers("A band of 123 kS/s from 12 GB", 12 << 30, 123_457,

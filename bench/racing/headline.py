@@ -47,7 +47,7 @@ def stock_routes(course: Course, ratio: Fraction) -> tuple[list[Entry], list[Cha
     """GNU Radio's ways to do the job, as kernels and as blocks."""
     suffix = "fff" if course.real else "ccf"
     up, down = ratio.numerator, ratio.denominator
-    design = sharp_taps if course.real else pfb_taps
+    design: Any = sharp_taps if course.real else pfb_taps
     taps, phases = (sharp_taps(course, 32, 8), 32) if course.real else pfb_choice(course)
     kernels = [pfb_entry(course, taps, phases)]
     chains = [one(getattr(stock, f"pfb_arb_resampler_{suffix}"), course.ratio, taps, phases)]

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A source that is 300 ppm slow or fast, into GNU Radio's audio sink on JACK, in real time.
 
 The source sends a slow cosine and sine, so each sample tells when it was made. A second JACK
@@ -42,7 +43,7 @@ def jack_server() -> Iterator[None]:
         server.wait()
 
 
-class Radio(gr.sync_block):  # type: ignore[misc]
+class Radio(gr.sync_block):
     def __init__(self, ppm: float) -> None:
         gr.sync_block.__init__(self, "radio", None, [np.float32] * 2)
         self.rate, self.start_time, self.sent = RATE * (1 + ppm * 1e-6), 0.0, 0
@@ -58,7 +59,7 @@ class Radio(gr.sync_block):  # type: ignore[misc]
         return LUMP
 
 
-class Listener(gr.sync_block):  # type: ignore[misc]
+class Listener(gr.sync_block):
     """It starts to listen after 10 s."""
 
     def __init__(self, radio: Radio) -> None:
@@ -74,7 +75,8 @@ class Listener(gr.sync_block):  # type: ignore[misc]
         if age > 10:
             skips = np.angle(wave[1:] * wave[:-1].conj()) / (2 * np.pi * TONE) * RATE
             if np.abs(skips).max() < 20 and np.abs(wave).min() > 0.49:
-                self.delays.append((age - np.angle(self.last) / (2 * np.pi * TONE)) % (1 / TONE))
+                phase = float(np.angle(self.last))
+                self.delays.append((age - phase / (2 * np.pi * TONE)) % (1 / TONE))
             elif not self.dropouts or age > self.dropouts[-1] + 0.5:
                 self.dropouts.append(age)
         return len(inputs[0])

@@ -42,7 +42,7 @@ typename clock_bridge<T>::sptr clock_bridge<T>::make(double input_rate,
     detail::refuse_follow_rx_rate(buffers, "clock_bridge, which measures the rate");
     if (!buffers.length_tag_key.empty() || buffers.burst_tags || buffers.sample_rate) {
         reject("length_tag_key, burst_tags or sample_rate", "set",
-                       "left alone in clock_bridge, which carries an unbroken stream");
+               "left alone in clock_bridge, which carries an unbroken stream");
     }
     constexpr auto samples = detail::widths::of<T, T>();
     const std::string name = detail::block_name("clock_bridge", samples);

@@ -28,7 +28,7 @@ def convert(make_kernel: Callable[[], Any], x: NDArray[Any], first_input: int = 
     if not rows:
         one = convert(make_kernel, np.zeros(x.shape[-1], x.dtype), first_input, outputs)
         return np.zeros((*x.shape[:-1], len(one)), one.dtype)
-    return np.stack(rows).reshape(*x.shape[:-1], len(rows[0]))
+    return np.reshape(rows, (*x.shape[:-1], len(rows[0])))
 
 
 def _convert_block(x: NDArray[Any], make_kernel: Callable[[], Any], starts: list[int],
@@ -50,12 +50,13 @@ def convert_lazily(make_kernel: Callable[[], Any], x: Any, axis: int, dtype: typ
     inputs = [0, *itertools.accumulate(sizes)]
     # With keep_ringing the first output comes before time zero, and as many more come at the end.
     ringing = -kernel.seek(0) if length else 0
-    edges = [-ringing, *(kernel.seek(place) + ringing for place in inputs[1:])] if length else [0, 0]
+    edges = [-ringing, *(kernel.seek(place) + ringing if length else 0 for place in inputs[1:])]
     edges[-1] += ringing
     x = x.rechunk({last: tuple(sizes)})
     padded = overlap(x, {last: margin}, "none") if len(sizes) > 1 else x
     y = padded.map_blocks(
         _convert_block, make_kernel, [max(place - margin, 0) for place in inputs], edges,
-        chunks=(*x.chunks[:-1], tuple(np.diff(edges).tolist())), meta=np.empty((0,) * x.ndim, dtype),
+        chunks=(*x.chunks[:-1], tuple(np.diff(edges).tolist())),
+        meta=np.empty((0,) * x.ndim, dtype),
         name=f"resample-{dask.base.tokenize(x, make_kernel)}")
     return dask.array.moveaxis(y, -1, axis)

@@ -20,7 +20,8 @@ def test_a_seek_keeps_the_time_and_the_phase(ratio, start):
     assert -0.05 < first - start * Fraction(ratio) < 1
 
     def tone(freq, begin, step, count):
-        return np.exp(2j * np.pi * (float(freq * begin % 1) + float(freq * step) * np.arange(count)))
+        return np.exp(2j * np.pi * (float(freq * begin % 1)
+                                    + float(freq * step) * np.arange(count)))
 
     count = int(400 / min(ratio, 1))
     y = whole(kernel, tone(Fraction(center) + Fraction(offset), start, 1, count))
@@ -52,7 +53,8 @@ def test_a_dask_array_gives_the_same_values(seed):
     x = np.stack([noise(length, kind=rng.choice(["cc", "ff"]))] * 3, axis=1 - axis)
     keywords = {"axis": axis, "keep_ringing": rng.random() < 0.3,
                 "center_freq": rng.choice([None, 0.2171]),
-                "filter": rng.choice([None, None, design.lagrange(3), farrow.filter_spec(0.45, 0.5)])}
+                "filter": rng.choice([None, None, design.lagrange(3),
+                                      farrow.filter_spec(0.45, 0.5)])}
     sizes = np.diff([0, *sorted(rng.integers(0, length + 1, 6)), length])
     lazy = array.from_array(x, {axis: tuple(map(int, sizes)), 1 - axis: 2})
     expected = farrow.resample(x, 1, RATIOS[seed % len(RATIOS)], **keywords)
@@ -83,4 +85,5 @@ def test_a_dask_array_in_other_processes(tmp_path):
     y = farrow.resample(array.from_array(x, 9999), 1, 0.377, spec, center_freq=0.1)
     with distributed.Client(n_workers=2, threads_per_worker=1, dashboard_address=None,
                             local_directory=tmp_path, set_as_default=False) as client:
-        assert_close(client.compute(y).result(), farrow.resample(x, 1, 0.377, spec, center_freq=0.1))
+        assert_close(client.compute(y).result(),
+                     farrow.resample(x, 1, 0.377, spec, center_freq=0.1))

@@ -88,7 +88,8 @@ def test_distortion_and_aliasing_are_those_of_a_tone(bands, freq):
     gains = (y / x)[50 * bands:150 * bands]
     assert design.distortion(prototype, [freq], bands=bands)[0] == pytest.approx(gains.mean() - 1,
                                                                                  abs=1e-4)
-    assert design.aliasing(prototype, [freq], bands=bands)[0] == pytest.approx(gains.std(), abs=1e-4)
+    assert design.aliasing(prototype, [freq], bands=bands)[0] == pytest.approx(gains.std(),
+                                                                               abs=1e-4)
 
 
 def test_the_plot(tmp_path):
@@ -115,7 +116,8 @@ def test_integers():
 @pytest.mark.parametrize("vector_port", [False, True])
 def test_the_blocks_return_a_signal_and_its_tags(vector_port):
     x = noise(30_000, kind="ff")
-    tags = [Tag(0, "rx_rate", 48000.0), Tag(5000, "mark", 1), Tag(9000, "rx_time", uhd_time(3, 0.5))]
+    tags = [Tag(0, "rx_rate", 48000.0), Tag(5000, "mark", 1),
+            Tag(9000, "rx_time", uhd_time(3, 0.5))]
     top, ends = gr.top_block(), [make(5, vector_port=vector_port) for make in (
         farrow.cosine_analyzer_ff, farrow.cosine_synthesizer_ff)]
     top.connect(source_of(x, tags), ends[0])

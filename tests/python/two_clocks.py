@@ -37,7 +37,8 @@ class Side:
 def simulate(kernel, source, sink, seconds, signal, seed=0):
     """Returns all that is pulled. signal(n) gives the inputs with those numbers."""
     rng = np.random.default_rng(seed)
-    pushes, pulls = source.calls(seconds + sink.stall[1] + 1, rng, True), sink.calls(seconds, rng, False)
+    pushes = source.calls(seconds + sink.stall[1] + 1, rng, True)
+    pulls = sink.calls(seconds, rng, False)
     x = signal(np.arange(pushes[0].sum()))
     ends, done, parts = np.cumsum(pushes[0]), 0, []
     for count, when in zip(*(part.tolist() for part in pulls)):

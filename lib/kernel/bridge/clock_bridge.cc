@@ -38,8 +38,7 @@ void require_time(double time)
 void require_one_stream(int streams)
 {
     if (streams != 1) {
-        reject("streams", streams,
-                       "1 for this call: pass a pointer for each stream");
+        reject("streams", streams, "1 for this call: pass a pointer for each stream");
     }
 }
 

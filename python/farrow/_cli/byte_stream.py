@@ -92,8 +92,10 @@ class Source:
                  is_packed: bool = False) -> None:
         self.path, self.is_packed = path, is_packed
         self.pipe = Pipe(path) if opener is None and is_stream(path) else None
-        stream = self.pipe and ByteStream(self.pipe, None)
-        self.open = opener or ((lambda: nullcontext(stream)) if stream else self._open_file)
+        self.open: Callable[[], AbstractContextManager[ByteStream]] = opener or self._open_file
+        if self.pipe:
+            stream = ByteStream(self.pipe, None)
+            self.open = lambda: nullcontext(stream)
 
     @contextmanager
     def _open_file(self) -> Iterator[ByteStream]:

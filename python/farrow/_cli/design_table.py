@@ -27,8 +27,8 @@ def load() -> None:
 
 def make() -> None:
     _native._start_design_table()
-    for rates in [*itertools.permutations(AUDIO, 2), *itertools.combinations(RADIO[::-1], 2),
-                  *itertools.product(RADIO, [24000, 44100, 48000])]:
-        _native.kernel.resampler_ff(*rates, _native.filter_spec(*SPEC), rate_range=0)
+    for old, new in [*itertools.permutations(AUDIO, 2), *itertools.combinations(RADIO[::-1], 2),
+                     *itertools.product(RADIO, [24000, 44100, 48000])]:
+        _native.kernel.resampler_ff(old, new, _native.filter_spec(*SPEC), rate_range=0)
     saved = _native._saved_design_table()
     Path(__file__).with_name(NAME).write_bytes(zlib.crc32(saved).to_bytes(4, "little") + saved)

@@ -69,7 +69,8 @@ def with_values(name: str, rate: float, center: float | None) -> str:
     for pattern in PATTERNS.values():
         if match := re.search(pattern, name, re.IGNORECASE | re.ASCII):
             changes = [(match.span(key), written(match, key, value)) for key, value
-                       in [("rate", rate), ("center", center)] if value and key in match.groupdict()]
+                       in [("rate", rate), ("center", center)] if value
+                       and key in match.groupdict()]
             for (begin, end), text in sorted(changes, reverse=True):
                 name = name[:begin] + text + name[end:]
             break

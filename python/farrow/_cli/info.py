@@ -19,13 +19,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def lines_about(recording: Recording) -> dict[str, str]:
     layout, reasons = recording.layout, recording.reasons
     lines = {key: f"{fact} (from {reasons[key]})" if reasons.get(key)
-             else f"not known: --input-{key} gives it" for key, fact in inputs.facts(recording).items()}
+             else f"not known: --input-{key} gives it" for key,
+             fact in inputs.facts(recording).items()}
     lines["samples"] = (f"{layout.channels} {'complex' if layout.is_complex else 'real'} "
                         f"channel{'s' * (layout.channels > 1)} of {layout.encoding}")
     if recording.channel_mask is not None:
         lines["samples"] += f", with the channel mask {recording.channel_mask:#x}"
     lines["length"] = "not known until it ends" if layout.frames is None else (
-        f"{layout.frames} samples" + (f", {layout.frames / layout.rate:.6g} s" if layout.rate else ""))
+        f"{layout.frames} samples"
+        + (f", {layout.frames / layout.rate:.6g} s" if layout.rate else ""))
     counts = [len(recording.sigmf[part]) for part in ("captures", "annotations")]
     if counts[0] > 1 or counts[1]:
         lines["marks"] = f"{counts[0]} captures and {counts[1]} annotations"

@@ -108,7 +108,8 @@ def run(given: argparse.Namespace, plan: Callable[[Path, Recording], Job],
     allowed: list[Job] = []
     for path in given.inputs:
         attempt(partial(prepare, path))
-    read = identities([*also_read, *given.inputs, *(f for job in planned for f in job.source.files)])
+    read = identities([*also_read, *given.inputs,
+                       *(f for job in planned for f in job.source.files)])
     for job in planned:
         attempt(partial(allow, job))
     with ExitStack() as stack:

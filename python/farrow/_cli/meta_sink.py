@@ -73,7 +73,7 @@ def _next_header(stream: ByteStream) -> _Header:
     if channels > 1024:
         raise ValueError(f"its items are vectors of {channels}, but must be of 1024 at most")
     stamp = _after(head, "rx_time")
-    time = struct.unpack_from(">6xQxd", stamp) if stamp[:6] == b"\x0c\0\0\0\2\x0b" else None
+    time: Any = struct.unpack_from(">6xQxd", stamp) if stamp[:6] == b"\x0c\0\0\0\2\x0b" else None
     return _Header(Layout(fields[4], channels, is_complex, encoding), size, time,
                    _number(stream.read(length), "rx_freq"))
 

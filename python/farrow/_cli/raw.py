@@ -96,11 +96,12 @@ def _blocks(stream: ByteStream, spans: Spans, size: int, skipped: int) -> Iterat
 def read(source: Source, layout: Layout, spans: Spans = lambda _: iter([ALL])) -> Recording:
     def blocks(frames: int, first: int = 0, exact: bool = False) -> Iterator[Frames]:
         width = layout.frame_bytes
+        number: Any = np.float64 if exact else np.float32
         with source.open() as stream:
             for data in _blocks(stream, spans, frames * width, first * width):
                 if spare := len(data) % width:
                     warn(f"{source.path} ends inside a sample; its last {spare} bytes are left out")
-                yield _decode(data[:len(data) - spare], layout, np.float64 if exact else np.float32)
+                yield _decode(data[:len(data) - spare], layout, number)
 
     if source.pipe is None:
         with source.open() as stream:

@@ -46,7 +46,7 @@ def offset_of(center: float | None, source: Recording) -> float | None:
 
 
 def name_in(folder: Path, path: Path, source: Recording, given: argparse.Namespace) -> Path:
-    """The input's own, unless that would mislead: by its extension, or by a rate or center in it."""
+    """The input's own, unless its extension, or a rate or center in it, would mislead."""
     if path == PIPE:
         raise ValueError("standard input has no name to take into a folder: name a file")
     kind = formats.like(source)

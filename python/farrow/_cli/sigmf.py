@@ -33,7 +33,8 @@ def files_of(path: Path) -> list[Path]:
     has_suffix = path.suffix.lower() in SUFFIXES
     stem, upper = path.stem if has_suffix else path.name, has_suffix and path.suffix.isupper()
     return [path if has_suffix and path.suffix.lower() == suffix
-            else path.with_name(stem + (suffix.upper() if upper else suffix)) for suffix in SUFFIXES]
+            else path.with_name(stem + (suffix.upper() if upper else suffix))
+            for suffix in SUFFIXES]
 
 
 def _new_hash() -> Any:
@@ -89,7 +90,8 @@ def _layout(fields: Meta) -> Layout:
 
 def _spans(meta: Meta, layout: Layout, stream: ByteStream) -> Iterator[int]:
     """Where the samples lie, between the headers of a non-conforming dataset."""
-    end = (ALL if stream.size is None else stream.size) - meta["global"].get("core:trailing_bytes", 0)
+    end = (ALL if stream.size is None else stream.size) - meta["global"].get("core:trailing_bytes",
+                                                                             0)
     first = first_index(meta)
     for capture in meta["captures"]:
         if header := capture.get("core:header_bytes"):

@@ -45,8 +45,9 @@ def _later(stamp: Any, seconds: Fraction) -> Any:
 def rewritten(given: Meta, input_rate: float, output_rate: float, frames: int,
               center: float | None) -> Meta:
     """For `frames` outputs, with `center` moved to 0 Hz. Unknown fields stay."""
-    meta = {**given, "global": dict(given["global"]),
-            **{part: [dict(one) for one in given[part]] for part in ("captures", "annotations")}}
+    meta: Meta = {**given, "global": dict(given["global"])}
+    for part in ("captures", "annotations"):
+        meta[part] = [dict(one) for one in given[part]]
     ratio = Fraction(output_rate) / Fraction(input_rate)
     old_first = first_index(meta)
     first = round(old_first * ratio)
@@ -82,7 +83,7 @@ def rewritten(given: Meta, input_rate: float, output_rate: float, frames: int,
         for edge in ["core:freq_lower_edge", "core:freq_upper_edge"]:
             if center and at_baseband and edge in note:
                 note[edge] -= center
-        # It grows to whole samples, so that it still covers what it marks, but stays in its capture.
+        # It grows to whole samples, to still cover what it marks, but stays in its capture.
         place = (note["core:sample_start"] - old_first) * ratio
         start = max(min(math.floor(place), new_starts[within + 2] - 1), new_starts[within + 1])
         if count := note.get("core:sample_count"):

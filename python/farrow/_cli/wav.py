@@ -100,7 +100,7 @@ def read(source: Source) -> Recording:
         if size is None:
             raise ValueError("it has no data chunk")
         if magic != b"RIFF" and len(long_sizes := chunks.bodies.get(b"ds64", b"")) >= 16:
-            size = struct.unpack_from("<8xQ", long_sizes)[0]
+            size = int.from_bytes(long_sizes[8:16], "little")
         start = stream.place
         stamped = _stamped_rate(stream, size, layout) if b"kiwi" in chunks.bodies else None
 
@@ -165,4 +165,5 @@ def write(path: Path, layout: Layout, quantize: Quantizer, container: str,
         size = file.tell() - start
         file.write(bytes(size % 2))
         file.seek(0)
-        file.write(_header(layout, mask, size, container == "RF64" or size > LARGEST_RIFF, may_grow))
+        file.write(_header(layout, mask, size, container == "RF64" or size > LARGEST_RIFF,
+                           may_grow))

@@ -51,7 +51,7 @@ def plot_reconstruction(prototype: poly_filter, oversampling: float = 2,
     drawing = make(figsize=(9, 7), layout="constrained")
     channels, errors = drawing.subplots(2, sharex=True)
     freq = np.linspace(-2, 2, 801) if bands is None else np.linspace(0, min(bands, 4), 801)
-    for centre in (-1, 0, 1) if bands is None else np.arange(min(bands, 4)) + 0.5:
+    for centre in [-1.0, 0.0, 1.0] if bands is None else [0.5, 1.5, 2.5, 3.5][:bands]:
         gains = prototype.frequency_response((freq - centre) * prototype.stretch)
         channels.plot(freq, decibels(gains), linewidth=1)
     errors.plot(freq, decibels(native.distortion(prototype, freq, bands=bands)),

@@ -39,7 +39,7 @@ def from_npy(data: bytes) -> NDArray[np.float64]:
         raise ValueError("it is cut off")
     array = np.frombuffer(data, dtype, math.prod(shape), file.tell())
     with np.errstate(all="ignore"):
-        return np.atleast_2d(array.reshape(shape, order="F" if is_fortran else "C").astype(float))
+        return np.array(array.reshape(shape, order="F" if is_fortran else "C"), float, ndmin=2)
 
 
 def _from_coe(text: str) -> list[float] | None:
@@ -96,7 +96,8 @@ def holds_taps(numbers: NDArray[np.float64], phases: int | None, is_said_table: 
     if phases is not None and min(numbers.shape) > 1:
         raise ValueError(f"it has {numbers.shape[0]} rows of {numbers.shape[1]} numbers, but taps "
                          "must be one row or one column")
-    return phases is not None or (min(numbers.shape) == 1 and numbers.size > 2 and not is_said_table)
+    return phases is not None or (min(numbers.shape) == 1 and numbers.size > 2
+                                  and not is_said_table)
 
 
 def filter_of_taps(taps: NDArray[np.float64], phases: int | None) -> poly_filter:

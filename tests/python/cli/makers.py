@@ -24,15 +24,18 @@ SAMPLES = encoded(TONE, "s16")
 
 
 def chunk(name, body, size=None):
-    return name + struct.pack("<I", len(body) if size is None else size) + body + bytes(len(body) % 2)
+    return name + struct.pack("<I", len(body) if size is None
+                              else size) + body + bytes(len(body) % 2)
 
 
 def fmt(rate=48000, bits=16, channels=2, mask=None):
     width = channels * bits // 8
-    body = struct.pack("<HHIIHH", 1 if mask is None else 0xFFFE, channels, rate, rate * width, width,
+    body = struct.pack("<HHIIHH", 1 if mask is None else 0xFFFE, channels, rate, rate * width,
+                       width,
                        bits)
     if mask is not None:
-        body += struct.pack("<HHIH", 22, bits, mask, 1) + bytes.fromhex("000000001000800000aa00389b71")
+        body += struct.pack("<HHIH", 22, bits, mask,
+                            1) + bytes.fromhex("000000001000800000aa00389b71")
     return chunk(b"fmt ", body)
 
 
@@ -45,7 +48,8 @@ def wav(before=b"", after=b"", size=None):
 
 
 def rf64(size):
-    return (b"RF64\xff\xff\xff\xffWAVE" + chunk(b"ds64", struct.pack("<QQQI", 0, size, 0, 0)) + fmt()
+    return (b"RF64\xff\xff\xff\xffWAVE" + chunk(b"ds64", struct.pack("<QQQI", 0, size, 0, 0))
+            + fmt()
             + chunk(b"data", SAMPLES, 2**32 - 1))
 
 

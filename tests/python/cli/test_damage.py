@@ -20,7 +20,8 @@ from gnuradio.farrow._cli import file_names
 from test_tap_files import CUBIC, TAP_FILES, npy
 
 SECONDS = float(os.environ.get("FARROW_FUZZ_SECONDS", 0))
-ODD_BYTES = [b"\0", b"\xff" * 4, b"\xff" * 8, b"\0" * 4, b"\x7f\xff\xff\xff", b"\1", b"data", b"TAG",
+ODD_BYTES = [b"\0", b"\xff" * 4, b"\xff" * 8, b"\0" * 4, b"\x7f\xff\xff\xff", b"\1", b"data",
+             b"TAG",
              b"fmt ", b"-", b"1e999", b"NaN", b"9" * 30, b'"', b"[", b"null", b";", b"\n", b"0.5"]
 
 
@@ -60,7 +61,8 @@ CONVERT = "resample {} out.sigmf-meta --iq --input-rate 48k -r 24k -f"
 SUBJECTS = {
     "wav": ("in.wav", CONVERT, lambda: [makers.wav(makers.AUXI) + makers.ape(False), makers.kiwi(),
                                         makers.rf64(len(makers.SAMPLES)),
-                                        makers.riff(makers.fmt(8000, 24, 4, 0x33), makers.wav()[36:])]),
+                                        makers.riff(makers.fmt(8000, 24, 4, 0x33),
+                                                    makers.wav()[36:])]),
     "meta sink": ("in.cfile", CONVERT, lambda: [from_meta_sink(False)]),
     "detached": ("in.cfile.hdr", CONVERT, lambda: [from_meta_sink(True)]),
     "sigmf": ("in.sigmf-meta", CONVERT, lambda: [described()]),
@@ -86,7 +88,8 @@ def test_damage_gives_a_result_or_a_plain_message(subject, capsys):
         start = time.process_time()
         statuses.add(gr_farrow(line.format(name)))
         said = capsys.readouterr().err.splitlines()
-        assert all(one.startswith("gr_farrow: ") and "out of memory" not in one for one in said), seed
+        assert all(one.startswith("gr_farrow: ") and "out of memory" not in one
+                   for one in said), seed
         assert time.process_time() - start < 20, seed
         assert not list(Path().glob(".*.part")), seed
     assert statuses == {0, 1}
@@ -102,7 +105,8 @@ def test_a_damaged_wav_file_reads_alike_from_a_pipe(capsys):
         with subprocess.Popen(["cat", "in.wav"], stdout=subprocess.PIPE) as cat:
             piped = gr_farrow(f"resample /dev/fd/{cat.stdout.fileno()} piped.sigmf-meta {options}")
         if Path("in.wav").read_bytes()[8:16] in (b"WAVEfmt ", b"WAVEds64") and status == piped == 0:
-            assert Path("named.sigmf-data").read_bytes() == Path("piped.sigmf-data").read_bytes(), seed
+            results = [Path(f"{name}.sigmf-data").read_bytes() for name in ("named", "piped")]
+            assert results[0] == results[1], seed
         capsys.readouterr()
 
 

@@ -25,7 +25,8 @@ def test_the_table_holds_what_a_search_finds(rates):
     noise(20_000, kind="ff").astype(np.float32).tofile("in.f32")
     found = np.frombuffer(subprocess.check_output([sys.executable, "-c", SEARCHING, *rates]))
     assert found[:int(found[0]) + 9].tobytes() in TABLE.read_bytes()
-    subprocess.check_call([*PROGRAM, "resample", "in.f32", "out.f32", "--input-rate", rates[0], "-r",
+    subprocess.check_call([*PROGRAM, "resample", "in.f32", "out.f32", "--input-rate", rates[0],
+                           "-r",
                            rates[1]])
     assert np.allclose(*(np.fromfile(name, np.float32) for name in ["out.f32", "searched.f32"]),
                        0, 2e-6)

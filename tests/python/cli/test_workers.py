@@ -47,8 +47,8 @@ def test_chunks_leave_no_seam(shared, options):
 
 @pytest.mark.parametrize("rate, is_shared", [("12.5k", True), ("12345.678", False)])
 def test_a_split(shared, rate, is_shared, capsys):
-    channels = " ".join(f"-c {name}={freq}:{rate}" for name, freq in zip("abcde", [-4e5, -1234.5, 7,
-                                                                                  3e4, 3e5]))
+    channels = " ".join(f"-c {name}={freq}:{rate}"
+                        for name, freq in zip("abcde", [-4e5, -1234.5, 7, 3e4, 3e5]))
     for name, option in [("alone", ""), ("shared", shared)]:
         assert gr_farrow(f"split in.cf32 {name}.cf32 --input-rate 1M {channels} {option}") == 0
     assert ("cannot share" not in capsys.readouterr().err) == is_shared
