@@ -37,7 +37,7 @@ public:
         auto* y = reinterpret_cast<T*>(out);
         return d_bank.process(d_ports.data(), count / d_hop, &y, capacity).produced;
     }
-    size_t width() const override { return sizeof(T) / sizeof(float); }
+    size_t width() const override { return std::is_same_v<T, float> ? 1 : 2; }
 
 private:
     Kernel d_bank;

@@ -87,7 +87,7 @@ def test_damage_gives_a_result_or_a_plain_message(subject, capsys):
         Path(name).write_bytes(damaged(rng.choice(samples), rng))
         start = time.process_time()
         statuses.add(gr_farrow(line.format(name)))
-        said = capsys.readouterr().err.splitlines()
+        said = capsys.readouterr().err.split("\n")[:-1]
         assert all(one.startswith("gr_farrow: ") and "out of memory" not in one
                    for one in said), seed
         assert time.process_time() - start < 20, seed

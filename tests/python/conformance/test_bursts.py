@@ -84,7 +84,8 @@ def test_ringing_is_kept_and_tx_time_moves_to_match(subject, mode, call):
     bursts = [subject.noise(length, length) for length in lengths]
     tags = all_framing(mode, lengths)
     tags += [Tag(s, key, uhd_time(100, 0)) for s in starts_of(lengths) for key in ("tx_time", "x")]
-    block = subject.block(keep_ringing=True, **MODES[mode])
+    rate = {} if subject.has_rates else {"sample_rate": subject.input_rate}
+    block = subject.block(keep_ringing=True, **MODES[mode], **rate)
     output = run(block, np.concatenate(bursts), tags, call)
     expected = [subject.offline(x, keep_ringing=True) for x in bursts]
     assert_bursts(output, mode, expected)

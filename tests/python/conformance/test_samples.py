@@ -56,7 +56,8 @@ def test_denormals_are_flushed_and_the_mode_is_restored(subject):
 @each_subject
 def test_two_in_a_row(subject):
     x = subject.noise(subject.inputs(3000) if subject.ratio < 1 else 500)
-    follower = Subject("resampler_" + subject.name[-1] * 2, subject.ratio)
+    follower = Subject("resampler_cc" if subject.output_dtype == np.complex64 else "resampler_ff",
+                       subject.ratio)
     top, first, second = gr.top_block(), subject.block(), follower.block()
     top.connect(source_of(x, block=first), first, second)
     output = Output(top, second)

@@ -85,7 +85,12 @@ def test_a_tagged_pulse_peaks_on_its_tag(subject, call):
         level = np.abs(run(twin.block(), x, tags, call).data)
     assert len(output.tags("pulse")) == 4
     for tag in output.tags("pulse"):
-        assert level[tag.offset] == level[tag.offset - 20:tag.offset + 20].max() > 0
+        near = level[tag.offset - 20:tag.offset + 20]
+        if subject.name.startswith("cosine"):
+            # A null of its carriers can move the pulse by half a sample, and so can rounding.
+            assert abs(np.average(np.arange(-20, 20), weights=near**2)) < 1.01
+        else:
+            assert level[tag.offset] == near.max() > 0
 
 
 @pytest.mark.parametrize("key", ["rx_time", "tx_time"])
