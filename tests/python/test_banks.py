@@ -235,6 +235,16 @@ def test_describe_counts_as_the_paper_does():
     assert f"{16 * (8 * 4 + 3)} coefficients, {rate} multiplications" in transposed
 
 
+@pytest.mark.parametrize("bins, rate, chosen", [
+    (64, 1.3, "expanded"), (256, 1.3, "prolonged"), (256, 1, "expanded"), (32768, 1, "prolonged")])
+def test_auto_picks_the_faster_structure_and_gives_the_same_channels(bins, rate, chosen):
+    auto, expanded = (kernel("channelizer_cc", bins, 1, rate, [-3, 0, 1, 5, 9], structure=s)
+                      for s in ("auto", "expanded"))
+    assert chosen in auto.describe()
+    x = noise(20 * bins)
+    assert_close(whole(auto, x), whole(expanded, x))
+
+
 @pytest.mark.parametrize("call, text", [
     (lambda: farrow.channelizer_cc(16, 1, 1, [0, 9]), "channels[1] is 9, but must be from -8 to 8"),
     (lambda: farrow.synthesizer_cc(1, 1, 16, [8], grid_offset=0.5), "from -8 to 7"),
