@@ -116,7 +116,7 @@ def test_stopping_in_full_flow(subject):
     expected = np.zeros(0)
     for _ in range(5):
         top.start()
-        wait_until(lambda: len(output.data) > seen + 50)
+        wait_until(lambda: output.sink.nitems_read(0) > 50)
         top.stop()
         top.wait()
         taken = np.take(x, sent + np.arange(block.nitems_read(0)), mode="wrap")
@@ -132,8 +132,9 @@ def test_locking_in_full_flow_leaves_no_gap(subject):
     top, _, _, output = in_full_flow(subject, np.ones(1000, subject.dtype))
     top.start()
     for _ in range(5):
-        seen = len(output.data)
-        wait_until(lambda: len(output.data) > seen + 1000)
+        # The sink fills faster than its data can be copied, so watch its count.
+        seen = output.sink.nitems_read(0)
+        wait_until(lambda: output.sink.nitems_read(0) > seen + 1000)
         top.lock()
         top.unlock()
     top.stop()
