@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// SPDX-License-Identifier: GPL-3.0-or-later
 // Our filter banks against each other. Both ways, they count samples of the wide signal.
 #include "contender.h"
 

@@ -1,5 +1,4 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# SPDX-License-Identifier: GPL-3.0-or-later
 """The command line's start, its memory for each format, and its gain from workers."""
 from __future__ import annotations
 

@@ -1,5 +1,4 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# SPDX-License-Identifier: GPL-3.0-or-later
 """A source that is 300 ppm slow or fast, into GNU Radio's audio sink on JACK, in real time.
 
 The source sends a slow cosine and sine, so each sample tells when it was made. A second JACK

@@ -1,5 +1,4 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# SPDX-License-Identifier: GPL-3.0-or-later
 """The filter-bank paper's structures, and its cosine bank, against our plain DFT bank."""
 from __future__ import annotations
 

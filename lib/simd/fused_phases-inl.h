@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// SPDX-License-Identifier: GPL-3.0-or-later
 // A filter bank's polyphase filters as Babic and Goeckler decompose them. See
 // polynomial_rows in loops.h.
 

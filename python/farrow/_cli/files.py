@@ -39,8 +39,8 @@ def allow_replacing(paths: Iterable[Path], force: bool, no_clobber: bool,
     existing = [path for path in paths if path != PIPE and path.is_file()]
     if force or not existing:
         return
-    names = ", ".join(map(str,
-                          existing[:3])) + f" and {len(existing) - 3} more" * (len(existing) > 3)
+    names = (", ".join(map(str, existing[:3]))
+             + f" and {len(existing) - 3} more" * (len(existing) > 3))
     answer = False if no_clobber else ask(f"replace {names}?", stdin_is_signal)
     if answer is None:
         warn(f"replacing {names}; --no-clobber would refuse, and --force keep quiet")

@@ -19,8 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def lines_about(recording: Recording) -> dict[str, str]:
     layout, reasons = recording.layout, recording.reasons
     lines = {key: f"{fact} (from {reasons[key]})" if reasons.get(key)
-             else f"not known: --input-{key} gives it" for key,
-             fact in inputs.facts(recording).items()}
+             else f"not known: --input-{key} gives it"
+             for key, fact in inputs.facts(recording).items()}
     lines["samples"] = (f"{layout.channels} {'complex' if layout.is_complex else 'real'} "
                         f"channel{'s' * (layout.channels > 1)} of {layout.encoding}")
     if recording.channel_mask is not None:

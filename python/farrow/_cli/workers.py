@@ -52,8 +52,8 @@ def _convert_chunk(path: Path, told: inputs.Told, make_converter: Callable[[], C
         if end and place >= end + margin:
             break
     return [np.concatenate(one)[first - start:None if last is None else last - start]
-            for one, start, first,
-            last in zip(zip(*parts, converter.flush()), starts, firsts, lasts)]
+            for one, start, first, last
+            in zip(zip(*parts, converter.flush()), starts, firsts, lasts)]
 
 
 def _changed(path: Path) -> int:
