@@ -3,13 +3,14 @@
 
 usage: satellite_swap.py stock|ours RECORDING [NOISE:SEED ...]
 
-It prints one count for each run. NOISE is the rms of added white noise, as a share of the
-recording's. The benchmarks use this too.
+It prints the count and the CPU seconds of each run. NOISE is the rms of added white noise, as a
+share of the recording's. The benchmarks use this too.
 """
 import os
 import subprocess
 import sys
 import tempfile
+import time
 import warnings
 from pathlib import Path
 
@@ -25,6 +26,10 @@ RECORDINGS = {
 
 
 def frames(block, name, runs):
+    return [count for count, _ in timed_frames(block, name, runs)]
+
+
+def timed_frames(block, name, runs):
     """In another process, which keeps the swap and the decoder's chatter to itself."""
     with tempfile.TemporaryDirectory() as home:
         # By default gr-satellites uploads what it decodes.
@@ -32,7 +37,8 @@ def frames(block, name, runs):
             [sys.executable, __file__, block, name, *(f"{noise}:{seed}" for noise, seed in runs)],
             env={**os.environ, "GR_SATELLITES_SUBMIT_TLM": "0", "HOME": home}, check=True,
             capture_output=True, text=True, errors="replace", timeout=600).stdout
-    return [int(line.split()[1]) for line in printed.splitlines() if line.startswith("frames: ")]
+    return [(int(line.split()[1]), float(line.split()[2])) for line in printed.splitlines()
+            if line.startswith("frames: ")]
 
 
 def noisy_runs(name, seeds=(1, 2)):
@@ -74,9 +80,11 @@ def decode(name, noise, seed):
                                       options="")
     top.connect(blocks.file_source(4, str(Path.home() / "signal.f32")), decoder)
     top.msg_connect(decoder, "out", store, "store")
+    start = time.process_time()
     top.run()
+    cpu = time.process_time() - start
     return len({bytes(pmt.u8vector_elements(pmt.cdr(store.get_message(i))))
-                for i in range(store.num_messages())})
+                for i in range(store.num_messages())}), cpu
 
 
 if __name__ == "__main__":
@@ -86,4 +94,4 @@ if __name__ == "__main__":
         swap_in_ours()
     for run in sys.argv[3:]:
         level, number = run.split(":")
-        print("\nframes:", decode(sys.argv[2], float(level), int(number)), flush=True)
+        print("\nframes:", *decode(sys.argv[2], float(level), int(number)), flush=True)

@@ -204,11 +204,11 @@ def test_bad_arguments(keywords, message):
         farrow.symbol_sync_ff(4, **keywords)
 
 
-def decoded(block, name, level, seed=1):
+def decoded(block, name, runs):
     recordings.path_of(name + ".wav")
     if not shutil.which("gr_satellites"):
         pytest.skip("gr-satellites is not installed")
-    return satellite_swap.frames(block, name, [(level, seed)])[0]
+    return satellite_swap.frames(block, name, runs)
 
 
 # The stock block's counts. SMOG-P has no checksum, and a fifth frame there is noise.
@@ -218,15 +218,16 @@ def decoded(block, name, level, seed=1):
 @pytest.mark.slow
 def test_gr_satellites_loses_no_frame_of_a_clean_recording(name, frames):
     # With either block, some frames come and go from run to run, or with a trace of noise.
-    assert any(decoded("ours", name, 0.002 * seed, seed) >= frames for seed in range(8))
+    assert any(decoded("ours", name, [(0.002 * seed, seed)])[0] >= frames for seed in range(8))
 
 
 @pytest.mark.slow
 def test_gr_satellites_gets_more_frames_in_noise_than_with_the_stock_block():
-    theirs, mine = (sum(decoded(block, name, level) for name, (_, _, level)
-                        in satellite_swap.RECORDINGS.items() if level)
+    # A few frames come and go with the threads' timing, so a fair count takes many runs.
+    theirs, mine = (sum(sum(decoded(block, name, satellite_swap.noisy_runs(name)))
+                        for name, (_, _, level) in satellite_swap.RECORDINGS.items() if level)
                     for block in ("stock", "ours"))
-    assert mine > 1.15 * theirs > 20
+    assert mine > 1.15 * theirs > 200
 
 
 def test_the_recipe_for_afsk_1200():
