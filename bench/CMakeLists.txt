@@ -9,6 +9,7 @@ list(JOIN peers | apart)
 list(FILTER sources EXCLUDE REGEX "/(stage_costs|loop_costs|bridge_runs|${apart}).cc$")
 pybind11_add_module(_contenders MODULE NO_EXTRAS ${sources})
 target_link_libraries(_contenders PRIVATE gnuradio-farrow gnuradio::gnuradio-filter)
+set_target_properties(_contenders PROPERTIES UNITY_BUILD ON)
 set_source_files_properties(native/peak.cc PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
 # Each peer joins the race if it is installed.

@@ -8,8 +8,8 @@ from pathlib import Path
 
 def main(prefix: Path) -> None:
     for folder in map(Path, site.getsitepackages()):
-        if prefix in folder.parents and folder.relative_to(prefix).parts[0].startswith("lib"):
-            print(folder.relative_to(prefix))
+        if prefix in folder.parents and folder.relative_to(prefix).parts[0].lower()[:3] == "lib":
+            print(folder.relative_to(prefix).as_posix())
             return
     print(f"lib/python{sysconfig.get_python_version()}/site-packages")
 

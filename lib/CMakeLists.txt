@@ -7,6 +7,7 @@ find_path(FFTW_INCLUDE_DIR fftw3.h REQUIRED)
 find_library(FFTW_LIBRARY fftw3f REQUIRED)
 find_library(FFTW_THREADS_LIBRARY NAMES fftw3f_threads fftw3f REQUIRED)
 find_package(Threads REQUIRED)
+include(FarrowAtomics)
 if(FARROW_WITH_HIGHWAY)
   find_package(hwy 1.0 QUIET)
 endif()
@@ -16,9 +17,12 @@ farrow_sources(sources support filter design simd kernel)
 list(FILTER sources EXCLUDE REGEX "fused_loops.cc$")
 add_library(farrow-kernels OBJECT ${sources})
 target_include_directories(farrow-kernels PUBLIC . ${PROJECT_SOURCE_DIR}/include)
+target_compile_definitions(farrow-kernels PUBLIC FARROW_BUILDING_LIBRARY)
+target_include_directories(farrow-kernels SYSTEM PUBLIC
+  $<TARGET_PROPERTY:gnuradio::gnuradio-runtime,INTERFACE_INCLUDE_DIRECTORIES>)
 target_include_directories(farrow-kernels SYSTEM PRIVATE ${GLPK_INCLUDE_DIR} ${FFTW_INCLUDE_DIR})
 target_link_libraries(farrow-kernels
-  PUBLIC Volk::volk Boost::boost Threads::Threads
+  PUBLIC Volk::volk Boost::boost Threads::Threads ${FARROW_ATOMIC_LIBRARY}
   PRIVATE Eigen3::Eigen ${GLPK_LIBRARY} ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY} gnuradio::gnuradio-fft)
 if(hwy_FOUND)
   message(STATUS "Back ends: volk, fused")
@@ -40,4 +44,6 @@ target_link_libraries(gnuradio-farrow PUBLIC gnuradio::gnuradio-runtime
 set_target_properties(gnuradio-farrow PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 set_target_properties(farrow-kernels gnuradio-farrow PROPERTIES UNITY_BUILD_MODE GROUP)
+# Most of the time to compile a block goes on GNU Radio's headers, so they are read once.
+set_target_properties(gnuradio-farrow PROPERTIES UNITY_BUILD ON)
 install(TARGETS gnuradio-farrow EXPORT gnuradio-farrowTargets)

@@ -15,6 +15,7 @@ import layers
 
 ROOT = Path(__file__).resolve().parent.parent
 FOLDERS = ["include", "lib", "python", "bench", "tests", "examples"]
+GCC_ONLY = ["-fcx-limited-range", "-Wno-psabi"]
 TYPED = ["python/farrow", "bench/racing", "examples", "scripts", "cmake"]
 
 
@@ -38,7 +39,7 @@ class Batch:
     def add(self, source: Path, compiled: Path, flags: list[str]) -> None:
         self.sources.append(source)
         self.objects.append(compiled)
-        self.flags = [flag for flag in flags if flag != "-fcx-limited-range"]
+        self.flags = [flag for flag in flags if flag not in GCC_ONLY]
 
     def tidy(self) -> bool:
         """Checks them, unless they have passed since they were last compiled."""

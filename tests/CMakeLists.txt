@@ -6,12 +6,14 @@ function(farrow_test name)
   cmake_parse_arguments(test "" "" "SOURCES;LIBRARIES" ${ARGN})
   add_executable(${name} cpp/main.cc ${test_SOURCES})
   target_link_libraries(${name} PRIVATE Boost::unit_test_framework ${test_LIBRARIES})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON)
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+  set_tests_properties(${name} PROPERTIES TIMEOUT $<IF:$<BOOL:${CMAKE_CROSSCOMPILING}>,7200,600>)
 endfunction()
 
 farrow_test(internals
-  SOURCES cpp/test_loops.cc cpp/test_mechanisms.cc cpp/test_time_base.cc cpp/test_timing_parts.cc
+  SOURCES cpp/test_int128.cc cpp/test_loops.cc cpp/test_mechanisms.cc cpp/test_time_base.cc
+          cpp/test_timing_parts.cc
   LIBRARIES farrow-kernels ${GLPK_LIBRARY})
 farrow_test(public_api
   SOURCES cpp/test_kernels.cc cpp/test_neighbours.cc cpp/test_random_runs.cc cpp/test_timing.cc

@@ -3,6 +3,7 @@
 
 #include "blocks/block_of.h"
 #include "blocks/messages.h"
+#include "support/integers.h"
 
 namespace gr::farrow::detail {
 
@@ -101,7 +102,7 @@ size_t bridge_inlet::pass_tags(size_t count)
         if (tag.offset == first) {
             find_gap(tag.value);
         } else {
-            count = std::min<size_t>(count, tag.offset - first);
+            count = smaller_count(count, tag.offset - first);
         }
     }
     for (int port = 0; port < input_signature()->min_streams(); ++port) {

@@ -43,9 +43,9 @@ std::pair<uint64_t, uint64_t> small_fraction_near(double ratio)
     for (int below = 1000; below > 0; --below) {
         best = error(below) <= error(best) + 1e-15 ? below : best;
     }
-    const auto small = static_cast<uint64_t>(std::lround(part * best));
-    const auto large = static_cast<uint64_t>(best);
-    return ratio < 1 ? std::pair(small, large) : std::pair(large, small);
+    const auto lesser = static_cast<uint64_t>(std::lround(part * best));
+    const auto greater = static_cast<uint64_t>(best);
+    return ratio < 1 ? std::pair(lesser, greater) : std::pair(greater, lesser);
 }
 
 } // namespace

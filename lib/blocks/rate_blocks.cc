@@ -25,11 +25,13 @@ rate_block(const std::string& family, const conversion& job, const stream_option
                "empty with ratio_port, which leaves a packet's length unknown until its "
                "end");
     }
-    auto block = detail::make_block<Block>(
-        detail::block_name(family, job.samples),
-        std::make_unique<converter>(job, converter::use::block), tags);
+    auto kernel = std::make_unique<converter>(job, converter::use::block);
+    auto& offsets = kernel->control()->offsets();
+    auto block = detail::make_block<Block>(detail::block_name(family, job.samples),
+                                           std::move(kernel), tags);
     if (job.band) {
         block->add_freq_port();
+        offsets.send_to(block->warner());
     }
     return block;
 }

@@ -44,6 +44,11 @@ public:
     }
     /// Adds the message port that GNU Radio's own tuners have. Every block has `cmd`.
     void add_freq_port();
+    /// A function that logs a warning in this block's name, and may outlive it.
+    std::function<void(const std::string&)> warner() const
+    {
+        return [log = d_logger](const std::string& text) { log->warn("{}", text); };
+    }
     void set_family_tags(std::unique_ptr<family_tags> tags)
     {
         d_family_tags = std::move(tags);

@@ -24,12 +24,13 @@ typename tuner_bank<In>::sptr tuner_bank<In>::make(double input_rate,
 {
     detail::refuse_follow_rx_rate(tags, "a tuner bank, whose rates are fixed");
     constexpr auto samples = detail::widths::of<In, gr_complex>();
-    auto block = detail::make_block<tuner_bank>(
-        detail::block_name("tuner_bank", samples),
-        std::make_unique<detail::tuner_stream>(detail::tuner_job{
-            samples.in, input_rate, channels, attenuation_db, ripple_db, options }),
-        tags);
+    auto kernel = std::make_unique<detail::tuner_stream>(detail::tuner_job{
+        samples.in, input_rate, channels, attenuation_db, ripple_db, options });
+    auto& offsets = kernel->control()->offsets;
+    auto block = detail::make_block<tuner_bank>(detail::block_name("tuner_bank", samples),
+                                                std::move(kernel), tags);
     block->add_freq_port();
+    offsets.send_to(block->warner());
     return block;
 }
 

@@ -54,9 +54,9 @@ std::vector<stretch_of_band> finite_stretches(const std::vector<band>& bands,
                    "apart, or share an edge at most");
         }
         const bool cut = each->stops() || std::isinf(each->high());
-        const double far = std::max(last_pass, each->low()) + reach;
+        const double limit = std::max(last_pass, each->low()) + reach;
         stretches.push_back(
-            { each, each->low(), cut ? std::min(each->high(), far) : each->high() });
+            { each, each->low(), cut ? std::min(each->high(), limit) : each->high() });
         lobes += (stretches.back().high - each->low()) * response.length;
     }
     require_between("the bands' total width times the filter's length", std::floor(lobes),

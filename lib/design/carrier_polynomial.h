@@ -21,8 +21,8 @@ struct carrier_goal {
 };
 
 /// The carrier exp(j pi cycles s) across one segment, -1 <= s <= 1, in rising powers of
-/// s. The even powers are its real part, and the odd ones its imaginary part. \throws
-/// std::invalid_argument where those powers would cancel too badly
+/// s. The even powers are its real part, and the odd ones its imaginary part.
+/// \throws std::invalid_argument where those powers would cancel too badly
 std::vector<double> carrier_polynomial(double cycles, const carrier_goal& goal);
 
 } // namespace gr::farrow::design

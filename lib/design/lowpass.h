@@ -8,7 +8,8 @@
 namespace gr::farrow::design {
 
 /// The cheapest for a mask whose passband may reach past 1/2, with its transition left
-/// free. \throws std::invalid_argument if that takes more than max_segments
+/// free.
+/// \throws std::invalid_argument if that takes more than max_segments
 poly_filter cheapest_wideband(const lowpass_mask& mask);
 
 /// The length of the windowed sinc that `single_stage` falls back on.

@@ -3,6 +3,7 @@
 
 #include <gnuradio/farrow/filter_spec.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::farrow {
@@ -38,6 +39,35 @@ filter_spec::filter_spec(double passband,
       d_attenuation_db(require_between("attenuation_db", attenuation_db, 20, 130)),
       d_ripple_db(require_between("ripple_db", ripple_db, 0.001, 3))
 {
+}
+
+filter_spec filter_spec::from_hz(double rate,
+                                 double passband,
+                                 std::optional<double> stopband,
+                                 double attenuation_db,
+                                 double ripple_db)
+{
+    require_positive("rate", rate);
+    const auto hz = [](double value) { return number_text(value, 9) + " Hz"; };
+    const auto fraction = [&](const char* name, double edge, double low, double high,
+                              const std::string& why) {
+        if (!(edge / rate >= low - rounding && edge / rate <= high + rounding)) {
+            reject(name, hz(edge),
+                   "from " + hz(low * rate) + " to " + hz(high * rate) +
+                       " at a lower rate of " + hz(rate) + why);
+        }
+        return edge / rate;
+    };
+    const double flat = std::clamp(fraction("passband", passband, 0.01, 0.49,
+                                            passband > 0 && passband < rate / 4
+                                                ? ": for a narrower band, lower that rate"
+                                                : ""),
+                                   0.01, 0.49);
+    if (stopband) {
+        stopband = fraction("stopband", *stopband, flat + 0.01, 1 - flat,
+                            " and a passband of " + hz(passband));
+    }
+    return filter_spec(flat, stopband, attenuation_db, ripple_db);
 }
 
 bool filter_spec::operator==(const filter_spec& other) const

@@ -8,7 +8,8 @@
 namespace gr::farrow::simd {
 
 /// What FARROW_BACKEND and FARROW_INSTRUCTION_SET ask for, or else the fastest. Empty for
-/// VOLK. \throws std::invalid_argument if either names something that is not available
+/// VOLK.
+/// \throws std::invalid_argument if either names something that is not available
 std::string chosen_instruction_set();
 
 std::unique_ptr<loops> make_loops(size_t width, const std::string& instruction_set);

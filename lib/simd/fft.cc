@@ -20,7 +20,11 @@ namespace fs = std::filesystem;
 /// Where FFTW's measurements are kept between runs. Empty if there is no such place.
 fs::path wisdom_path()
 {
+#ifdef _WIN32
+    const char* cache = std::getenv("LOCALAPPDATA");
+#else
     const char* cache = std::getenv("XDG_CACHE_HOME");
+#endif
     const char* home = std::getenv("HOME");
     if (cache != nullptr && *cache != '\0') {
         return fs::path(cache) / "gr-farrow" / "fftw_wisdom";

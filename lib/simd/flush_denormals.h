@@ -3,6 +3,10 @@
 
 #include <cstdint>
 
+#if defined(__SSE2__) || defined(_M_X64)
+#include <xmmintrin.h>
+#endif
+
 namespace gr::farrow::simd {
 
 /// Treats denormals as zero on this thread while in scope, since many processors take a
@@ -26,14 +30,11 @@ public:
     flush_denormals& operator=(const flush_denormals&) = delete;
 
 private:
-#if defined(__x86_64__)
+#if defined(__SSE2__) || defined(_M_X64)
     static constexpr uint64_t flags = 0x8040; // MXCSR: flush to zero, denormals are zero
-    static uint64_t read() { return __builtin_ia32_stmxcsr(); }
-    static void write(uint64_t mode)
-    {
-        __builtin_ia32_ldmxcsr(static_cast<unsigned>(mode));
-    }
-#elif defined(__aarch64__)
+    static uint64_t read() { return _mm_getcsr(); }
+    static void write(uint64_t mode) { _mm_setcsr(static_cast<unsigned>(mode)); }
+#elif defined(__GNUC__) && defined(__aarch64__)
     static constexpr uint64_t flags = 1U << 24; // FPCR: flush to zero
     static uint64_t read()
     {
@@ -44,6 +45,18 @@ private:
     static void write(uint64_t mode)
     {
         asm volatile("msr fpcr, %0" : : "r"(mode) : "memory");
+    }
+#elif defined(__GNUC__) && defined(__ARM_FP)
+    static constexpr uint64_t flags = 1U << 24; // FPSCR: flush to zero
+    static uint64_t read()
+    {
+        uint32_t mode = 0;
+        asm volatile("vmrs %0, fpscr" : "=r"(mode));
+        return mode;
+    }
+    static void write(uint64_t mode)
+    {
+        asm volatile("vmsr fpscr, %0" : : "r"(static_cast<uint32_t>(mode)) : "memory");
     }
 #else
     static constexpr uint64_t flags = 0;

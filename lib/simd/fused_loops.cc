@@ -11,14 +11,21 @@
 #include <tuple>
 #include <utility>
 
-// The loops keep vectors in arrays, which scalable vectors do not allow, and processors
-// without SSE4 are served by VOLK.
-#define HWY_DISABLED_TARGETS                                                             \
-    (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#include <hwy/detect_compiler_arch.h>
+
+// The loops keep vectors in arrays, which scalable vectors do not allow. Processors
+// without SSE4 are served by VOLK. Highway's other targets add instructions that the
+// loops do not use, and each would take as long again to compile.
+#if HWY_ARCH_X86
+#define HWY_DISABLED_TARGETS ~(HWY_SSE4 | HWY_AVX2 | HWY_AVX3 | HWY_EMU128 | HWY_SCALAR)
+#else
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#endif
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/fused_loops.cc"
 #include <hwy/foreach_target.h> // must come before highway.h
 
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();

@@ -47,7 +47,9 @@ using sample_tag = hn::ScalableTag<std::conditional_t<Width == 1, uint32_t, uint
 template <size_t Width>
 HWY_INLINE vec repeated(const float* sample)
 {
-    std::conditional_t<Width == 1, float, double> bits = 0;
+    // 32-bit ARM has no vectors of doubles.
+    using pair = std::conditional_t<HWY_HAVE_FLOAT64, double, uint64_t>;
+    std::conditional_t<Width == 1, float, pair> bits = 0;
     std::memcpy(&bits, sample, sizeof(bits));
     return hn::BitCast(df, hn::Set(hn::ScalableTag<decltype(bits)>(), bits));
 }
@@ -64,7 +66,7 @@ HWY_INLINE vec sample_numbers()
 HWY_INLINE vec load_once(const float* from)
 {
     vec value = hn::LoadU(df, from);
-#if HWY_ARCH_X86
+#if HWY_ARCH_X86 && HWY_COMPILER_GCC
     asm("" : "+v"(value.raw));
 #endif
     return value;
@@ -77,7 +79,7 @@ HWY_INLINE void prefetch_after(const float* x)
 {
     constexpr size_t ahead = 1024; // bytes
     for (size_t byte = 0; byte < Vectors * sizeof(vec); byte += 64) {
-        __builtin_prefetch(reinterpret_cast<const char*>(x) + ahead + byte);
+        hwy::Prefetch(reinterpret_cast<const char*>(x) + ahead + byte);
     }
 }
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "support/int128.h"
+
 #include <volk/volk_alloc.hh>
 
 #include <algorithm>
@@ -57,7 +59,7 @@ struct branch_planes {
 };
 
 /// Positions in samples with 64 fraction bits.
-__extension__ using position = unsigned __int128;
+using position = uint128;
 
 /// The loops add steps with no rounding if positions have no more fraction bits than
 /// this.

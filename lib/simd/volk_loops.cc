@@ -5,6 +5,7 @@
 #include "simd/volk_phases.h"
 #include "simd/volk_power_sums.h"
 #include "simd/volk_repeat.h"
+#include "support/unroll.h"
 
 #include <volk/volk_alloc.hh>
 #include <volk/volk_version.h>
@@ -289,7 +290,7 @@ private:
     void gather(const float* plane, size_t count, float* out) const
     {
         const uint32_t* index = d_index.data();
-#pragma GCC unroll 8
+        FARROW_UNROLL(8)
         for (size_t k = 0; k < count; ++k) {
             std::memcpy(out + k * width, plane + size_t{ index[k] } * width,
                         sizeof(Sample));

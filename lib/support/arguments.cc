@@ -15,13 +15,13 @@ std::string number_text(double value)
     const double size = std::abs(value);
     const auto format = size >= 1e-4 && size < 1e15 ? std::chars_format::fixed
                                                     : std::chars_format::general;
-    return { text.data(), std::to_chars(text.begin(), text.end(), value, format).ptr };
+    return { text.data(), std::to_chars(text.data(), &text.back(), value, format).ptr };
 }
 
 std::string number_text(double value, int digits)
 {
     std::array<char, 64> text{};
-    return { text.data(), std::to_chars(text.begin(), text.end(), value,
+    return { text.data(), std::to_chars(text.data(), &text.back(), value,
                                         std::chars_format::general, digits)
                               .ptr };
 }

@@ -16,6 +16,17 @@ constexpr size_t power_of_two_from(size_t least)
     return size;
 }
 
+/// The smaller of two counts, one of which fits a size_t. The other may be the distance
+/// to a sample far ahead, which on a 32-bit system does not.
+constexpr size_t smaller_count(uint64_t a, uint64_t b)
+{
+    return static_cast<size_t>(a < b ? a : b);
+}
+
+/// A count that is to size an array. If no array can be so long, it is one that cannot be
+/// allocated, and not a small one.
+constexpr size_t array_size(uint64_t count) { return smaller_count(count, PTRDIFF_MAX); }
+
 /// The quotient, rounded down. `below` is positive.
 constexpr int64_t floor_div(int64_t above, int64_t below)
 {

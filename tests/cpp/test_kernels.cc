@@ -2,6 +2,7 @@
 // The kernels as a C++ program uses them.
 #include "random.h"
 
+#include <gnuradio/farrow/kernel/bandpass.h>
 #include <gnuradio/farrow/kernel/decimator.h>
 #include <gnuradio/farrow/resample.h>
 
@@ -81,5 +82,59 @@ BOOST_AUTO_TEST_CASE(bad_arguments_throw)
     rate_options stereo;
     stereo.streams = 2;
     BOOST_CHECK_THROW(kernel::resampler_ff(1, 2, filter_spec(), stereo).process({ 1 }),
+                      std::invalid_argument);
+}
+
+// On a 32-bit system, a count that is cut to a size_t goes wrong there: half an hour into
+// a stream at 2.4 MS/s.
+BOOST_AUTO_TEST_CASE(a_tone_goes_on_past_sample_two_to_the_32)
+{
+    for (const double output_rate : { 0.013, 0.25, 0.7317, 1.0, 2.5 }) {
+        for (const double boundary : { 0x1p31, 0x1p32, 0x1p32 / output_rate }) {
+            kernel::bandpass_cc tuner(1, output_rate, 0.125, filter_spec(), true);
+            const auto reach = static_cast<int64_t>(tuner.latency()) + 100;
+            const auto first = static_cast<int64_t>(boundary) - 2 * reach;
+            int64_t output = tuner.seek(first);
+            int checked = 0;
+            for (int64_t n = first; n < first + 4 * reach; ++n) {
+                const auto x = std::polar(1.0F, static_cast<float>(n % 8) * 0.785398163F);
+                for (const auto y : tuner.process({ x })) {
+                    if (static_cast<double>(output++) / output_rate >
+                        static_cast<double>(first + reach)) {
+                        BOOST_REQUIRE_SMALL(std::abs(y - 1.0F), 0.007F);
+                        ++checked;
+                    }
+                }
+            }
+            BOOST_TEST(checked >= 1.9 * static_cast<double>(reach) * output_rate);
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(resample_holds_or_reflects_the_edges)
+{
+    const filter_spec fine(0.4, 0.6, 100, 0.001);
+    for (const double ratio : { 0.07, 0.9, 3.3 }) {
+        const auto held =
+            resample(std::vector<float>(300, 100), 1, ratio, fine, {}, "hold");
+        BOOST_TEST(held.size() == std::ceil(300 * ratio - 1e-9));
+        for (const float y : held) {
+            BOOST_REQUIRE_SMALL(y - 100, 0.01F);
+        }
+        // This cosine is its own mirror image at both ends.
+        const auto cosine = [](double time) {
+            return static_cast<float>(std::cos(time * std::acos(-1) / 100));
+        };
+        std::vector<float> x;
+        x.reserve(301);
+        for (int n = 0; n <= 300; ++n) {
+            x.push_back(cosine(n));
+        }
+        double k = 0;
+        for (const float y : resample(x, 1, ratio, fine, {}, "reflect")) {
+            BOOST_REQUIRE_SMALL(y - cosine(k++ / ratio), 1e-4F);
+        }
+    }
+    BOOST_CHECK_THROW(resample(std::vector<float>(3), 1, 2, fine, {}, "wrap"),
                       std::invalid_argument);
 }

@@ -17,7 +17,10 @@ using namespace gr::farrow::simd;
 constexpr size_t plane_floats = branch_planes<float>::floats;
 constexpr size_t plane_stride = branch_planes<float>::stride;
 
-position position_of(double value) { return static_cast<position>(value * 0x1p40) << 24; }
+position position_of(double value)
+{
+    return position{ static_cast<uint64_t>(value * 0x1p40) } << 24;
+}
 
 double centred(position p)
 {
@@ -193,7 +196,8 @@ BOOST_AUTO_TEST_CASE(horner)
         const position first = position_of(random.real(0, 3));
         const position step = position_of(random.log_real(0.002, 20));
         const position room = (position{ plane_floats / width - 1 } << 64) - first;
-        const size_t count = 1 + random.size(std::min<position>(1500, room / step));
+        const size_t count =
+            1 + random.size(static_cast<size_t>(std::min<position>(1500, room / step)));
         const size_t stride = plane_stride;
         auto v = random.noise(branches * stride);
         const size_t used = (whole_part(first + (count - 1) * step) + 1) * width;

@@ -4,12 +4,13 @@
 #include "kernel/time/schedule.h"
 #include "random.h"
 
+#include <boost/multiprecision/cpp_int.hpp>
 #include <boost/test/unit_test.hpp>
 
 namespace {
 
 using namespace gr::farrow::detail;
-__extension__ using big = __int128;
+using big = boost::multiprecision::int128_t;
 
 class follower final : public timeline::listener
 {
@@ -37,7 +38,7 @@ BOOST_AUTO_TEST_CASE(no_drift_in_a_million_million_samples)
         timeline time(slope::of_rates(static_cast<double>(in), static_cast<double>(out)));
         follower places(time);
         while (time.inputs() < 1'000'000'000'000) {
-            time.advance(random.whole(1, 10'000'000'000), places);
+            time.advance(random.whole(1, 4'000'000'000), places);
         }
         const big exact = big{ time.inputs() } * out;
         BOOST_TEST(error(time.now().output, exact, in) < 1e-9);

@@ -9,13 +9,31 @@
 
 namespace gr::farrow {
 
-/// kernel::bandpass as a block, with tags, commands, bursts and the tail.
+/// Picks a band and changes the rate. It filters with h(t) exp(j 2 pi center_freq t),
+/// where h is a lowpass. A real output is the real part of that, and twice it if the
+/// input is real too. As a block, it carries tags, commands and bursts through, and sends
+/// its tail.
 template <class In, class Out>
 class FARROW_API bandpass : public virtual gr::block, public live_rate, public live_tuning
 {
 public:
+    /// The pointer that a flowgraph holds.
     using sptr = std::shared_ptr<bandpass>;
 
+    /// Makes the block.
+    /// \param input_rate the input's sample rate, in Hz or in any one unit
+    /// \param output_rate the output's sample rate, in the same unit
+    /// \param center_freq the middle of the band, as an offset from the signal's own 0
+    ///     Hz. It may be negative, or far above either rate for a signal that is
+    ///     undersampled
+    /// \param filter the lowpass h: a filter_spec to meet, or a poly_filter or cascade to
+    ///     run as given, with segments of one period of the lower rate
+    /// \param translate whether to move the band to 0 Hz. It needs a complex output
+    /// \param from_baseband whether to move the input's 0 Hz to center_freq. It needs a
+    ///     complex input
+    /// \param carrier how the carrier is made
+    /// \param options the settings that most uses leave alone
+    /// \param tags how it treats tags, bursts and buffers
     /// \throws std::invalid_argument naming the argument that is bad
     static sptr make(double input_rate,
                      double output_rate,
@@ -34,9 +52,13 @@ protected:
     }
 };
 
+/// Complex in, complex out.
 using bandpass_cc = bandpass<gr_complex, gr_complex>;
+/// Complex in, real out.
 using bandpass_cf = bandpass<gr_complex, float>;
+/// Real in, complex out.
 using bandpass_fc = bandpass<float, gr_complex>;
+/// Real in, real out.
 using bandpass_ff = bandpass<float, float>;
 
 } // namespace gr::farrow

@@ -34,9 +34,11 @@ struct bank_options {
 class FARROW_API live_bank
 {
 public:
-    /// Changes the list from the next input sample on. It keeps its length.
+    /// Changes the list of channels from the next input sample on. Safe from any thread.
+    /// \param channels the new list, which has the old one's length
     /// \throws std::invalid_argument with nothing changed
     void set_channels(const std::vector<int>& channels);
+    /// As they are set now.
     std::vector<int> channels() const;
 
     /// The look-ahead, in input samples.

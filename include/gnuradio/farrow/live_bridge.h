@@ -30,14 +30,17 @@ public:
     /// How much faster the input's clock runs than the output's, beyond their nominal
     /// rates.
     double clock_error_ppm() const;
-    /// The delay that was asked for, and the one that there is, in seconds.
+    /// The delay that was asked for, in seconds.
     double latency() const;
+    /// The delay that there is, in seconds.
     double delay() const;
     /// A latency that covers the lumps and the jitter so far.
     double safe_latency() const;
-    /// How often the input has run out, and how often some has been skipped.
+    /// How often the input has run out.
     int64_t underruns() const;
+    /// How often some input has been skipped.
     int64_t overruns() const;
+    /// The signals that share the ratio.
     int streams() const;
     /// The resampler's stages.
     std::string describe() const;

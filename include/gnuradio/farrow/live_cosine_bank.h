@@ -28,6 +28,7 @@ struct cosine_options {
 class FARROW_API live_cosine_bank
 {
 public:
+    /// How many there are.
     int bands() const;
     /// The look-ahead, in input samples.
     double latency() const;

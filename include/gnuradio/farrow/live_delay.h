@@ -29,13 +29,19 @@ struct delay_options {
 class FARROW_API live_delay
 {
 public:
-    /// In samples, from -max_delay to max_delay.
+    /// Changes the delay from the next sample on. Safe from any thread.
+    /// \param delay in samples, from -max_delay to max_delay
     void set_delay(double delay);
-    /// Spreads later changes over this many samples.
+
+    /// Sets how gradual later changes are.
+    /// \param ramp the samples over which each is spread
     void set_ramp(double ramp);
 
+    /// As last set, in samples.
     double delay() const;
+    /// How far the delay may go either way, in samples.
     double max_delay() const;
+    /// As last set, in samples.
     double ramp() const;
 
     /// The look-ahead at the delay last set, in samples.

@@ -13,26 +13,41 @@ class rate_control;
 }
 
 /// The controls of every block and kernel that changes the rate. All are safe from any
-/// thread. A change starts at the next input sample, and time stays continuous.
-/// A setter that throws std::invalid_argument has changed nothing.
+/// thread. A change starts at the next input sample, and time stays continuous. A setter
+/// that throws std::invalid_argument has changed nothing.
+///
+/// Within `rate_range` a new rate does not allocate. Outside it the setter designs new
+/// filters, on the caller's thread, and the range moves to the new ratio.
 class FARROW_API live_rate
 {
 public:
-    /// Within `rate_range` these do not allocate. Outside it they design new filters, on
-    /// the caller's thread, and the range moves to the new ratio.
+    /// Changes the rate from the next input sample on. Safe from any thread.
+    /// \param input_rate the new sample rate of the input
     void set_input_rate(double input_rate);
+
+    /// Changes the rate from the next input sample on. Safe from any thread.
+    /// \param output_rate the new sample rate of the output
     void set_output_rate(double output_rate);
+
+    /// Changes both rates at once.
+    /// \param input_rate the new sample rate of the input
+    /// \param output_rate the new sample rate of the output
     void set_rates(double input_rate, double output_rate);
 
-    /// Spreads later changes over this many input samples.
+    /// Sets how gradual later changes are.
+    /// \param ramp the input samples over which each is spread
     void set_ramp(double ramp);
 
-    /// Makes all later outputs sample the input this many input samples later, from
-    /// -1000 to 1000. Time slews over the ramp, and no faster than `rate_range` allows.
+    /// Makes all later outputs sample the input later or earlier. Time slews over the
+    /// ramp, and no faster than `rate_range` allows.
+    /// \param samples how many input samples later, from -1000 to 1000
     void shift_time(double samples);
 
+    /// As last set.
     double input_rate() const;
+    /// As last set.
     double output_rate() const;
+    /// As last set, in input samples.
     double ramp() const;
 
     /// The look-ahead, in input samples.

@@ -21,10 +21,10 @@ struct sync_options {
     /// or "sign_times_slope"; or "feedforward", which estimates the timing with no loop.
     std::string detector = "gardner";
     /// The points, at any scale, that mueller_muller and zero_crossing decide between:
-    /// `points()` of a GNU Radio constellation. If empty, QPSK for complex samples and
-    /// BPSK for real ones.
+    /// `points()` of a GNU Radio constellation, or in Python the constellation itself. By
+    /// default, QPSK for complex samples and BPSK for real ones.
     std::vector<std::complex<float>> constellation;
-    /// From 0.2 to 10. 1 is critical.
+    /// The loop's damping, from 0.2 to 10. 1 is critical.
     double damping = 1;
     /// How far the clock's period may stray, as a fraction of samples_per_symbol. 0 to
     /// 0.25.
@@ -59,20 +59,31 @@ struct sync_options {
 class FARROW_API live_sync
 {
 public:
-    /// The noise bandwidth times the symbol period, from 0, which holds the clock, to
-    /// 0.2.
+    /// Changes how quickly the loop follows the clock. Safe from any thread.
+    /// \param loop_bw the noise bandwidth times the symbol period, from 0, which holds
+    ///     the clock, to 0.2
     void set_loop_bw(double loop_bw);
+
+    /// Changes the loop's damping.
+    /// \param damping from 0.2 to 10. 1 is critical
     void set_damping(double damping);
+
+    /// Changes how far the clock's period may stray.
+    /// \param max_deviation as a fraction of samples_per_symbol, from 0 to 0.25
     void set_max_deviation(double max_deviation);
 
+    /// As last set.
     double loop_bw() const;
+    /// As last set.
     double damping() const;
+    /// As last set.
     double max_deviation() const;
+    /// The nominal period, in input samples.
     double samples_per_symbol() const;
 
-    /// As of the latest symbol: the clock's period in input samples, and whether it is
-    /// locked.
+    /// The clock's period at the latest symbol, in input samples.
     double period() const;
+    /// Whether the latest symbol was in lock.
     bool locked() const;
 
     /// The slope of the detector's S-curve, per symbol of timing error, at unit symbol

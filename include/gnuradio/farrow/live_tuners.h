@@ -17,19 +17,26 @@ class tuner_control;
 /// One output of a tuner bank, which checks it. Frequencies are in the unit of the bank's
 /// input_rate.
 struct FARROW_API channel {
-    /// \param bandwidth   by default 0.8 * output_rate
-    /// \param transition  by default the lesser of bandwidth / 4 and output_rate -
-    /// bandwidth
+    /// From its centre and rate, and perhaps its width.
+    /// \param center_freq an offset from the wide signal's own centre, of either sign
+    /// \param output_rate its sample rate, from 1e-6 to 100 times the input's
+    /// \param bandwidth the whole flat width; by default 0.8 * output_rate
+    /// \param transition the width of each skirt; by default the lesser of bandwidth / 4
+    ///     and output_rate - bandwidth
+    /// \param enabled whether it sends samples from the start
     channel(double center_freq,
             double output_rate,
             std::optional<double> bandwidth = std::nullopt,
             std::optional<double> transition = std::nullopt,
             bool enabled = true);
 
+    /// An offset from the wide signal's own centre.
     double center_freq;
+    /// Its sample rate.
     double output_rate;
     double bandwidth;  ///< the whole flat width
     double transition; ///< the width of each skirt
+    /// Whether it sends samples.
     bool enabled;
 };
 
@@ -47,18 +54,33 @@ struct tuner_options {
 class FARROW_API live_tuners
 {
 public:
-    /// Retunes from the next input sample on, with continuous phase.
+    /// Retunes a channel from the next input sample on, with continuous phase. Safe from
+    /// any thread.
+    /// \param index the channel's place in the list, from 0
+    /// \param center_freq an offset from the wide signal's own centre
     void set_center_freq(int index, double center_freq);
-    /// A channel sends the outputs whose times lie among the inputs for which it is
-    /// enabled.
+
+    /// Starts or stops a channel. It sends the outputs whose times lie among the inputs
+    /// for which it is enabled. Safe from any thread.
+    /// \param index the channel's place in the list, from 0
+    /// \param enabled whether it sends
     void set_enabled(int index, bool enabled);
+
+    /// A channel's centre, as last set.
+    /// \param index the channel's place in the list, from 0
     double center_freq(int index) const;
+
+    /// Whether a channel is on.
+    /// \param index the channel's place in the list, from 0
     bool enabled(int index) const;
     /// As they are set now.
     std::vector<channel> channels() const;
 
-    /// The longest look-ahead of any channel, in input samples.
+    /// The longest look-ahead of any channel, or that of one, in input samples.
     double latency() const;
+
+    /// One channel's look-ahead, in input samples.
+    /// \param index the channel's place in the list, from 0
     double latency(int index) const;
     /// The structure, and the route that each kind of channel takes.
     std::string describe() const;

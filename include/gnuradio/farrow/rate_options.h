@@ -15,7 +15,8 @@ struct rate_options {
     double ramp = 0;
     /// The signals that share the time base. 1 to 256.
     int streams = 1;
-    /// Whether each input sample comes with its own output_rate / input_rate.
+    /// Whether each input sample comes with its own output_rate / input_rate, on a last
+    /// input of floats. That is the reciprocal of what mmse_resampler takes.
     bool ratio_port = false;
     /// Whether to add the outputs before and after the signal in which the filter rings.
     bool keep_ringing = false;

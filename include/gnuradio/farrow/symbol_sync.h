@@ -7,15 +7,28 @@
 
 namespace gr::farrow {
 
-/// kernel::symbol_sync as a block, with tags, commands, bursts and the tail. Optional
-/// outputs 1 to 3 are the members of kernel::symbol_details. It acts on time_est and
-/// clock_est tags, and adds a farrow_lock tag when it gains or loses lock.
+/// Recovers the symbol clock, and gives the matched filter's output at each symbol. As a
+/// block, it carries tags, commands and bursts through, and sends its tail.
+///
+/// Its optional outputs are: 1, how late the strobe is, in symbols; 2, the clock's
+/// period; and 3, the time in the input, as a double. It acts on time_est and clock_est
+/// tags, and adds a farrow_lock tag when it gains or loses lock.
 template <class T>
 class FARROW_API symbol_sync : public virtual gr::block, public live_sync
 {
 public:
+    /// The pointer that a flowgraph holds.
     using sptr = std::shared_ptr<symbol_sync>;
 
+    /// Makes the block.
+    /// \param samples_per_symbol the sample rate over the symbol rate: any real number
+    ///     from 1.1 to 256
+    /// \param loop_bw the loop's noise bandwidth times the symbol period, from 0, which
+    ///     holds the clock, to 0.2
+    /// \param rolloff of the root-raised-cosine matched filter, from 0.02 to 1. With 0
+    ///     the input has been filtered already, and is only interpolated
+    /// \param options the detector, the pulse and the rest
+    /// \param tags how it treats tags, bursts and buffers
     /// \throws std::invalid_argument naming the argument that is bad
     static sptr make(double samples_per_symbol,
                      double loop_bw = 0.01,
@@ -27,7 +40,9 @@ protected:
     using live_sync::live_sync;
 };
 
+/// Complex in, complex out.
 using symbol_sync_cc = symbol_sync<gr_complex>;
+/// Real in, real out.
 using symbol_sync_ff = symbol_sync<float>;
 
 } // namespace gr::farrow

@@ -9,12 +9,13 @@ namespace gr::farrow {
 
 /// How a bandpass makes its carrier. Later releases add members at the end.
 struct modulator_options {
-    /// "exact", "polynomial", or "auto" for the faster, which at present is always
-    /// "exact".
+    /// How the carrier is made: "exact", "polynomial", or "auto" for the faster, which at
+    /// present is always "exact".
     std::string modulator = "auto";
-    /// Of the polynomial. By default, the lowest that keeps the specification.
+    /// The degree of the polynomial modulator. By default, the lowest that keeps the
+    /// specification.
     std::optional<int> modulator_degree;
-    /// "chebyshev" or "taylor".
+    /// How that polynomial is fitted: "chebyshev" or "taylor".
     std::string modulator_fit = "chebyshev";
 };
 
@@ -22,9 +23,12 @@ struct modulator_options {
 class FARROW_API live_tuning
 {
 public:
-    /// Retunes from the next input sample on, over the ramp, with continuous phase.
+    /// Retunes from the next input sample on, over the ramp, with continuous phase. Safe
+    /// from any thread.
+    /// \param center_freq the middle of the band, as an offset from the signal's own 0 Hz
     /// \throws std::invalid_argument with nothing changed
     void set_center_freq(double center_freq);
+    /// As last set.
     double center_freq() const;
 
 protected:

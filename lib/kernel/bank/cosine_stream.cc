@@ -3,6 +3,7 @@
 
 #include "kernel/bank/polyphase.h"
 #include "simd/back_ends.h"
+#include "support/integers.h"
 
 namespace gr::farrow::detail {
 
@@ -101,7 +102,7 @@ size_t cosine_stream::analyse(int64_t first, out_ports y, size_t most)
         }
         const size_t frames =
             wanted -
-            std::min<size_t>(wanted, (end - d_signal.end() + d_bands - 1) / d_bands);
+            smaller_count(wanted, (end - d_signal.end() + d_bands - 1) / d_bands);
         for (size_t f = 0; f < frames; ++f) {
             folds[f] = { d_signal.at(0, oldest(frame + static_cast<int64_t>(f))),
                          &d_sums[f * d_stride], 0 };

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/bank/dft_bank.h"
 
+#include "support/integers.h"
+#include "support/unroll.h"
+
 #include <array>
 
 namespace gr::farrow::detail {
@@ -146,7 +149,7 @@ void dft_bank::deliver(size_t frames, out_ports y)
     for (size_t p = 0; p < d_channels; ++p) {
         const complex* column = &d_frames[p];
         float* port = y[p];
-#pragma GCC unroll 8
+        FARROW_UNROLL(8)
         for (size_t f = 0; f < frames; ++f) {
             std::memcpy(port + 2 * f, column + f * stride, sizeof(complex));
         }
@@ -166,7 +169,7 @@ size_t dft_bank::synthesise(chain::source& from, out_ports y, size_t most)
                 std::min(complete, d_next_sample < d_wide.begin() ? d_wide.begin()
                                    : silent                       ? complete
                                                                   : d_wide.end());
-            const size_t count = std::min<size_t>(most - done, end - d_next_sample);
+            const size_t count = smaller_count(most - done, end - d_next_sample);
             silent ? std::fill_n(y[0] + 2 * done, 2 * count, 0.0F)
                    : std::copy_n(d_wide.at(0, d_next_sample), 2 * count, y[0] + 2 * done);
             d_next_sample += static_cast<int64_t>(count);

@@ -2,6 +2,7 @@
 #include "kernel/bank/fixed_rate_stream.h"
 
 #include "simd/flush_denormals.h"
+#include "support/integers.h"
 
 namespace gr::farrow::detail {
 
@@ -54,7 +55,7 @@ fixed_rate_stream::process(const float* const* in, size_t count, out_ports y, si
 size_t fixed_rate_stream::finish(out_ports y, size_t most)
 {
     d_ending = true;
-    return pull_and_hold(y, std::min<size_t>(most, outputs_for(0)));
+    return pull_and_hold(y, smaller_count(most, outputs_for(0)));
 }
 
 size_t fixed_rate_stream::pull_and_hold(out_ports y, size_t most)

@@ -2,6 +2,7 @@
 #include "kernel/bridge/bridge.h"
 
 #include "support/arguments.h"
+#include "support/integers.h"
 
 namespace gr::farrow::detail {
 
@@ -125,7 +126,7 @@ bridge::piece bridge::pull(out_ports y, size_t most)
     }
     if (event != dropout::none) {
         stop(event);
-        silent = std::min<size_t>(most, interval);
+        silent = smaller_count(most, interval);
     }
     pull_silence(y, silent);
     return { silent, false, false, d_counts_dropouts ? event : dropout::none };

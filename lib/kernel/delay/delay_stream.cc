@@ -140,7 +140,7 @@ size_t delay_stream::finish(out_ports y, size_t most)
     const simd::flush_denormals guard;
     d_input.close();
     d_times.begin(d_next);
-    const size_t produced = pull(y[0], std::min<size_t>(most, outputs_for(0)));
+    const size_t produced = pull(y[0], smaller_count(most, outputs_for(0)));
     d_times.add(d_next, time_of(d_next), 1);
     return produced;
 }
@@ -188,7 +188,7 @@ size_t delay_stream::pull(float* y, size_t most)
     // An output waits for the next input, which may be the last, and tells the next
     // delay.
     if (!ending()) {
-        most = std::min<size_t>(most, std::max<int64_t>(0, d_input.end() - 1 - d_next));
+        most = smaller_count(most, std::max<int64_t>(0, d_input.end() - 1 - d_next));
     }
     return d_curves.run(
         d_next, most,

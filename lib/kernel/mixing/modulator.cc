@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/mixing/modulator.h"
 
+#include "support/integers.h"
+
 #include <array>
 
 namespace gr::farrow::detail {
@@ -155,7 +157,7 @@ size_t modulator::mix_by_polynomial(const carrier_fit& fit,
     const fixed nudge = schedule::nudge();
     schedule::run run{};
     const int64_t end = samples.on_slower->round(samples.first, run);
-    count = std::min<size_t>(count, end - samples.first);
+    count = smaller_count(count, end - samples.first);
     const fixed start =
         run.at(samples.first) + (samples.down ? d_joints - nudge : d_joints + nudge);
     const double first = fixed{ 0, start.fraction }.value();

@@ -26,6 +26,12 @@ bandpass<In, Out>::bandpass(double input_rate,
 {
 }
 
+template <class In, class Out>
+std::optional<std::string> bandpass<In, Out>::take_warning()
+{
+    return this->control()->offsets().take_warning();
+}
+
 template class bandpass<float, float>;
 template class bandpass<float, std::complex<float>>;
 template class bandpass<std::complex<float>, float>;

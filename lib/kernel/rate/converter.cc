@@ -3,6 +3,7 @@
 
 #include "simd/flush_denormals.h"
 #include "support/arguments.h"
+#include "support/integers.h"
 
 #include <algorithm>
 
@@ -177,7 +178,7 @@ size_t converter::finish(out_ports y, size_t most)
         d_last_output = d_started ? d_time.outputs() + ringing() : next_output();
     }
     return d_started
-               ? pull_and_hold(y, std::min<size_t>(most, d_last_output - next_output()))
+               ? pull_and_hold(y, smaller_count(most, d_last_output - next_output()))
                : 0;
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/rate/converter.h"
 #include "support/arguments.h"
+#include "support/integers.h"
 
 #include <gnuradio/farrow/kernel/decimator.h>
 #include <gnuradio/farrow/kernel/resampler.h>
@@ -143,7 +144,7 @@ size_t rate_changer<In, Out>::outputs_for(size_t count)
     d_engine->apply_changes();
     const double most = 1e18 / std::max(1.0, d_engine->applied_rates().ratio());
     require_between("count", static_cast<double>(count), 0, most);
-    return static_cast<size_t>(d_engine->outputs_for(static_cast<int64_t>(count)));
+    return array_size(d_engine->outputs_for(static_cast<int64_t>(count)));
 }
 
 template <class In, class Out>
@@ -159,7 +160,7 @@ int64_t rate_changer<In, Out>::seek(int64_t input)
     d_engine->apply_changes();
     // Beyond this, a count is no longer told from its neighbours.
     const double most = 0x1p48 / std::max(1.0, d_engine->applied_rates().ratio());
-    require_between("input", static_cast<double>(input), 0, most);
+    require_between("input", static_cast<double>(input), -most, most);
     d_engine->start_at(input);
     return d_engine->next_output();
 }

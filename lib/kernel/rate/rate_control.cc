@@ -71,7 +71,7 @@ rate_control::settings rate_control::first_settings(const conversion& job)
     first.ramp = checked_ramp(job.options.ramp);
     first.range = range_around(ratio);
     if (d_band) {
-        first.tuning = d_band->tune(job.rate, job.center_freq);
+        first.tuning = tune(job.rate, job.center_freq);
     }
     const auto* spec = std::get_if<filter_spec>(&d_filter);
     first.filters = spec != nullptr ? best_plan(*spec, ratio, first.range,
@@ -93,6 +93,15 @@ std::shared_ptr<const plan> rate_control::plan_as_given(double ratio,
                          : ratio_range{ std::min(1.0, range.low), made.range.high };
     }
     return std::make_shared<const plan>(std::move(made));
+}
+
+carrier rate_control::tune(rates rate, double center_freq)
+{
+    carrier tuned = d_band->tune(rate, center_freq);
+    const widths sides = d_band->samples();
+    d_offsets.look_at(center_freq, std::max(rate.input, rate.output),
+                      (rate.input >= rate.output ? sides.in : sides.out) == 1);
+    return tuned;
 }
 
 rates rate_control::checked(rates rate) const
@@ -152,7 +161,7 @@ bool rate_control::edit(settings& now, const request& asked, bool may_design)
     }
     const double center_freq = asked.center_freq.value_or(now.tuning.center_freq);
     if (d_band && (now.rate != before || center_freq != now.tuning.center_freq)) {
-        now.tuning = d_band->tune(now.rate, center_freq);
+        now.tuning = tune(now.rate, center_freq);
         note(now.of_tuning);
     }
     if (now.rate != before) {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/mixing/offset_watch.h"
 #include "kernel/rate/conversion.h"
 #include "kernel/stages/chain.h"
 #include "kernel/stream/mailbox.h"
@@ -58,6 +59,7 @@ public:
     bool update(const command& values, bool may_design);
     settings current() const { return d_settings.get(); }
     std::string describe() const;
+    offset_watch& offsets() { return d_offsets; }
 
     /// Of the filters.
     format samples() const { return d_format; }
@@ -76,6 +78,7 @@ private:
     settings first_settings(const conversion& job);
     bool edit(settings& now, const request& asked, bool may_design);
     std::shared_ptr<chain> make_chain(std::shared_ptr<const plan> filters);
+    carrier tune(rates rate, double center_freq);
     rates checked(rates rate) const;
     ratio_range range_around(double ratio) const;
     std::shared_ptr<const plan> plan_as_given(double ratio, ratio_range range) const;
@@ -88,6 +91,7 @@ private:
     format d_format;
     double d_rate_range;
     std::string d_instruction_set;
+    offset_watch d_offsets;
 
     // Chains are kept until the next is made, so that the thread that filters frees none.
     std::mutex d_chains_mutex;

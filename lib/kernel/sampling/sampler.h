@@ -13,7 +13,7 @@
 namespace gr::farrow::detail {
 
 /// A time in input samples, with 64 fraction bits.
-__extension__ using sample_time = __int128;
+using sample_time = int128;
 
 inline sample_time time_at(int64_t sample)
 {

@@ -43,7 +43,7 @@ simd::fir_terms terms_of(const placed_taps& taps, const simd::loops& loops)
 
 size_t at_most(int64_t needed, size_t room)
 {
-    return std::min<size_t>(std::max<int64_t>(needed, 1), room);
+    return smaller_count(std::max<int64_t>(needed, 1), room);
 }
 
 } // namespace
@@ -116,7 +116,7 @@ size_t fir_decimator::pull(out_ports y, size_t most)
     if (ready <= 0) {
         return 0;
     }
-    const size_t count = std::min<size_t>(most, ready);
+    const size_t count = smaller_count(most, ready);
     for (size_t s = 0; s < d_format.streams; ++s) {
         d_loops.fir(d_terms, d_groups.at(s, d_next_output - d_groups_back), count, y[s]);
     }
@@ -174,7 +174,7 @@ size_t fir_interpolator::wanted(size_t outputs)
 size_t fir_interpolator::pull(out_ports y, size_t most)
 {
     const int64_t ready = d_factor * d_inputs.end() - d_ahead - d_next_output;
-    const size_t count = std::min<size_t>(most, std::max<int64_t>(ready, 0));
+    const size_t count = smaller_count(most, std::max<int64_t>(ready, 0));
     for (size_t done = 0; done < count;) {
         const int64_t phase =
             d_next_output - d_factor * floor_div(d_next_output, d_factor);

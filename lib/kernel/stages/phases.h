@@ -2,6 +2,7 @@
 #pragma once
 
 #include "simd/loops.h"
+#include "support/unroll.h"
 
 #include <cstring>
 
@@ -17,7 +18,7 @@ inline void copy_spaced(const float* from,
                         size_t width)
 {
     const auto copy = [&](auto bytes) {
-#pragma GCC unroll 4
+        FARROW_UNROLL(4)
         for (size_t i = 0; i < count; ++i) {
             std::memcpy(to + i * to_step * width, from + i * from_step * width, bytes);
         }

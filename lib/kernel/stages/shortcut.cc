@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/stages/shortcut.h"
 
+#include "support/integers.h"
+
 namespace gr::farrow::detail {
 
 namespace {
@@ -78,7 +80,7 @@ size_t shortcut::pull_by_taps(out_ports y, size_t most)
     d_by_stages = false;
     d_schedule.forget_before(d_schedule.last().first);
     const int64_t end = std::min(d_taps.output_needing(d_next_input), d_taps.end());
-    const size_t count = std::min<size_t>(most, end - d_next_output);
+    const size_t count = smaller_count(most, end - d_next_output);
     const int64_t first = d_taps.first_input(d_next_output);
     for (size_t s = 0; s < d_format.streams; ++s) {
         if (!d_taps.run(d_inputs.at(s, first), d_next_output, count, y[s])) {
@@ -152,9 +154,9 @@ size_t shortcut::read(int64_t first, size_t most, in_ports& x)
             d_arrays[s] = is_kept ? d_inputs.at(s, first) : d_zeros.data();
         }
         x = { d_arrays.data() };
-        return std::min<size_t>(
-            most, is_kept ? d_next_input - first
-                          : std::min<int64_t>(d_inputs.begin() - first, 64));
+        return smaller_count(most, is_kept
+                                       ? d_next_input - first
+                                       : std::min<int64_t>(d_inputs.begin() - first, 64));
     }
     // The stages may have gone past a few inputs, at a start.
     d_keeping = d_keeping && first == d_next_input && d_taps.begin() < d_taps.end();

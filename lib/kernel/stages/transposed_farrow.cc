@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/stages/transposed_farrow.h"
 
+#include "support/integers.h"
+
 namespace gr::farrow::detail {
 
 namespace {
@@ -56,9 +58,11 @@ int64_t transposed_farrow::start(int64_t first_output)
 {
     d_next_output = first_output;
     const int64_t segment = first_output - d_segments;
-    // There is no signal before input 0, where a long filter would read millions of
-    // zeros.
-    d_next_input = std::max<int64_t>(0, d_schedule.nearest(segment) - 1);
+    d_next_input = d_schedule.nearest(segment) - 1;
+    if (!d_schedule
+             .began_before_zero()) { // or a long filter would read millions of zeros
+        d_next_input = std::max<int64_t>(0, d_next_input);
+    }
     const auto& run = d_schedule.seek(d_next_input);
     const int64_t reached = run.at(d_next_input).whole;
     d_last_step = d_next_input == 0 ? 0 : run.step.value();
@@ -109,7 +113,7 @@ size_t transposed_farrow::pull(out_ports y, size_t most)
     if (d_sums.end() < d_next_output) {
         return 0;
     }
-    const size_t count = std::min<size_t>(most, d_sums.end() - d_next_output + 1);
+    const size_t count = smaller_count(most, d_sums.end() - d_next_output + 1);
     for (size_t s = 0; s < d_format.streams; ++s) {
         d_loops.fir(d_terms, d_sums.at(s, d_next_output - d_segments), count, y[s]);
     }

@@ -92,7 +92,8 @@ struct command_key {
                                const std::vector<std::string>& allowed);
 
 /// Reads a command by a table of command_keys. A list in the result points into the
-/// command. \throws std::invalid_argument if an entry fits no row
+/// command.
+/// \throws std::invalid_argument if an entry fits no row
 template <class Request, class Table>
 Request request_from(const command& given, const Table& table)
 {

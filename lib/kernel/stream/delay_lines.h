@@ -3,6 +3,7 @@
 
 #include "kernel/stream/ports.h"
 #include "simd/loops.h"
+#include "support/integers.h"
 
 #include <volk/volk_alloc.hh>
 
@@ -19,7 +20,7 @@ public:
     delay_lines(format samples, size_t planes, size_t capacity)
         : d_width(samples.width), d_planes(planes), d_lines(samples.streams * planes),
           d_capacity(capacity + line), d_stride(stride_for(d_capacity * d_width)),
-          d_data(d_lines * d_stride)
+          d_data(array_size(uint64_t{ d_lines } * d_stride))
     {
     }
 

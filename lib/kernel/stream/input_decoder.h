@@ -17,9 +17,10 @@ namespace gr::farrow::detail {
 class input_decoder
 {
 public:
-    /// \param name     an input_format, or nothing for floats
-    /// \param samples  of the signal. One port of floats, a control port, may follow its
-    /// streams \param piece    the fewest samples that the kernel should get at once
+    /// \param name an input_format, or nothing for floats
+    /// \param samples of the signal. One port of floats, a control port, may follow its
+    ///     streams
+    /// \param piece the fewest samples that the kernel should get at once
     /// \throws std::invalid_argument if there is no such format for these samples
     input_decoder(const std::optional<std::string>& name,
                   format samples,

@@ -18,7 +18,8 @@ input_history::input_history(format samples, size_t length, size_t longest)
 
 void input_history::allocate(size_t room)
 {
-    std::unique_ptr<float[]> data(new float[d_format.streams * room * d_format.width]);
+    std::unique_ptr<float[]> data(
+        new float[array_size(uint64_t{ room } * d_format.streams * d_format.width)]);
     for (size_t s = 0; s < d_format.streams; ++s) {
         float* array = &data[s * room * d_format.width];
         d_data ? std::copy_n(d_arrays[s], d_capacity * d_format.width, array)
@@ -58,7 +59,7 @@ void input_history::append(in_ports x, size_t count, int64_t needed)
 void input_history::store(in_ports x, int64_t first, int64_t end)
 {
     while (first < end) {
-        const size_t count = std::min<size_t>(end - first, d_capacity - slot(first));
+        const size_t count = smaller_count(end - first, d_capacity - slot(first));
         for (size_t s = 0; s < d_format.streams; ++s) {
             std::copy_n(x[s], count * d_format.width,
                         d_arrays[s] + slot(first) * d_format.width);
@@ -77,7 +78,7 @@ size_t input_history::read(int64_t first, size_t most, in_ports& x) const
     }
     x = { d_zeros.data() };
     most = std::min(most, d_silence.size() / d_format.width);
-    return first < d_begin ? std::min<size_t>(most, d_begin - first) : most;
+    return first < d_begin ? smaller_count(most, d_begin - first) : most;
 }
 
 } // namespace gr::farrow::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/stream/block_kernel.h"
+#include "support/integers.h"
 
 #include <gnuradio/farrow/kernel/rate_changer.h>
 
@@ -90,7 +91,7 @@ inline progress resume(stream_kernel& kernel,
 inline size_t outputs_for(const stream_kernel& kernel, size_t count)
 {
     require_between("count", static_cast<double>(count), 0, 1e12);
-    return static_cast<size_t>(kernel.outputs_for(static_cast<int64_t>(count)));
+    return array_size(kernel.outputs_for(static_cast<int64_t>(count)));
 }
 
 /// Runs a whole vector through a public kernel of one stream.

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "support/integers.h"
+
 #include <algorithm>
 #include <cstdint>
 #include <utility>
@@ -74,9 +76,8 @@ public:
             const int64_t output = first + static_cast<int64_t>(done);
             const Value& value = at(output);
             const size_t wanted =
-                d_size > 1
-                    ? std::min<size_t>(most - done, d_ring[slot(1)].output - output)
-                    : most - done;
+                d_size > 1 ? smaller_count(most - done, d_ring[slot(1)].output - output)
+                           : most - done;
             const size_t made = make(value, std::exchange(d_is_new, false), done, wanted);
             done += made;
             more = made == wanted && done < most;

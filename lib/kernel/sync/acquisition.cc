@@ -131,7 +131,7 @@ void acquisition::estimate(const loop_state& loop)
     const double behind = samples_in(d_meter.time() - d_time) / d_period;
     const double place = -behind / d_slot - d_slot_middle;
     const int64_t slot = d_finder.count() + std::lround(place);
-    const auto found = d_finder.near(slot);
+    const auto found = d_finder.signal_near(slot);
     if (!found || !trusts(found->clock, loop)) {
         d_stride = 2 * short_stride;
         return;

@@ -19,8 +19,8 @@ public:
                 bool has_loop,
                 size_t width);
 
-    /// Gives null if it is off. \throws std::invalid_argument naming the option that is
-    /// bad
+    /// Gives null if it is off.
+    /// \throws std::invalid_argument naming the option that is bad
     static std::unique_ptr<acquisition>
     make(const symbol_plan& plan, const sync_options& options, size_t width);
 

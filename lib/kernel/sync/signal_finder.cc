@@ -3,6 +3,7 @@
 
 #include "kernel/sync/strobes.h"
 #include "support/pi.h"
+#include "support/unroll.h"
 
 namespace gr::farrow::detail {
 
@@ -157,7 +158,7 @@ void signal_finder::add_to_recent(const edge_reading& reading, size_t start, flo
         const float imaginary =
             phasor.real() * reading.line.imag() + phasor.imag() * reading.line.real();
         coarse_sums& sums = d_sums[k];
-#pragma GCC unroll 1 // so that it is vectorised
+        FARROW_UNROLL(1) // so that it is vectorised
         for (size_t i = 0; i < starts; ++i) {
             const float x = sums.real[i] = sums.real[i] * kept[i] + real;
             const float y = sums.imaginary[i] = sums.imaginary[i] * kept[i] + imaginary;
@@ -178,7 +179,7 @@ clock_fit signal_finder::scan(drift_scan& sums, int64_t first, int64_t last) con
     return sums.fit();
 }
 
-std::optional<signal_finder::signal> signal_finder::near(int64_t slot)
+std::optional<signal_finder::signal> signal_finder::signal_near(int64_t slot)
 {
     std::optional<signal> best;
     float best_claim = 0;

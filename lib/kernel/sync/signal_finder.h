@@ -30,7 +30,7 @@ public:
         bool next_is_near = false; ///< another starts within a few slots
     };
     /// The signal at that slot, or else one that starts or ends a few slots from it.
-    std::optional<signal> near(int64_t slot);
+    std::optional<signal> signal_near(int64_t slot);
 
     struct mean_line {
         double phase; ///< in cycles

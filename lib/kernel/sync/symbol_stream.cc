@@ -3,6 +3,7 @@
 
 #include "simd/flush_denormals.h"
 #include "support/arguments.h"
+#include "support/integers.h"
 
 namespace gr::farrow::detail {
 
@@ -277,7 +278,7 @@ size_t symbol_stream::symbols_due() const
     const sample_time step = 2 * d_half;
     const sample_time end = time_at(d_input.end());
     size_t count =
-        std::min<size_t>(std::max<size_t>(room(), 1), d_promised_symbols - d_symbols);
+        smaller_count(std::max<size_t>(room(), 1), d_promised_symbols - d_symbols);
     if (!ending()) {
         count = steps_before(d_time, step, end - d_look_ahead, count);
     } else if (d_input.end() < d_promised_inputs) {

@@ -53,7 +53,8 @@ public:
     /// For a block, which asks where tags go.
     void keep_times() { d_times.keep(); }
 
-    /// A symbol lies `offset` after the next input. \throws std::invalid_argument
+    /// A symbol lies `offset` after the next input.
+    /// \throws std::invalid_argument
     void set_timing(double offset, std::optional<double> period);
 
     struct lock_change {

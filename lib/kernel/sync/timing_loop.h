@@ -28,7 +28,8 @@ struct loop_design {
 };
 
 /// The share of its bandwidth that a loop keeps in noise, where a wide one costs the
-/// most. \param coherence  of the band edges: 1 with no noise
+/// most.
+/// \param coherence of the band edges: 1 with no noise
 inline double narrowing(double coherence)
 {
     return std::clamp(coherence * coherence / 0.75, 0.33, 1.0);

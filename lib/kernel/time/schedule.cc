@@ -71,6 +71,7 @@ void schedule::begin(const knot& start)
     d_runs.clear();
     d_runs.push_back({ ahead.first - 1, ahead.position - ahead.step, ahead.step });
     d_first_version = ++d_version;
+    d_began_before_zero = start.input < 0;
     resume_at(start.input);
 }
 

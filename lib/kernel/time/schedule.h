@@ -76,6 +76,8 @@ public:
     /// The position of the knot that it began with. No later knot moves a sample before
     /// it.
     const fixed& origin() const { return d_origin; }
+    /// Only a seek can make it so.
+    bool began_before_zero() const { return d_began_before_zero; }
 
     /// The run that holds `index`, and the index after its last. Forgets nothing.
     std::pair<const run&, int64_t> find(int64_t index) const;
@@ -93,6 +95,7 @@ private:
     uint64_t d_version = 0;
     uint64_t d_first_version = 0;
     fixed d_origin;
+    bool d_began_before_zero = false;
     queue<run> d_runs;
     run d_rounded{};
     int64_t d_rounded_end = std::numeric_limits<int64_t>::min();

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/time/timeline.h"
 
+#include "support/integers.h"
+
 #include <algorithm>
 #include <array>
 
@@ -93,7 +95,7 @@ void timeline::advance(size_t count, const float* ratios, ratio_range clamp, lis
                 d_next_knot = std::min(d_input + longest,
                                        d_input < d_slew_end ? d_slew_end : never);
             }
-            const size_t most = std::min<size_t>(count - n, d_next_knot - d_input);
+            const size_t most = smaller_count(count - n, d_next_knot - d_input);
             size_t same = 1;
             while (same < most && ratios[n + same] == ratios[n]) {
                 ++same;
@@ -119,7 +121,8 @@ knot timeline::now() const
 int64_t timeline::count_before(const fixed& time)
 {
     // A time within 2^-50 of a whole number, relatively, counts as that number.
-    const fixed slack = time.scaled(-25).scaled(-25);
+    const fixed size = time.whole < 0 ? fixed{} - time : time;
+    const fixed slack = size.scaled(-25).scaled(-25);
     return time.whole + (slack < fixed{ 0, time.fraction } ? 1 : 0);
 }
 

@@ -6,6 +6,7 @@
 #include "kernel/stages/chain.h"
 #include "kernel/stream/input_history.h"
 #include "simd/back_ends.h"
+#include "support/integers.h"
 
 #include <deque>
 
@@ -41,8 +42,8 @@ struct shared_input {
         if (first < history.end() || ending) {
             return history.read(first, most, x);
         }
-        x = { &fresh, (first - history.end()) * width };
-        return std::min<size_t>(most, std::max<int64_t>(end - first, 0));
+        x = { &fresh, static_cast<size_t>(first - history.end()) * width };
+        return smaller_count(most, std::max<int64_t>(end - first, 0));
     }
 };
 
@@ -100,8 +101,8 @@ private:
     {
         const auto [carrier, retuned] = d_ends.track->find(first);
         const auto steady = static_cast<uint64_t>(retuned) - static_cast<uint64_t>(first);
-        const size_t count = d_input.read(
-            first, std::min<uint64_t>(std::min(most, mixed_at_once), steady), x);
+        const size_t count =
+            d_input.read(first, smaller_count(std::min(most, mixed_at_once), steady), x);
         const phase_word step =
             0 - static_cast<phase_word>(carrier.cycles.fraction >> 64);
         for (size_t done = 0; done < count; done += oscillator::longest) {

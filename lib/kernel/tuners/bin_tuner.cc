@@ -163,7 +163,7 @@ void bin_tuner::run(int64_t start, window_spectrum& window)
         if (!std::exchange(inverted, true)) {
             invert(window.bins());
         }
-        const size_t count = std::min<size_t>(span.end - span.first, oscillator::longest);
+        const size_t count = smaller_count(span.end - span.first, oscillator::longest);
         const double time = (d_pace.period * span.first - fixed{ start }).value();
         const phase_word phase = static_cast<phase_word>(carrier.phase_at(start) >> 64) +
                                  phase_word_of(d_detuning * time);

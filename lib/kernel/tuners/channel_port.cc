@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/tuners/channel_port.h"
 
+#include "support/integers.h"
+
 namespace gr::farrow::detail {
 
 channel_port::channel_port(
@@ -106,7 +108,7 @@ void channel_port::take(size_t count)
 bool channel_port::send_backlog()
 {
     output_space::level& level = d_outlet.space.levels[d_index];
-    const size_t count = std::min<size_t>(d_made - d_sent, level.room());
+    const size_t count = smaller_count(d_made - d_sent, level.room());
     std::copy_n(&d_backlog[2 * (d_sent - d_backlog_first)], 2 * count,
                 d_outlet.space.arrays[d_index] + 2 * level.filled);
     level.filled += count;

@@ -35,8 +35,8 @@ struct fft_layout {
 };
 
 /// The cheapest, with a cut for each band. Among those that are nearly as cheap it has
-/// the shortest windows. The same arguments always give the same layout. \param db  as a
-/// skirt takes it
+/// the shortest windows. The same arguments always give the same layout.
+/// \param db as a skirt takes it
 fft_layout best_fft_layout(double input_rate,
                            size_t input_width,
                            const std::vector<band_list::entry>& bands,

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/tuners/tuner_stream.h"
 
+#include "support/integers.h"
+
 #include <gnuradio/farrow/kernel/tuner_bank.h>
 
 namespace gr::farrow {
@@ -194,13 +196,19 @@ size_t tuner_bank<In>::outputs_for(int index, size_t count)
     const size_t port = stream.control()->checked_index(index);
     require_between("count", static_cast<double>(count), 0, 1e12);
     stream.apply_changes();
-    return static_cast<size_t>(stream.outputs_for(port, static_cast<int64_t>(count)));
+    return array_size(stream.outputs_for(port, static_cast<int64_t>(count)));
 }
 
 template <class In>
 void tuner_bank<In>::reset()
 {
     d_engine->stream.reset();
+}
+
+template <class In>
+std::optional<std::string> tuner_bank<In>::take_warning()
+{
+    return d_engine->stream.control()->offsets.take_warning();
 }
 
 template class tuner_bank<float>;

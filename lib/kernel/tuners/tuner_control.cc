@@ -78,6 +78,10 @@ tuner_control::tuner_control(tuner_job given)
       latency(longest_latency(*plan, job.channels.size())),
       settings(settings_in(job.channels))
 {
+    for (size_t c = 0; c < job.channels.size(); ++c) {
+        offsets.look_at(job.channels[c].center_freq, job.input_rate, job.input_width == 1,
+                        c);
+    }
 }
 
 size_t tuner_control::checked_index(double index) const
@@ -96,10 +100,11 @@ void tuner_control::update(const request& asked)
     settings.change([&](tuner_settings& draft) { edit(asked, draft); });
 }
 
-void tuner_control::edit(const request& asked, tuner_settings& draft) const
+void tuner_control::edit(const request& asked, tuner_settings& draft)
 {
     const auto retune = [&](size_t index, double center_freq) {
         job.check_center(index, center_freq);
+        offsets.look_at(center_freq, job.input_rate, job.input_width == 1, index);
         draft[index].center_freq = center_freq;
     };
     const size_t count = asked.channel ? asked.channel->count : draft.size();

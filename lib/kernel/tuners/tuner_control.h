@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/mixing/offset_watch.h"
 #include "kernel/stream/command.h"
 #include "kernel/stream/mailbox.h"
 #include "kernel/tuners/tuner_job.h"
@@ -40,9 +41,10 @@ public:
     const std::string description;
     const double latency; ///< the longest
     mailbox<std::vector<setting>> settings;
+    offset_watch offsets;
 
 private:
-    void edit(const request& asked, std::vector<setting>& draft) const;
+    void edit(const request& asked, std::vector<setting>& draft);
 };
 
 } // namespace gr::farrow::detail

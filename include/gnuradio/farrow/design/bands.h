@@ -16,20 +16,36 @@ namespace gr::farrow::design {
 using curve = std::variant<double, std::function<double(double)>>;
 
 /// Where a response should have some gain, and how much its error counts there.
+/// Frequencies are fractions of the lower rate.
 class FARROW_API band
 {
 public:
-    /// \param high  may be infinite
+    /// From its edges and its gain.
+    /// \param low its lower edge
+    /// \param high its upper edge, which may be infinite
+    /// \param gain a number, or a function of frequency. A stopband has the number 0
+    /// \param weight how much an error counts: a positive number, or a function of
+    ///     frequency
     /// \throws std::invalid_argument if it is empty or its weight is not positive
     band(double low, double high, curve gain, curve weight = 1.0);
 
+    /// Its lower edge.
     double low() const { return d_low; }
+    /// Its upper edge.
     double high() const { return d_high; }
+    /// As it was given.
     const curve& gain() const { return d_gain; }
+    /// As it was given.
     const curve& weight() const { return d_weight; }
 
+    /// The gain wanted at a frequency.
+    /// \param freq as a fraction of the lower rate
     /// \throws std::invalid_argument if the function gives a value that is not allowed
     double gain_at(double freq) const;
+
+    /// The weight at a frequency.
+    /// \param freq as a fraction of the lower rate
+    /// \throws std::invalid_argument if the function gives a value that is not allowed
     double weight_at(double freq) const;
 
     /// Whether its gain is the number 0.
@@ -42,13 +58,18 @@ private:
     curve d_weight;
 };
 
-/// The stopband of Case "A" (from 1/2 up), "B" (within `passband` of each whole number,
-/// as far as 40) or "C" (from 1 - passband up).
+/// The bands of one of three usual stopbands.
+/// \param which "A", from 1/2 up; "B", within `passband` of each whole number as far as
+///     40; or "C", from 1 - passband up
+/// \param passband the passband's edge
+/// \param weight how much an error counts in them
 FARROW_API std::vector<band>
 stopbands(const std::string& which, double passband, const curve& weight = 1.0);
 
-/// A specification as bands, weighted so that an error of 1 just meets it. A case
-/// replaces its own stopband.
+/// A specification as bands, weighted so that an error of 1 just meets it.
+/// \param spec the specification
+/// \param which empty for the specification's own stopband, or "A", "B" or "C" as in
+///     `stopbands`
 FARROW_API std::vector<band> bands(const filter_spec& spec,
                                    const std::string& which = "");
 

@@ -19,7 +19,11 @@ struct measurement {
     double multiplication_rate;
 };
 
-/// \param ratio  the higher rate over the lower
+/// What a filter reaches, and what it costs.
+/// \param filter the filter to measure
+/// \param bands where the response should have what gain, and how much its error counts
+///     there
+/// \param ratio the higher rate over the lower, for the multiplication rate
 FARROW_API measurement measure(const cascade& filter,
                                const std::vector<band>& bands,
                                double ratio = 1);

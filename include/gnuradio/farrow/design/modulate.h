@@ -11,9 +11,16 @@
 // `fit` is "chebyshev" or "taylor".
 namespace gr::farrow::design {
 
-/// 2 h(t) cos(2 pi center t + phase), with a polynomial for the cosine on each segment,
-/// so that the two degrees add. By default its degree is the lowest that keeps
-/// `attenuation_db`. \throws std::invalid_argument where rounding would not keep it
+/// The bandpass 2 h(t) cos(2 pi center t + phase), with a polynomial for the cosine on
+/// each segment, so that the two degrees add.
+/// \param prototype the lowpass h
+/// \param center the carrier's frequency, as a fraction of the lower rate
+/// \param degree of the carrier's polynomial; by default the lowest that keeps
+///     `attenuation_db`
+/// \param fit how the carrier's polynomial is fitted: "chebyshev" or "taylor"
+/// \param attenuation_db how far down the polynomial's error must be
+/// \param phase of the carrier at time zero, in radians
+/// \throws std::invalid_argument where rounding would not keep that attenuation
 FARROW_API poly_filter modulate(const poly_filter& prototype,
                                 double center,
                                 std::optional<int> degree = std::nullopt,
@@ -23,6 +30,12 @@ FARROW_API poly_filter modulate(const poly_filter& prototype,
 
 /// The prototype that `modulate` turns into the minimax bandpass for `spec`, so that it
 /// makes up for the modulator's error.
+/// \param segments N, the filter's length in polynomial pieces
+/// \param degree M, the degree of each piece
+/// \param spec what the bandpass must do on each side of its centre
+/// \param center the carrier's frequency, as a fraction of the lower rate
+/// \param modulator_degree of the carrier's polynomial
+/// \param fit how the carrier's polynomial is fitted: "chebyshev" or "taylor"
 FARROW_API poly_filter modulated_prototype(int segments,
                                            int degree,
                                            const filter_spec& spec,

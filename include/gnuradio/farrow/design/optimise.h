@@ -11,19 +11,31 @@ namespace gr::farrow::design {
 
 /// A quantity that is linear in the coefficients, and the value that it must have.
 struct condition {
+    /// A function of the filter that is linear in its coefficients.
     std::function<double(const poly_filter&)> quantity;
+    /// What it must equal.
     double value;
 };
 
-/// H(freq) = gain, so a gain of 0 is a null.
+/// The condition H(freq) = gain.
+/// \param freq as a fraction of the lower rate
+/// \param gain the gain there. 0 makes a null
 FARROW_API condition gain_at(double freq, double gain);
-/// h(t) = value, with t in periods of the lower rate.
+
+/// The condition h(t) = value.
+/// \param t in periods of the lower rate
+/// \param value the response there
 FARROW_API condition value_at(double t, double value);
 
-/// The least largest weighted error.
-/// \param constraint  "none"; "continuous" at the joints; "interpolating", so that it
-/// passes
-///                    through the samples; or "smooth", with a continuous slope too
+/// The symmetric filter whose largest weighted error is least.
+/// \param segments N, the filter's length in polynomial pieces
+/// \param degree M, the degree of each piece
+/// \param bands where the response should have what gain, and how much its error counts
+///     there
+/// \param constraint "none"; "continuous" at the joints; "interpolating", so that it
+///     passes through the samples; or "smooth", with a continuous slope too
+/// \param conditions equalities that must hold exactly
+/// \param stretch the whole number of sample periods that one segment lasts
 FARROW_API poly_filter minimax(int segments,
                                int degree,
                                const std::vector<band>& bands,
@@ -31,7 +43,16 @@ FARROW_API poly_filter minimax(int segments,
                                const std::vector<condition>& conditions = {},
                                int stretch = 1);
 
-/// The least sum of squared weighted errors, over 30 points to each lobe of the response.
+/// The symmetric filter whose sum of squared weighted errors is least, over 30 points to
+/// each lobe of the response.
+/// \param segments N, the filter's length in polynomial pieces
+/// \param degree M, the degree of each piece
+/// \param bands where the response should have what gain, and how much its error counts
+///     there
+/// \param constraint "none"; "continuous" at the joints; "interpolating", so that it
+///     passes through the samples; or "smooth", with a continuous slope too
+/// \param conditions equalities that must hold exactly
+/// \param stretch the whole number of sample periods that one segment lasts
 FARROW_API poly_filter least_squares(int segments,
                                      int degree,
                                      const std::vector<band>& bands,
@@ -39,9 +60,15 @@ FARROW_API poly_filter least_squares(int segments,
                                      const std::vector<condition>& conditions = {},
                                      int stretch = 1);
 
-/// Minimax FIR stages with these factors and lengths, then a polynomial filter. If
-/// `joint`, they are optimised together; if not, each in turn, on what those before it
-/// leave.
+/// Minimax FIR stages, then a polynomial filter.
+/// \param factors by which each FIR stage raises the rate
+/// \param lengths the taps of each FIR stage
+/// \param segments N, the filter's length in polynomial pieces
+/// \param degree M, the degree of each piece
+/// \param bands where the response should have what gain, and how much its error counts
+///     there
+/// \param joint whether to optimise them together. If not, each is optimised once, on
+///     what those before it leave
 FARROW_API cascade two_stage(const std::vector<int>& factors,
                              const std::vector<int>& lengths,
                              int segments,

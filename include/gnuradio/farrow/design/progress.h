@@ -13,8 +13,11 @@ namespace gr::farrow::design {
 class FARROW_API progress_watch
 {
 public:
+    /// Takes the best weighted error so far, and the bound.
     using observer = std::function<void(double error, double bound)>;
 
+    /// Starts watching.
+    /// \param watcher called after each round
     explicit progress_watch(observer watcher);
     ~progress_watch();
     progress_watch(const progress_watch&) = delete;

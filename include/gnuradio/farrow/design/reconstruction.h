@@ -7,27 +7,44 @@
 // spacings, and `oversampling` is the channels' rate in the same unit.
 namespace gr::farrow::design {
 
-/// The prototype with which that returns the input most nearly, for channels at twice
-/// their spacing or more: least squares on the distortion, and on its own response from
-/// `stopband` up.
+/// The prototype with which analysis then synthesis return the input most nearly. It
+/// serves any number of channels, at twice their spacing or more, and a cosine-modulated
+/// bank.
+/// \param segments N, the filter's length in polynomial pieces
+/// \param degree M, the degree of each piece
+/// \param stopband where the prototype's stopband starts, in channel spacings
+/// \param weight how much the stopband counts against the distortion
 FARROW_API poly_filter reconstruction_prototype(int segments = 8,
                                                 int degree = 7,
                                                 double stopband = 1,
                                                 double weight = 1);
 
-/// The gain from input to output, less 1.
+/// The gain of analysis then synthesis, less 1.
+/// \param prototype the filter of both banks
+/// \param freq the frequencies, in channel spacings
 FARROW_API std::vector<std::complex<double>> distortion(const poly_filter& prototype,
                                                         const std::vector<double>& freq);
 
-/// The root of the summed power of the aliases of a tone of amplitude 1.
+/// The root of the summed power of the aliases that a tone of amplitude 1 leaves after
+/// analysis then synthesis.
+/// \param prototype the filter of both banks
+/// \param freq the frequencies, in channel spacings
+/// \param oversampling the channels' rate, in channel spacings
 FARROW_API std::vector<double> aliasing(const poly_filter& prototype,
                                         const std::vector<double>& freq,
                                         double oversampling = 2);
 
-/// The same two for a cosine-modulated bank of that many bands. A band is one spacing
-/// wide, so `freq` runs from 0 to `bands`.
+/// `distortion` for a cosine-modulated bank.
+/// \param prototype the filter of both banks
+/// \param freq the frequencies, in channel spacings
+/// \param bands how many bands the cosine-modulated bank has. Each is one spacing wide
 FARROW_API std::vector<std::complex<double>> cosine_distortion(
     const poly_filter& prototype, const std::vector<double>& freq, int bands);
+
+/// `aliasing` for a cosine-modulated bank.
+/// \param prototype the filter of both banks
+/// \param freq the frequencies, in channel spacings
+/// \param bands how many bands the cosine-modulated bank has. Each is one spacing wide
 FARROW_API std::vector<double>
 cosine_aliasing(const poly_filter& prototype, const std::vector<double>& freq, int bands);
 

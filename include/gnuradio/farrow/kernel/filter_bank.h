@@ -10,30 +10,55 @@ class bank_stream;
 
 namespace gr::farrow::kernel {
 
-/// What `channelizer` and `synthesizer_cc` share. The members are as in `rate_changer`,
-/// with one stream on the wide side, and on the other one for each channel, or one in all
-/// for `vector_port`.
+/// What `channelizer` and `synthesizer_cc` share. The wide side has one stream. The other
+/// has one for each channel, or one in all for `vector_port`.
 template <class In>
 class FARROW_API filter_bank : public live_bank
 {
 public:
     virtual ~filter_bank();
+    /// Takes over the other's stream.
     filter_bank(filter_bank&&) noexcept;
+    /// Takes over the other's stream.
     filter_bank& operator=(filter_bank&&) noexcept;
 
+    /// How many arrays `process` takes.
     int input_streams() const;
+    /// How many arrays it writes.
     int output_streams() const;
 
+    /// Takes inputs until they run out or `capacity` outputs are written. It does not
+    /// allocate.
+    /// \param in an array for each input stream
+    /// \param count the samples in each input
+    /// \param out an array for each output stream
+    /// \param capacity the samples that each output has room for
     progress process(const In* const* in,
                      size_t count,
                      std::complex<float>* const* out,
                      size_t capacity);
+
+    /// The same for samples in the kernel's `input_format`, which `process` refuses
+    /// unless it is floats. A pair of I and Q counts as one sample.
+    /// \param in an array for each input stream
+    /// \param count the samples in each input
+    /// \param out an array for each output stream
+    /// \param capacity the samples that each output has room for
     progress process_raw(const void* const* in,
                          size_t count,
                          std::complex<float>* const* out,
                          size_t capacity);
+
+    /// Ends the stream and writes its tail. Once a call returns less than `capacity`, the
+    /// tail is complete and the kernel is back at time zero.
+    /// \param out an array for each output stream
+    /// \param capacity the samples that each output has room for
     size_t flush(std::complex<float>* const* out, size_t capacity);
+
+    /// The outputs that are still to come, if the stream ends after some more inputs.
+    /// \param count those further inputs
     size_t outputs_for(size_t count);
+    /// Goes back to time zero, without the tail.
     void reset();
 
 protected:
@@ -45,12 +70,22 @@ private:
     std::vector<float*> d_out;
 };
 
-/// Takes the listed channels out of a wide signal, each at 0 Hz and at any rate. A
-/// segment of a filter that is given lasts 1 / channel_spacing.
+/// Takes the listed channels out of a wide signal, each to 0 Hz and at any rate.
 template <class In>
 class FARROW_API channelizer : public filter_bank<In>
 {
 public:
+    /// Makes the kernel.
+    /// \param input_rate the wide signal's sample rate
+    /// \param channel_spacing the distance between neighbouring channels. The wide rate
+    ///     is from 2 to 65536 times this
+    /// \param output_rate the sample rate of each channel
+    /// \param channels signed numbers, one for each stream. Channel c is centred on c *
+    ///     channel_spacing + grid_offset
+    /// \param filter a filter_spec to meet, with edges as fractions of the lower of the
+    ///     spacing and the channels' rate, or a filter whose segments last 1 /
+    ///     channel_spacing
+    /// \param options the settings that most uses leave alone
     /// \throws std::invalid_argument naming the argument that is bad
     channelizer(double input_rate,
                 double channel_spacing,
@@ -60,14 +95,26 @@ public:
                 const bank_options& options = {});
 };
 
+/// Complex in, complex out.
 using channelizer_cc = channelizer<std::complex<float>>;
+/// Real in, complex out.
 using channelizer_fc = channelizer<float>;
 
-/// The channelizer's dual: puts signals on the listed channels of a wide one.
+/// The channelizer's reverse: puts signals on the listed channels of a wide one.
 class FARROW_API synthesizer_cc : public filter_bank<std::complex<float>>
 {
 public:
-    /// \param input_rate  of one channel
+    /// Makes the kernel.
+    /// \param input_rate the sample rate of each channel
+    /// \param channel_spacing the distance between neighbouring channels. The wide rate
+    ///     is from 2 to 65536 times this
+    /// \param output_rate the wide signal's sample rate
+    /// \param channels signed numbers, one for each stream. Channel c is centred on c *
+    ///     channel_spacing + grid_offset
+    /// \param filter a filter_spec to meet, with edges as fractions of the lower of the
+    ///     spacing and the channels' rate, or a filter whose segments last 1 /
+    ///     channel_spacing
+    /// \param options the settings that most uses leave alone
     /// \throws std::invalid_argument naming the argument that is bad
     synthesizer_cc(double input_rate,
                    double channel_spacing,

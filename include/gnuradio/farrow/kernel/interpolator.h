@@ -18,20 +18,44 @@ template <class T>
 class FARROW_API interpolator
 {
 public:
-    /// \param period  the samples in a filter's unit of time: 1 to interpolate, or the
-    /// samples per
-    ///                symbol for a matched filter. From 1 to 1024
+    /// Makes the interpolator.
+    /// \param filter a filter_spec to meet, or a poly_filter or cascade to run as given
+    /// \param period the samples in a filter's unit of time, from 1 to 1024: 1 to
+    ///     interpolate, or the samples per symbol for a matched filter
     /// \throws std::invalid_argument naming the argument that is bad
     explicit interpolator(const any_filter& filter = filter_spec(), double period = 1);
     ~interpolator();
+    /// Takes over the other's stream.
     interpolator(interpolator&&) noexcept;
+    /// Takes over the other's stream.
     interpolator& operator=(interpolator&&) noexcept;
 
+    /// The signal's value at an instant.
+    /// \param x the signal
+    /// \param size its length
+    /// \param time the instant, in samples
     T value(const T* x, size_t size, double time);
+
+    /// Its slope per sample at an instant.
+    /// \param x the signal
+    /// \param size its length
+    /// \param time the instant, in samples
     T derivative(const T* x, size_t size, double time);
 
-    /// The same for `count` instants, several times as fast.
+    /// `value` for many instants, several times as fast.
+    /// \param x the signal
+    /// \param size its length
+    /// \param times the instants, in samples
+    /// \param count how many instants
+    /// \param out gets a result for each
     void values(const T* x, size_t size, const double* times, size_t count, T* out);
+
+    /// `derivative` for many instants, several times as fast.
+    /// \param x the signal
+    /// \param size its length
+    /// \param times the instants, in samples
+    /// \param count how many instants
+    /// \param out gets a result for each
     void derivatives(const T* x, size_t size, const double* times, size_t count, T* out);
 
     /// How far the filter reaches each way, in samples.
@@ -42,7 +66,9 @@ private:
     std::unique_ptr<engine> d_engine;
 };
 
+/// Complex in, complex out.
 using interpolator_cc = interpolator<std::complex<float>>;
+/// Real in, real out.
 using interpolator_ff = interpolator<float>;
 
 } // namespace gr::farrow::kernel

@@ -5,12 +5,18 @@
 
 namespace gr::farrow::kernel {
 
-/// Changes the rate by any ratio from 10^-6 to 10^6. Given a filter_spec, it plans the
-/// fastest chain that meets it. A poly_filter runs as given, with segments of one input.
+/// Changes the sample rate by any ratio from 1e-6 to 1e6, with no delay. Given a
+/// filter_spec, it plans the fastest chain of filters that meets it.
 template <class T>
 class FARROW_API resampler : public rate_changer<T>
 {
 public:
+    /// Makes the kernel.
+    /// \param input_rate the input's sample rate, in Hz or in any one unit
+    /// \param output_rate the output's sample rate, in the same unit
+    /// \param filter a filter_spec to meet, or a poly_filter or cascade to run as given,
+    ///     with segments of one input sample
+    /// \param options the settings that most uses leave alone
     /// \throws std::invalid_argument naming the argument that is bad
     resampler(double input_rate,
               double output_rate,
@@ -18,7 +24,9 @@ public:
               const rate_options& options = {});
 };
 
+/// Complex in, complex out.
 using resampler_cc = resampler<std::complex<float>>;
+/// Real in, real out.
 using resampler_ff = resampler<float>;
 
 } // namespace gr::farrow::kernel
