@@ -3,23 +3,34 @@
 from __future__ import annotations
 
 import math
+import warnings
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import _chunks, _native, kernel
+from ._help import with_arguments
 
 if TYPE_CHECKING:  # it is slow to load
     from numpy.typing import ArrayLike, NDArray
 
 
-def _check_axis(signal: Any, axis: int) -> None:
+def _checked_axis(signal: Any, axis: int | None) -> int:
     if signal.ndim == 0:
         raise ValueError(f"x is {signal.tolist() if isinstance(signal, np.ndarray) else signal!r}, "
                          "but must be an array of numbers")
+    if axis is None:
+        last, longest = signal.shape[-1], max(signal.shape)
+        # Sound files are read as (samples, channels). No filter has room to work in so few.
+        if 0 < last <= 16 and longest >= max(64, 16 * last):
+            warnings.warn(f"x has shape {signal.shape}, and the last axis is taken for time, so "
+                          f"each signal is {last} long. Give axis={signal.shape.index(longest)} if "
+                          "time runs along that one, or axis=-1 if this is meant.", stacklevel=3)
+        return -1
     if not -signal.ndim <= axis < signal.ndim:
         raise ValueError(f"axis is {axis}, but must be from {-signal.ndim} to {signal.ndim - 1}")
+    return axis
 
 
 def _kernel(is_complex: bool, center_freq: float | None, input_rate: float, output_rate: float,
@@ -31,45 +42,53 @@ def _kernel(is_complex: bool, center_freq: float | None, input_rate: float, outp
     return tune(input_rate, output_rate, center_freq, filter, True, **keywords)
 
 
-def _rows(x: ArrayLike, axis: int) -> tuple[NDArray[Any], tuple[int, ...]]:
+def _rows(signal: NDArray[Any], axis: int) -> tuple[NDArray[Any], tuple[int, ...]]:
     """The signals along an axis as rows, and the shape of the other axes."""
-    signal = np.asarray(x)
-    _check_axis(signal, axis)
     signal = np.moveaxis(signal, axis, -1)
     others = signal.shape[:-1]
     return signal.reshape(math.prod(others), signal.shape[-1]), others
 
 
+@with_arguments("resample")
 def resample(
     x: ArrayLike,
     input_rate: float,
     output_rate: float,
     filter: _native.filter_spec | _native.poly_filter | _native.cascade | None = None,
-    axis: int = -1,
+    axis: int | None = None,
     *,
     rate_range: float = 1e-3,
     keep_ringing: bool = False,
     center_freq: float | None = None,
+    edges: str = "zeros",
 ) -> Any:
     """Converts a whole signal along an axis, exactly as the resampler block would.
 
     n samples give ceil(n * output_rate / input_rate), with no delay. The result is float32
-    for real input and complex64 for complex. Integers are not scaled.
+    for real input and complex64 for complex. Integers are not scaled. A Dask array gives a lazy
+    Dask array, with the same values.
 
-    With center_freq, the band there moves to 0 Hz, as in the bandpass block, and the result is
-    complex. A Dask array gives a lazy Dask array, with the same values.
+    axis: the one along which time runs; by default the last
+    center_freq: if given, the band there moves to 0 Hz, as in the bandpass block, and the result is
+        complex
     """
-    if _chunks.is_dask(x) or center_freq is not None:
-        signal: Any = x if _chunks.is_dask(x) else np.asarray(x)
-        _check_axis(signal, axis)
-        make = partial(_kernel, signal.dtype.kind == "c", center_freq, input_rate, output_rate,
-                       filter, rate_range=rate_range, keep_ringing=keep_ringing)
-        if _chunks.is_dask(x):
-            is_real = signal.dtype.kind != "c" and center_freq is None
-            return _chunks.convert_lazily(make, x, axis, np.float32 if is_real else np.complex64)
-        return np.moveaxis(_chunks.convert(make, np.moveaxis(signal, axis, -1)), -1, axis)
-    rows, others = _rows(x, axis)
-    is_complex = rows.dtype.kind == "c"
+    if not isinstance(edges, str) or edges not in _chunks.EDGES:
+        raise ValueError(f"edges is {edges!r}, but must be 'zeros', 'hold' or 'reflect'")
+    if edges != "zeros" and keep_ringing:
+        raise ValueError(f"edges is {edges!r}, but must be 'zeros' with keep_ringing, since only "
+                         "then does the signal end")
+    signal: Any = x if _chunks.is_dask(x) else np.asarray(x)
+    axis = _checked_axis(signal, axis)
+    is_complex = signal.dtype.kind == "c"
+    make = partial(_kernel, is_complex, center_freq, input_rate, output_rate, filter,
+                   rate_range=rate_range, keep_ringing=keep_ringing)
+    if _chunks.is_dask(x):
+        dtype = np.complex64 if is_complex or center_freq is not None else np.float32
+        return _chunks.convert_lazily(make, x, axis, dtype, edges)
+    if center_freq is not None or edges != "zeros":
+        y = _chunks.convert_whole(make, np.moveaxis(signal, axis, -1), edges)
+        return np.moveaxis(y, -1, axis)
+    rows, others = _rows(signal, axis)
     convert = _native._resample_complex_rows if is_complex else _native._resample_real_rows
     y = convert(rows, input_rate, output_rate, filter, rate_range, keep_ringing)
     return np.moveaxis(y.reshape(*others, y.shape[-1]), -1, axis)
@@ -79,7 +98,7 @@ def interpolate(
     x: ArrayLike,
     times: ArrayLike,
     filter: _native.filter_spec | _native.poly_filter | _native.cascade | None = None,
-    axis: int = -1,
+    axis: int | None = None,
     *,
     derivative: bool = False,
 ) -> NDArray[Any]:
@@ -87,10 +106,19 @@ def interpolate(
 
     Sample n is at time n, and the signal is zero outside the array. The times may have any
     shape and order, and their axes take the place of `axis`, as in numpy.take.
+
+    x: the samples, real or complex
+    times: the instants, in samples
+    filter: a filter_spec to meet, with edges as fractions of the sample rate, or a poly_filter or
+        cascade to run as given
+    axis: the one along which time runs; by default the last
+    derivative: whether to give the slope
     """
     if derivative not in (False, True):
         raise ValueError(f"derivative is {derivative!r}, but must be False or True")
-    rows, others = _rows(x, axis)
+    signal = np.asarray(x)
+    axis = _checked_axis(signal, axis)
+    rows, others = _rows(signal, axis)
     instants = np.asarray(times)
     is_complex = rows.dtype.kind == "c"
     evaluate = _native._interpolate_complex_rows if is_complex else _native._interpolate_real_rows

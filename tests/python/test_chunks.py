@@ -12,7 +12,7 @@ RATIOS = [1, 160 / 147, 0.5, 1 / 3, 0.7317, 0.2113, 1 / 42.67, 2.7183, 1e-3]
 
 
 @pytest.mark.parametrize("ratio", RATIOS)
-@pytest.mark.parametrize("start", [1, 10**9 + 7, 2**44 + 1])
+@pytest.mark.parametrize("start", [1, -1001, 10**9 + 7, 2**44 + 1])
 def test_a_seek_keeps_the_time_and_the_phase(ratio, start):
     center, offset = 0.123456789, 0.3 * min(ratio, 1)
     kernel = farrow.kernel.bandpass_cc(1, ratio, center, translate=True)
@@ -31,7 +31,7 @@ def test_a_seek_keeps_the_time_and_the_phase(ratio, start):
     assert_close(whole(kernel, noise(count)), whole(fresh, noise(count)))
 
 
-@pytest.mark.parametrize("place", [-1, 2**60])
+@pytest.mark.parametrize("place", [-2**60, 2**60])
 def test_a_seek_out_of_range(place):
     with pytest.raises(ValueError, match="input is"):
         farrow.kernel.resampler_ff(1, 2).seek(place)
@@ -55,6 +55,8 @@ def test_a_dask_array_gives_the_same_values(seed):
                 "center_freq": rng.choice([None, 0.2171]),
                 "filter": rng.choice([None, None, design.lagrange(3),
                                       farrow.filter_spec(0.45, 0.5)])}
+    if not keywords["keep_ringing"]:
+        keywords["edges"] = ["zeros", "hold", "reflect"][seed // 2 % 3]
     sizes = np.diff([0, *sorted(rng.integers(0, length + 1, 6)), length])
     lazy = array.from_array(x, {axis: tuple(map(int, sizes)), 1 - axis: 2})
     expected = farrow.resample(x, 1, RATIOS[seed % len(RATIOS)], **keywords)

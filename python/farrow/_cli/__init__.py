@@ -52,7 +52,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error("unrecognized arguments: " + " ".join(more))
 
     forget_warnings()
-    for stop in (signal.SIGTERM, signal.SIGHUP):  # unwind, so that no half output stays
+    # Unwind, so that no half output stays. Windows has neither SIGHUP nor SIGPIPE.
+    for stop in {signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)}:
         if signal.getsignal(stop) != signal.SIG_IGN:
             signal.signal(stop, lambda number, _: sys.exit(128 + number))
     try:
@@ -64,7 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 128 + signal.SIGINT
     except BrokenPipeError:  # the reader has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 128 + signal.SIGPIPE
+        return 128 + getattr(signal, "SIGPIPE", 13)
     except (OSError, ImportError, ValueError, RuntimeError, MemoryError) as error:
         say(cause_of(error))
     return 1

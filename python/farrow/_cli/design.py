@@ -21,13 +21,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--method", choices=METHODS, metavar="NAME",
                         help=f"{', '.join(METHODS)}; default: lowpass, the cheapest that meets the "
                              "specification, or minimax if a size is given")
-    parser.add_argument("--segments", type=int, metavar="N")
-    parser.add_argument("--degree", type=int, metavar="M")
+    parser.add_argument("--segments", type=int, metavar="N",
+                        help="the length of the filter, in samples of the lower rate")
+    parser.add_argument("--degree", type=int, metavar="M", help="of each segment's polynomial")
     parser.add_argument("--constraint", default="none", metavar="NAME",
                         help="continuous, interpolating or smooth; for minimax and least_squares")
-    parser.add_argument("--rolloff", type=float, default=0.35, help="default: 0.35")
+    parser.add_argument("--rolloff", type=float, default=0.35,
+                        help="of a root raised cosine; default: 0.35")
     parser.add_argument("--load", type=Path, metavar="FILE", help="take a saved filter instead")
     options.add_spec(parser, 0.4, None, 80, 0.1)
+    parser.add_argument("--rate", type=options.rate,
+                        help="the lower sample rate, for edges in Hz")
     options.add_filter_file(parser)
     outputs = parser.add_argument_group("outputs")
     outputs.add_argument("-o", "--save", type=Path, metavar="FILE", help="JSON, or CSV by its name")
@@ -57,7 +61,7 @@ def make(given: argparse.Namespace, spec: filter_spec) -> poly_filter | cascade:
 
 
 def run(given: argparse.Namespace) -> None:
-    spec = options.spec_of(given)
+    spec = options.spec_of(given, given.rate)
     if given.bits is not None and not given.header:
         raise ValueError("--bits needs --header")
     if given.load and (given.method or given.segments or given.degree):

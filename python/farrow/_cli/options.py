@@ -89,14 +89,40 @@ def filter_file(path: Path | None, given: argparse.Namespace) -> Any:
                                 str(error))) from None
 
 
+def edge(text: str) -> float:
+    """A fraction of the rate, or Hz, which are never under 1."""
+    with suppress(ValueError):
+        return float(text)
+    if frequency(text) < 1 and "/" not in text:
+        raise argparse.ArgumentTypeError(f"it is {text}, but an edge in Hz must be 1 or more")
+    return frequency(text)
+
+
 def add_spec(parser: argparse.ArgumentParser, passband: float, stopband: float | None,
              attenuation_db: float, ripple_db: float) -> None:
-    group = parser.add_argument_group("specification", "Edges are fractions of the lower rate.")
-    for name, unit, default in [("passband", "EDGE", passband), ("stopband", "EDGE", stopband),
-                                ("attenuation", "DB", attenuation_db), ("ripple", "DB", ripple_db)]:
-        group.add_argument("--" + name, type=float, metavar=unit, default=default,
-                           help=f"default: {default or '1 - passband'}")
+    group = parser.add_argument_group(
+        "specification", "An edge is in Hz, such as 3000 or 12.5k. A number under 1 is a fraction "
+                         "of the lower rate.")
+    group.add_argument("--passband", type=edge, metavar="EDGE", default=passband,
+                       help=f"the gain is flat up to here; default: {passband}")
+    group.add_argument("--stopband", type=edge, metavar="EDGE", default=stopband,
+                       help="everything from here up is stopped; default: "
+                            f"{stopband or '1 - passband'}")
+    group.add_argument("--attenuation", type=float, metavar="DB", default=attenuation_db,
+                       help=f"how far down images and aliases are; default: {attenuation_db}")
+    group.add_argument("--ripple", type=float, metavar="DB", default=ripple_db,
+                       help=f"of the passband's gain, peak to peak; default: {ripple_db}")
 
 
-def spec_of(given: argparse.Namespace) -> filter_spec:
-    return filter_spec(given.passband, given.stopband, given.attenuation, given.ripple)
+def has_edges_in_hz(given: argparse.Namespace) -> bool:
+    return any(value is not None and value >= 1 for value in (given.passband, given.stopband))
+
+
+def spec_of(given: argparse.Namespace, lower_rate: float | None) -> filter_spec:
+    if not has_edges_in_hz(given):
+        return filter_spec(given.passband, given.stopband, given.attenuation, given.ripple)
+    if lower_rate is None:
+        raise ValueError("an edge of 1 or more is in Hz, and so needs --rate")
+    passband, stopband = (value * lower_rate if value is not None and value < 1 else value
+                          for value in (given.passband, given.stopband))
+    return filter_spec.from_hz(lower_rate, passband, stopband, given.attenuation, given.ripple)

@@ -70,11 +70,14 @@ def run(given: argparse.Namespace) -> None:
         layout = formats.output_layout(source.layout, kind, given.rate, given.center is not None,
                                        given.encoding)
         offset = offset_of(given.center, source)
-        make = partial(Resampler, source.layout, layout, offset, chosen)
+        spec = chosen or options.spec_of(given, min(source.layout.rate, given.rate))
+        make = partial(Resampler, source.layout, layout, offset, spec)
         make()  # to fail before any file is touched
         return jobs.Job(path, source, [formats.Output(target, kind, layout, offset)], make, [""])
 
     design_table.load()
-    chosen = options.filter_file(given.filter, given) or options.spec_of(given)
+    chosen = options.filter_file(given.filter, given)
+    if not chosen and not options.has_edges_in_hz(given):  # those wait for each input's rate
+        chosen = options.spec_of(given, None)
     folder = folder_in(given.output, len(given.inputs))
     jobs.run(given, plan, [given.filter] if given.filter else [])

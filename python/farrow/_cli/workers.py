@@ -22,6 +22,7 @@ import dask.config
 import distributed
 import numpy as np
 
+from .._chunks import margin_for
 from . import inputs
 from .console import warn
 from .converter import Converter
@@ -42,7 +43,7 @@ def _convert_chunk(path: Path, told: inputs.Told, make_converter: Callable[[], C
                    begin: int, end: int | None) -> list[Frames]:
     """The outputs whose times lie between those frames."""
     converter, source = make_converter(), _opened(path, told, _changed(path))
-    margin = math.ceil(converter.latency) + 2
+    margin = margin_for(converter.latency)
     firsts, lasts = converter.seek(begin), converter.seek(end) if end else itertools.repeat(None)
     place = max(0, begin - margin) // converter.grain * converter.grain
     starts, parts = converter.seek(place), []

@@ -37,20 +37,28 @@ void take_input_format(array_stream& /*to*/, const Other& /*from*/, long /*fallb
 
 /// Binds Bound(leading arguments..., Options...) in the submodule `kernel`, with `flush`
 /// and `reset`.
-template <class Bound, class... Options, class Leading, class Keywords>
+template <class Bound,
+          class... Options,
+          class Leading,
+          class Keywords,
+          class More = std::tuple<>>
 auto bind_kernel(py::module_& module,
                  const char* name,
-                 const std::string& help,
+                 const std::string& declaration,
                  const Leading& first,
-                 const Keywords& keywords)
+                 const Keywords& keywords,
+                 const More& python_only = {},
+                 const char* their_help = "")
 {
-    py::class_<Bound> type(module.attr("kernel"), name, (help + format_help).c_str());
+    py::class_<Bound> type(
+        module.attr("kernel"), name,
+        (class_help("kernel::" + declaration, first, keywords) + their_help).c_str());
     const auto make = [](const auto&... all) {
         auto made = std::make_unique<Bound>(all...);
         (take_input_format(*made, all, 0), ...);
         return made;
     };
-    define_init<Options...>(type, make, first, keywords);
+    define_init<Options...>(type, make, first, std::tuple_cat(keywords, python_only));
     const auto reset = [](Bound& self) {
         const auto held = self.lock();
         self.reset();

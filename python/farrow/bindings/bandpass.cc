@@ -11,22 +11,18 @@ namespace {
 
 using namespace py::literals;
 
-const char* const bandpass_help = R"(Picks a band and changes the rate.
-
-center_freq: of either sign, and it may lie far above either rate
-filter: the lowpass prototype, with edges as fractions of the lower rate
-translate: moves the band to 0 Hz in a complex output
-from_baseband: moves 0 Hz of a complex input to center_freq
-modulator: "auto", "exact" or "polynomial"
-modulator_degree, modulator_fit: of the polynomial, "chebyshev" or "taylor")";
-
 template <class Class>
 void bind_live_tuning(Class& type)
 {
-    type.def("set_center_freq", &live_tuning::set_center_freq, "center_freq"_a,
-             py::call_guard<released_gil>(),
-             "Retunes from the next input sample on, with continuous phase. Safe from "
-             "any thread.")
+    const auto retune = [](typename Class::type& self, double center_freq) {
+        {
+            const released_gil unlocked;
+            self.set_center_freq(center_freq);
+        }
+        pass_warning(&self);
+    };
+    with_help(type, "live_tuning")
+        .def("set_center_freq", retune, "center_freq"_a)
         .def("center_freq", &live_tuning::center_freq);
 }
 
@@ -35,7 +31,7 @@ void bind_bandpass(py::module_& module, const char* name)
 {
     auto [block, arrays] = bind_rate_changer<bandpass<In, Out>, kernel::bandpass<In, Out>,
                                              In, Out, modulator_options>(
-        module, name, bandpass_help,
+        module, name, "bandpass",
         leading<double, double, double, filter_argument, bool, bool>(
             "input_rate"_a, "output_rate"_a, "center_freq"_a, "filter"_a = py::none(),
             "translate"_a = false, "from_baseband"_a = false),

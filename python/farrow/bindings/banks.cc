@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "array_kernel.h"
+#include "array_bank.h"
 #include "bindings.h"
 
 #include <gnuradio/farrow/filter_bank.h>
@@ -10,14 +10,6 @@ namespace gr::farrow::bindings {
 namespace {
 
 using namespace py::literals;
-
-const char* const bank_help = R"(
-
-channels: signed numbers; channel c is centred on c * channel_spacing + grid_offset
-filter: a filter_spec, with edges as fractions of the lower of the spacing and the channels'
-    rate, or a filter whose segments last 1 / channel_spacing
-structure: "auto", "expanded", "prolonged" or "transposed"
-keep_ringing: adds the filter's ring-in and ring-out to each burst)";
 
 std::vector<int> channels_from(const py::object& given)
 {
@@ -35,37 +27,6 @@ std::vector<int> channels_from(const py::object& given)
 
 using channel_list = read_by<std::vector<int>, channels_from>;
 
-template <class Kernel, class In>
-class array_bank final : public array_kernel<Kernel, In, gr_complex>
-{
-public:
-    using array_kernel<Kernel, In, gr_complex>::array_kernel;
-
-private:
-    using call = array_stream::call;
-
-    array_stream::shapes array_shapes() const override
-    {
-        using axes = array_stream::shapes::axes;
-        return { static_cast<size_t>(this->input_streams()),
-                 static_cast<size_t>(this->output_streams()),
-                 std::is_same_v<Kernel, kernel::synthesizer_cc> ? axes::one : axes::two,
-                 "ratios" };
-    }
-    kernel::progress run(const call& c) override
-    {
-        if (c.control != nullptr) {
-            throw py::value_error("ratios is given, but a filter bank has no ratio port");
-        }
-        return this->process_raw(c.in.data(), c.count, c.outputs<gr_complex>().data(),
-                                 c.capacity);
-    }
-    size_t run_tail(const call& c) override
-    {
-        return this->flush(c.outputs<gr_complex>().data(), c.capacity);
-    }
-};
-
 template <class Class>
 void bind_live_bank(Class& type)
 {
@@ -73,19 +34,18 @@ void bind_live_bank(Class& type)
                                  const channel_list& channels) {
         bank.set_channels(channels.value);
     };
-    type.def("set_channels", set_channels, "channels"_a,
-             "Changes the list, keeping its length, from the next input sample on. Safe "
-             "from any thread.")
+    with_help(type, "live_bank")
+        .def("set_channels", set_channels, "channels"_a)
         .def("channels", &live_bank::channels)
-        .def("latency", &live_bank::latency, "The look-ahead, in input samples.")
-        .def("describe", &live_bank::describe,
-             "The structure, its cost, and the route to the channels.");
+        .def("latency", &live_bank::latency)
+        .def("describe", &live_bank::describe);
 }
 
 template <class Block, class Kernel, class In>
-void bind_bank(py::module_& module, const char* name, const std::string& summary)
+void bind_bank(py::module_& module, const char* name, const std::string& declaration)
 {
-    using bound = array_bank<Kernel, In>;
+    using bound = array_bank<Kernel, In, gr_complex,
+                             std::is_same_v<Kernel, kernel::synthesizer_cc>>;
     const auto first = leading<double, double, double, channel_list, filter_argument>(
         "input_rate"_a, "channel_spacing"_a, "output_rate"_a, "channels"_a,
         "filter"_a = py::none());
@@ -95,30 +55,25 @@ void bind_bank(py::module_& module, const char* name, const std::string& summary
                        keyword("keep_ringing", &bank_options::keep_ringing),
                        keyword("input_format", &bank_options::input_format));
     auto block = bind_block<Block, bank_options>(
-        module, name,
-        summary + bank_help + "\nvector_port: one port for all the channels", first,
+        module, name, declaration, first,
         std::tuple_cat(keywords, keyword("vector_port", &bank_options::vector_port)));
-    auto arrays = bind_kernel<bound, bank_options>(module, name, summary + bank_help,
-                                                   first, keywords);
-    arrays.def(
-        "process", &bound::process_array, "x"_a, "ratios"_a = py::none(),
-        "Takes the next samples, and returns the outputs that they complete. The "
-        "channels' side has the shape (channels, samples), and ratios must be None.");
+    auto arrays =
+        bind_kernel<bound, bank_options>(module, name, declaration, first, keywords);
+    arrays.def("process", &bound::process_array, "x"_a, "ratios"_a = py::none(),
+               "Takes the next samples, and returns the outputs that they complete. The "
+               "channels' side has the shape (channels, samples).\n\n"
+               "x: the next samples\nratios: must be None, since the rates are fixed");
     bind_live_bank(block);
     bind_live_bank(arrays);
 }
 
 const family banks([](py::module_& module) {
-    const char* analysis =
-        "Takes the listed channels out of a wide signal, each at 0 Hz and at any rate.";
     bind_bank<channelizer_cc, kernel::channelizer_cc, gr_complex>(
-        module, "channelizer_cc", analysis);
+        module, "channelizer_cc", "channelizer");
     bind_bank<channelizer_fc, kernel::channelizer_fc, float>(module, "channelizer_fc",
-                                                             analysis);
+                                                             "channelizer");
     bind_bank<synthesizer_cc, kernel::synthesizer_cc, gr_complex>(
-        module, "synthesizer_cc",
-        "Puts signals on the listed channels of a wide one. input_rate is that of one "
-        "channel.");
+        module, "synthesizer_cc", "synthesizer_cc");
 });
 
 } // namespace

@@ -12,14 +12,6 @@ namespace {
 
 using namespace py::literals;
 
-const char* const bridge_help =
-    R"(Resamples from one clock to another that is not tied to it, at a steady delay.
-
-input_rate, output_rate: the nominal rates, in Hz
-latency: the delay to hold, in seconds. It must cover a lump of samples on each side
-filter: a filter_spec to meet, or a poly_filter or cascade to run as given
-streams: the signals that share the ratio, and stay aligned to the sample)";
-
 /// One thread may push while another pulls. Two on one side wait for each other.
 template <class T>
 class array_bridge final : public kernel::clock_bridge<T>
@@ -91,17 +83,15 @@ private:
 template <class Class>
 void bind_live_bridge(Class& type)
 {
-    type.def("clock_error_ppm", &live_bridge::clock_error_ppm,
-             "How much faster the input's clock runs than the output's.")
-        .def("latency", &live_bridge::latency,
-             "The delay that was asked for, in seconds.")
-        .def("delay", &live_bridge::delay, "The delay that there is, in seconds.")
-        .def("safe_latency", &live_bridge::safe_latency,
-             "A latency that covers the lumps and the jitter so far.")
-        .def("underruns", &live_bridge::underruns, "How often the input has run out.")
-        .def("overruns", &live_bridge::overruns, "How often input has been skipped.")
+    with_help(type, "live_bridge")
+        .def("clock_error_ppm", &live_bridge::clock_error_ppm)
+        .def("latency", &live_bridge::latency)
+        .def("delay", &live_bridge::delay)
+        .def("safe_latency", &live_bridge::safe_latency)
+        .def("underruns", &live_bridge::underruns)
+        .def("overruns", &live_bridge::overruns)
         .def("streams", &live_bridge::streams)
-        .def("describe", &live_bridge::describe, "The resampler's stages.");
+        .def("describe", &live_bridge::describe);
 }
 
 template <class T>
@@ -112,35 +102,37 @@ void bind_bridge(py::module_& module, const char* name)
     const auto keywords =
         std::tuple_cat(keyword("streams", &bridge_options::streams),
                        keyword("input_format", &bridge_options::input_format));
-    const std::string help = std::string(bridge_help) + format_help;
+    const auto block_keywords =
+        std::tuple_cat(keywords, keyword("buffer_time", &stream_options::buffer_time),
+                       keyword("batch_time", &stream_options::batch_time));
 
     using block_type = clock_bridge<T>;
     py::class_<block_type, gr::hier_block2, std::shared_ptr<block_type>> block(
         module, name,
-        (help +
+        (class_help("clock_bridge", first, keywords) +
          "\nbuffer_time: the seconds of signal that its input buffer holds"
-         "\nbatch_time: the seconds between its looks at the sink, if that saves time")
+         "\nbatch_time: the seconds that it may rest between its looks at the sink")
             .c_str());
     define_init<bridge_options, stream_options>(
         block, [](const auto&... all) { return block_type::make(all...); }, first,
-        std::tuple_cat(keywords, keyword("buffer_time", &stream_options::buffer_time),
-                       keyword("batch_time", &stream_options::batch_time)));
+        block_keywords);
 
     py::class_<array_bridge<T>> arrays(
         module.attr("kernel"), name,
-        (help + "\n\nTimes are in seconds, on any one clock that never goes back.")
-            .c_str());
+        class_help("kernel::clock_bridge", first, keywords).c_str());
     define_init<bridge_options>(
         arrays,
         [](const auto&... all) { return std::make_unique<array_bridge<T>>(all...); },
         first, keywords);
     arrays
         .def("push", &array_bridge<T>::push_array, "x"_a, "time"_a,
-             "Takes samples, shaped (samples,) or (streams, samples), the last of which "
-             "came at that time.")
+             "Takes samples that have just come.\n\n"
+             "x: the samples, shaped (samples,) or (streams, samples)\n"
+             "time: when the last of them came")
         .def("pull", &array_bridge<T>::pull_array, "count"_a, "time"_a,
-             "Returns count samples, the first of which is wanted at that time. Where "
-             "there is no input they are silence.");
+             "Returns samples, which are silence where there is no input.\n\n"
+             "count: how many, for each stream\n"
+             "time: when the first of them is wanted");
     bind_live_bridge(block);
     bind_live_bridge(arrays);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "arrays.h"
+#include "help.h"
 #include "released_gil.h"
 
 #include <gnuradio/block.h>
@@ -114,16 +115,31 @@ inline auto stream_keywords(const stream_options& usual)
                           keyword("batch_time", &stream_options::batch_time, usual));
 }
 
-inline const char* const stream_help = R"(
-length_tag_key: takes each packet with this length tag alone
-burst_tags: takes each burst from tx_sob to tx_eob alone
-sample_rate: the input's true rate in Hz, for time tags, until an rx_rate tag gives it
-buffer_time: the seconds of signal that its input and output buffers hold; 0 leaves them as
-    GNU Radio makes them
-batch_time: the seconds that output may wait, so as to leave in fewer, larger pieces)";
+/// The help of a class, with its constructor's arguments.
+template <class Leading, class Keywords>
+std::string
+class_help(const std::string& declaration, const Leading& first, const Keywords& keywords)
+{
+    auto names =
+        std::apply([](const auto&... each) { return names_in(each...); }, first.names);
+    std::apply([&](const auto&... each) { (names.emplace_back(each.name.name), ...); },
+               keywords);
+    return help(declaration, names);
+}
 
-inline const char* const format_help = R"(
-input_format: "cs16", "s16", "cs8" or "cu8", to take integers in place of floats)";
+template <class Kernel>
+using warning_of = decltype(std::declval<Kernel&>().take_warning());
+
+/// Raises a kernel's warning in Python, if it has one.
+template <class Kernel, class = warning_of<Kernel>>
+void pass_warning(Kernel* kernel)
+{
+    const auto warning = kernel->take_warning();
+    if (warning && PyErr_WarnEx(PyExc_RuntimeWarning, warning->c_str(), 1) != 0) {
+        throw py::error_already_set();
+    }
+}
+inline void pass_warning(const void* /*other*/) {}
 
 /// Defines a constructor that calls make(leading arguments..., Options...), without the
 /// GIL.
@@ -143,8 +159,12 @@ void define_init(Class& type,
         std::tuple<Options...> options;
         std::apply([&](const auto&... each) { (each.set(options, values), ...); },
                    keywords);
-        const released_gil unlocked;
-        return make(value_of(arguments)..., std::get<Options>(options)...);
+        auto made = [&] {
+            const released_gil unlocked;
+            return make(value_of(arguments)..., std::get<Options>(options)...);
+        }();
+        pass_warning(made.get());
+        return made;
     };
     const auto define = [&](const auto&... each) {
         std::apply(
@@ -160,16 +180,17 @@ void define_init(Class& type,
 template <class Block, class... Options, class Leading, class Keywords>
 auto bind_block(py::module_& module,
                 const char* name,
-                const std::string& help,
+                const std::string& declaration,
                 const Leading& first,
                 const Keywords& keywords,
                 const stream_options& usual = {})
 {
+    const auto all_keywords = std::tuple_cat(keywords, stream_keywords(usual));
     py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>> type(
-        module, name, (help + format_help + stream_help).c_str());
+        module, name, class_help(declaration, first, all_keywords).c_str());
     define_init<Options..., stream_options>(
         type, [](const auto&... all) { return Block::make(all...); }, first,
-        std::tuple_cat(keywords, stream_keywords(usual)));
+        all_keywords);
     return type;
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "arrays.h"
 #include "bindings.h"
+#include "help.h"
 #include "released_gil.h"
 
 #include <gnuradio/farrow/controls.h>
@@ -32,13 +33,7 @@ const family controls([](py::module_& module) {
         const released_gil unlocked;
         return apply_controls(block, values);
     };
-    module.def(
-        "apply_controls", apply, "block"_a, "values"_a,
-        R"(Sets a block's live parameters from a user interface, as GRC's callbacks do.
-
-values holds all of them, by their command keys. Those that have moved are applied as one change,
-and the others are left alone. If the block refuses, it logs a warning and keeps its old values,
-and the result is False.)");
+    with_help(module, "").def("apply_controls", apply, "block"_a, "values"_a);
 });
 
 } // namespace

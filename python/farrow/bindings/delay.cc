@@ -13,15 +13,6 @@ namespace {
 
 using namespace py::literals;
 
-const char* const delay_help =
-    R"(y[k] = x(k - delay), for any real delay up to max_delay either way.
-
-An optional second input gives the delay of each output, in place of `delay`.
-
-filter: a filter_spec to meet, or a poly_filter or cascade to run as given
-ramp: the samples over which a change of delay is spread
-keep_tail: adds ceil(max_delay) outputs at the end)";
-
 template <class T>
 class array_delay final : public array_kernel<kernel::fractional_delay<T>, T, T>
 {
@@ -49,16 +40,14 @@ private:
 template <class Class>
 void bind_live_delay(Class& type)
 {
-    type.def("set_delay", &live_delay::set_delay, "delay"_a,
-             "Changes the delay from the next sample on. Safe from any thread.")
-        .def("set_ramp", &live_delay::set_ramp, "ramp"_a,
-             "Spreads later changes over this many samples.")
+    with_help(type, "live_delay")
+        .def("set_delay", &live_delay::set_delay, "delay"_a)
+        .def("set_ramp", &live_delay::set_ramp, "ramp"_a)
         .def("delay", &live_delay::delay)
         .def("max_delay", &live_delay::max_delay)
         .def("ramp", &live_delay::ramp)
-        .def("latency", &live_delay::latency, "The look-ahead, in samples.")
-        .def("describe", &live_delay::describe,
-             "The filter's size and back end, and the latency.");
+        .def("latency", &live_delay::latency)
+        .def("describe", &live_delay::describe);
 }
 
 template <class T>
@@ -70,15 +59,15 @@ void bind_delay(py::module_& module, const char* name)
         std::tuple_cat(keyword("ramp", &delay_options::ramp),
                        keyword("keep_tail", &delay_options::keep_tail),
                        keyword("input_format", &delay_options::input_format));
-    auto block = bind_block<fractional_delay<T>, delay_options>(module, name, delay_help,
-                                                                first, keywords);
+    auto block = bind_block<fractional_delay<T>, delay_options>(
+        module, name, "fractional_delay", first, keywords);
     auto arrays = bind_kernel<array_delay<T>, delay_options>(
-        module, name, "The delay block's signal path, for NumPy arrays.", first,
-        keywords);
-    arrays.def("process", &array_delay<T>::process_array, "x"_a, "delays"_a = py::none(),
-               "Takes the next samples, and returns the outputs that they complete.\n"
-               "If given, delays has for each sample the delay of the output with its "
-               "number.");
+        module, name, "fractional_delay", first, keywords);
+    arrays.def(
+        "process", &array_delay<T>::process_array, "x"_a, "delays"_a = py::none(),
+        "Takes the next samples, and returns the outputs that they complete.\n\n"
+        "x: the next samples\n"
+        "delays: if given, for each sample the delay of the output with its number");
     bind_live_delay(block);
     bind_live_delay(arrays);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "arrays.h"
 #include "bindings.h"
+#include "help.h"
 #include "released_gil.h"
 
 #include <gnuradio/farrow/design.h>
@@ -51,20 +52,18 @@ void bind_bands(py::module_& module)
     const auto state = [](const band& of) {
         return py::make_tuple(of.low(), of.high(), of.gain(), of.weight());
     };
-    py::class_<band>(
+    py::class_<band> type(
         module, "band",
-        R"(Where a response should have some gain, and how much its error counts there.
-
-Frequencies are fractions of the lower rate, and high may be math.inf. gain and weight are
-numbers, or functions of one frequency. A stopband has the number 0 for its gain.)")
-        .def(py::init<double, double, curve, curve>(), "low"_a, "high"_a, "gain"_a,
-             "weight"_a = 1.0)
+        help("design::band", { "low", "high", "gain", "weight" }).c_str());
+    with_help(type, "design::band")
         .def_property_readonly("low", &band::low)
         .def_property_readonly("high", &band::high)
         .def_property_readonly("gain", &band::gain)
         .def_property_readonly("weight", &band::weight)
         .def("gain_at", &band::gain_at, "freq"_a)
-        .def("weight_at", &band::weight_at, "freq"_a)
+        .def("weight_at", &band::weight_at, "freq"_a);
+    type.def(py::init<double, double, curve, curve>(), "low"_a, "high"_a, "gain"_a,
+             "weight"_a = 1.0)
         .def("__repr__",
              [=](const band& of) {
                  return py::str("band({}, {}, {}, {})").format(*state(of));
@@ -73,61 +72,50 @@ numbers, or functions of one frequency. A stopband has the number 0 for its gain
             return band(saved[0].cast<double>(), saved[1].cast<double>(),
                         saved[2].cast<curve>(), saved[3].cast<curve>());
         }));
-    module.def("stopbands", &stopbands, "case"_a, "passband"_a, "weight"_a = 1.0,
-               "The bands of Case 'A' (from 1/2 up), 'B' (within passband of each whole "
-               "number) or 'C' (from 1 - passband up).");
-    module.def("bands", &bands, "spec"_a, "case"_a = "",
-               "A specification as bands, weighted so that an error of 1 just meets it.");
-
-    py::class_<condition>(
-        module, "condition",
-        "quantity(filter), which is linear in the coefficients, must equal value.")
+    py::class_<condition>(module, "condition",
+                          (help("design::condition") +
+                           "\n\nquantity: " + help("design::condition::quantity") +
+                           "\nvalue: " + help("design::condition::value"))
+                              .c_str())
         .def(py::init<decltype(condition::quantity), double>(), "quantity"_a, "value"_a);
-    module.def("gain_at", &gain_at, "freq"_a, "gain"_a, "The condition H(freq) = gain.");
-    module.def("value_at", &value_at, "t"_a, "value"_a, "The condition h(t) = value.");
+    with_help(module, "design")
+        .def("stopbands", &stopbands, "case"_a, "passband"_a, "weight"_a = 1.0)
+        .def("bands", &bands, "spec"_a, "case"_a = "")
+        .def("gain_at", &gain_at, "freq"_a, "gain"_a)
+        .def("value_at", &value_at, "t"_a, "value"_a);
 }
 
 void bind_classical(py::module_& module)
 {
-    module.def("lagrange", &lagrange, "degree"_a,
-               "The polynomial through degree + 1 samples.");
-    module.def("b_spline", &b_spline, "degree"_a, "prefilter_length"_a = py::none(),
-               "passband"_a = py::none(),
-               "A B-spline behind its prefilter: the exact one cut short or, given a "
-               "passband, the minimax one.");
-    module.def("l2_farrow", &l2_farrow, "segments"_a, "degree"_a, "passband"_a,
-               "Farrow's own design: the least squared error of a fractional delay over "
-               "the passband.");
-    module.def("parabolic", &parabolic, "alpha"_a = 0.5,
-               "The piecewise-parabolic interpolator of four segments.");
-    module.def(
-        "windowed_sinc", &windowed_sinc, "segments"_a, "degree"_a, "cutoff"_a = 0.5,
-        "beta"_a = 8.0,
-        "A sinc that cuts off at that many cycles per segment, in a Kaiser window.");
-    module.def("root_raised_cosine", &root_raised_cosine, "segments"_a, "degree"_a,
-               "rolloff"_a, "With one segment to a symbol, and a gain of 1 at 0 Hz.");
-    module.def("from_function", &from_function, "h"_a, "segments"_a, "degree"_a,
-               "The least-squares fit to any h(t), with t in segments.");
-    module.def(
+    with_help functions(module, "design");
+    functions.def("lagrange", &lagrange, "degree"_a);
+    functions.def("b_spline", &b_spline, "degree"_a, "prefilter_length"_a = py::none(),
+                  "passband"_a = py::none());
+    functions.def("l2_farrow", &l2_farrow, "segments"_a, "degree"_a, "passband"_a);
+    functions.def("parabolic", &parabolic, "alpha"_a = 0.5);
+    functions.def("windowed_sinc", &windowed_sinc, "segments"_a, "degree"_a,
+                  "cutoff"_a = 0.5, "beta"_a = 8.0);
+    functions.def("root_raised_cosine", &root_raised_cosine, "segments"_a, "degree"_a,
+                  "rolloff"_a);
+    functions.def("from_function", &from_function, "h"_a, "segments"_a, "degree"_a);
+    functions.def(
         "from_taps",
         [](const py::object& taps, int phases, int degree) {
             return from_taps(list_of(taps, "taps"), phases, degree);
         },
-        "taps"_a, "phases"_a, "degree"_a,
-        "The least-squares fit to a polyphase prototype, on pfb_arb_resampler's scale. "
-        "See fit_error.");
-    module.def(
+        "taps"_a, "phases"_a, "degree"_a);
+    functions.def(
         "fit_error",
         [](const poly_filter& filter, const py::object& taps, int phases) {
             return fit_error(filter, list_of(taps, "taps"), phases);
         },
-        "filter"_a, "taps"_a, "phases"_a,
-        "The largest difference between the filter and such taps, as a fraction of the "
-        "largest tap.");
+        "filter"_a, "taps"_a, "phases"_a);
 }
 
 void bind_reconstruction(py::module_& module)
 {
+    const char* of_cosine_bank =
+        "\nbands: if given, the bank is a cosine-modulated one of so many";
     module.def(
         "distortion",
         [](const poly_filter& prototype, const py::object& freq,
@@ -137,8 +125,7 @@ void bind_reconstruction(py::module_& module)
                                             : distortion(prototype, at)));
         },
         "prototype"_a, "freq"_a, py::kw_only(), "bands"_a = py::none(),
-        "The gain of analysis then synthesis, less 1. freq is in channel spacings.\n"
-        "With bands, it is that of a cosine-modulated bank of so many.");
+        (help("design::distortion", { "prototype", "freq" }) + of_cosine_bank).c_str());
     module.def(
         "aliasing",
         [](const poly_filter& prototype, const py::object& freq, double oversampling,
@@ -153,31 +140,28 @@ void bind_reconstruction(py::module_& module)
         },
         "prototype"_a, "freq"_a, "oversampling"_a = 2.0, py::kw_only(),
         "bands"_a = py::none(),
-        "The root of the summed power of a tone's aliases, after analysis then "
-        "synthesis.\n"
-        "With bands, it is that of a cosine-modulated bank of so many.");
+        (help("design::aliasing", { "prototype", "freq", "oversampling" }) +
+         of_cosine_bank)
+            .c_str());
 }
 
 void bind_conversions(py::module_& module)
 {
-    module.def("modulate", &modulate, "prototype"_a, "center"_a, "degree"_a = py::none(),
-               "fit"_a = "chebyshev", "attenuation_db"_a = 80.0, "phase"_a = 0.0,
-               "2 h(t) cos(2 pi center t + phase), with a 'chebyshev' or 'taylor' "
-               "polynomial for the cosine on each segment.\nIts degree, by default the "
-               "lowest that keeps attenuation_db, adds to the prototype's.");
-    module.def(
+    with_help functions(module, "design");
+    functions.def("modulate", &modulate, "prototype"_a, "center"_a,
+                  "degree"_a = py::none(), "fit"_a = "chebyshev",
+                  "attenuation_db"_a = 80.0, "phase"_a = 0.0);
+    functions.def(
         "to_mu_powers",
         [](const poly_filter& filter) { return array_of(to_mu_powers(filter)); },
-        "filter"_a,
-        "The coefficients for powers of mu, in place of 2*mu - 1, in the same shape.");
-    module.def(
+        "filter"_a);
+    functions.def(
         "from_mu_powers",
         [](const py::object& coefficients, double stretch) {
             return from_mu_powers(table_of(coefficients), stretch);
         },
-        "coefficients"_a, "stretch"_a = 1,
-        "The filter whose coefficients[m, j] multiplies mu**m on segment j.");
-    module.def(
+        "coefficients"_a, "stretch"_a = 1);
+    functions.def(
         "to_taps",
         [](const py::object& filter, int phases) {
             const bool alone = py::isinstance<poly_filter>(filter);
@@ -185,8 +169,7 @@ void bind_conversions(py::module_& module)
                                                     : filter.cast<cascade>(),
                                               phases)));
         },
-        "filter"_a, "phases"_a,
-        "The response as a polyphase prototype, on pfb_arb_resampler's scale.");
+        "filter"_a, "phases"_a);
 }
 
 } // namespace

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "arrays.h"
 #include "bindings.h"
+#include "help.h"
 
 #include <gnuradio/farrow/any_filter.h>
 
@@ -21,23 +22,27 @@ py::tuple state_of(const filter_spec& spec)
 
 void bind_filter_spec(py::module_& module)
 {
-    py::class_<filter_spec>(module, "filter_spec", R"(What a block must do to a signal.
-
-Edges are fractions of the block's lower rate. Passband gain stays within +-ripple_db/2
-of 1, and every image, alias and spur of a tone is attenuation_db down.
-
-passband: 0.01 to 0.49
-stopband: passband + 0.01 to 1 - passband, the default. 0.5 lets in no aliases at all.
-attenuation_db: 20 to 130
-ripple_db: 0.001 to 3)")
-        .def(py::init<double, std::optional<double>, double, double>(),
-             "passband"_a = filter_spec().passband(), "stopband"_a = py::none(),
-             "attenuation_db"_a = filter_spec().attenuation_db(),
-             "ripple_db"_a = filter_spec().ripple_db())
+    const filter_spec usual;
+    py::class_<filter_spec> type(
+        module, "filter_spec",
+        help("filter_spec", { "passband", "stopband", "attenuation_db", "ripple_db" })
+            .c_str());
+    with_help(type, "filter_spec")
         .def_property_readonly("passband", &filter_spec::passband)
         .def_property_readonly("stopband", &filter_spec::stopband)
         .def_property_readonly("attenuation_db", &filter_spec::attenuation_db)
-        .def_property_readonly("ripple_db", &filter_spec::ripple_db)
+        .def_property_readonly("ripple_db", &filter_spec::ripple_db);
+    type.def(py::init<double, std::optional<double>, double, double>(),
+             "passband"_a = usual.passband(), "stopband"_a = py::none(),
+             "attenuation_db"_a = usual.attenuation_db(),
+             "ripple_db"_a = usual.ripple_db())
+        .def_static("from_hz", &filter_spec::from_hz, "rate"_a, "passband"_a,
+                    "stopband"_a = py::none(),
+                    "attenuation_db"_a = usual.attenuation_db(),
+                    "ripple_db"_a = usual.ripple_db(),
+                    help("filter_spec::from_hz", { "rate", "passband", "stopband",
+                                                   "attenuation_db", "ripple_db" })
+                        .c_str())
         .def("__eq__", &filter_spec::operator==, py::is_operator())
         .def("__hash__", [](const filter_spec& spec) { return py::hash(state_of(spec)); })
         .def("__repr__",
@@ -66,7 +71,7 @@ py::array read_only(py::array copy)
 
 /// Adds both responses, for an array of any shape or one number.
 template <class Filter>
-void bind_responses(py::class_<Filter>& type, const std::string& unit)
+void bind_responses(py::class_<Filter>& type, const std::string& scope)
 {
     const auto respond = [](const py::object& given, const char* name,
                             const auto& response) -> py::object {
@@ -75,13 +80,14 @@ void bind_responses(py::class_<Filter>& type, const std::string& unit)
         return py::array(std::vector(at.shape(), at.shape() + at.ndim()),
                          values.data())[py::tuple()];
     };
-    type.def(
+    with_help(type, scope)
+        .def(
             "impulse_response",
             [=](const Filter& filter, const py::object& t) {
                 return respond(
                     t, "t", [&](const auto& at) { return filter.impulse_response(at); });
             },
-            "t"_a, ("h(t), with t in units of one " + unit + ".").c_str())
+            "t"_a)
         .def(
             "frequency_response",
             [=](const Filter& filter, const py::object& freq) {
@@ -89,9 +95,7 @@ void bind_responses(py::class_<Filter>& type, const std::string& unit)
                     return filter.frequency_response(at);
                 });
             },
-            "freq"_a,
-            ("The Fourier transform of h, with freq in cycles per " + unit + ".")
-                .c_str());
+            "freq"_a);
 }
 
 void bind_poly_filter(py::module_& module)
@@ -99,24 +103,19 @@ void bind_poly_filter(py::module_& module)
     const auto state = [](const poly_filter& filter) {
         return py::make_tuple(py::cast(filter.coefficients()), filter.stretch());
     };
-    py::class_<poly_filter> type(module, "poly_filter",
-                                 R"(An immutable piecewise-polynomial impulse response.
-
-coefficients has shape (degree + 1, segments), and with N segments and 0 <= mu < 1,
-
-    h(j + mu - N/2) = sum over m of coefficients[m, j] * (2*mu - 1)**m
-
-stretch is the whole number of sample periods that one segment lasts.)");
-    bind_responses(type, "segment");
-    type.def(py::init(&make_poly_filter), "coefficients"_a, "stretch"_a = 1)
+    py::class_<poly_filter> type(
+        module, "poly_filter",
+        help("poly_filter", { "coefficients", "stretch" }).c_str());
+    bind_responses(type, "poly_filter");
+    with_help(type, "poly_filter")
         .def_property_readonly("segments", &poly_filter::segments)
         .def_property_readonly("degree", &poly_filter::degree)
         .def_property_readonly("stretch", &poly_filter::stretch)
         .def_property_readonly("symmetric", &poly_filter::symmetric)
-        .def_property_readonly("coefficients",
-                               [](const poly_filter& filter) {
-                                   return read_only(array_of(filter.coefficients()));
-                               })
+        .def_property_readonly("coefficients", [](const poly_filter& filter) {
+            return read_only(array_of(filter.coefficients()));
+        });
+    type.def(py::init(&make_poly_filter), "coefficients"_a, "stretch"_a = 1)
         .def("__eq__", &poly_filter::operator==, py::is_operator())
         .def("__hash__",
              [](const poly_filter& filter) {
@@ -159,19 +158,15 @@ void bind_cascade(py::module_& module)
         }
         return pairs;
     };
-    py::class_<cascade> type(
-        module, "cascade",
-        R"(FIR stages, then a poly_filter at the rate that they reach. Immutable.
-
-stages is a list of (factor, taps). Each raises the rate by its factor, and its taps are
-centred on time zero and sum to 1 for unity gain. A decimator runs the transpose.)");
-    bind_responses(type, "sample at the lower rate");
-    type.def(py::init(&make_cascade), "stages"_a, "filter"_a)
+    py::class_<cascade> type(module, "cascade",
+                             help("cascade", { "stages", "filter" }).c_str());
+    bind_responses(type, "cascade");
+    with_help(type, "cascade")
         .def_property_readonly("stages", stages)
         .def_property_readonly("filter", &cascade::filter)
-        .def_property_readonly("factor", &cascade::factor, "Of all the stages together.")
-        .def_property_readonly("length", &cascade::length,
-                               "In samples at the lower rate.")
+        .def_property_readonly("factor", &cascade::factor)
+        .def_property_readonly("length", &cascade::length);
+    type.def(py::init(&make_cascade), "stages"_a, "filter"_a)
         .def("__eq__", &cascade::operator==, py::is_operator())
         .def("__hash__",
              [](const cascade& of) {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
+#include "help.h"
 
 #include <gnuradio/farrow/backend.h>
 
@@ -41,11 +42,9 @@ PYBIND11_MODULE(_native, module)
     for (const auto bind : bindings::family::all()) {
         bind(module);
     }
-    module.def("backend", &backend,
-               "'auto', or the 'volk' or 'fused' that FARROW_BACKEND forces.");
-    module.def("instruction_sets", &instruction_sets,
-               "What the fused back end can use here, best first. FARROW_INSTRUCTION_SET "
-               "forces one.");
+    bindings::with_help(module, "")
+        .def("backend", &backend)
+        .def("instruction_sets", &instruction_sets);
     list_public_names(kernels);
     list_public_names(module);
 }

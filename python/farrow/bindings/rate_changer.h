@@ -41,37 +41,24 @@ inline auto rate_keywords()
                           keyword("input_format", &rate_options::input_format));
 }
 
-inline const char* const rate_help = R"(
-rate_range: how far, as a fraction, the ratio may move with no new plan
-ramp: the input samples over which a change of rate is spread
-streams: how many signals share the time base
-ratio_port: adds a last, float input with output_rate / input_rate for each sample,
-    the reciprocal of mmse_resampler's
-keep_ringing: adds the filter's ring-in and ring-out to each burst)";
-
 /// Adds live_rate's members to a class that derives from it.
 template <class Class>
 void bind_live_rate(Class& type)
 {
     using namespace py::literals;
     const py::call_guard<released_gil> unlocked; // a setter may design filters
-    type.def("set_input_rate", &live_rate::set_input_rate, "input_rate"_a, unlocked,
-             "Changes the rate from the next input sample on. Safe from any thread.")
-        .def("set_output_rate", &live_rate::set_output_rate, "output_rate"_a, unlocked,
-             "Changes the rate from the next input sample on. Safe from any thread.")
+    with_help(type, "live_rate")
+        .def("set_input_rate", &live_rate::set_input_rate, "input_rate"_a, unlocked)
+        .def("set_output_rate", &live_rate::set_output_rate, "output_rate"_a, unlocked)
         .def("set_rates", &live_rate::set_rates, "input_rate"_a, "output_rate"_a,
-             unlocked, "Changes both rates at once.")
-        .def("set_ramp", &live_rate::set_ramp, "ramp"_a, unlocked,
-             "Spreads later changes over this many input samples.")
-        .def("shift_time", &live_rate::shift_time, "samples"_a, unlocked,
-             "Makes all later outputs sample the input this many input samples later.")
+             unlocked)
+        .def("set_ramp", &live_rate::set_ramp, "ramp"_a, unlocked)
+        .def("shift_time", &live_rate::shift_time, "samples"_a, unlocked)
         .def("input_rate", &live_rate::input_rate)
         .def("output_rate", &live_rate::output_rate)
         .def("ramp", &live_rate::ramp)
-        .def("latency", &live_rate::latency, "The look-ahead, in input samples.")
-        .def("describe", &live_rate::describe,
-             "The stages, their sizes and back ends, the cost, the latency and the "
-             "attenuation.");
+        .def("latency", &live_rate::latency)
+        .def("describe", &live_rate::describe);
 }
 
 /// Binds a block and its kernel, whose constructors take the leading arguments,
@@ -85,7 +72,7 @@ template <class Block,
           class Keywords>
 auto bind_rate_changer(py::module_& module,
                        const char* name,
-                       const std::string& help,
+                       const std::string& declaration,
                        const Leading& first,
                        const Keywords& own)
 {
@@ -93,23 +80,20 @@ auto bind_rate_changer(py::module_& module,
     using bound = array_rate_changer<Kernel, In, Out>;
     const auto keywords = std::tuple_cat(own, rate_keywords());
     auto block = bind_block<Block, Options..., rate_options>(
-        module, name,
-        help + rate_help + "\nfollow_rx_rate: takes input_rate from rx_rate tags", first,
+        module, name, declaration, first,
         std::tuple_cat(keywords,
                        keyword("follow_rx_rate", &stream_options::follow_rx_rate)));
-    auto kernel = bind_kernel<bound, Options..., rate_options>(
-        module, name, help + rate_help, first, keywords);
+    auto kernel = bind_kernel<bound, Options..., rate_options>(module, name, declaration,
+                                                               first, keywords);
     kernel.def("process", &bound::process_array, "x"_a, "ratios"_a = py::none(),
-               "Takes the next samples, shaped (samples,) or (streams, samples), and "
-               "returns the outputs that they complete.\n"
-               "With ratio_port, ratios gives output_rate / input_rate for each sample.");
+               "Takes the next samples, and returns the outputs that they complete.\n\n"
+               "x: the next samples, shaped (samples,) or (streams, samples)\n"
+               "ratios: with ratio_port, output_rate / input_rate for each sample");
     const auto seek = [](bound& self, int64_t input) {
         const auto held = self.lock();
         return self.seek(input);
     };
-    kernel.def("seek", seek, "input"_a,
-               "Starts afresh at the time of that input, with zeros before it, and "
-               "returns the number of the next output.");
+    with_help(kernel, "kernel::rate_changer").def("seek", seek, "input"_a);
     bind_live_rate(block);
     bind_live_rate(kernel);
     return std::pair(block, kernel);

@@ -15,7 +15,7 @@ namespace gr::farrow::bindings {
 /// its stack. That aborts in a destructor, and elsewhere would free Python objects with
 /// no GIL. So such a thread stops here, and the process exits without it.
 template <class Take>
-[[gnu::noinline]] void take_gil_or_stop(const Take& take)
+PYBIND11_NOINLINE void take_gil_or_stop(const Take& take)
 {
     struct stop_on_unwind {
         bool armed = true;

@@ -15,16 +15,14 @@ namespace {
 using namespace py::literals;
 
 template <template <class> class Block, template <class> class Kernel>
-void bind_both_types(py::module_& module, const std::string& name, std::string help)
+void bind_both_types(py::module_& module, const std::string& name)
 {
-    help +=
-        "\n\nfilter: a filter_spec to meet, or a poly_filter or cascade to run as given";
     const auto first = leading<double, double, filter_argument>(
         "input_rate"_a, "output_rate"_a, "filter"_a = py::none());
     bind_rate_changer<Block<gr_complex>, Kernel<gr_complex>, gr_complex, gr_complex>(
-        module, (name + "_cc").c_str(), help, first, std::tuple());
+        module, (name + "_cc").c_str(), name, first, std::tuple());
     bind_rate_changer<Block<float>, Kernel<float>, float, float>(
-        module, (name + "_ff").c_str(), help, first, std::tuple());
+        module, (name + "_ff").c_str(), name, first, std::tuple());
 }
 
 /// Converts each row alone, straight into the result.
@@ -62,12 +60,8 @@ py::array resample_rows(const py::object& given,
 }
 
 const family resamplers([](py::module_& module) {
-    bind_both_types<resampler, kernel::resampler>(
-        module, "resampler", "Changes the rate by any ratio from 1e-6 to 1e6.");
-    bind_both_types<decimator, kernel::decimator>(
-        module, "decimator",
-        "Lowers the rate by any ratio from 1 to 1e-6, in the transposed Farrow "
-        "structure.");
+    bind_both_types<resampler, kernel::resampler>(module, "resampler");
+    bind_both_types<decimator, kernel::decimator>(module, "decimator");
     module.def("_resample_complex_rows", &resample_rows<gr_complex>);
     module.def("_resample_real_rows", &resample_rows<float>);
 });

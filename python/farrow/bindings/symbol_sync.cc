@@ -11,30 +11,6 @@ namespace {
 
 using namespace py::literals;
 
-const char* const sync_help =
-    R"(Recovers the symbol clock, and gives the matched filter's output at each symbol.
-
-Optional outputs: 1, how late the strobe is, in symbols; 2, the clock's period; 3, the time in
-the input, as float64.
-
-samples_per_symbol: any real number from 1.1 to 256
-loop_bw: the loop's noise bandwidth times the symbol period
-rolloff: of the root-raised-cosine matched filter; 0 only interpolates
-detector: gardner, mueller_muller, zero_crossing, early_late, signal_times_slope or
-    sign_times_slope; or feedforward, which estimates the timing with no loop
-constellation: a GNU Radio constellation or its points, for mueller_muller and zero_crossing
-damping: of the loop; 1 is critical
-max_deviation: how far the period may stray, as a fraction of samples_per_symbol
-outputs_per_symbol: 1, or 2 to add the sample half way to the next symbol
-normalize: scales the symbols to a mean power of 1
-filter: your own matched filter, with one segment to a symbol; or, with a rolloff of 0, a
-    filter_spec for the interpolator
-pulse_rolloff: with a rolloff of 0, that of the input's raised-cosine pulses
-pulse: root_raised_cosine; or, for FSK from a discriminator, rectangular or gaussian
-bt: a Gaussian pulse's bandwidth times the symbol period
-acquisition: the symbols that it looks ahead, to estimate a new signal's timing and period.
-    None suits the pulse, and 0 leaves it to the loop)";
-
 struct result_options {
     bool details = false;
 };
@@ -91,23 +67,19 @@ private:
 template <class Class>
 void bind_live_sync(Class& type)
 {
-    type.def("set_loop_bw", &live_sync::set_loop_bw, "loop_bw"_a,
-             "From 0, which holds the clock, to 0.2. Safe from any thread.")
-        .def("set_damping", &live_sync::set_damping, "damping"_a, "From 0.2 to 10.")
-        .def("set_max_deviation", &live_sync::set_max_deviation, "max_deviation"_a,
-             "As a fraction of samples_per_symbol, from 0 to 0.25.")
+    with_help(type, "live_sync")
+        .def("set_loop_bw", &live_sync::set_loop_bw, "loop_bw"_a)
+        .def("set_damping", &live_sync::set_damping, "damping"_a)
+        .def("set_max_deviation", &live_sync::set_max_deviation, "max_deviation"_a)
         .def("loop_bw", &live_sync::loop_bw)
         .def("damping", &live_sync::damping)
         .def("max_deviation", &live_sync::max_deviation)
         .def("samples_per_symbol", &live_sync::samples_per_symbol)
-        .def("period", &live_sync::period, "The clock's latest period, in input samples.")
-        .def("locked", &live_sync::locked, "Whether the latest symbol was in lock.")
-        .def(
-            "detector_gain", &live_sync::detector_gain,
-            "The slope of the S-curve, per symbol of timing error, at unit symbol power.")
-        .def("latency", &live_sync::latency, "The look-ahead, in input samples.")
-        .def("describe", &live_sync::describe,
-             "The filter, the detector, the loop and the latency.");
+        .def("period", &live_sync::period)
+        .def("locked", &live_sync::locked)
+        .def("detector_gain", &live_sync::detector_gain)
+        .def("latency", &live_sync::latency)
+        .def("describe", &live_sync::describe);
 }
 
 std::vector<gr_complex> points_of(const py::object& constellation)
@@ -150,14 +122,12 @@ void bind_sync(py::module_& module, const char* name)
 {
     const auto first = leading<double, double, double>(
         "samples_per_symbol"_a, "loop_bw"_a = 0.01, "rolloff"_a = 0.35);
-    auto block = bind_block<symbol_sync<T>, sync_options>(module, name, sync_help, first,
-                                                          sync_keywords());
+    auto block = bind_block<symbol_sync<T>, sync_options>(module, name, "symbol_sync",
+                                                          first, sync_keywords());
     auto arrays = bind_kernel<array_sync<T>, sync_options, result_options>(
-        module, name,
-        "The symbol_sync block's signal path, for NumPy arrays.\n"
-        "With details=True, results are records of symbol, error, period and time.",
-        first,
-        std::tuple_cat(sync_keywords(), keyword("details", &result_options::details)));
+        module, name, "symbol_sync", first, sync_keywords(),
+        keyword("details", &result_options::details),
+        "\ndetails: whether results are records of symbol, error, period and time");
     const auto process = [](array_sync<T>& self, const py::object& x) {
         return self.process_array(x, py::none());
     };
@@ -166,12 +136,11 @@ void bind_sync(py::module_& module, const char* name)
         const auto held = self.lock();
         self.set_timing(offset, period);
     };
-    arrays
-        .def("process", process, "x"_a,
-             "Takes the next samples, and returns the symbols that they complete.")
-        .def("set_timing", set_timing, "offset"_a, "period"_a = py::none(),
-             "Locks at once to a symbol this many samples, from -1 to 1, after the next "
-             "input.");
+    arrays.def("process", process, "x"_a,
+               "Takes the next samples, and returns the symbols that they "
+               "complete.\n\nx: the next samples");
+    with_help(arrays, "kernel::symbol_sync")
+        .def("set_timing", set_timing, "offset"_a, "period"_a = py::none());
     bind_live_sync(block);
     bind_live_sync(arrays);
 }

@@ -12,13 +12,6 @@ namespace {
 
 using namespace py::literals;
 
-const char* const tuner_bank_help =
-    R"(Takes channels of any centre, rate and width out of a wide signal, each to 0 Hz.
-
-channels: 1 to 4096 of farrow.channel, or of tuples of its arguments
-attenuation_db, ripple_db: as in a filter_spec, for every channel
-structure: "auto", "fft" or "bandpass")";
-
 std::vector<channel> tuners_from(const py::object& given)
 {
     if (!py::isinstance<py::iterable>(given) || py::isinstance<py::str>(given) ||
@@ -128,22 +121,21 @@ private:
 template <class Class>
 void bind_live_tuners(Class& type)
 {
+    const auto retune = [](typename Class::type& bank, int index, double center_freq) {
+        bank.set_center_freq(index, center_freq);
+        pass_warning(&bank);
+    };
     const auto latency = [](const typename Class::type& bank, std::optional<int> index) {
         return index ? bank.latency(*index) : bank.latency();
     };
-    type.def("set_center_freq", &live_tuners::set_center_freq, "index"_a, "center_freq"_a,
-             "Retunes a channel from the next input sample on, with continuous phase. "
-             "Safe from any thread.")
-        .def("set_enabled", &live_tuners::set_enabled, "index"_a, "enabled"_a,
-             "Starts or stops a channel's outputs at the next input sample. Safe from "
-             "any thread.")
+    with_help(type, "live_tuners")
+        .def("set_center_freq", retune, "index"_a, "center_freq"_a)
+        .def("set_enabled", &live_tuners::set_enabled, "index"_a, "enabled"_a)
         .def("center_freq", &live_tuners::center_freq, "index"_a)
         .def("enabled", &live_tuners::enabled, "index"_a)
-        .def("channels", &live_tuners::channels, "As they are set now.")
-        .def("latency", latency, "index"_a = py::none(),
-             "A channel's look-ahead in input samples, or the longest.")
-        .def("describe", &live_tuners::describe,
-             "The structure, and the route that each kind of channel takes.");
+        .def("channels", &live_tuners::channels)
+        .def("latency", latency, "index"_a = py::none())
+        .def("describe", &live_tuners::describe);
 }
 
 template <class In>
@@ -157,17 +149,17 @@ void bind_tuner_bank(py::module_& module, const char* name)
         std::tuple_cat(keyword("structure", &tuner_options::structure),
                        keyword("input_format", &tuner_options::input_format));
     auto block = bind_block<tuner_bank<In>, tuner_options>(
-        module, name, tuner_bank_help, first, keywords,
+        module, name, "tuner_bank", first, keywords,
         tuner_bank<In>::usual_stream_options());
     py::class_<bound> arrays(module.attr("kernel"), name,
-                             (std::string(tuner_bank_help) + format_help).c_str());
+                             class_help("kernel::tuner_bank", first, keywords).c_str());
     define_init<tuner_options>(
         arrays, [](const auto&... all) { return std::make_unique<bound>(all...); }, first,
         keywords);
     arrays
         .def("process", &bound::process_array, "x"_a,
              "Takes the next samples, and returns a list with an array of outputs for "
-             "each channel.")
+             "each channel.\n\nx: the next samples")
         .def("flush", &bound::flush_array,
              "Returns the tails, and goes back to time zero.")
         .def("reset", &bound::reset_locked, "Goes back to time zero, without the tails.");
@@ -183,10 +175,10 @@ py::tuple arguments_of(const channel& one)
 
 void bind_channel(py::module_& module)
 {
-    py::class_<channel>(module, "channel", R"(One output of a tuner bank, which checks it.
-
-bandwidth: the whole flat width; by default 0.8 * output_rate
-transition: the width of each skirt; by default min(bandwidth / 4, output_rate - bandwidth))")
+    py::class_<channel>(module, "channel",
+                        help("channel", { "center_freq", "output_rate", "bandwidth",
+                                          "transition", "enabled" })
+                            .c_str())
         .def(py::init<double, double, std::optional<double>, std::optional<double>,
                       bool>(),
              "center_freq"_a, "output_rate"_a, "bandwidth"_a = py::none(),

@@ -43,6 +43,9 @@ def quantize(filter: Filter, bits: int | None = None) -> Filter:
     """The filter as `export_c_header` rounds it: to floats, or to that many bits.
 
     In fixed point, each branch and each FIR stage has a binary point of its own.
+
+    filter: a poly_filter or a cascade
+    bits: of each integer, from 2 to 32; by default, floats
     """
     def rounded(values: NDArray[Any]) -> NDArray[Any]:
         if bits is None:
@@ -59,10 +62,13 @@ def quantize(filter: Filter, bits: int | None = None) -> Filter:
 
 def export_c_header(filter: Filter, path: PathLike, name: str = "farrow", bits: int | None = None,
                     spec: Goal = filter_spec()) -> rounding_cost:
-    """Writes the coefficients as C arrays whose names start with `name`.
+    """Writes the coefficients as C arrays, and returns what the rounding costs.
 
-    They are floats, or integers of that many bits. Returns what the rounding costs, measured
-    over the bands of `spec`.
+    filter: a poly_filter or a cascade
+    path: the header file
+    name: what the arrays' names start with
+    bits: of each integer, from 2 to 32; by default, floats
+    spec: a filter_spec or a list of bands, over which to measure the cost
     """
     if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
         raise ValueError(f"name is {name!r}, but must be a C identifier that starts with a letter")

@@ -15,7 +15,8 @@ from ._text import MAX_BYTES, TOO_LARGE, PathLike, read_bytes, text_of, write_te
 def save(filter: Saved, path: PathLike) -> None:
     """Saves a poly_filter, cascade or filter_spec, bit for bit.
 
-    The format is JSON, or CSV if the name ends in .csv. CSV holds a poly_filter only.
+    filter: what to save
+    path: the file. It is JSON, or CSV if the name ends in .csv. CSV holds a poly_filter only
     """
     as_csv = os.fspath(path).lower().endswith(".csv")
     if as_csv and isinstance(filter, poly_filter):
@@ -35,9 +36,11 @@ def load(path: PathLike, *, variable: str | None = None, rows: str | None = None
          delimiter: str | None = None, phases: int | None = None) -> Saved:
     """Loads what `save` wrote, any table of coefficients, or FIR taps.
 
-    The keywords describe a table from elsewhere: whether it holds powers of "2mu-1" (the
-    default) or of "mu", and whether its rows are "powers" (the default) or "segments".
-    With `phases`, the file holds the taps of a prototype lowpass at that many times the rate.
+    path: the file
+    variable: what the powers in a table from elsewhere are of: "2mu-1", the default, or "mu"
+    rows: what a row of such a table holds: "powers", the default, or "segments"
+    delimiter: the character between its numbers, where 1,5 could be one number or two
+    phases: if given, the file holds the taps of a prototype lowpass at that many times the rate
     """
     if variable not in (None, *VARIABLES):
         raise ValueError(f"variable is {variable!r}, but must be '2mu-1' or 'mu'")

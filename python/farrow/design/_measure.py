@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple, Union
 
+from .._help import with_arguments
 from .._native import cascade, filter_spec, poly_filter
 from .._native import design as native
 
@@ -40,9 +41,10 @@ def as_bands(spec: Goal) -> Sequence[native.band]:
     return native.bands(spec) if isinstance(spec, filter_spec) else spec
 
 
+@with_arguments("design::measure")
 def measure(filter: Filter, spec: Goal = filter_spec(), ratio: float = 1) -> measurement:
-    """Measures a filter over the bands of a specification, or over any list of bands.
+    """What a filter reaches, and what it costs.
 
-    `ratio` is the higher rate over the lower, for the multiplication rate.
+    spec: a filter_spec or a list of bands, over which to measure
     """
     return measurement(*native.measure(as_cascade(filter), as_bands(spec), ratio))

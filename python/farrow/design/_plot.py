@@ -21,9 +21,11 @@ def plot(filters: Filter | Sequence[Filter] | Mapping[str, Filter], spec: Goal |
          path: str | os.PathLike[str] | None = None) -> Any:
     """Draws the impulse response, magnitude, passband, branch filters and delay error.
 
-    `filters` is one, a list, or a dict by label. A specification adds its mask, and a list of
-    bands its gains and edges. Returns the Matplotlib figure: saved, if there is a path, and
-    otherwise ready for `pyplot.show()`.
+    Returns the Matplotlib figure.
+
+    filters: one, a list, or a dict by label
+    spec: a filter_spec adds its mask, and a list of bands its gains and edges
+    path: where to save the figure. With none, it is ready for `pyplot.show()`
     """
     from matplotlib import figure, pyplot  # only plots need it
 

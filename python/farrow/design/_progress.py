@@ -10,6 +10,8 @@ from typing import Union
 
 Observer = Callable[[float, float], object]
 Progress = Union[bool, Observer, None]
+PROGRESS_HELP = """True, False, or a function of the best error so far and a bound on the optimum.
+    By default, a design that takes over a second shows its progress on a terminal"""
 
 
 @contextmanager

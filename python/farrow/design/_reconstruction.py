@@ -7,29 +7,30 @@ from typing import Any
 
 import numpy as np
 
+from .._help import with_arguments
 from .._native import design as native
 from .._native import poly_filter
 from ._plot import decibels
-from ._progress import Progress, observer
+from ._progress import PROGRESS_HELP, Progress, observer
+
+BANDS_HELP = "if given, the bank is a cosine-modulated one of so many"
 
 
+@with_arguments("design::reconstruction_prototype", progress=PROGRESS_HELP)
 def reconstruction_prototype(segments: int = 8, degree: int = 7, stopband: float = 1,
                              weight: float = 1, *, progress: Progress = None) -> poly_filter:
     """The prototype with which analysis then synthesis return the input most nearly.
 
-    It serves any number of channels, at twice their spacing or more. `stopband` is in channel
-    spacings, and `weight` is that of the stopband against the distortion.
+    It serves any number of channels, at twice their spacing or more.
     """
     with observer(progress) as watcher:
         return native.reconstruction_prototype(watcher, segments, degree, stopband, weight)
 
 
+@with_arguments("design::aliasing", bands=BANDS_HELP)
 def reconstruction_error(prototype: poly_filter, oversampling: float = 2, *,
                          bands: int | None = None) -> float:
-    """Distortion and aliasing together, in dB from the power of a white input.
-
-    With `bands`, they are those of a cosine-modulated bank of so many.
-    """
+    """Distortion and aliasing together, in dB from the power of a white input."""
     freq = (np.arange(128) + 0.5) / 128
     if bands is not None:  # each place within a band, and each part of the whole
         freq = freq + np.floor(np.arange(128) * 0.618034 % 1 * bands)
@@ -38,12 +39,15 @@ def reconstruction_error(prototype: poly_filter, oversampling: float = 2, *,
     return float(10 * np.log10(power.mean()))
 
 
+@with_arguments("design::aliasing", bands=BANDS_HELP)
 def plot_reconstruction(prototype: poly_filter, oversampling: float = 2,
                         path: str | os.PathLike[str] | None = None, *,
                         bands: int | None = None) -> Any:
     """Draws three neighbouring channels, and the distortion and aliasing across them.
 
-    With `bands`, it draws the lowest bands of a cosine-modulated bank of so many.
+    Of a cosine-modulated bank it draws the lowest bands. Returns the Matplotlib figure.
+
+    path: where to save it, if anywhere
     """
     from matplotlib import figure, pyplot  # only plots need it
 

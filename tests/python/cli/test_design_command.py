@@ -46,3 +46,23 @@ def test_a_saved_filter_stops_aliases_when_it_lowers_the_rate():
     tones(48000, 24000, 2).sum(axis=1).astype("f4").tofile("in.f32")  # 477 and 1114 Hz
     resample("in.f32 out.f32 --input-rate 48k --rate 1.6k --filter f.json")
     assert_matches(np.fromfile("out.f32", "f4"), tones(1600, 800)[:, 0], 6e-3)
+
+
+@pytest.mark.parametrize("edges", ["--passband 2.4k --stopband 3200", "--passband 0.3 "
+                                   "--stopband 3.2kHz", "--passband 2400Hz --stopband 0.4"])
+def test_edges_in_hz(edges):
+    assert gr_farrow(f"design --rate 8k {edges} -o f.json") == 0
+    assert design.load("f.json") == design.lowpass(farrow.filter_spec(0.3, 0.4))
+    t = np.arange(12_000) / 24000
+    (np.sin(2 * np.pi * 2400 * t) + np.sin(2 * np.pi * 3200 * t)).astype("f4").tofile("in.f32")
+    resample(f"in.f32 out.f32 --input-rate 24k --rate 8k {edges}")
+    assert_matches(np.fromfile("out.f32", "f4"), np.sin(2 * np.pi * 2400 * t[::3]))
+
+
+@pytest.mark.parametrize("line, message", [
+    ("design --passband 3k", "needs --rate"), ("design --passband 0.4Hz", "1 or more"),
+    ("resample in.f32 out.f32 --input-rate 24k --rate 8k --passband 5k", "80 Hz to 3920 Hz")])
+def test_bad_edges_in_hz(line, message, capsys):
+    Path("in.f32").write_bytes(bytes(400))
+    assert gr_farrow(line) != 0
+    assert message in capsys.readouterr().err and not Path("out.f32").exists()
