@@ -43,13 +43,19 @@ parameters:
   options: [spec, object]
   option_labels: [From a specification, Given]
   hide: part
+- id: edge_unit
+  label: Edges In
+  dtype: enum
+  options: [fraction, hz]
+  option_labels: [Fractions of the rate, Hz]
+  hide: ${ 'part' if filter_from == 'spec' else 'all' }
 - id: passband
-  label: Passband
-  dtype: real
+  label: ${ 'Passband (Hz)' if edge_unit == 'hz' else 'Passband' }
+  dtype: ${ 'real' if edge_unit == 'hz' else 'raw' }
   default: '0.4'
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: stopband
-  label: Stopband
+  label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
   hide: ${ 'part' if filter_from == 'spec' else 'all' }
@@ -60,7 +66,7 @@ parameters:
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: ripple_db
   label: Ripple (dB)
-  dtype: real
+  dtype: raw
   default: '0.1'
   hide: ${ 'part' if filter_from == 'spec' else 'all' }
 - id: filter
@@ -186,10 +192,13 @@ outputs:
 asserts:
 - ${ input_rate > 0 and output_rate > 0 }
 - ${ input_rate * 0.999999e-6 <= output_rate <= input_rate * 1.000001e6 }
-- ${ filter_from != 'spec' or 0.01 <= passband <= 0.49 }
-- ${ filter_from != 'spec' or stopband is None or passband + 0.00999999 <= stopband <= 1.00000001 - passband }
-- ${ filter_from != 'spec' or 20 <= attenuation_db <= 130 }
-- ${ filter_from != 'spec' or 0.001 <= ripple_db <= 3 }
+- ${ not (filter_from == 'spec') or 0.00999999 <= passband / (min(input_rate, output_rate) if edge_unit == 'hz' else 1) <=
+  0.49000001 }
+- >-
+  ${ not (filter_from == 'spec') or stopband is None or passband + 0.00999999 * (min(input_rate, output_rate) if edge_unit
+  == 'hz' else 1) <= stopband <= 1.00000001 * (min(input_rate, output_rate) if edge_unit == 'hz' else 1) - passband }
+- ${ not (filter_from == 'spec') or 20 <= attenuation_db <= 130 }
+- ${ not (filter_from == 'spec') or 0.001 <= ripple_db <= 3 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ 1 <= streams <= 256 }
 - ${ 0 <= rate_range <= 0.5 }
@@ -206,7 +215,7 @@ templates:
     farrow.bandpass_${type}(
         ${input_rate}, ${output_rate}, ${center_freq},
     % if str(filter_from) == 'spec':
-        farrow.filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        farrow.filter_spec${'.from_hz(min(%s, %s), ' % (input_rate, output_rate) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -231,7 +240,7 @@ cpp_templates:
     this->${id} = gr::farrow::bandpass_${type}::make(
         ${input_rate}, ${output_rate}, ${center_freq},
     % if str(filter_from) == 'spec':
-        gr::farrow::filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (input_rate, output_rate) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -259,10 +268,10 @@ cpp_templates:
 documentation: |-
   Picks a band and changes the sample rate by any ratio: a tuner with no taps to design, an up-converter to an IF, or a way to choose a Nyquist zone.
 
-  Center Frequency: of either sign, and it may lie far above either rate. For a float output, the band must be clear of each multiple of half the output rate.
+  Center Frequency: an offset, of either sign: the signal's frequency less the one that the radio is tuned to. For an undersampled signal it may lie far above either rate. For a float output, the band must be clear of each multiple of half the output rate.
   Move to 0 Hz: as a frequency-translating filter does. rx_freq tags are corrected.
   From Baseband: moves the input's 0 Hz to the center.
-  Passband, Stopband: on each side of the center, as fractions of the lower rate. A stopband of None means 1 - passband.
+  Passband, Stopband: on each side of the center, as fractions of the lower rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband.
   Filter Object: a lowpass prototype, with segments of one period of the lower rate.
   Modulator: "polynomial" is slower, and shows what hardware without an oscillator would give.
 

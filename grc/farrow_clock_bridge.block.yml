@@ -24,7 +24,7 @@ parameters:
   default: samp_rate
 - id: latency
   label: Latency (s)
-  dtype: real
+  dtype: raw
   default: '0.1'
 - id: filter_from
   label: Filter
@@ -32,13 +32,19 @@ parameters:
   options: [spec, object]
   option_labels: [From a specification, Given]
   hide: part
+- id: edge_unit
+  label: Edges In
+  dtype: enum
+  options: [fraction, hz]
+  option_labels: [Fractions of the rate, Hz]
+  hide: ${ 'part' if filter_from == 'spec' else 'all' }
 - id: passband
-  label: Passband
-  dtype: real
+  label: ${ 'Passband (Hz)' if edge_unit == 'hz' else 'Passband' }
+  dtype: ${ 'real' if edge_unit == 'hz' else 'raw' }
   default: '0.4'
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: stopband
-  label: Stopband
+  label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
   hide: ${ 'part' if filter_from == 'spec' else 'all' }
@@ -49,7 +55,7 @@ parameters:
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: ripple_db
   label: Ripple (dB)
-  dtype: real
+  dtype: raw
   default: '0.1'
   hide: ${ 'part' if filter_from == 'spec' else 'all' }
 - id: filter
@@ -104,10 +110,13 @@ asserts:
 - ${ batch_time <= latency / 2 }
 - ${ input_rate > 0 and output_rate > 0 }
 - ${ input_rate * 0.999999e-6 <= output_rate <= input_rate * 1.000001e6 }
-- ${ filter_from != 'spec' or 0.01 <= passband <= 0.49 }
-- ${ filter_from != 'spec' or stopband is None or passband + 0.00999999 <= stopband <= 1.00000001 - passband }
-- ${ filter_from != 'spec' or 20 <= attenuation_db <= 130 }
-- ${ filter_from != 'spec' or 0.001 <= ripple_db <= 3 }
+- ${ not (filter_from == 'spec') or 0.00999999 <= passband / (min(input_rate, output_rate) if edge_unit == 'hz' else 1) <=
+  0.49000001 }
+- >-
+  ${ not (filter_from == 'spec') or stopband is None or passband + 0.00999999 * (min(input_rate, output_rate) if edge_unit
+  == 'hz' else 1) <= stopband <= 1.00000001 * (min(input_rate, output_rate) if edge_unit == 'hz' else 1) - passband }
+- ${ not (filter_from == 'spec') or 20 <= attenuation_db <= 130 }
+- ${ not (filter_from == 'spec') or 0.001 <= ripple_db <= 3 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ 1 <= streams <= 256 }
 - ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
@@ -120,7 +129,7 @@ templates:
     farrow.clock_bridge_${type.suffix}(
         ${input_rate}, ${output_rate}, ${latency},
     % if str(filter_from) == 'spec':
-        farrow.filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        farrow.filter_spec${'.from_hz(min(%s, %s), ' % (input_rate, output_rate) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -135,7 +144,7 @@ cpp_templates:
     this->${id} = gr::farrow::clock_bridge_${type.suffix}::make(
         ${input_rate}, ${output_rate}, ${latency},
     % if str(filter_from) == 'spec':
-        gr::farrow::filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (input_rate, output_rate) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -155,7 +164,7 @@ documentation: |-
   Input Rate, Output Rate: the nominal ones. The clocks may be up to 2500 ppm apart.
   Latency: the delay that it holds. If that is too small, the console tells a value that will work.
   Streams: signals that stay aligned to the sample, such as 2 for stereo.
-  Passband, Stopband: fractions of the lower rate. A stopband of None means 1 - passband.
+  Passband, Stopband: fractions of the lower rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband.
 
   Put it just ahead of the sink, and use no Throttle. After a stall or a gap it fades, recovers, and adds a farrow_dropout tag. Once a second, status gives a dict of clock_error_ppm, delay, safe_latency, underruns and overruns.
 

@@ -28,13 +28,19 @@ parameters:
   options: [spec, object]
   option_labels: [From a specification, Given]
   hide: part
+- id: edge_unit
+  label: Edges In
+  dtype: enum
+  options: [fraction, hz]
+  option_labels: [Fractions of the rate, Hz]
+  hide: ${ 'part' if filter_from == 'spec' else 'all' }
 - id: passband
-  label: Passband
-  dtype: real
+  label: ${ 'Passband (Hz)' if edge_unit == 'hz' else 'Passband' }
+  dtype: ${ 'real' if edge_unit == 'hz' else 'raw' }
   default: '0.4'
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: stopband
-  label: Stopband
+  label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
   hide: ${ 'part' if filter_from == 'spec' else 'all' }
@@ -45,7 +51,7 @@ parameters:
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: ripple_db
   label: Ripple (dB)
-  dtype: real
+  dtype: raw
   default: '0.1'
   hide: ${ 'part' if filter_from == 'spec' else 'all' }
 - id: filter
@@ -150,10 +156,13 @@ outputs:
 asserts:
 - ${ input_rate > 0 and output_rate > 0 }
 - ${ input_rate * 0.999999e-6 <= output_rate <= input_rate }
-- ${ filter_from != 'spec' or 0.01 <= passband <= 0.49 }
-- ${ filter_from != 'spec' or stopband is None or passband + 0.00999999 <= stopband <= 1.00000001 - passband }
-- ${ filter_from != 'spec' or 20 <= attenuation_db <= 130 }
-- ${ filter_from != 'spec' or 0.001 <= ripple_db <= 3 }
+- ${ not (filter_from == 'spec') or 0.00999999 <= passband / (min(input_rate, output_rate) if edge_unit == 'hz' else 1) <=
+  0.49000001 }
+- >-
+  ${ not (filter_from == 'spec') or stopband is None or passband + 0.00999999 * (min(input_rate, output_rate) if edge_unit
+  == 'hz' else 1) <= stopband <= 1.00000001 * (min(input_rate, output_rate) if edge_unit == 'hz' else 1) - passband }
+- ${ not (filter_from == 'spec') or 20 <= attenuation_db <= 130 }
+- ${ not (filter_from == 'spec') or 0.001 <= ripple_db <= 3 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ 1 <= streams <= 256 }
 - ${ 0 <= rate_range <= 0.5 }
@@ -170,7 +179,7 @@ templates:
     farrow.decimator_${type.suffix}(
         ${input_rate}, ${output_rate},
     % if str(filter_from) == 'spec':
-        farrow.filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        farrow.filter_spec${'.from_hz(min(%s, %s), ' % (input_rate, output_rate) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -188,7 +197,7 @@ cpp_templates:
     this->${id} = gr::farrow::decimator_${type.suffix}::make(
         ${input_rate}, ${output_rate},
     % if str(filter_from) == 'spec':
-        gr::farrow::filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (input_rate, output_rate) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -209,7 +218,7 @@ cpp_templates:
 documentation: |-
   Lowers the sample rate by any ratio from 1 to 1e-6 in the transposed Farrow structure, with no delay and no lost tail. Its cost per input does not grow with the decimation. The Farrow Resampler picks this structure by itself where it is the fastest.
 
-  Passband, Stopband: fractions of the output rate. A stopband of None means 1 - passband.
+  Passband, Stopband: fractions of the output rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband.
   Attenuation: how far down every alias is. Ripple: peak to peak.
   Filter Object: a filter to run as given, with segments of one output sample.
 

@@ -16,7 +16,7 @@ parameters:
   hide: part
 - id: delay
   label: Delay (samples)
-  dtype: real
+  dtype: raw
   default: '0.5'
 - id: max_delay
   label: Largest Delay (samples)
@@ -28,13 +28,24 @@ parameters:
   options: [spec, object]
   option_labels: [From a specification, Given]
   hide: part
+- id: edge_unit
+  label: Edges In
+  dtype: enum
+  options: [fraction, hz]
+  option_labels: [Fractions of the rate, Hz]
+  hide: ${ 'part' if filter_from == 'spec' else 'all' }
+- id: edge_rate
+  label: Sample Rate (Hz)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if filter_from == 'spec' and edge_unit == 'hz' else 'all' }
 - id: passband
-  label: Passband
-  dtype: real
+  label: ${ 'Passband (Hz)' if edge_unit == 'hz' else 'Passband' }
+  dtype: ${ 'real' if edge_unit == 'hz' else 'raw' }
   default: '0.4'
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: stopband
-  label: Stopband
+  label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
   hide: ${ 'part' if filter_from == 'spec' else 'all' }
@@ -45,7 +56,7 @@ parameters:
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: ripple_db
   label: Ripple (dB)
-  dtype: real
+  dtype: raw
   default: '0.1'
   hide: ${ 'part' if filter_from == 'spec' else 'all' }
 - id: filter
@@ -124,10 +135,14 @@ outputs:
 asserts:
 - ${ 0 <= max_delay <= 1e7 }
 - ${ abs(delay) <= max_delay }
-- ${ filter_from != 'spec' or 0.01 <= passband <= 0.49 }
-- ${ filter_from != 'spec' or stopband is None or passband + 0.00999999 <= stopband <= 1.00000001 - passband }
-- ${ filter_from != 'spec' or 20 <= attenuation_db <= 130 }
-- ${ filter_from != 'spec' or 0.001 <= ripple_db <= 3 }
+- ${ not (filter_from == 'spec') or edge_unit != 'hz' or edge_rate is not None and edge_rate > 0 }
+- ${ not (filter_from == 'spec') or 0.00999999 <= passband / (min(edge_rate, edge_rate) if edge_unit == 'hz' else 1) <= 0.49000001
+  }
+- >-
+  ${ not (filter_from == 'spec') or stopband is None or passband + 0.00999999 * (min(edge_rate, edge_rate) if edge_unit ==
+  'hz' else 1) <= stopband <= 1.00000001 * (min(edge_rate, edge_rate) if edge_unit == 'hz' else 1) - passband }
+- ${ not (filter_from == 'spec') or 20 <= attenuation_db <= 130 }
+- ${ not (filter_from == 'spec') or 0.001 <= ripple_db <= 3 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ ramp >= 0 }
 - ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
@@ -141,7 +156,7 @@ templates:
     farrow.delay_${type.suffix}(
         ${delay}, ${max_delay},
     % if str(filter_from) == 'spec':
-        farrow.filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        farrow.filter_spec${'.from_hz(min(%s, %s), ' % (edge_rate, edge_rate) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -158,7 +173,7 @@ cpp_templates:
     this->${id} = gr::farrow::delay_${type.suffix}::make(
         ${delay}, ${max_delay},
     % if str(filter_from) == 'spec':
-        gr::farrow::filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (edge_rate, edge_rate) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -179,7 +194,7 @@ documentation: |-
 
   Delay: may change while running, by variable, by the command delay on the cmd port, or by a farrow_cmd tag. If the delay port is connected, it gives each output's delay instead.
   Largest Delay: how far the delay may go, either way.
-  Passband, Stopband: fractions of the sample rate. A stopband of None means 1 - passband.
+  Passband, Stopband: fractions of the sample rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. Edges in Hz need the Sample Rate.
   Ripple: bounds the error at a steady delay. Attenuation: bounds the spurs while it moves.
 
   On the Advanced tab:

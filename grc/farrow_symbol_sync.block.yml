@@ -20,7 +20,7 @@ parameters:
   default: '4'
 - id: loop_bw
   label: Loop Bandwidth
-  dtype: real
+  dtype: raw
   default: '0.01'
 - id: pulse
   label: Pulse
@@ -29,12 +29,12 @@ parameters:
   option_labels: [Root raised cosine (PSK and QAM), Rectangular (FSK), Gaussian (GFSK)]
 - id: bt
   label: BT
-  dtype: real
+  dtype: raw
   default: '0.5'
   hide: ${ 'none' if pulse == 'gaussian' else 'all' }
 - id: rolloff
   label: Roll-off
-  dtype: real
+  dtype: raw
   default: '0.35'
 - id: detector
   label: Detector
@@ -228,7 +228,7 @@ documentation: |-
 
   The optional ports must be connected in order. error: how late the strobe is, in symbols. period: in input samples. time: in input samples, as the 8 bytes of a double.
 
-  It obeys time_est and clock_est tags, and adds a farrow_lock tag when it gains or loses lock. The commands are loop_bw, damping and max_deviation.
+  It acts on time_est and clock_est tags, and adds a farrow_lock tag when it gains or loses lock. The commands are loop_bw, damping and max_deviation.
 
   On the Advanced tab:
   Largest Deviation: of the period, as a fraction of the samples per symbol.

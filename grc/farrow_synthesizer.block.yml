@@ -33,13 +33,19 @@ parameters:
   options: [spec, object]
   option_labels: [From a specification, Given]
   hide: part
+- id: edge_unit
+  label: Edges In
+  dtype: enum
+  options: [fraction, hz]
+  option_labels: [Fractions of the rate, Hz]
+  hide: ${ 'part' if filter_from == 'spec' else 'all' }
 - id: passband
-  label: Passband
-  dtype: real
+  label: ${ 'Passband (Hz)' if edge_unit == 'hz' else 'Passband' }
+  dtype: ${ 'real' if edge_unit == 'hz' else 'raw' }
   default: '0.4'
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: stopband
-  label: Stopband
+  label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
   hide: ${ 'part' if filter_from == 'spec' else 'all' }
@@ -50,7 +56,7 @@ parameters:
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: ripple_db
   label: Ripple (dB)
-  dtype: real
+  dtype: raw
   default: '0.1'
   hide: ${ 'part' if filter_from == 'spec' else 'all' }
 - id: filter
@@ -144,10 +150,13 @@ asserts:
 - ${ len(channels) > 0 }
 - ${ max(channels) * channel_spacing + grid_offset <= output_rate * 0.5000001 }
 - ${ min(channels) * channel_spacing + grid_offset >= output_rate * -0.5000001 }
-- ${ filter_from != 'spec' or 0.01 <= passband <= 0.49 }
-- ${ filter_from != 'spec' or stopband is None or passband + 0.00999999 <= stopband <= 1.00000001 - passband }
-- ${ filter_from != 'spec' or 20 <= attenuation_db <= 130 }
-- ${ filter_from != 'spec' or 0.001 <= ripple_db <= 3 }
+- ${ not (filter_from == 'spec') or 0.00999999 <= passband / (min(input_rate, channel_spacing) if edge_unit == 'hz' else 1)
+  <= 0.49000001 }
+- >-
+  ${ not (filter_from == 'spec') or stopband is None or passband + 0.00999999 * (min(input_rate, channel_spacing) if edge_unit
+  == 'hz' else 1) <= stopband <= 1.00000001 * (min(input_rate, channel_spacing) if edge_unit == 'hz' else 1) - passband }
+- ${ not (filter_from == 'spec') or 20 <= attenuation_db <= 130 }
+- ${ not (filter_from == 'spec') or 0.001 <= ripple_db <= 3 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ input_format == 'float' or (input_format == 's16') == ('complex' == 'float') }
 - ${ sample_rate is None or sample_rate > 0 }
@@ -160,7 +169,7 @@ templates:
     farrow.synthesizer_cc(
         ${input_rate}, ${channel_spacing}, ${output_rate}, (${channels}),
     % if str(filter_from) == 'spec':
-        farrow.filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        farrow.filter_spec${'.from_hz(min(%s, %s), ' % (input_rate, channel_spacing) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -179,7 +188,7 @@ cpp_templates:
         ${input_rate}, ${channel_spacing}, ${output_rate},
         ${channels if str(channels).isidentifier() else 'std::vector<int>{ %s }' % ', '.join( 'int(%s)' % item for item in (str(channels).strip('[](), ').split(',') if __import__('re').fullmatch(r'[(\[]?[\w\s,+*-]+[])]?', str(channels)) and '**' not in str(channels) and ' for ' not in str(channels) and ' if ' not in str(channels) else channels()))},
     % if str(filter_from) == 'spec':
-        gr::farrow::filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (input_rate, channel_spacing) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -205,7 +214,7 @@ documentation: |-
 
   Channels: signed numbers, one port each. Channel c is centered on c * spacing + grid offset.
   Bus Connections: while it is set the cmd port is hidden, since GRC mixes up buses beside a message port.
-  Passband, Stopband: fractions of the lower of the spacing and the channel rate.
+  Passband, Stopband: fractions of the lower of the spacing and the channel rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband.
 
   The tags of all inputs are merged. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.
 

@@ -21,16 +21,27 @@ parameters:
   dtype: int
   default: '5'
   hide: ${ 'all' if method in ('lowpass', 'load') else 'none' }
+- id: edge_unit
+  label: Edges In
+  dtype: enum
+  options: [fraction, hz]
+  option_labels: [Fractions of the rate, Hz]
+  hide: ${ 'part' if method in ('lowpass', 'minimax', 'least_squares') else 'all' }
+- id: edge_rate
+  label: Sample Rate (Hz)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if method in ('lowpass', 'minimax', 'least_squares') and edge_unit == 'hz' else 'all' }
 - id: passband
-  label: Passband
-  dtype: real
+  label: ${ 'Passband (Hz)' if edge_unit == 'hz' else 'Passband' }
+  dtype: ${ 'real' if edge_unit == 'hz' else 'raw' }
   default: '0.4'
   hide: ${ 'none' if method in ('lowpass', 'minimax', 'least_squares') else 'all' }
 - id: stopband
-  label: Stopband
+  label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
-  hide: ${ 'none' if method in ('lowpass', 'minimax', 'least_squares') else 'all' }
+  hide: ${ 'part' if method in ('lowpass', 'minimax', 'least_squares') else 'all' }
 - id: attenuation_db
   label: Attenuation (dB)
   dtype: real
@@ -38,9 +49,9 @@ parameters:
   hide: ${ 'none' if method in ('lowpass', 'minimax', 'least_squares') else 'all' }
 - id: ripple_db
   label: Ripple (dB)
-  dtype: real
+  dtype: raw
   default: '0.1'
-  hide: ${ 'none' if method in ('lowpass', 'minimax', 'least_squares') else 'all' }
+  hide: ${ 'part' if method in ('lowpass', 'minimax', 'least_squares') else 'all' }
 - id: constraint
   label: Constraint
   dtype: enum
@@ -48,7 +59,7 @@ parameters:
   hide: ${ 'part' if method in ('minimax', 'least_squares') else 'all' }
 - id: rolloff
   label: Roll-off
-  dtype: real
+  dtype: raw
   default: '0.35'
   hide: ${ 'none' if method == 'root_raised_cosine' else 'all' }
 - id: taps
@@ -66,17 +77,29 @@ parameters:
   dtype: file_open
   hide: ${ 'none' if method == 'load' else 'all' }
 
+asserts:
+- ${ not (method in ('lowpass', 'minimax', 'least_squares')) or edge_unit != 'hz' or edge_rate is not None and edge_rate >
+  0 }
+- ${ not (method in ('lowpass', 'minimax', 'least_squares')) or 0.00999999 <= passband / (min(edge_rate, edge_rate) if edge_unit
+  == 'hz' else 1) <= 0.49000001 }
+- >-
+  ${ not (method in ('lowpass', 'minimax', 'least_squares')) or stopband is None or passband + 0.00999999 * (min(edge_rate,
+  edge_rate) if edge_unit == 'hz' else 1) <= stopband <= 1.00000001 * (min(edge_rate, edge_rate) if edge_unit == 'hz' else
+  1) - passband }
+- ${ not (method in ('lowpass', 'minimax', 'least_squares')) or 20 <= attenuation_db <= 130 }
+- ${ not (method in ('lowpass', 'minimax', 'least_squares')) or 0.001 <= ripple_db <= 3 }
+
 value: >-
   ${ farrow.design.load(path) if method == 'load' else farrow.design.lagrange(degree) if method == 'lagrange' else farrow.design.from_taps(taps,
   phases, degree) if method == 'from_taps' else farrow.design.root_raised_cosine(segments, degree, rolloff) if method == 'root_raised_cosine'
-  else farrow.design.lowpass(farrow.filter_spec(passband, stopband, attenuation_db, ripple_db)) if method == 'lowpass' else
-  getattr(farrow.design, method)(segments, degree, farrow.design.bands(farrow.filter_spec(passband, stopband, attenuation_db,
-  ripple_db)), constraint) }
+  else farrow.design.lowpass(farrow.filter_spec.from_hz((min(edge_rate, edge_rate) if edge_unit == 'hz' else 1), passband,
+  stopband, attenuation_db, ripple_db)) if method == 'lowpass' else getattr(farrow.design, method)(segments, degree, farrow.design.bands(farrow.filter_spec.from_hz((min(edge_rate,
+  edge_rate) if edge_unit == 'hz' else 1), passband, stopband, attenuation_db, ripple_db)), constraint) }
 
 templates:
   imports: from gnuradio import farrow
   var_make: |-
-    <%def name="write_spec()">farrow.filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db})</%def>\
+    <%def name="write_spec()">farrow.filter_spec${'.from_hz(min(%s, %s), ' % (edge_rate, edge_rate) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db})</%def>\
     <% spec = capture(write_spec) %>\
     self.${id} = ${id} = farrow.design.${method}(${ {
         'lowpass': spec,
@@ -89,7 +112,7 @@ templates:
 documentation: |-
   Designs or loads a polynomial filter. To use it, set a Farrow block's Filter to "Given", and its Filter Object to this block's id. The filter is fixed once the flowgraph starts.
 
-  Cheapest lowpass: the smallest filter that meets the specification. Edges are in cycles per segment, and a stopband of None means 1 - passband.
+  Cheapest lowpass: the smallest filter that meets the specification. Edges are fractions of the lower rate of the block that will run it. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. Edges in Hz need that Sample Rate.
   Minimax, Least squares: the best filter of the size given. Attenuation and ripple set the bands' weights.
   From polyphase taps: fits the taps that you have for the Polyphase Arbitrary Resampler. Phases is its number of filters.
   From a file: JSON or CSV, as farrow.design.save writes them.

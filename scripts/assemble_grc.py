@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import re
 import string
 import sys
 from pathlib import Path
@@ -22,14 +23,15 @@ Fields = dict[str, Any]
 GRC_KEYS = ["id", "label", "category", "dtype", "default", "options", "option_labels",
             "option_attributes", "hide"]
 OWN_KEYS = ["asserts", "help", "python", "cpp", "before", "after", "only_with",
-            "otherwise"]
+            "not_with", "otherwise"]
 SOURCE_KEYS = ["label", "class", "header", "text", "arguments", "options", "live", "inputs",
                "outputs", "asserts", "value", "var_make", "summary", "parameter_help", "notes",
                "help", "help_in", "defaults", "python_controls", "without"]
 
 # How a member of an options struct is written. C++ braces refuse to narrow, hence double().
 PYTHON_FORMS = {"enum": "'${%s}'"}
-CPP_FORMS = {"enum": '"${%s}"', "string": '"${%s()}"', "real": "double(${%s})"}
+CPP_FORMS = {"enum": '"${%s}"', "string": '"${%s()}"', "real": "double(${%s})",
+             "fraction": "double(${%s})"}
 
 
 class SourceError(Exception):
@@ -69,7 +71,16 @@ def fill(node: Any, texts: dict[str, str]) -> Any:
         return {key: fill(value, texts) for key, value in node.items()}
     if isinstance(node, list):
         return [fill(item, texts) for item in node]
-    return Text(node).substitute(texts) if isinstance(node, str) else node
+    if not isinstance(node, str):
+        return node
+    return Text(node).substitute({name: fill(texts[name], texts)
+                                  for name in re.findall(r"@\{(\w+)\}", node)})
+
+
+def for_grc(parameter: Fields) -> Fields:
+    fields = {key: parameter[key] for key in GRC_KEYS if key in parameter}
+    # GRC draws a real 0.4 as 400m, and a raw one as it is.
+    return {**fields, "dtype": "raw"} if fields["dtype"] == "fraction" else fields
 
 
 def in_dialog_order(parameters: list[Fields]) -> list[Fields]:
@@ -139,7 +150,8 @@ class Block:
 
     def has(self, parameter: Fields) -> bool:
         return (parameter["id"] not in self.source.get("without", [])
-                and ("only_with" not in parameter or parameter["only_with"] in self.ids))
+                and ("only_with" not in parameter or parameter["only_with"] in self.ids)
+                and parameter.get("not_with") not in self.ids)
 
     def python_make(self) -> str:
         def keyword(member: Fields) -> str:
@@ -217,8 +229,7 @@ class Block:
         asserts = [condition for owner in [self.source, *parameters]
                    for condition in owner.get("asserts", [])]
         body = {
-            "parameters": [{key: parameter[key] for key in GRC_KEYS if key in parameter}
-                           for parameter in parameters],
+            "parameters": list(map(for_grc, parameters)),
             "inputs": expand(self.source.get("inputs", []), self.shared),
             "outputs": expand(self.source.get("outputs", []), self.shared),
             "asserts": ["${ %s }" % condition for condition in asserts],

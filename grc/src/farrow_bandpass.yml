@@ -82,7 +82,7 @@ outputs:
 summary: |-
   Picks a band and changes the sample rate by any ratio: a tuner with no taps to design, an up-converter to an IF, or a way to choose a Nyquist zone.
 parameter_help: |-
-  Center Frequency: of either sign, and it may lie far above either rate. For a float output, the band must be clear of each multiple of half the output rate.
+  Center Frequency: an offset, of either sign: the signal's frequency less the one that the radio is tuned to. For an undersampled signal it may lie far above either rate. For a float output, the band must be clear of each multiple of half the output rate.
   Move to 0 Hz: as a frequency-translating filter does. rx_freq tags are corrected.
   From Baseband: moves the input's 0 Hz to the center.
   Passband, Stopband: on each side of the center, as fractions of the lower rate. @{stopband_help}.

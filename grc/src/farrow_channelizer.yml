@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 label: Farrow Channelizer
 header: filter_bank.h
-text: {wide_rate: input_rate}
+text: {wide_rate: input_rate, rate_a: channel_spacing}
 
 arguments:
 - {use: type, option_attributes: {suffix: [cc, fc]}}

@@ -5,7 +5,7 @@ arguments:
 - type
 - input_rate
 - {use: output_rate, asserts: ['@{any_ratio}']}
-- {id: latency, label: Latency (s), dtype: real, default: '0.1'}
+- {id: latency, label: Latency (s), dtype: fraction, default: '0.1'}
 - filter
 options:
 - - id: streams

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 label: Farrow Delay
+text: {rate_a: edge_rate, rate_b: edge_rate}
 
 arguments:
 - type
-- {id: delay, label: Delay (samples), dtype: real, default: '0.5'}
+- {id: delay, label: Delay (samples), dtype: fraction, default: '0.5'}
 - {id: max_delay, label: Largest Delay (samples), dtype: real, default: '100'}
 - filter
 options:
@@ -27,7 +28,7 @@ summary: |-
 parameter_help: |-
   Delay: may change while running, by variable, by the command delay on the cmd port, or by a farrow_cmd tag. If the delay port is connected, it gives each output's delay instead.
   Largest Delay: how far the delay may go, either way.
-  Passband, Stopband: fractions of the sample rate. @{stopband_help}.
+  Passband, Stopband: fractions of the sample rate. @{stopband_help}. Edges in Hz need the Sample Rate.
   Ripple: bounds the error at a steady delay. Attenuation: bounds the spurs while it moves.
 help:
   ramp: 'Ramp: the samples over which a change of delay is spread.'

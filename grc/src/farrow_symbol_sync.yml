@@ -4,8 +4,8 @@ label: Farrow Symbol Sync
 arguments:
 - type
 - {id: samples_per_symbol, label: Samples per Symbol, dtype: real, default: '4'}
-- {id: loop_bw, label: Loop Bandwidth, dtype: real, default: '0.01'}
-- {id: rolloff, label: Roll-off, dtype: real, default: '0.35'}
+- {id: loop_bw, label: Loop Bandwidth, dtype: fraction, default: '0.01'}
+- {id: rolloff, label: Roll-off, dtype: fraction, default: '0.35'}
 options:
 - - id: detector
     label: Detector
@@ -60,7 +60,7 @@ options:
     before: rolloff
   - id: bt
     label: BT
-    dtype: real
+    dtype: fraction
     default: '0.5'
     hide: ${ 'none' if pulse == 'gaussian' else 'all' }
     before: rolloff
@@ -106,7 +106,7 @@ parameter_help: |-
 notes: |-
   The optional ports must be connected in order. error: how late the strobe is, in symbols. period: in input samples. time: in input samples, as the 8 bytes of a double.
 
-  It obeys time_est and clock_est tags, and adds a farrow_lock tag when it gains or loses lock. The commands are loop_bw, damping and max_deviation.
+  It acts on time_est and clock_est tags, and adds a farrow_lock tag when it gains or loses lock. The commands are loop_bw, damping and max_deviation.
 help:
   acquisition: 'Acquisition: how far it looks ahead, which is also its delay. None suits the pulse, and 0 leaves a new signal to the loop.'
   max_deviation: 'Largest Deviation: of the period, as a fraction of the samples per symbol.'

@@ -169,36 +169,61 @@ keep_ringing:
 # ---- The filter.
 
 filter_spec:
-- id: passband
-  label: Passband
-  dtype: real
-  default: '0.4'
-  hide: ${ 'none' if filter_from == 'spec' else 'all' }
-  asserts: [filter_from != 'spec' or 0.01 <= passband <= 0.49]
-- id: stopband
-  label: Stopband
+- id: edge_unit
+  label: Edges In
+  dtype: enum
+  options: [fraction, hz]
+  option_labels: [Fractions of the rate, Hz]
+  hide: ${ 'part' if @{has_spec} else 'all' }
+# For blocks that have no rate of their own.
+- id: edge_rate
+  label: Sample Rate (Hz)
   dtype: raw
   default: None
-  hide: ${ 'part' if filter_from == 'spec' else 'all' }
+  hide: ${ 'part' if @{has_spec} and edge_unit == 'hz' else 'all' }
+  not_with: input_rate
+  asserts: ["not (@{has_spec}) or edge_unit != 'hz' or edge_rate is not None and edge_rate > 0"]
+- id: passband
+  label: ${ 'Passband (Hz)' if edge_unit == 'hz' else 'Passband' }
+  dtype: ${ 'real' if edge_unit == 'hz' else 'raw' }
+  default: '0.4'
+  hide: ${ 'none' if @{has_spec} else 'all' }
+  asserts: ['not (@{has_spec}) or 0.00999999 <= passband / @{edge_scale} <= 0.49000001']
+- id: stopband
+  label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
+  dtype: raw
+  default: None
+  hide: ${ 'part' if @{has_spec} else 'all' }
   asserts:
-  - filter_from != 'spec' or stopband is None
-    or passband + 0.00999999 <= stopband <= 1.00000001 - passband
+  - not (@{has_spec}) or stopband is None or passband + 0.00999999 * @{edge_scale} <= stopband
+    <= 1.00000001 * @{edge_scale} - passband
 - id: attenuation_db
   label: Attenuation (dB)
   dtype: real
   default: '80'
-  hide: ${ 'none' if filter_from == 'spec' else 'all' }
-  asserts: [filter_from != 'spec' or 20 <= attenuation_db <= 130]
+  hide: ${ 'none' if @{has_spec} else 'all' }
+  asserts: ['not (@{has_spec}) or 20 <= attenuation_db <= 130']
 - id: ripple_db
   label: Ripple (dB)
-  dtype: real
+  dtype: fraction
   default: '0.1'
-  hide: ${ 'part' if filter_from == 'spec' else 'all' }
-  asserts: [filter_from != 'spec' or 0.001 <= ripple_db <= 3]
-spec_in_python: farrow.filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db})
-spec_in_cpp: gr::farrow::filter_spec(${passband}, ${stopband}, ${attenuation_db}, ${ripple_db})
+  hide: ${ 'part' if @{has_spec} else 'all' }
+  asserts: ['not (@{has_spec}) or 0.001 <= ripple_db <= 3']
+has_spec: filter_from == 'spec'
+# Edges count against the lower of these two parameters.
+rate_a: input_rate
+rate_b: output_rate
+edge_scale: (min(@{rate_a}, @{rate_b}) if edge_unit == 'hz' else 1)
+spec_arguments: ${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}
+spec_in_python: >-
+  farrow.filter_spec${'.from_hz(min(%s, %s), ' % (@{rate_a}, @{rate_b}) if str(edge_unit) == 'hz'
+  else '('}@{spec_arguments})
+spec_in_cpp: >-
+  gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (@{rate_a}, @{rate_b})
+  if str(edge_unit) == 'hz' else '('}@{spec_arguments})
 # GRC itself evaluates this one, for the filter variable.
-spec_value: farrow.filter_spec(passband, stopband, attenuation_db, ripple_db)
+spec_value: >-
+  farrow.filter_spec.from_hz(@{edge_scale}, passband, stopband, attenuation_db, ripple_db)
 
 # These make one argument, which filter_from writes.
 filter:
@@ -329,5 +354,6 @@ cmd_port:
 
 # ---- Help.
 
-stopband_help: A stopband of None means 1 - passband
+stopband_help: >-
+  Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband
 see_resampler: The other options and commands are those of the Farrow Resampler.

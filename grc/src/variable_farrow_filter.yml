@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 label: Farrow Filter Design
+text:
+  has_spec: method in ('lowpass', 'minimax', 'least_squares')
+  rate_a: edge_rate
+  rate_b: edge_rate
 
 arguments:
 - id: method
@@ -18,10 +22,7 @@ arguments:
   dtype: int
   default: '5'
   hide: ${ 'all' if method in ('lowpass', 'load') else 'none' }
-- use: filter_spec
-  hide: ${ 'none' if method in ('lowpass', 'minimax', 'least_squares') else 'all' }
-  # Those are for blocks that have filter_from.
-  asserts: []
+- filter_spec
 - id: constraint
   label: Constraint
   dtype: enum
@@ -29,7 +30,7 @@ arguments:
   hide: ${ 'part' if method in ('minimax', 'least_squares') else 'all' }
 - id: rolloff
   label: Roll-off
-  dtype: real
+  dtype: fraction
   default: '0.35'
   hide: ${ 'none' if method == 'root_raised_cosine' else 'all' }
 - id: taps
@@ -65,7 +66,7 @@ var_make: |-
 summary: |-
   Designs or loads a polynomial filter. To use it, set a Farrow block's Filter to "Given", and its Filter Object to this block's id. The filter is fixed once the flowgraph starts.
 parameter_help: |-
-  Cheapest lowpass: the smallest filter that meets the specification. Edges are in cycles per segment, and a stopband of None means 1 - passband.
+  Cheapest lowpass: the smallest filter that meets the specification. Edges are fractions of the lower rate of the block that will run it. @{stopband_help}. Edges in Hz need that Sample Rate.
   Minimax, Least squares: the best filter of the size given. Attenuation and ripple set the bands' weights.
   From polyphase taps: fits the taps that you have for the Polyphase Arbitrary Resampler. Phases is its number of filters.
   From a file: JSON or CSV, as farrow.design.save writes them.

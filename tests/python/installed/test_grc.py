@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The installed blocks and flowgraphs, through GRC's compiler."""
+import re
+
 import pytest
 import yaml
 from gnuradio.farrow import design
@@ -8,6 +10,10 @@ from manual import ROOT
 pytestmark = pytest.mark.slow
 
 GRAPHS = sorted(path.stem for path in (ROOT / "examples").glob("*.grc"))
+# The rate that each one's edges count against, by its defaults at a samp_rate of 32000.
+WITH_EDGES = {"farrow_resampler": 32000, "farrow_decimator": 3200, "farrow_bandpass": 3200,
+              "farrow_channelizer": 4000, "farrow_synthesizer": 4000, "farrow_delay": 8000}
+IN_HZ = {"edge_unit": "hz", "edge_rate": "8000", "passband": "1000", "stopband": "1.5e3"}
 
 # Runs a Qt flowgraph, moves each slider to both ends, and counts what each of our blocks made.
 RUN_WITH_QT = """
@@ -103,6 +109,7 @@ def test_every_block_works_with_its_defaults_in_python_and_in_cpp(user):
     kinds.insert(kinds.index("farrow_cosine_analyzer"), "blocks_complex_to_real")
     kinds.insert(kinds.index("farrow_cosine_synthesizer") + 1, "blocks_float_to_complex")
     ours = [(kind, one_port.get(kind, {})) for kind in kinds]
+    ours += [(kind, {**parameters, **IN_HZ}) for kind, parameters in ours if kind in WITH_EDGES]
     from_python, from_cpp = (write_chain(user, f"in_{language}", language, ours)
                              for language in ["python", "cpp"])
     user("grcc", "-o", user.home, "in_python.grc", "in_cpp.grc")
@@ -111,7 +118,20 @@ def test_every_block_works_with_its_defaults_in_python_and_in_cpp(user):
     assert from_cpp.stat().st_size == from_python.stat().st_size > 0
 
 
+def test_edges_in_hz_count_against_each_blocks_lower_rate(user):
+    rates = {**WITH_EDGES, "farrow_clock_bridge": 32000}
+    write_chain(user, "in_hz", "python", [(kind, {**IN_HZ, "channels": "[1]"}) for kind in rates])
+    text = (user.examples / "designed_filter.grc").read_text()
+    (user.home / "designed.grc").write_text(text.replace(
+        "method: minimax", "method: lowpass, edge_unit: hz, edge_rate: '1'"))
+    user("grcc", "-o", user.home, "in_hz.grc", "designed.grc")
+    assert "lowpass(farrow.filter_spec.from_hz(" in (user.home / "designed_filter.py").read_text()
+    made = re.findall(r"from_hz\((min\(.*?\)), 1000, 1.5e3,", (user.home / "in_hz.py").read_text())
+    assert sorted(eval(rate, {"samp_rate": 32000}) for rate in made) == sorted(rates.values())
+
+
 @pytest.mark.parametrize("kind, parameters", [
+    ("farrow_resampler", {"edge_unit": "hz"}), ("farrow_decimator", {**IN_HZ, "stopband": "3e3"}),
     ("farrow_resampler", {"passband": "0.6"}), ("farrow_decimator", {"output_rate": "1e6"}),
     ("farrow_channelizer", {"channels": "[1000]"}), ("farrow_delay", {"delay": "1e9"}),
     ("farrow_tuner_bank", {"channels": "[(1000, 0)]"}),
