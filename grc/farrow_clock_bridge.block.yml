@@ -24,8 +24,9 @@ parameters:
   default: samp_rate
 - id: latency
   label: Latency (s)
-  dtype: raw
+  dtype: real
   default: '0.1'
+  options: ['0.05', '0.1', '0.15', '0.2', '0.5', '0.8']
 - id: filter_from
   label: Filter
   dtype: enum
@@ -40,8 +41,9 @@ parameters:
   hide: ${ 'part' if filter_from == 'spec' else 'all' }
 - id: passband
   label: ${ 'Passband (Hz)' if edge_unit == 'hz' else 'Passband' }
-  dtype: ${ 'real' if edge_unit == 'hz' else 'raw' }
+  dtype: real
   default: '0.4'
+  options: ['0.05', '0.1', '0.15', '0.2', '0.25', '0.3', '0.35', '0.4', '0.45', '0.49']
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: stopband
   label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
@@ -55,7 +57,7 @@ parameters:
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: ripple_db
   label: Ripple (dB)
-  dtype: raw
+  dtype: real
   default: '0.1'
   hide: ${ 'part' if filter_from == 'spec' else 'all' }
 - id: filter

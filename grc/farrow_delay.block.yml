@@ -16,8 +16,9 @@ parameters:
   hide: part
 - id: delay
   label: Delay (samples)
-  dtype: raw
+  dtype: real
   default: '0.5'
+  options: ['0.25', '0.5', '0.75']
 - id: max_delay
   label: Largest Delay (samples)
   dtype: real
@@ -41,8 +42,9 @@ parameters:
   hide: ${ 'part' if filter_from == 'spec' and edge_unit == 'hz' else 'all' }
 - id: passband
   label: ${ 'Passband (Hz)' if edge_unit == 'hz' else 'Passband' }
-  dtype: ${ 'real' if edge_unit == 'hz' else 'raw' }
+  dtype: real
   default: '0.4'
+  options: ['0.05', '0.1', '0.15', '0.2', '0.25', '0.3', '0.35', '0.4', '0.45', '0.49']
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: stopband
   label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
@@ -56,7 +58,7 @@ parameters:
   hide: ${ 'none' if filter_from == 'spec' else 'all' }
 - id: ripple_db
   label: Ripple (dB)
-  dtype: raw
+  dtype: real
   default: '0.1'
   hide: ${ 'part' if filter_from == 'spec' else 'all' }
 - id: filter

@@ -20,8 +20,9 @@ parameters:
   default: '4'
 - id: loop_bw
   label: Loop Bandwidth
-  dtype: raw
+  dtype: real
   default: '0.01'
+  options: ['0.001', '0.003', '0.005', '0.01', '0.02', '0.05']
 - id: pulse
   label: Pulse
   dtype: enum
@@ -29,13 +30,15 @@ parameters:
   option_labels: [Root raised cosine (PSK and QAM), Rectangular (FSK), Gaussian (GFSK)]
 - id: bt
   label: BT
-  dtype: raw
+  dtype: real
   default: '0.5'
+  options: ['0.3', '0.5']
   hide: ${ 'none' if pulse == 'gaussian' else 'all' }
 - id: rolloff
   label: Roll-off
-  dtype: raw
+  dtype: real
   default: '0.35'
+  options: ['0.2', '0.25', '0.35', '0.5']
 - id: detector
   label: Detector
   dtype: enum

@@ -34,8 +34,9 @@ parameters:
   hide: ${ 'part' if method in ('lowpass', 'minimax', 'least_squares') and edge_unit == 'hz' else 'all' }
 - id: passband
   label: ${ 'Passband (Hz)' if edge_unit == 'hz' else 'Passband' }
-  dtype: ${ 'real' if edge_unit == 'hz' else 'raw' }
+  dtype: real
   default: '0.4'
+  options: ['0.05', '0.1', '0.15', '0.2', '0.25', '0.3', '0.35', '0.4', '0.45', '0.49']
   hide: ${ 'none' if method in ('lowpass', 'minimax', 'least_squares') else 'all' }
 - id: stopband
   label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
@@ -49,7 +50,7 @@ parameters:
   hide: ${ 'none' if method in ('lowpass', 'minimax', 'least_squares') else 'all' }
 - id: ripple_db
   label: Ripple (dB)
-  dtype: raw
+  dtype: real
   default: '0.1'
   hide: ${ 'part' if method in ('lowpass', 'minimax', 'least_squares') else 'all' }
 - id: constraint
@@ -59,8 +60,9 @@ parameters:
   hide: ${ 'part' if method in ('minimax', 'least_squares') else 'all' }
 - id: rolloff
   label: Roll-off
-  dtype: raw
+  dtype: real
   default: '0.35'
+  options: ['0.2', '0.25', '0.35', '0.5']
   hide: ${ 'none' if method == 'root_raised_cosine' else 'all' }
 - id: taps
   label: Taps

@@ -30,8 +30,7 @@ SOURCE_KEYS = ["label", "class", "header", "text", "arguments", "options", "live
 
 # How a member of an options struct is written. C++ braces refuse to narrow, hence double().
 PYTHON_FORMS = {"enum": "'${%s}'"}
-CPP_FORMS = {"enum": '"${%s}"', "string": '"${%s()}"', "real": "double(${%s})",
-             "fraction": "double(${%s})"}
+CPP_FORMS = {"enum": '"${%s}"', "string": '"${%s()}"', "real": "double(${%s})"}
 
 
 class SourceError(Exception):
@@ -75,12 +74,6 @@ def fill(node: Any, texts: dict[str, str]) -> Any:
         return node
     return Text(node).substitute({name: fill(texts[name], texts)
                                   for name in re.findall(r"@\{(\w+)\}", node)})
-
-
-def for_grc(parameter: Fields) -> Fields:
-    fields = {key: parameter[key] for key in GRC_KEYS if key in parameter}
-    # GRC draws a real 0.4 as 400m, and a raw one as it is.
-    return {**fields, "dtype": "raw"} if fields["dtype"] == "fraction" else fields
 
 
 def in_dialog_order(parameters: list[Fields]) -> list[Fields]:
@@ -229,7 +222,8 @@ class Block:
         asserts = [condition for owner in [self.source, *parameters]
                    for condition in owner.get("asserts", [])]
         body = {
-            "parameters": list(map(for_grc, parameters)),
+            "parameters": [{key: parameter[key] for key in GRC_KEYS if key in parameter}
+                           for parameter in parameters],
             "inputs": expand(self.source.get("inputs", []), self.shared),
             "outputs": expand(self.source.get("outputs", []), self.shared),
             "asserts": ["${ %s }" % condition for condition in asserts],

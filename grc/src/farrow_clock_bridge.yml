@@ -5,7 +5,11 @@ arguments:
 - type
 - input_rate
 - {use: output_rate, asserts: ['@{any_ratio}']}
-- {id: latency, label: Latency (s), dtype: fraction, default: '0.1'}
+- id: latency
+  label: Latency (s)
+  dtype: real
+  default: '0.1'
+  options: ['0.05', '0.1', '0.15', '0.2', '0.5', '0.8']
 - filter
 options:
 - - id: streams

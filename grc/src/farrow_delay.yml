@@ -4,7 +4,7 @@ text: {rate_a: edge_rate, rate_b: edge_rate}
 
 arguments:
 - type
-- {id: delay, label: Delay (samples), dtype: fraction, default: '0.5'}
+- {id: delay, label: Delay (samples), dtype: real, default: '0.5', options: ['0.25', '0.5', '0.75']}
 - {id: max_delay, label: Largest Delay (samples), dtype: real, default: '100'}
 - filter
 options:

@@ -4,8 +4,12 @@ label: Farrow Symbol Sync
 arguments:
 - type
 - {id: samples_per_symbol, label: Samples per Symbol, dtype: real, default: '4'}
-- {id: loop_bw, label: Loop Bandwidth, dtype: fraction, default: '0.01'}
-- {id: rolloff, label: Roll-off, dtype: fraction, default: '0.35'}
+- id: loop_bw
+  label: Loop Bandwidth
+  dtype: real
+  default: '0.01'
+  options: ['0.001', '0.003', '0.005', '0.01', '0.02', '0.05']
+- {id: rolloff, label: Roll-off, dtype: real, default: '0.35', options: ['0.2', '0.25', '0.35', '0.5']}
 options:
 - - id: detector
     label: Detector
@@ -60,8 +64,9 @@ options:
     before: rolloff
   - id: bt
     label: BT
-    dtype: fraction
+    dtype: real
     default: '0.5'
+    options: ['0.3', '0.5']
     hide: ${ 'none' if pulse == 'gaussian' else 'all' }
     before: rolloff
   - id: acquisition

@@ -185,8 +185,9 @@ filter_spec:
   asserts: ["not (@{has_spec}) or edge_unit != 'hz' or edge_rate is not None and edge_rate > 0"]
 - id: passband
   label: ${ 'Passband (Hz)' if edge_unit == 'hz' else 'Passband' }
-  dtype: ${ 'real' if edge_unit == 'hz' else 'raw' }
+  dtype: real
   default: '0.4'
+  options: ['0.05', '0.1', '0.15', '0.2', '0.25', '0.3', '0.35', '0.4', '0.45', '0.49']
   hide: ${ 'none' if @{has_spec} else 'all' }
   asserts: ['not (@{has_spec}) or 0.00999999 <= passband / @{edge_scale} <= 0.49000001']
 - id: stopband
@@ -205,7 +206,7 @@ filter_spec:
   asserts: ['not (@{has_spec}) or 20 <= attenuation_db <= 130']
 - id: ripple_db
   label: Ripple (dB)
-  dtype: fraction
+  dtype: real
   default: '0.1'
   hide: ${ 'part' if @{has_spec} else 'all' }
   asserts: ['not (@{has_spec}) or 0.001 <= ripple_db <= 3']

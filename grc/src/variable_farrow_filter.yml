@@ -30,8 +30,9 @@ arguments:
   hide: ${ 'part' if method in ('minimax', 'least_squares') else 'all' }
 - id: rolloff
   label: Roll-off
-  dtype: fraction
+  dtype: real
   default: '0.35'
+  options: ['0.2', '0.25', '0.35', '0.5']
   hide: ${ 'none' if method == 'root_raised_cosine' else 'all' }
 - id: taps
   label: Taps

@@ -70,7 +70,7 @@ inline py::array array_of(const std::vector<std::vector<double>>& rows)
     for (size_t m = 0; m < rows.size(); ++m) {
         std::copy(rows[m].begin(), rows[m].end(), table.mutable_data(m));
     }
-    return std::move(table);
+    return table;
 }
 
 } // namespace gr::farrow::bindings

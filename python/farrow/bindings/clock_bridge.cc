@@ -71,7 +71,7 @@ public:
         if (warning && PyErr_WarnEx(PyExc_RuntimeWarning, warning->c_str(), 1) != 0) {
             throw py::error_already_set();
         }
-        return std::move(y);
+        return y;
     }
 
 private:

@@ -102,7 +102,7 @@ py::array interpolate_rows(const py::object& given,
                        : between.values(in, size, first, count, out);
         }
     }
-    return std::move(y);
+    return y;
 }
 
 const family delays([](py::module_& module) {

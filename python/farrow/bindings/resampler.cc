@@ -56,7 +56,7 @@ py::array resample_rows(const py::object& given,
             kernel.reset();
         }
     }
-    return std::move(y);
+    return y;
 }
 
 const family resamplers([](py::module_& module) {
