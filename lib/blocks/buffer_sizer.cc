@@ -78,7 +78,10 @@ void buffer_sizer::ask(double input_rate,
     };
     const buffer_side input{ input_rate, d_block.input_signature()->sizeof_stream_item(0),
                              inputs };
-    const buffer_side fastest{ input_rate * ratio, output_side(0).item_size, outputs };
+    // A sink has no item size to ask for.
+    const buffer_side fastest{ input_rate * ratio,
+                               outputs > 0 ? output_side(0).item_size : input.item_size,
+                               outputs };
     // When both are full they add no more than d_seconds to GNU Radio's own.
     const double seconds = std::min(
         d_seconds, (d_seconds + input.usual_seconds() + fastest.usual_seconds()) / 2);
@@ -100,8 +103,8 @@ void buffer_sizer::ask(double input_rate,
         ours.least =
             std::max(ours.users_least, after > 0 ? static_cast<long>(after) : -1);
         d_block.set_min_output_buffer(port, ours.least);
-        // GNU Radio leaves each buffer's size here, and at the next start a maximum
-        // overrules any minimum.
+        // Some releases of GNU Radio leave each buffer's size here, and at the next start
+        // a maximum overrules any minimum.
         if (d_block.max_output_buffer(port) == ours.most) {
             d_block.set_max_output_buffer(port, -1);
         }

@@ -77,6 +77,24 @@ def wait_until(condition):
         time.sleep(0.002)
 
 
+class BufferGauge(gr.sync_block):
+    """A sink that tells the size of the buffer that it reads, from the process's memory map."""
+
+    def __init__(self):
+        super().__init__("gauge", [np.complex64], None)
+        self.address = None
+
+    def work(self, input_items, output_items):
+        self.address = input_items[0].ctypes.data
+        return len(input_items[0])
+
+    def items(self):
+        wait_until(lambda: self.address)
+        with open("/proc/self/maps") as maps:
+            spans = [[int(end, 16) for end in line.split()[0].split("-")] for line in maps]
+        return next((end - start) // 8 for start, end in spans if start <= self.address < end)
+
+
 class Feed(gr.sync_block):
     """A source that sends what it is given, and idles in between."""
 

@@ -5,23 +5,25 @@ import time
 import numpy as np
 import pmt
 import pytest
-from flowgraph import Live, Tag, run, wait_until
+from flowgraph import BufferGauge, Live, Tag, run, wait_until
 from gnuradio import blocks, farrow, gr
 from reference import assert_close, noise
 
-USUAL = 8191  # complex samples in a buffer of GNU Radio's
+USUAL = 8192  # complex samples in a buffer of GNU Radio's
 
 
 def sizes(block, outputs=1):
-    """The items in its input buffer and its first output buffer, which a start leaves here."""
-    top, source = gr.top_block(), blocks.null_source(8)
-    top.connect(source, block)
-    for port in range(outputs):
+    """The items in its input buffer and its first output buffer."""
+    top, source, gauges = gr.top_block(), blocks.null_source(8), [BufferGauge(), BufferGauge()]
+    top.connect(source, gauges[0])
+    top.connect(source, block, gauges[1])
+    for port in range(1, outputs):
         top.connect((block, port), blocks.null_sink(8))
     top.start()
+    found = np.array([gauge.items() for gauge in gauges])
     top.stop()
     top.wait()
-    return np.array([source.max_output_buffer(0), block.max_output_buffer(0)])
+    return found
 
 
 def assert_near(got, wanted):

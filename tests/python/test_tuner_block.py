@@ -3,7 +3,7 @@
 import numpy as np
 import pmt
 import pytest
-from flowgraph import Live, Output, Tag, source_of, uhd_time
+from flowgraph import BufferGauge, Live, Output, Tag, source_of, uhd_time
 from gnuradio import blocks, farrow, gr
 from gnuradio.farrow import channel
 from reference import assert_close, noise, output_count
@@ -187,10 +187,9 @@ def test_a_quick_channel_and_a_slow_one_may_meet_again():
 
 def test_each_port_has_a_buffer_for_its_own_rate():
     bank = farrow.tuner_bank_cc(20e6, [(0, 5e6), (0, 1e6), (0, 1e5)], structure="fft")
-    top = gr.top_block()
-    top.connect(source_of(noise(10)), bank)
-    for port in range(3):
-        top.connect((bank, port), blocks.null_sink(8))
+    top, gauges = gr.top_block(), [BufferGauge() for _ in range(3)]
+    top.connect(source_of(noise(1000)), bank)
+    for port, gauge in enumerate(gauges):
+        top.connect((bank, port), gauge)
     top.run()
-    assert [bank.max_output_buffer(port) for port in range(3)] == pytest.approx(
-        [105_000, 21_000, 8192], rel=0.05)
+    assert [gauge.items() for gauge in gauges] == pytest.approx([105_000, 21_000, 8192], rel=0.05)
