@@ -29,7 +29,7 @@ class Declaration(NamedTuple):
 
     def name(self) -> str:
         if self.is_type():
-            return re.findall(r"(?:^|> )(?:class|struct) (?:FARROW_API )?(\w+)", self.code)[0]
+            return str(re.findall(r"(?:^|> )(?:class|struct) (?:FARROW_API )?(\w+)", self.code)[0])
         plain = re.sub(r"std::function<.*>", "", self.code)
         return "".join(re.findall(r"([\w~]+) ?(?:[(={;])", plain)[:1])
 
@@ -53,7 +53,7 @@ def declarations(header: str) -> Iterator[Declaration]:
             comment += after.strip()
             code = f"{code} {line}".strip()
             found = Declaration(tuple(filter(None, scope)), comment.strip(), code)
-            closed = all(code.count(a) == code.count(b) for a, b in ("()", "{}"))
+            closed = all(code.count(pair[0]) == code.count(pair[1]) for pair in ("()", "{}"))
             if found.is_type() or closed and code.endswith((";", "}")):
                 if public and "detail" not in scope:
                     yield found

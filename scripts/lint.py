@@ -82,6 +82,8 @@ def main(build: Path, quick: bool) -> int:
         "flake8": passes(sys.executable, "-m", "flake8"),
         "mypy": passes(sys.executable, "-m", "mypy", f"--cache-dir={build / 'mypy'}", *TYPED),
         "stubtest": passes(sys.executable, "-m", "mypy.stubtest", "--mypy-config-file=setup.cfg",
+                           "--allowlist=scripts/stubtest_allowlist.txt",
+                           "--ignore-unused-allowlist",
                            "gnuradio.farrow._native", MYPYPATH=str(build / "python")),
     }
     if not quick:

@@ -64,19 +64,15 @@ public:
                 on.power_sums(x, 0, position_of(step), 2048, { y, 1712, 6 });
             };
         };
+        const branch_planes<float> outputs{ y, 6 };
+        const branch_planes<const float> inputs{ x, 6 };
+        const tap_rows taps{ x, 18, 128, 144 };
         return {
-            { "branches", count,
-              [=, &on] {
-                  on.branches(d_long, x, count, { y, 6 });
-              } },
+            { "branches", count, [=, &on] { on.branches(d_long, x, count, outputs); } },
             { "horner", count,
-              [=, &on] {
-                  on.horner({ x, 6 }, 0, position_of(0.9187), count, y);
-              } },
+              [=, &on] { on.horner(inputs, 0, position_of(0.9187), count, y); } },
             { "horner_in_step", count,
-              [=, &on] {
-                  on.horner_in_step({ x, 6 }, x, count, y);
-              } },
+              [=, &on] { on.horner_in_step(inputs, x, count, y); } },
             { "power_sums at 0.2113", 2048, sums(0.2113) },
             { "power_sums at 1/42.67", 2048, sums(1 / 42.67) },
             { "fir: half-band", count, [=, &on] { on.fir(d_half_band, x, count, y); } },
@@ -86,10 +82,7 @@ public:
             { "merge", count, [=, &on] { on.merge(x, x + 1040, count / 2, y); } },
             { "mix", count, [=, &on] { on.mix(x, x + 1040, 1, count, y); } },
             { "fold: 64 bins", 8 * 64, [=] { fold(); } },
-            { "spread: 64 bins", 64,
-              [=, &on] {
-                  on.spread({ x, 18, 128, 144 }, x, 1e-9F, y);
-              } },
+            { "spread: 64 bins", 64, [=, &on] { on.spread(taps, x, 1e-9F, y); } },
             { "sample", count,
               [=, &on] { on.sample(d_polynomials, d_instants.data(), count, y); } },
         };

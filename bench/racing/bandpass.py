@@ -35,7 +35,7 @@ def ours(back_end: str, modulator: str) -> Entry:
 
 def run() -> None:
     # The shortest equiripple filter, as for pfb_arb_resampler.
-    taps = list(design.to_taps(design.lowpass(), DECIMATION) / DECIMATION)
+    taps = [float(tap) / DECIMATION for tap in design.to_taps(design.lowpass(), DECIMATION)]
     entries = [ours("auto", "exact"), ours("volk", "exact"), ours("auto", "polynomial")]
     entries += [Entry(f"freq_xlating_{name}_filter", f"{len(taps)} taps", COURSE,
                       partial(native.xlating, DECIMATION, CENTRE, taps, name == "fft"))

@@ -33,7 +33,7 @@ def convert(chain: Chain, x: Signal) -> Signal:
 def compare(title: str, ratio: float, chains: dict[str, Chain],
             through: Callable[..., Signal] = lambda run, x: np.asarray(run(x))) -> None:
     """`through` sends a test tone through a chain."""
-    speeds = 1e3 / np.array(race([Graph(chain) for chain in chains.values()], 11))
+    speeds: Signal = 1e3 / np.array(race([Graph(chain) for chain in chains.values()], 11))
     rows = []
     for (name, chain), (cpu, clock) in zip(chains.items(), speeds):
         quality = measure(partial(through, partial(convert, chain)), ratio, farrow.filter_spec(),

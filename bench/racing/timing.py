@@ -97,7 +97,7 @@ def kernels(x: Signal) -> None:
                       for name in DETECTORS]
             calls += [partial(farrow.kernel.delay_cc(0.3, 9).process, x, port)
                       for port in (None, delays)]
-    speeds = len(x) / 1e6 / best_times(calls).reshape(len(back_ends), -1).T
+    speeds: Signal = len(x) / 1e6 / best_times(calls).reshape(len(back_ends), -1).T
     print_table("Timing kernels: MS/s in", ["Kernel", *back_ends],
                 [[name, *[f"{speed:.0f}" for speed in row]] for name, row in zip(names, speeds)])
 

@@ -20,8 +20,8 @@ bridge_inlet::bridge_inlet(const std::string& name,
 
 bool bridge_inlet::check_topology(int inputs, int /*outputs*/)
 {
-    d_buffers.ask(
-        d_rate, 1, [](int) { return 1.0; }, inputs, 0);
+    const auto same_rate = [](int /*port*/) { return 1.0; };
+    d_buffers.ask(d_rate, 1, same_rate, inputs, 0);
     return true;
 }
 

@@ -189,6 +189,7 @@ void replace_buffer(gr::block& writer, int port, int items)
         old->get_max_reader_output_multiple(), old->link());
     larger->set_transfer_type(gr::transfer_type::HOST_TO_HOST);
     std::vector<gr::block_sptr> readers;
+    readers.reserve(old->nreaders());
     for (size_t i = 0; i < old->nreaders(); ++i) {
         readers.push_back(old->reader(i)->link());
     }

@@ -113,6 +113,7 @@ Eigen::VectorXd band_problem::least_squares() const
         return d_origin;
     }
     std::vector<error_row> rows;
+    rows.reserve(weight.size());
     for (Eigen::Index point = 0; point < weight.size(); ++point) {
         rows.push_back(row_at(point, 1));
     }

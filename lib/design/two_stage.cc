@@ -99,6 +99,7 @@ private:
     Eigen::VectorXd best_step(const point& x, double damping) const
     {
         std::vector<band_problem::part> parts;
+        parts.reserve(x.size());
         for (size_t s = 0; s < x.size(); ++s) {
             parts.push_back({ &d_bases[s], product(x, s) });
         }

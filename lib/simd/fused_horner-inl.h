@@ -103,11 +103,10 @@ public:
         : d_v(v), d_at(static_cast<uint64_t>(first >> tile_bits)),
           d_leap(static_cast<uint64_t>(layout.outputs * layout.step >> tile_bits)),
           d_fraction(hn::Set(d64, fraction_of(d_at))),
-          d_fraction_leap(hn::Set(d64, fraction_of(d_leap))), d_offsets{
-              hn::LoadU(d64, layout.offsets.data()),
-              hn::LoadU(d64, layout.offsets.data() + lanes / 2)
-          }
+          d_fraction_leap(hn::Set(d64, fraction_of(d_leap)))
     {
+        d_offsets[0] = hn::LoadU(d64, layout.offsets.data());
+        d_offsets[1] = hn::LoadU(d64, layout.offsets.data() + lanes / 2);
     }
 
     HWY_INLINE vec next()

@@ -278,6 +278,7 @@ BOOST_AUTO_TEST_CASE(mix)
         const auto wave = random.noise<complex>(y.size() + padding / 2);
         const complex rotation = wave.back();
         std::vector<complex> expected;
+        expected.reserve(y.size());
         for (size_t i = 0; i < y.size(); ++i) {
             expected.emplace_back(std::complex<double>(y[i]) *
                                   std::complex<double>(wave[i]) *
@@ -301,6 +302,7 @@ BOOST_AUTO_TEST_CASE(fold_and_spread)
         const auto before = random.noise(floats + padding);
         std::vector sums(random.whole(1, 12), before);
         std::vector<fold_frame> frames;
+        frames.reserve(sums.size());
         for (size_t f = 0; f < sums.size(); ++f) {
             frames.push_back({ &x[f], sums[f].data(), static_cast<float>(f % 3) });
         }
@@ -333,6 +335,7 @@ BOOST_AUTO_TEST_CASE(split_and_merge)
         std::vector<float> odd(even.size());
         tested.split(x.data(), pairs, even.data(), odd.data());
         std::vector<float> expected;
+        expected.reserve(odd.size());
         for (size_t i = 0; i < odd.size(); ++i) {
             expected.push_back(x[(i / width * 2 + 1) * width + i % width]);
         }

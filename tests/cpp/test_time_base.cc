@@ -21,7 +21,7 @@ public:
     schedule outputs{ {} };
 };
 
-double error(const fixed& value, big above, int64_t below)
+double error(const fixed& value, const big& above, int64_t below)
 {
     return std::abs((value - fixed{ static_cast<int64_t>(above / below) }).value() -
                     static_cast<double>(above % below) / static_cast<double>(below));

@@ -6,6 +6,7 @@ The benchmarks use this too.
 import functools
 
 import numpy as np
+from scipy.integrate import trapezoid
 from scipy.optimize import brentq
 from scipy.special import erfc
 
@@ -117,4 +118,4 @@ def noise_bandwidth(strobe_times, modulation, loop_bw, rolloff=0.35):
     times = strobe_times(x, 3)
     followed = (times / 3 - np.arange(len(times)))[length // 2:length // 2 + 4 * length]
     response = np.fft.fft(followed.reshape(4, -1).mean(axis=0))[lines] / np.fft.fft(wobble)[lines]
-    return np.trapz([1, *np.abs(response)**2], [0, *lines / length])
+    return trapezoid([1, *np.abs(response)**2], [0, *lines / length])

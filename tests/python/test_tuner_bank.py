@@ -214,6 +214,7 @@ def test_a_channel_sends_just_the_outputs_for_which_it_is_enabled(structure, see
         assert_close(y, wanted[on[inputs.astype(int)]])
 
 
+@pytest.mark.filterwarnings("ignore:.*looks like a radio frequency")
 def test_the_phase_holds_for_a_centre_in_a_far_nyquist_zone():
     center_freq, n = 987_654_321.25, np.arange(200_000)
     x = tone(1, (center_freq % RATE + 1000) * n / RATE)

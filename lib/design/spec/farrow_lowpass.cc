@@ -137,8 +137,8 @@ cheapest_farrow(const lowpass_mask& mask, spurs kind, const std::vector<double>&
 
 std::optional<farrow_design> best_farrow(const lowpass_mask& mask, farrow_size estimate)
 {
-    return search(
-        mask, spurs::separate, [](double) { return 1; }, estimate, true);
+    const auto flat = [](double /*freq*/) { return 1; };
+    return search(mask, spurs::separate, flat, estimate, true);
 }
 
 } // namespace gr::farrow::design

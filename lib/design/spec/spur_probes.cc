@@ -92,6 +92,7 @@ void add_sums(mask_problem::tone& tone, const lowpass_mask& mask, const phase_se
     const auto p = static_cast<int>(set.mu.size());
     const size_t branches = set.legendre.front().size();
     std::vector<std::complex<double>> delay;
+    delay.reserve(set.mu.size());
     for (const double mu : set.mu) {
         delay.push_back(std::polar(1.0, -2 * pi * tone.frequency * (mu - 0.5)));
     }

@@ -88,8 +88,8 @@ bank_stream::bank_stream(std::shared_ptr<bank_control> control, bool for_block)
       d_shift(fixed::signed_quotient(d_job.synthesis ? d_job.options.grid_offset
                                                      : -d_job.options.grid_offset,
                                      d_job.wide_rate())),
-      d_buffers(6 * batch), d_arrays{ d_buffers.data(), &d_buffers[2 * batch],
-                                      &d_buffers[4 * batch] },
+      d_buffers(6 * batch),
+      d_arrays({ d_buffers.data(), &d_buffers[2 * batch], &d_buffers[4 * batch] }),
       d_channels(d_job.channels, lists_in_flight(d_job, d_plan))
 {
     if (const auto& filter = d_plan.wide_filter) {

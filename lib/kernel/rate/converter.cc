@@ -23,9 +23,8 @@ constexpr size_t while_waiting = 8192;
 converter::converter(const conversion& job, use user)
     : stream_kernel(
           { job.options.input_format, { job.samples.in, checked_streams(job.options) } }),
-      d_control(std::make_shared<rate_control>(job)),
-      d_input_width(job.samples.in), d_format{ job.samples.out,
-                                               d_control->samples().streams },
+      d_control(std::make_shared<rate_control>(job)), d_input_width(job.samples.in),
+      d_format({ job.samples.out, d_control->samples().streams }),
       d_ratio_port(job.options.ratio_port), d_keep_ringing(job.options.keep_ringing),
       d_use(user),
       d_fastest_slew(std::max(job.options.rate_range, rate_options().rate_range)),

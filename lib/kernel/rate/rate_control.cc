@@ -54,9 +54,8 @@ ratio_range stretched(ratio_range range, double ratio)
 } // namespace
 
 rate_control::rate_control(const conversion& job)
-    : d_filter(job.filter), d_kind(job.kind),
-      d_band(job.band), d_format{ job.band ? 2 : job.samples.in,
-                                  checked_streams(job.options) },
+    : d_filter(job.filter), d_kind(job.kind), d_band(job.band),
+      d_format({ job.band ? 2 : job.samples.in, checked_streams(job.options) }),
       d_rate_range(require_between("rate_range", job.options.rate_range, 0, 0.5)),
       d_instruction_set(simd::chosen_instruction_set()),
       d_running_ratio(job.rate.ratio()), d_settings(first_settings(job))

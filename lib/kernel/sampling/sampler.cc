@@ -82,9 +82,8 @@ sampler::sampler(const pulse_shape& shape, size_t width)
     : d_width(width), d_taps(static_cast<size_t>(std::ceil(shape.length - 1e-10))),
       d_reach(shape.length / 2),
       d_to_window(span_of(d_reach) - time_at(static_cast<int64_t>(d_taps) - 1)),
-      d_loops(simd::make_loops(width, simd::chosen_instruction_set())), d_steady{
-          d_taps, 1, false, std::vector<float>(d_taps)
-      }
+      d_loops(simd::make_loops(width, simd::chosen_instruction_set())),
+      d_steady({ d_taps, 1, false, std::vector<float>(d_taps) })
 {
     const auto cuts = cuts_of(shape);
     const size_t pieces = cuts.size() - 1;

@@ -81,9 +81,12 @@ private:
 /// fills.
 template <class Request>
 struct command_key {
+    template <class T>
+    using member = std::optional<T> Request::*;
+
     const char* name;
-    std::optional<double> Request::*number;
-    std::optional<command::list> Request::*list = nullptr;
+    member<double> number;
+    member<command::list> list = nullptr;
 };
 
 /// Throws std::invalid_argument for a key that is none of `allowed`, or that is one of

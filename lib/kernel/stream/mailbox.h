@@ -16,8 +16,8 @@ class mailbox
 {
 public:
     explicit mailbox(const Settings& first)
-        : d_latest(first),
-          d_spare(std::make_unique<Settings>(first)), d_slots{ first, first, first }
+        : d_latest(first), d_spare(std::make_unique<Settings>(first)),
+          d_slots({ first, first, first })
     {
     }
 

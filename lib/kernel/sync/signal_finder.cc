@@ -83,7 +83,10 @@ void signal_finder::add(const edge_reading& reading)
     // While a signal goes on as it should, no other start can win, and none is tried.
     if (d_old_record < best_record || d_old_worth < 0) {
         d_doubts = 2;
-    } else if (d_doubts == 0 || --d_doubts == 0) {
+    } else if (d_doubts > 1) {
+        --d_doubts;
+    } else {
+        d_doubts = 0;
         drop_recent();
         d_old_worth = 0;
         at(d_count++) = { reading, d_old_first, old };

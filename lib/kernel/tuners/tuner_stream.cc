@@ -51,6 +51,7 @@ port_list tuner_stream::ports() const
 std::vector<output_grid*> tuner_stream::grids()
 {
     std::vector<output_grid*> all;
+    all.reserve(d_ports.size());
     for (channel_port& port : d_ports) {
         all.push_back(&port);
     }

@@ -58,6 +58,7 @@ inline std::vector<std::vector<double>> table_of(const py::handle& coefficients)
             ", but must have shape (degree + 1, segments) and not be empty");
     }
     std::vector<std::vector<double>> rows;
+    rows.reserve(table.shape(0));
     for (py::ssize_t m = 0; m < table.shape(0); ++m) {
         rows.emplace_back(table.data(m), table.data(m) + table.shape(1));
     }

@@ -27,7 +27,7 @@ struct read_by {
 template <class T>
 const T& value_of(const T& plain)
 {
-    return plain;
+    return plain; // NOLINT(bugprone-return-const-ref-from-parameter)
 }
 template <class Value, Value (*Read)(const py::object&)>
 const Value& value_of(const read_by<Value, Read>& argument)
@@ -74,11 +74,14 @@ auto leading(Names... names)
     return leading_arguments<std::tuple<Types...>, Names...>{ { names... } };
 }
 
+template <class Options, class Member>
+using member_of = Member Options::*;
+
 template <class Options, class Member, class Given>
 struct keyword_argument {
     using given = Given;
 
-    Member Options::*member;
+    member_of<Options, Member> member;
     py::arg_v name;
 
     template <class... All>
@@ -91,7 +94,9 @@ struct keyword_argument {
 /// A keyword that fills a member of an option struct, and has its value in `usual` for a
 /// default.
 template <class Options, class Member>
-auto keyword(const char* name, Member Options::*member, const Options& usual = {})
+auto keyword(const char* name,
+             member_of<Options, Member> member,
+             const Options& usual = {})
 {
     return std::tuple(keyword_argument<Options, Member, Member>{
         member, py::arg(name) = usual.*member });
@@ -99,7 +104,7 @@ auto keyword(const char* name, Member Options::*member, const Options& usual = {
 
 /// The same for a `read_by` argument, whose default is None.
 template <class Given, class Options, class Member>
-auto read_keyword(const char* name, Member Options::*member)
+auto read_keyword(const char* name, member_of<Options, Member> member)
 {
     return std::tuple(
         keyword_argument<Options, Member, Given>{ member, py::arg(name) = py::none() });
