@@ -10,8 +10,8 @@ from gnuradio import gr
 USUAL = ["headline", "kernels", "rivals", "sweep", "grounds", "in_work", "overhead", "chains",
          "flowgraphs", "bandpass", "channelizer", "structures", "tuners", "timing", "loops",
          "command_line", "files", "limits"]
-EXTRA = ["error_rates", "receivers", "bridge", "sound_card",
-         "designs", "cost_model"]
+EXTRA = ["error_rates", "receivers", "before_after", "bridge", "sound_card", "designs",
+         "cost_model"]
 
 
 def processor() -> str:
