@@ -82,8 +82,8 @@ install(FILES cmake/gnuradio-farrowConfig.cmake
               ${PROJECT_BINARY_DIR}/gnuradio-farrowConfigVersion.cmake
         DESTINATION ${config_dir})
 
-install(FILES README.md LICENSE TYPE DOC)
-install(DIRECTORY docs TYPE DOC)
+install(FILES README.md CONTRIBUTING.md LICENSE TYPE DOC)
+install(DIRECTORY docs TYPE DOC PATTERN *.dox EXCLUDE)
 
 if(FARROW_BUILD_PYTHON)
   install(CODE "

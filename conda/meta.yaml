@@ -8,12 +8,10 @@ source:
 
 build:
   number: 0
-  skip: true  # [win]
   script:
-    - cmake -S . -B conda-build -G Ninja ${CMAKE_ARGS} -DCMAKE_BUILD_TYPE=Release
-      -DCMAKE_INSTALL_PREFIX=${PREFIX} -DCMAKE_INSTALL_LIBDIR=lib
-      -DPYTHON_EXECUTABLE=${PYTHON} -DFARROW_PYTHON_DIR=${SP_DIR}
-    - cmake --build conda-build --parallel ${CPU_COUNT}
+    - cmake -S . -B conda-build -G Ninja ${CMAKE_ARGS} -DCMAKE_BUILD_TYPE=Release -DCMAKE_INSTALL_PREFIX=${PREFIX} -DCMAKE_INSTALL_LIBDIR=lib -DPYTHON_EXECUTABLE=${PYTHON} -DFARROW_PYTHON_DIR=${SP_DIR}  # [unix]
+    - cmake -S . -B conda-build -G Ninja -DCMAKE_BUILD_TYPE=Release -DCMAKE_INSTALL_PREFIX="%LIBRARY_PREFIX%" -DPYTHON_EXECUTABLE="%PYTHON:\=/%" -DFARROW_PYTHON_DIR="%SP_DIR:\=/%"  # [win]
+    - cmake --build conda-build --parallel {{ CPU_COUNT }}
     - cmake --install conda-build
 
 requirements:
@@ -27,7 +25,8 @@ requirements:
     - eigen >=3.4
     - fftw
     - glpk
-    - gmp
+    - gmp  # [unix]
+    - mpir  # [win]
     - gnuradio-core 3.10.*
     - libboost-devel
     - libhwy
@@ -42,10 +41,13 @@ requirements:
     - python
 
 test:
+  source_files:
+    - examples/doppler.py
   imports:
     - gnuradio.farrow
   commands:
     - gr_farrow design
+    - python examples/doppler.py
 
 about:
   license: GPL-3.0-or-later

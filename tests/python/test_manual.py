@@ -46,7 +46,8 @@ def test_no_sample_is_left_out():
              for language in re.findall(r"```(.*)\n", page.read_text())[::2]
              if language != "python"}
     assert found == {("README.md", "sh"), ("install.md", "sh"), ("command-line.md", "sh"),
-                     ("kernels.md", "cmake"), ("kernels.md", "cpp"), ("architecture.md", "mermaid")}
+                     ("kernels.md", "cmake"), ("kernels.md", "cpp"), ("architecture.md", "mermaid"),
+                     ("tutorial.md", "sh"), ("tutorial.md", "text"), ("basics.md", "")}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
