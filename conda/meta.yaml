@@ -42,12 +42,12 @@ requirements:
 
 test:
   source_files:
-    - examples/doppler.py
+    - examples/timed_bursts.py
   imports:
     - gnuradio.farrow
   commands:
     - gr_farrow design
-    - python examples/doppler.py
+    - python examples/timed_bursts.py
 
 about:
   license: GPL-3.0-or-later

@@ -59,7 +59,7 @@ parameters:
   label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
-  hide: ${ 'part' if filter_from == 'spec' else 'all' }
+  hide: ${ 'all' if not (filter_from == 'spec') else 'none' if edge_unit == 'hz' else 'part' }
 - id: attenuation_db
   label: Attenuation (dB)
   dtype: real
@@ -271,8 +271,8 @@ documentation: |-
 
   Center Frequency: an offset, of either sign: the signal's frequency less the one that the radio is tuned to. For an undersampled signal it may lie far above either rate. For a float output, the band must be clear of each multiple of half the output rate.
   Move to 0 Hz: as a frequency-translating filter does. rx_freq tags are corrected.
-  From Baseband: moves the input's 0 Hz to the center.
-  Passband, Stopband: on each side of the center, as fractions of the lower rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband.
+  From Baseband: moves the input's 0 Hz to the center. Set Move to 0 Hz to False with it, or the two cancel.
+  Passband, Stopband: on each side of the center, as fractions of the lower rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it.
   Filter Object: a lowpass prototype, with segments of one period of the lower rate.
   Modulator: "polynomial" is slower, and shows what hardware without an oscillator would give.
 

@@ -57,7 +57,7 @@ parameters:
   label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
-  hide: ${ 'part' if filter_from == 'spec' else 'all' }
+  hide: ${ 'all' if not (filter_from == 'spec') else 'none' if edge_unit == 'hz' else 'part' }
 - id: attenuation_db
   label: Attenuation (dB)
   dtype: real
@@ -220,7 +220,7 @@ documentation: |-
   Takes the listed channels out of a wide signal, each at 0 Hz and at any rate. It designs its own filter, and no rate need be a multiple of the spacing.
 
   Channels: signed numbers, one port each, such as [-2, 5] or list(range(8)). Channel c is centered on c * spacing + grid offset. The list may change while running, keeping its length; the rates may not.
-  Passband, Stopband: fractions of the lower of the spacing and the channel rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband.
+  Passband, Stopband: fractions of the lower of the spacing and the channel rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it.
   Filter Object: a prototype whose segments last 1 / spacing.
   Vector Port: one port whose items hold every channel.
   Structure: "auto" is the fastest. The Farrow ones show what hardware with few coefficients would give.

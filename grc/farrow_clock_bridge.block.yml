@@ -49,7 +49,7 @@ parameters:
   label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
-  hide: ${ 'part' if filter_from == 'spec' else 'all' }
+  hide: ${ 'all' if not (filter_from == 'spec') else 'none' if edge_unit == 'hz' else 'part' }
 - id: attenuation_db
   label: Attenuation (dB)
   dtype: real
@@ -166,7 +166,7 @@ documentation: |-
   Input Rate, Output Rate: the nominal ones. The clocks may be up to 2500 ppm apart.
   Latency: the delay that it holds. If that is too small, the console tells a value that will work.
   Streams: signals that stay aligned to the sample, such as 2 for stereo.
-  Passband, Stopband: fractions of the lower rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband.
+  Passband, Stopband: fractions of the lower rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it.
 
   Put it just ahead of the sink, and use no Throttle. After a stall or a gap it fades, recovers, and adds a farrow_dropout tag. Once a second, status gives a dict of clock_error_ppm, delay, safe_latency, underruns and overruns.
 

@@ -128,6 +128,6 @@ documentation: |-
   Keep Ringing: adds the filter's ring-in and ring-out to each burst, for transmitters.
   True Input Rate: for time tags, if no rx_rate tag comes.
   Buffer Time: how much signal the buffers before and after the block hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and add up to this much delay; 0 adds none.
-  Batch Time: how long output may wait, so as to leave in larger pieces. Behind a radio, 0.02 saves most of the CPU time of a block with many outputs.
+  Batch Time: how long output may wait, so as to leave in larger pieces. After a radio, 0.02 saves most of the CPU time of a block with many outputs.
 
 file_format: 1

@@ -44,7 +44,7 @@ parameters:
   label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
-  hide: ${ 'part' if filter_from == 'spec' else 'all' }
+  hide: ${ 'all' if not (filter_from == 'spec') else 'none' if edge_unit == 'hz' else 'part' }
 - id: attenuation_db
   label: Attenuation (dB)
   dtype: real
@@ -219,7 +219,7 @@ cpp_templates:
 documentation: |-
   Lowers the sample rate by any ratio from 1 to 1e-6 in the transposed Farrow structure, with no delay and no lost tail. Its cost per input does not grow with the decimation. The Farrow Resampler picks this structure by itself where it is the fastest.
 
-  Passband, Stopband: fractions of the output rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband.
+  Passband, Stopband: fractions of the output rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it.
   Attenuation: how far down every alias is. Ripple: peak to peak.
   Filter Object: a filter to run as given, with segments of one output sample.
 

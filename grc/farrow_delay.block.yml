@@ -50,7 +50,7 @@ parameters:
   label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
-  hide: ${ 'part' if filter_from == 'spec' else 'all' }
+  hide: ${ 'all' if not (filter_from == 'spec') else 'none' if edge_unit == 'hz' else 'part' }
 - id: attenuation_db
   label: Attenuation (dB)
   dtype: real
@@ -196,7 +196,7 @@ documentation: |-
 
   Delay: may change while running, by variable, by the command delay on the cmd port, or by a farrow_cmd tag. If the delay port is connected, it gives each output's delay instead.
   Largest Delay: how far the delay may go, either way.
-  Passband, Stopband: fractions of the sample rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. Edges in Hz need the Sample Rate.
+  Passband, Stopband: fractions of the sample rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it. Edges in Hz need the Sample Rate.
   Ripple: bounds the error at a steady delay. Attenuation: bounds the spurs while it moves.
 
   On the Advanced tab:
@@ -206,6 +206,6 @@ documentation: |-
   Length Tag Key, Bursts by tx_sob/tx_eob: delay each packet or burst alone.
   True Input Rate: for time tags, if no rx_rate tag comes.
   Buffer Time: how much signal the buffers before and after the block hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and add up to this much delay; 0 adds none.
-  Batch Time: how long output may wait, so as to leave in larger pieces. Behind a radio, 0.02 saves most of the CPU time of a block with many outputs.
+  Batch Time: how long output may wait, so as to leave in larger pieces. After a radio, 0.02 saves most of the CPU time of a block with many outputs.
 
 file_format: 1

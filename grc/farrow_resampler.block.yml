@@ -44,7 +44,7 @@ parameters:
   label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
-  hide: ${ 'part' if filter_from == 'spec' else 'all' }
+  hide: ${ 'all' if not (filter_from == 'spec') else 'none' if edge_unit == 'hz' else 'part' }
 - id: attenuation_db
   label: Attenuation (dB)
   dtype: real
@@ -219,7 +219,7 @@ cpp_templates:
 documentation: |-
   Changes the sample rate by any ratio from 1e-6 to 1e6, with no delay and no lost tail. It designs its own filters and picks the fastest chain that meets the specification.
 
-  Passband, Stopband: fractions of the lower rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband, which lets aliases into the transition band only; half that rate lets in none.
+  Passband, Stopband: fractions of the lower rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it. None lets aliases into the transition band only, and half the rate lets in none.
   Attenuation: how far down every image, alias and spur is. Ripple: peak to peak.
   Filter Object: the id of a Farrow Filter Design block, or any farrow.filter_spec, poly_filter or cascade. The last two run as given, with segments of one input sample.
 
@@ -236,6 +236,6 @@ documentation: |-
   Keep Ringing: adds the filter's ring-in and ring-out to each burst, for transmitters.
   True Input Rate: for time tags, if Input Rate is not in Hz and no rx_rate tag comes.
   Buffer Time: how much signal the buffers before and after the block hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and add up to this much delay; 0 adds none.
-  Batch Time: how long output may wait, so as to leave in larger pieces. Behind a radio, 0.02 saves most of the CPU time of a block with many outputs.
+  Batch Time: how long output may wait, so as to leave in larger pieces. After a radio, 0.02 saves most of the CPU time of a block with many outputs.
 
 file_format: 1

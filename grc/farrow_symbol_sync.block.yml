@@ -241,6 +241,6 @@ documentation: |-
   Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
   True Input Rate: for time tags, if no rx_rate tag comes.
   Buffer Time: how much signal the buffers before and after the block hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and add up to this much delay; 0 adds none.
-  Batch Time: how long output may wait, so as to leave in larger pieces. Behind a radio, 0.02 saves most of the CPU time of a block with many outputs.
+  Batch Time: how long output may wait, so as to leave in larger pieces. After a radio, 0.02 saves most of the CPU time of a block with many outputs.
 
 file_format: 1

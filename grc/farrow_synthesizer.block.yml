@@ -49,7 +49,7 @@ parameters:
   label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
-  hide: ${ 'part' if filter_from == 'spec' else 'all' }
+  hide: ${ 'all' if not (filter_from == 'spec') else 'none' if edge_unit == 'hz' else 'part' }
 - id: attenuation_db
   label: Attenuation (dB)
   dtype: real
@@ -215,7 +215,7 @@ documentation: |-
 
   Channels: signed numbers, one port each. Channel c is centered on c * spacing + grid offset.
   Bus Connections: while it is set the cmd port is hidden, since GRC mixes up buses beside a message port.
-  Passband, Stopband: fractions of the lower of the spacing and the channel rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband.
+  Passband, Stopband: fractions of the lower of the spacing and the channel rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it.
 
   The tags of all inputs are merged. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.
 

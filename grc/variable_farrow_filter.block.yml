@@ -42,7 +42,7 @@ parameters:
   label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
-  hide: ${ 'part' if method in ('lowpass', 'minimax', 'least_squares') else 'all' }
+  hide: ${ 'all' if not (method in ('lowpass', 'minimax', 'least_squares')) else 'none' if edge_unit == 'hz' else 'part' }
 - id: attenuation_db
   label: Attenuation (dB)
   dtype: real
@@ -114,7 +114,7 @@ templates:
 documentation: |-
   Designs or loads a polynomial filter. To use it, set a Farrow block's Filter to "Given", and its Filter Object to this block's id. The filter is fixed once the flowgraph starts.
 
-  Cheapest lowpass: the smallest filter that meets the specification. Edges are fractions of the lower rate of the block that will run it. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. Edges in Hz need that Sample Rate.
+  Cheapest lowpass: the smallest filter that meets the specification. Edges are fractions of the lower rate of the block that will run it. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it. Edges in Hz need that Sample Rate.
   Minimax, Least squares: the best filter of the size given. Attenuation and ripple set the bands' weights.
   From polyphase taps: fits the taps that you have for the Polyphase Arbitrary Resampler. Phases is its number of filters.
   From a file: JSON or CSV, as farrow.design.save writes them.

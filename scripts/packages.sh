@@ -51,7 +51,11 @@ apt_install() {
         [[ $wanted == gnuradio* && -n $radio && ! $radio -ef /usr/bin/gnuradio-config-info ]] ||
             is_installed "${wanted%\?}" || missing+=("$wanted")
     done
-    [ ${#missing[@]} -gt 0 ] || return 0
+    # What is optional, and was not on offer last time, is not worth a password at every run.
+    for wanted in ${missing[@]+"${missing[@]}"} ""; do
+        [ -n "$wanted" ] || return 0
+        [[ $wanted == *\? && -z $(on_offer "${wanted%\?}") ]] || break
+    done
 
     as_root apt-get update -qq || echo "Some package lists are out of date." >&2
     for wanted in "${missing[@]}"; do

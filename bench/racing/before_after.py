@@ -123,5 +123,6 @@ def run() -> None:
     with tempfile.TemporaryDirectory() as folder:
         rows = [meter(Path(folder)), picsat(Path(folder), 0), picsat(Path(folder), 0.6),
                 satellite("aisat", "AISAT in gr-satellites, AFSK in noise")]
-    print_table("Receivers before and after", ["Receiver", "Signal", "CPU s, before", "After",
-                                               "Frames, before", "After"], rows)
+    print_table("Receivers before and after",
+                ["Receiver", "Length", "CPU seconds before", "CPU seconds after", "Frames before",
+                 "Frames after"], rows)

@@ -84,7 +84,7 @@ summary: |-
 parameter_help: |-
   Center Frequency: an offset, of either sign: the signal's frequency less the one that the radio is tuned to. For an undersampled signal it may lie far above either rate. For a float output, the band must be clear of each multiple of half the output rate.
   Move to 0 Hz: as a frequency-translating filter does. rx_freq tags are corrected.
-  From Baseband: moves the input's 0 Hz to the center.
+  From Baseband: moves the input's 0 Hz to the center. Set Move to 0 Hz to False with it, or the two cancel.
   Passband, Stopband: on each side of the center, as fractions of the lower rate. @{stopband_help}.
   Filter Object: a lowpass prototype, with segments of one period of the lower rate.
   Modulator: "polynomial" is slower, and shows what hardware without an oscillator would give.

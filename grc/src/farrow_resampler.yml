@@ -16,7 +16,7 @@ outputs: [signal_ports]
 summary: |-
   Changes the sample rate by any ratio from 1e-6 to 1e6, with no delay and no lost tail. It designs its own filters and picks the fastest chain that meets the specification.
 parameter_help: |-
-  Passband, Stopband: fractions of the lower rate. @{stopband_help}, which lets aliases into the transition band only; half that rate lets in none.
+  Passband, Stopband: fractions of the lower rate. @{stopband_help}. None lets aliases into the transition band only, and half the rate lets in none.
   Attenuation: how far down every image, alias and spur is. Ripple: peak to peak.
   Filter Object: the id of a Farrow Filter Design block, or any farrow.filter_spec, poly_filter or cascade. The last two run as given, with segments of one input sample.
 notes: |-

@@ -57,7 +57,7 @@ stream_options:
   hide: part
   asserts: [0 <= batch_time <= 10]
   help: >-
-    Batch Time: how long output may wait, so as to leave in larger pieces. Behind a radio, 0.02
+    Batch Time: how long output may wait, so as to leave in larger pieces. After a radio, 0.02
     saves most of the CPU time of a block with many outputs.
 
 rate_options:
@@ -194,7 +194,7 @@ filter_spec:
   label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
-  hide: ${ 'part' if @{has_spec} else 'all' }
+  hide: ${ 'all' if not (@{has_spec}) else 'none' if edge_unit == 'hz' else 'part' }
   asserts:
   - not (@{has_spec}) or stopband is None or passband + 0.00999999 * @{edge_scale} <= stopband
     <= 1.00000001 * @{edge_scale} - passband
@@ -356,5 +356,6 @@ cmd_port:
 # ---- Help.
 
 stopband_help: >-
-  Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband
+  Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband.
+  To reject a neighbouring signal, set it
 see_resampler: The other options and commands are those of the Farrow Resampler.

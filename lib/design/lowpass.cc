@@ -112,8 +112,8 @@ poly_filter lowpass(const filter_spec& spec, const std::string& which, int stret
     const auto filter = designs.get(key, [&] { return cheapest(spec, which, stretch); });
     if (!filter) {
         reject("spec",
-               "passband " + number_text(spec.passband()) + ", stopband " +
-                   number_text(bands(spec, which)[1].low()) + " at " +
+               "passband " + number_text(spec.passband(), 6) + ", stopband " +
+                   number_text(bands(spec, which)[1].low(), 6) + " of the rate, at " +
                    number_text(spec.attenuation_db()) + " dB",
                "within reach of " + std::to_string(max_segments) +
                    " segments: widen the transition, or give the specification itself to "

@@ -13,6 +13,15 @@ namespace {
 // Lets 0.49 + 0.01 <= 0.5 <= 1 - 0.49 hold whichever way the sums round.
 constexpr double rounding = 1e-9;
 
+double checked_passband(double passband)
+{
+    if (passband >= 1) {
+        reject("passband", passband,
+               "from 0.01 to 0.49 of the lower rate: for Hz, use filter_spec.from_hz");
+    }
+    return require_between("passband", passband, 0.01, 0.49);
+}
+
 double checked_stopband(double passband, double stopband)
 {
     const double low = passband + 0.01;
@@ -34,7 +43,7 @@ filter_spec::filter_spec(double passband,
                          std::optional<double> stopband,
                          double attenuation_db,
                          double ripple_db)
-    : d_passband(require_between("passband", passband, 0.01, 0.49)),
+    : d_passband(checked_passband(passband)),
       d_stopband(checked_stopband(passband, stopband.value_or(1 - passband))),
       d_attenuation_db(require_between("attenuation_db", attenuation_db, 20, 130)),
       d_ripple_db(require_between("ripple_db", ripple_db, 0.001, 3))

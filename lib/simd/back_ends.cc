@@ -61,6 +61,11 @@ std::string simd::chosen_instruction_set()
     return setting("FARROW_INSTRUCTION_SET", instruction_sets(), " on this processor");
 }
 
+bool simd::measures_ffts()
+{
+    return setting("FARROW_FFT_PLANNING", { "measure", "estimate" }, "") == "measure";
+}
+
 std::unique_ptr<simd::loops>
 simd::make_loops(size_t width, [[maybe_unused]] const std::string& instruction_set)
 {

@@ -12,6 +12,10 @@ namespace gr::farrow::simd {
 /// \throws std::invalid_argument if either names something that is not available
 std::string chosen_instruction_set();
 
+/// Whether FFTW is to time its ways of doing a new size of transform, as
+/// FARROW_FFT_PLANNING says.
+bool measures_ffts();
+
 std::unique_ptr<loops> make_loops(size_t width, const std::string& instruction_set);
 
 std::unique_ptr<loops> make_volk_loops(size_t width);

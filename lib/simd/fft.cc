@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "simd/fft.h"
 
+#include "simd/back_ends.h"
+
 #include "simd/loops.h"
 
 #include <fftw3.h>
@@ -54,10 +56,9 @@ fftwf_plan planned(size_t size, const Make& make)
     const std::lock_guard lock(gr::fft::planner::mutex());
     [[maybe_unused]] static const int has_threads = fftwf_init_threads();
     fftwf_plan_with_nthreads(1);
-    constexpr size_t longest_measured = 1
-                                        << 18; // past this, measuring takes many seconds
-    fftwf_plan plan =
-        make(size > longest_measured ? FFTW_ESTIMATE : FFTW_MEASURE | FFTW_WISDOM_ONLY);
+    constexpr size_t longest_measured = 1 << 18; // more takes many seconds
+    const bool measures = measures_ffts() && size <= longest_measured;
+    fftwf_plan plan = make(measures ? FFTW_MEASURE | FFTW_WISDOM_ONLY : FFTW_ESTIMATE);
     const fs::path path = plan == nullptr ? wisdom_path() : fs::path();
     if (!path.empty()) {
         fftwf_import_wisdom_from_filename(path.string().c_str());

@@ -80,6 +80,10 @@ def resample(
     signal: Any = x if _chunks.is_dask(x) else np.asarray(x)
     axis = _checked_axis(signal, axis)
     is_complex = signal.dtype.kind == "c"
+    if center_freq is not None and abs(center_freq) > input_rate:
+        # This one checks the centre and warns of it, once. Its alias serves the rest.
+        _kernel(is_complex, center_freq, input_rate, output_rate, filter, rate_range=rate_range)
+        center_freq = math.remainder(center_freq, input_rate)
     make = partial(_kernel, is_complex, center_freq, input_rate, output_rate, filter,
                    rate_range=rate_range, keep_ringing=keep_ringing)
     if _chunks.is_dask(x):

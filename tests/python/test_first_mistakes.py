@@ -1,7 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What trips a new user: edges in Hz, the wrong axis, a signal's ends, and a radio frequency."""
-import warnings
-
 import numpy as np
 import pytest
 from flowgraph import Tag, run
@@ -36,6 +34,11 @@ def test_edges_in_hz_may_lie_on_their_limits(rate):
 def test_errors_of_edges_in_hz_are_in_hz(arguments, message):
     with pytest.raises(ValueError, match=message):
         farrow.filter_spec.from_hz(*arguments)
+
+
+def test_hz_in_place_of_a_fraction_points_to_from_hz():
+    with pytest.raises(ValueError, match="for Hz, use filter_spec.from_hz"):
+        farrow.filter_spec(6000, 9000)
 
 
 @pytest.mark.parametrize("shape, axis", [((48000, 2), 0), ((1000, 1), 0), ((3, 5000, 8), 1)])
@@ -128,9 +131,10 @@ def test_a_radio_frequency_in_a_command_gets_it_too(log):
 
 def test_such_a_centre_still_picks_its_alias():
     x = noise(20_000)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with pytest.warns(RuntimeWarning, match="Give an offset") as caught:
         y = farrow.resample(x, 2.4e6, 48e3, center_freq=145.8e6)
+        farrow.resample(x, 2.4e6, 48e3, center_freq=-145.8e6, edges="hold")
+    assert len(caught) == 2
     assert_close(y, whole(farrow.kernel.bandpass_cc(2.4e6, 48e3, -600e3, translate=True), x))
 
 

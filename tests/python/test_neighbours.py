@@ -157,6 +157,14 @@ def test_fft_plans_are_kept_for_the_next_run(tmp_path):
     assert [path.name for path in tmp_path.glob("*/*")] == ["fftw_wisdom"]
 
 
+def test_timing_ffts_can_be_skipped(tmp_path):
+    result = python("from gnuradio import farrow\n"
+                    "bank = farrow.kernel.channelizer_cc(12, 1, 1, range(-6, 6))\n"
+                    "print(abs(bank.process([1] * 1200)[6, 40]))",
+                    XDG_CACHE_HOME=str(tmp_path), FARROW_FFT_PLANNING="estimate")
+    assert float(result.stdout) == pytest.approx(1, abs=0.006) and not list(tmp_path.iterdir())
+
+
 def flowing(block, tags=()):
     top, sink = gr.top_block(), blocks.null_sink(8)
     throttle = blocks.throttle(8, 2e5)

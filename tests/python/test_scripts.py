@@ -61,7 +61,7 @@ def test_each_release_gets_its_own_name_for_volk(system, release, volk):
 
 
 def test_a_system_that_has_it_all_is_left_alone(system):
-    system.add_apt(TRIXIE, "*")
+    system.add_apt({**TRIXIE, "libhwy-dev": None}, "[!l]*|lib[!h]*")  # but what it cannot have
     result = system.need("build run grc test")
     assert result.returncode == 0 and not result.stdout and not (system.folder / "asked").exists()
 

@@ -42,7 +42,7 @@ struct control_value {
 ///
 /// It returns whether the block took them. If not, the block logs a warning and keeps its
 /// old values.
-/// \param block any block of this module
+/// \param block any block of this module but the clock bridge, which has no controls
 /// \param values all of them, by their command keys. In Python, a dict
 /// \throws std::invalid_argument if the block is not one of this module's
 FARROW_API bool apply_controls(const gr::block_sptr& block,

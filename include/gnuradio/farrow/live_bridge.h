@@ -18,7 +18,8 @@ class bridge;
 struct bridge_options {
     /// The signals that share the ratio, and stay aligned to the sample. 1 to 256.
     int streams = 1;
-    /// "cs16", "s16", "cs8" or "cu8", to take integers in place of floats.
+    /// To take integers in place of floats: "cs16", "cs8" or "cu8" for a complex input,
+    /// and "s16" for a real one.
     std::optional<std::string> input_format{};
 };
 

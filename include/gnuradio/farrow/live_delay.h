@@ -19,7 +19,8 @@ struct delay_options {
     double ramp = 0;
     /// Whether to add ceil(max_delay) outputs at the end.
     bool keep_tail = false;
-    /// "cs16", "s16", "cs8" or "cu8", to take integers in place of floats.
+    /// To take integers in place of floats: "cs16", "cs8" or "cu8" for a complex input,
+    /// and "s16" for a real one.
     std::optional<std::string> input_format{};
 };
 

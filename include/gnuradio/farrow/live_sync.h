@@ -40,7 +40,8 @@ struct sync_options {
     /// When it only interpolates: the rolloff of the raised cosine that the input's
     /// pulses are taken for, to work out the detector's gain.
     double pulse_rolloff = 0.35;
-    /// "cs16", "s16", "cs8" or "cu8", to take integers in place of floats.
+    /// To take integers in place of floats: "cs16", "cs8" or "cu8" for a complex input,
+    /// and "s16" for a real one.
     std::optional<std::string> input_format{};
     /// The sender's pulse: "root_raised_cosine", or for FSK from a discriminator
     /// "rectangular" or "gaussian". Those take no rolloff, but 0 still means that the

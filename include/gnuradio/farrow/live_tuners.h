@@ -44,7 +44,8 @@ struct FARROW_API channel {
 struct tuner_options {
     /// "fft", "bandpass", or "auto" for the faster.
     std::string structure = "auto";
-    /// "cs16", "s16", "cs8" or "cu8", to take integers in place of floats.
+    /// To take integers in place of floats: "cs16", "cs8" or "cu8" for a complex input,
+    /// and "s16" for a real one.
     std::optional<std::string> input_format{};
 };
 

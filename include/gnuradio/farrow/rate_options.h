@@ -20,7 +20,8 @@ struct rate_options {
     bool ratio_port = false;
     /// Whether to add the outputs before and after the signal in which the filter rings.
     bool keep_ringing = false;
-    /// "cs16", "s16", "cs8" or "cu8", to take integers in place of floats.
+    /// To take integers in place of floats: "cs16", "cs8" or "cu8" for a complex input,
+    /// and "s16" for a real one.
     std::optional<std::string> input_format{};
 };
 

@@ -13,7 +13,7 @@ struct stream_options {
     /// Whether each burst from tx_sob to tx_eob is converted alone.
     bool burst_tags = false;
     /// The input's true rate in Hz, until an rx_rate tag gives it. The default is
-    /// input_rate.
+    /// input_rate, in a block that has one.
     std::optional<double> sample_rate;
     /// Whether an rx_rate tag sets input_rate.
     bool follow_rx_rate = false;

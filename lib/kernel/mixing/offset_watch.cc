@@ -17,8 +17,8 @@ void offset_watch::look_at(double center_freq,
     // zones.
     const double furthest = is_real ? 4 * rate : rate;
     constexpr double lowest_radio_frequency = 100e3;
-    if (center_freq <= furthest || center_freq < lowest_radio_frequency ||
-        d_warned.exchange(true)) {
+    const double size = std::abs(center_freq);
+    if (size <= furthest || size < lowest_radio_frequency || d_warned.exchange(true)) {
         return;
     }
     const auto hz = [](double value) { return number_text(std::round(value)) + " Hz"; };

@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import kernel
 from .._native import cascade, channel, filter_spec, poly_filter
+from .design_table import SPEC
 from .recording import Frames, Layout
 
 if TYPE_CHECKING:  # it is slow to load
@@ -40,8 +41,10 @@ class Resampler:
                              "1e-6 to 1e6")
         # Few enough floats on the faster side to stay in the cache.
         self.block = max(1, int(2**16 / target.columns / max(1, target.rate / source.rate)))
+        # With no rate to change, only edges of the user's own ask for a filter.
         self.exact = (center is None and source.rate == target.rate
-                      and isinstance(filter, filter_spec))
+                      and isinstance(filter, filter_spec)
+                      and (filter.passband, filter.stopband) == SPEC[:2])
         # Between two kinds of integer of one size, each code goes to its like.
         alike = source.bits == target.bits and "f" not in source.encoding + target.encoding
         self._shift = (source.zero - target.zero) / 2**(source.bits - 1) if alike else 0

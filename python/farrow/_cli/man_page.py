@@ -28,6 +28,7 @@ EXAMPLES = {
     "gr_farrow design --rate 48k --passband 15k --plot response.png":
         "Designs a filter, and plots it."}
 ENVIRONMENT = {"FARROW_BACKEND": "volk or fused, to force one set of inner loops.",
+               "FARROW_FFT_PLANNING": "estimate, to skip timing each new size of FFT.",
                "XDG_CACHE_HOME": "Where FFTW's plans are kept, in place of ~/.cache."}
 
 

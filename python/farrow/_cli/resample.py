@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                              "is complex")
     options.add_spec(parser, *design_table.SPEC)
     parser.add_argument("--filter", type=Path, metavar="FILE",
-                        help="a saved filter or specification, in place of this one")
+                        help="a saved filter or specification, in place of --passband and the like")
     options.add_filter_file(parser)
     jobs.add_arguments(parser)
 

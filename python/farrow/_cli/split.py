@@ -28,15 +28,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                              "with none, _{name} goes before its extension. With many inputs it "
                              "needs {input} too, or may be a folder")
     parser.add_argument("-c", "--channel", type=channel_list.typed, action="append", default=[],
-                        metavar="CHANNEL", help=f"{channel_list.typed.__doc__}; give it often")
+                        metavar="CHANNEL",
+                        help=f"{channel_list.typed.__doc__}; repeat it for each channel")
     parser.add_argument("-l", "--list", type=Path, metavar="FILE",
                         help="a CSV file with the columns frequency, and perhaps rate, bandwidth, "
                              "transition, name and enabled")
-    parser.add_argument("-r", "--rate", type=options.rate, help="for channels that give none")
+    parser.add_argument("-r", "--rate", type=options.rate, help="of channels that give none")
     parser.add_argument("--bandwidth", type=options.rate, metavar="WIDTH",
-                        help="the whole flat width, likewise; default: 0.8 of the rate")
+                        help="the whole flat width of channels that give none; default: 0.8 of the "
+                             "rate")
     parser.add_argument("--transition", type=options.rate, metavar="WIDTH",
-                        help="of each skirt, likewise; default: a quarter of the bandwidth")
+                        help="the width of each skirt of channels that give none; default: a "
+                             "quarter of the bandwidth, or as much as the rate has room for")
     parser.add_argument("--attenuation", type=float, default=100, metavar="DB", help="default: 100")
     jobs.add_arguments(parser)
 

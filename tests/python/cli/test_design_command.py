@@ -66,3 +66,10 @@ def test_bad_edges_in_hz(line, message, capsys):
     Path("in.f32").write_bytes(bytes(400))
     assert gr_farrow(line) != 0
     assert message in capsys.readouterr().err and not Path("out.f32").exists()
+
+
+def test_edges_filter_a_file_whose_rate_stays():
+    t = np.arange(4000) / 48000
+    (np.sin(2 * np.pi * 1000 * t) + np.sin(2 * np.pi * 6000 * t)).astype("f4").tofile("in.f32")
+    resample("in.f32 out.f32 --input-rate 48k --rate 48k --passband 3k --stopband 5k")
+    assert_matches(np.fromfile("out.f32", "f4"), np.sin(2 * np.pi * 1000 * t))
