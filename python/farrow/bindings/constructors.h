@@ -50,9 +50,10 @@ inline any_filter filter_from(const py::object& filter)
     if (py::isinstance<cascade>(filter)) {
         return filter.cast<cascade>();
     }
-    throw py::value_error("filter is of type " +
-                          std::string(py::str(filter.get_type().attr("__name__"))) +
-                          ", but must be a filter_spec, a poly_filter or a cascade");
+    throw py::value_error(
+        "filter is of type " +
+        std::string(py::str(py::type::handle_of(filter).attr("__name__"))) +
+        ", but must be a filter_spec, a poly_filter or a cascade");
 }
 
 inline std::optional<any_filter> filter_if_any(const py::object& filter)
