@@ -13,6 +13,10 @@
 
 #include <hwy/detect_compiler_arch.h>
 
+#if HWY_ARCH_ARM_V7 && HWY_OS_LINUX
+#include <sys/auxv.h>
+#endif
+
 // The loops keep vectors in arrays, which scalable vectors do not allow. Processors
 // without SSE4 are served by VOLK. Highway's other targets add instructions that the
 // loops do not use, and each would take as long again to compile.
@@ -208,6 +212,11 @@ std::vector<int64_t> usable_targets()
     // This Highway takes NEON to include AES, which a Raspberry Pi 3 or 4 lacks and our
     // loops do not use.
     return { HWY_NEON };
+#elif HWY_ARCH_ARM_V7 && HWY_OS_LINUX && !defined(HWY_NEON_WITHOUT_AES) &&               \
+    (HWY_TARGETS & HWY_NEON)
+    // Debian 12's Highway finds no NEON on 32-bit ARM, so the system is asked.
+    constexpr auto needed = HWCAP_ARM_NEON | HWCAP_ARM_VFPv4;
+    return { (getauxval(AT_HWCAP) & needed) == needed ? HWY_NEON : HWY_SCALAR };
 #else
     return hwy::SupportedAndGeneratedTargets();
 #endif
