@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Lists the C++ files under some folders, so that a new file needs no line in any CMakeLists.txt.
-# In a unity build, the files of one folder compile together.
+#
+# The files of one folder compile together, which reads the system's headers once. The signal paths
+# do so only with CMAKE_UNITY_BUILD, so that their speed does not hang on what is inlined where.
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 function(farrow_sources result)
@@ -9,7 +11,9 @@ function(farrow_sources result)
   foreach(file ${files})
     get_filename_component(folder ${file} DIRECTORY)
     string(MAKE_C_IDENTIFIER ${folder} group)
-    if(NOT file MATCHES "fused_loops") # it includes itself
+    if(file MATCHES "fused_loops") # it includes itself
+      continue()
+    elseif(CMAKE_UNITY_BUILD OR NOT folder MATCHES "^(kernel|simd)")
       set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${group})
     endif()
   endforeach()

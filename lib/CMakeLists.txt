@@ -29,6 +29,14 @@ if(hwy_FOUND)
   target_sources(farrow-kernels PRIVATE simd/fused_loops.cc)
   target_compile_definitions(farrow-kernels PRIVATE FARROW_HAVE_HIGHWAY)
   target_link_libraries(farrow-kernels PRIVATE hwy::hwy)
+  if(FARROW_SANITIZE) # such a build is slow to compile, and runs only on this machine
+    include(CheckCXXSourceRuns)
+    check_cxx_source_runs("int main() { return !__builtin_cpu_supports(\"avx512f\"); }"
+                          FARROW_HAS_AVX512)
+    if(NOT FARROW_HAS_AVX512)
+      set_source_files_properties(simd/fused_loops.cc PROPERTIES COMPILE_DEFINITIONS FARROW_AVX512=0)
+    endif()
+  endif()
 else()
   message(STATUS "Back ends: volk alone. With Highway (libhwy-dev) it runs several times faster.")
 endif()
@@ -43,7 +51,5 @@ target_link_libraries(gnuradio-farrow PUBLIC gnuradio::gnuradio-runtime
                                       PRIVATE $<BUILD_INTERFACE:farrow-kernels>)
 set_target_properties(gnuradio-farrow PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-set_target_properties(farrow-kernels gnuradio-farrow PROPERTIES UNITY_BUILD_MODE GROUP)
-# Most of the time to compile a block goes on GNU Radio's headers, so they are read once.
-set_target_properties(gnuradio-farrow PROPERTIES UNITY_BUILD ON)
+set_target_properties(farrow-kernels gnuradio-farrow PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 install(TARGETS gnuradio-farrow EXPORT gnuradio-farrowTargets)

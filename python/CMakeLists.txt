@@ -21,6 +21,8 @@ add_custom_command(OUTPUT help_entries.inc
   DEPENDS ${headers} ${PROJECT_SOURCE_DIR}/cmake/header_help.py VERBATIM)
 pybind11_add_module(_native MODULE NO_EXTRAS ${sources} help_entries.inc)
 target_include_directories(_native PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+# All at once would take more memory than a small machine has.
+set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 4)
 target_link_libraries(_native PRIVATE gnuradio-farrow)
 target_compile_definitions(_native PRIVATE FARROW_VERSION="${PROJECT_VERSION}")
 if(NOT MSVC)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -65,7 +66,9 @@ def batches(build: Path) -> list[Batch]:
     for entry in json.loads((build / "compile_commands.json").read_text()):
         words, source = shlex.split(entry["command"]), Path(entry["file"])
         compiled = words[words.index("-o") + 1]
-        found[source.parent, compiled.split(".dir/")[0]].add(
+        # A file such as unity_design_cxx.cxx stands for a whole folder.
+        folder = source if re.match(r"unity_\D", source.name) else source.parent
+        found[folder, compiled.split(".dir/")[0]].add(
             source, Path(entry["directory"], compiled), words[1:words.index("-o")])
     return sorted(found.values(), key=lambda batch: -len(batch.sources))
 

@@ -20,8 +20,12 @@
 // The loops keep vectors in arrays, which scalable vectors do not allow. Processors
 // without SSE4 are served by VOLK. Highway's other targets add instructions that the
 // loops do not use, and each would take as long again to compile.
+#ifndef FARROW_AVX512
+#define FARROW_AVX512 HWY_AVX3
+#endif
 #if HWY_ARCH_X86
-#define HWY_DISABLED_TARGETS ~(HWY_SSE4 | HWY_AVX2 | HWY_AVX3 | HWY_EMU128 | HWY_SCALAR)
+#define HWY_DISABLED_TARGETS                                                             \
+    ~(HWY_SSE4 | HWY_AVX2 | FARROW_AVX512 | HWY_EMU128 | HWY_SCALAR)
 #else
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #endif
