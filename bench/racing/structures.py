@@ -2,7 +2,7 @@
 """The filter-bank paper's structures, and its cosine bank, against our plain DFT bank."""
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -23,18 +23,20 @@ def speeds_of(bins: int, makers: list[Callable[[], Any]]) -> list[float]:
     return list(race([Entry("", "", course, make) for make in makers], 20))
 
 
-def structures(bins: int, way: str) -> list[str]:
-    expanded, *others = speeds_of(bins, [
-        partial(native.dft_bank, bins, WAYS[way], farrow.filter_spec(), name) for name in NAMES])
+def row(bins: int, way: str, speeds: Iterable[float]) -> list[str]:
+    expanded, *others = speeds
     return [str(bins), way, f"{expanded / 1e6:.0f}", *[f"{expanded / s:.2f}" for s in others]]
+
+
+def structures(bins: int, way: str) -> list[str]:
+    return row(bins, way, speeds_of(bins, [
+        partial(native.dft_bank, bins, WAYS[way], farrow.filter_spec(), name) for name in NAMES]))
 
 
 def at_any_rate(bins: int) -> list[str]:
     course = Course(1.3 / bins, farrow.filter_spec(), False, min(64 * bins, 2**17))
-    expanded, *others = race([Entry("", "", course, partial(native.bank, bins, bins, 1.3, name))
-                              for name in NAMES], 20)
-    return [str(bins), "analysis at 1.3 × the spacing", f"{expanded / 1e6:.0f}",
-            *[f"{expanded / s:.2f}" for s in others]]
+    entries = [Entry("", "", course, partial(native.bank, bins, bins, 1.3, name)) for name in NAMES]
+    return row(bins, "analysis at 1.3 × the spacing", race(entries, 20))
 
 
 def cosine(bands: int, way: str) -> list[str]:

@@ -44,7 +44,7 @@ def convert_whole(make_kernel: Callable[[], Any], x: NDArray[Any], edges: str) -
     if edges == "zeros" or x.size == 0:
         return convert(make_kernel, x)
     kernel = make_kernel()
-    return _convert_block(x, make_kernel, [0], [0, kernel.seek(x.shape[-1])], edges,
+    return _convert_block(x, lambda: kernel, [0], [0, kernel.seek(x.shape[-1])], edges,
                           margin_for(kernel.latency()), (0,))
 
 

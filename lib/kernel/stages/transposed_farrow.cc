@@ -59,8 +59,9 @@ int64_t transposed_farrow::start(int64_t first_output)
     d_next_output = first_output;
     const int64_t segment = first_output - d_segments;
     d_next_input = d_schedule.nearest(segment) - 1;
-    if (!d_schedule
-             .began_before_zero()) { // or a long filter would read millions of zeros
+    // There is no signal before input 0, where a long filter would read millions of
+    // zeros.
+    if (!d_schedule.began_before_zero()) {
         d_next_input = std::max<int64_t>(0, d_next_input);
     }
     const auto& run = d_schedule.seek(d_next_input);

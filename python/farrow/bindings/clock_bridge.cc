@@ -68,9 +68,7 @@ public:
         }
         const auto warning = this->take_warning();
         held.unlock();
-        if (warning && PyErr_WarnEx(PyExc_RuntimeWarning, warning->c_str(), 1) != 0) {
-            throw py::error_already_set();
-        }
+        raise_warning(warning);
         return y;
     }
 

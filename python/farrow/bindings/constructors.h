@@ -133,6 +133,14 @@ class_help(const std::string& declaration, const Leading& first, const Keywords&
     return help(declaration, names);
 }
 
+/// As a RuntimeWarning, if there is one.
+inline void raise_warning(const std::optional<std::string>& warning)
+{
+    if (warning && PyErr_WarnEx(PyExc_RuntimeWarning, warning->c_str(), 1) != 0) {
+        throw py::error_already_set();
+    }
+}
+
 template <class Kernel>
 using warning_of = decltype(std::declval<Kernel&>().take_warning());
 
@@ -140,10 +148,7 @@ using warning_of = decltype(std::declval<Kernel&>().take_warning());
 template <class Kernel, class = warning_of<Kernel>>
 void pass_warning(Kernel* kernel)
 {
-    const auto warning = kernel->take_warning();
-    if (warning && PyErr_WarnEx(PyExc_RuntimeWarning, warning->c_str(), 1) != 0) {
-        throw py::error_already_set();
-    }
+    raise_warning(kernel->take_warning());
 }
 inline void pass_warning(const void* /*other*/) {}
 
