@@ -27,7 +27,8 @@ USES: dict[str, list[str]] = {
     "kernel/sync": ["kernel/sampling"],
 }
 # The blocks may use every folder.
-USES["blocks"] = list(USES)
+BLOCKS = ["blocks", "blocks/bridge", "blocks/commands", "blocks/scheduler", "blocks/tags"]
+USES.update(dict.fromkeys(BLOCKS, list(USES)))
 
 
 def below(folder: str) -> set[str]:
@@ -47,8 +48,9 @@ def faults(root: Path) -> list[str]:
         text = path.read_text()
         found += [f"{name}: {folder} may not include {header}"
                   for header in re.findall(r'^#include "(.*)"', text, re.MULTILINE)
-                  if Path(header).parent.as_posix() not in below(folder)]
-        if folder != "blocks" and re.search(r"#include <(pmt/|gnuradio/block)", text):
+                  if Path(header).parent.as_posix() not in below(folder)
+                  and not (folder in BLOCKS and header.startswith("blocks/"))]
+        if folder not in BLOCKS and re.search(r"#include <(pmt/|gnuradio/block)", text):
             found.append(f"{name}: only blocks may include the scheduler or PMT")
     found += [f"{path.relative_to(root)}: a public header may not include a private one"
               for path in sorted((root / "include").rglob("*.h"))

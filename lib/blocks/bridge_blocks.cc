@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/block_of.h"
-#include "blocks/bridge_inlet.h"
-#include "blocks/bridge_outlet.h"
+#include "blocks/bridge/bridge_inlet.h"
+#include "blocks/bridge/bridge_outlet.h"
 
 #include <gnuradio/farrow/clock_bridge.h>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/stream_block.h"
 
-#include "blocks/messages.h"
-#include "blocks/port_changes.h"
+#include "blocks/commands/messages.h"
+#include "blocks/scheduler/port_changes.h"
 
 #include <gnuradio/block_detail.h>
 

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/batch_timer.h"
-#include "blocks/buffer_sizer.h"
-#include "blocks/burst_framer.h"
-#include "blocks/control_panel.h"
-#include "blocks/family_tags.h"
-#include "blocks/input_ports.h"
-#include "blocks/rejoining_paths.h"
-#include "blocks/tag_mapper.h"
+#include "blocks/commands/control_panel.h"
+#include "blocks/scheduler/batch_timer.h"
+#include "blocks/scheduler/buffer_sizer.h"
+#include "blocks/scheduler/input_ports.h"
+#include "blocks/scheduler/rejoining_paths.h"
+#include "blocks/tags/burst_framer.h"
+#include "blocks/tags/family_tags.h"
+#include "blocks/tags/tag_mapper.h"
 
 #include <gnuradio/block.h>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // What stream_block does in one call of work.
-#include "blocks/messages.h"
+#include "blocks/commands/messages.h"
 #include "blocks/stream_block.h"
 
 namespace gr::farrow::detail {

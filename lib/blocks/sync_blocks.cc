@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/block_of.h"
-#include "blocks/messages.h"
+#include "blocks/commands/messages.h"
 #include "kernel/sync/symbol_stream.h"
 
 #include <gnuradio/farrow/symbol_sync.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/bridge_inlet.h"
+#include "blocks/bridge/bridge_inlet.h"
 
 #include "blocks/block_of.h"
-#include "blocks/messages.h"
+#include "blocks/commands/messages.h"
 #include "support/integers.h"
 
 namespace gr::farrow::detail {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/port_changes.h"
+#include "blocks/scheduler/port_changes.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>

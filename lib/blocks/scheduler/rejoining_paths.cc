@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/rejoining_paths.h"
+#include "blocks/scheduler/rejoining_paths.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/tag_keys.h"
-#include "blocks/tag_queue.h"
+#include "blocks/tags/tag_keys.h"
+#include "blocks/tags/tag_queue.h"
 
 #include <gnuradio/farrow/stream_options.h>
 #include <gnuradio/logger.h>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/burst_framer.h"
+#include "blocks/tags/burst_framer.h"
 
-#include "blocks/messages.h"
+#include "blocks/commands/messages.h"
 
 #include <cmath>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/input_ports.h"
+#include "blocks/scheduler/input_ports.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/bridge_link.h"
-#include "blocks/downstream.h"
-#include "blocks/stream_clock.h"
-#include "blocks/tag_keys.h"
+#include "blocks/bridge/bridge_link.h"
+#include "blocks/scheduler/downstream.h"
+#include "blocks/tags/stream_clock.h"
+#include "blocks/tags/tag_keys.h"
 
 #include <gnuradio/sync_block.h>
 

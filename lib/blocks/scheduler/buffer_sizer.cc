@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/buffer_sizer.h"
+#include "blocks/scheduler/buffer_sizer.h"
 
 #include "support/arguments.h"
 

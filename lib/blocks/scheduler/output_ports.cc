@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/output_ports.h"
+#include "blocks/scheduler/output_ports.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/command_runner.h"
+#include "blocks/commands/command_runner.h"
 
 namespace gr::farrow::detail {
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/bridge_outlet.h"
+#include "blocks/bridge/bridge_outlet.h"
 
 #include "blocks/block_of.h"
 #include "support/arguments.h"

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/bridge_link.h"
-#include "blocks/buffer_sizer.h"
-#include "blocks/tag_keys.h"
+#include "blocks/bridge/bridge_link.h"
+#include "blocks/scheduler/buffer_sizer.h"
+#include "blocks/tags/tag_keys.h"
 
 #include <gnuradio/sync_block.h>
 

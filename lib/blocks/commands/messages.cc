@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/messages.h"
+#include "blocks/commands/messages.h"
 
 #include "support/arguments.h"
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/output_ports.h"
-#include "blocks/stream_clock.h"
-#include "blocks/tag_keys.h"
-#include "blocks/tag_queue.h"
+#include "blocks/scheduler/output_ports.h"
+#include "blocks/tags/stream_clock.h"
+#include "blocks/tags/tag_keys.h"
+#include "blocks/tags/tag_queue.h"
 
 #include <gnuradio/logger.h>
 

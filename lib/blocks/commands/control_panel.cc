@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/control_panel.h"
+#include "blocks/commands/control_panel.h"
 
 #include "blocks/stream_block.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/tag_mapper.h"
+#include "blocks/tags/tag_mapper.h"
 
-#include "blocks/messages.h"
+#include "blocks/commands/messages.h"
 #include "support/arguments.h"
 
 #include <cmath>

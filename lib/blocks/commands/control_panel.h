@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/command_runner.h"
+#include "blocks/commands/command_runner.h"
 
 #include <gnuradio/farrow/controls.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/tag_queue.h"
+#include "blocks/tags/tag_queue.h"
 
 #include <functional>
 
