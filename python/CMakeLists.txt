@@ -68,7 +68,7 @@ if(NOT CMAKE_CROSSCOMPILING)
   install(DIRECTORY ${package}/ DESTINATION ${destination}
           FILES_MATCHING PATTERN designs.bin PATTERN *.pyc)
 
-  file(GLOB commands CONFIGURE_DEPENDS farrow/_cli/*.py)
+  file(GLOB_RECURSE commands CONFIGURE_DEPENDS farrow/_cli/*.py)
   add_custom_command(OUTPUT gr_farrow.1
     COMMAND ${PYTHON_EXECUTABLE} -B -c
             "from gnuradio.farrow._cli import man_page; man_page.write('gr_farrow.1')"

@@ -8,10 +8,11 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from . import file_names, formats, meta_sink, options, raw, sigmf, sound_files, wav
+from . import file_names, formats, options
 from .byte_stream import Source
 from .console import say, warn
 from .files import PIPE
+from .formats import meta_sink, raw, sigmf, sound_files, wav
 from .recording import Recording
 
 

@@ -13,7 +13,7 @@ import pytest
 import soundfile
 from command import PROGRAM, assert_matches, carrier, gr_farrow, resample
 from flowgraph import Tag, gr_tags, uhd_time
-from gnuradio.farrow._cli import riff
+from gnuradio.farrow._cli.formats import riff
 from makers import AUXI, SAMPLES, TONE, ape, chunk, encoded, fmt, wav
 
 

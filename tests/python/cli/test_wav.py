@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 from command import PROGRAM, assert_matches, carrier, resample, tones
-from gnuradio.farrow._cli import wav
+from gnuradio.farrow._cli.formats import wav
 
 
 def read_with_sox(name):

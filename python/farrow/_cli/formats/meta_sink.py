@@ -16,10 +16,10 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+from ..byte_stream import ALL, ByteStream, Source
+from ..console import warn
+from ..recording import Layout, Recording
 from . import raw
-from .byte_stream import ALL, ByteStream, Source
-from .console import warn
-from .recording import Layout, Recording
 
 HEADER_SIZE = 149
 LARGEST_HEADER = 1 << 20

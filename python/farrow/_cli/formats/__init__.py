@@ -10,10 +10,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ..console import warn
+from ..files import PIPE, whole_or_nothing
+from ..recording import Layout, Quantizer, Recording, Write
 from . import raw, sigmf, sound_files, wav
-from .console import warn
-from .files import PIPE, whole_or_nothing
-from .recording import Layout, Quantizer, Recording, Write
 
 TITLES = {"wav": "WAV", "rf64": "RF64", "sigmf": "SigMF", "flac": "FLAC", "ogg": "Ogg",
           "w64": "W64", "meta": "File Meta Sink"}

@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import Any
 
-from .console import warn
+from ..console import warn
 
 Meta = dict[str, Any]
 

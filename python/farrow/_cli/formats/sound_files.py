@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from .byte_stream import PIECE, Source
-from .recording import Frames, Layout, Quantizer, Recording, Write
+from ..byte_stream import PIECE, Source
+from ..recording import Frames, Layout, Quantizer, Recording, Write
 
 MAGICS = {b"fLaC": "flac", b"OggS": "ogg", b"riff": "w64", b"RIFX": "wav"}
 SUBTYPES = {"s8": "PCM_S8", "u8": "PCM_U8", "s16": "PCM_16", "s24": "PCM_24", "s32": "PCM_32",

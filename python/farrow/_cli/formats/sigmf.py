@@ -10,11 +10,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..byte_stream import ALL, PIECE, ByteStream, Source
+from ..console import warn
+from ..files import is_stream, whole_or_nothing
+from ..recording import Layout, Quantizer, Recording, Write
 from . import raw
-from .byte_stream import ALL, PIECE, ByteStream, Source
-from .console import warn
-from .files import is_stream, whole_or_nothing
-from .recording import Layout, Quantizer, Recording, Write
 from .sigmf_rewrite import Meta, first_index, rewritten
 
 SUFFIXES = (".sigmf-meta", ".sigmf-data")

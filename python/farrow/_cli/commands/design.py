@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from .. import design
-from .._native import cascade, filter_spec, poly_filter
-from . import options
-from .files import identities, refuse_overwriting
+from ... import design
+from ..._native import cascade, filter_spec, poly_filter
+from .. import options
+from ..files import identities, refuse_overwriting
 
 # What each method needs beside the specification.
 SIZE = ["segments", "degree"]

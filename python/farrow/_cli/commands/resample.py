@@ -7,10 +7,11 @@ import re
 from functools import partial
 from pathlib import Path
 
-from . import design_table, file_names, formats, jobs, options, raw
-from .converter import Resampler
-from .files import PIPE, folder_in
-from .recording import Recording
+from .. import design_table, file_names, formats, jobs, options
+from ..converter import Resampler
+from ..files import PIPE, folder_in
+from ..formats import raw
+from ..recording import Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -11,13 +11,14 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from .._native import channel
-from . import channel_list, formats, jobs, options, raw
-from .channel_list import Entry
-from .console import warn
-from .converter import Splitter
-from .files import PIPE, folder_in
-from .recording import Recording
+from ..._native import channel
+from .. import channel_list, formats, jobs, options
+from ..channel_list import Entry
+from ..console import warn
+from ..converter import Splitter
+from ..files import PIPE, folder_in
+from ..formats import raw
+from ..recording import Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from . import inputs
-from .console import cause_of, say
-from .recording import Recording
+from .. import inputs
+from ..console import cause_of, say
+from ..recording import Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

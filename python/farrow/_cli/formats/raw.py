@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from .byte_stream import ALL, ByteStream, Source
-from .console import warn
-from .files import PIPE
-from .recording import Frames, Layout, Quantizer, Recording, Write
+from ..byte_stream import ALL, ByteStream, Source
+from ..console import warn
+from ..files import PIPE
+from ..recording import Frames, Layout, Quantizer, Recording, Write
 
 ENCODINGS = ["f32", "f64", "s32", "s16", "s8", "u32", "u16", "u8"]
 FORMATS = [prefix + encoding for encoding in ENCODINGS for prefix in ("c", "")]

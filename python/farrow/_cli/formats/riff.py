@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from .byte_stream import ALL, ByteStream
-from .console import warn
+from ..byte_stream import ALL, ByteStream
+from ..console import warn
 
 LARGEST_TRAILER = 16 << 20  # of chunks with unknown names, after the samples
 MOST_CHUNKS = 10_000  # in a row, with no samples

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
-from .byte_stream import ByteStream, Source
+from ..byte_stream import ByteStream, Source
 
 MOST_MEMBERS = 1000
 LARGEST_HEADER = 1 << 20

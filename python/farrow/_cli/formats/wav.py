@@ -12,10 +12,10 @@ from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
+from ..byte_stream import ByteStream, Source
+from ..files import is_stream
+from ..recording import Frames, Layout, Quantizer, Recording, Write
 from . import raw, riff
-from .byte_stream import ByteStream, Source
-from .files import is_stream
-from .recording import Frames, Layout, Quantizer, Recording, Write
 
 MAGICS = (b"RIFF", b"RF64", b"BW64")
 ENCODINGS = ["u8", "s16", "s24", "s32", "f32", "f64"]
