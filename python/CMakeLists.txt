@@ -20,7 +20,7 @@ add_custom_command(OUTPUT help_entries.inc
           ${PROJECT_SOURCE_DIR}/include help_entries.inc
   DEPENDS ${headers} ${PROJECT_SOURCE_DIR}/cmake/header_help.py VERBATIM)
 pybind11_add_module(_native MODULE NO_EXTRAS ${sources} help_entries.inc)
-target_include_directories(_native PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(_native PRIVATE ${CMAKE_CURRENT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/lib)
 # All at once would take more memory than a small machine has.
 set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 4)
 target_link_libraries(_native PRIVATE gnuradio-farrow)

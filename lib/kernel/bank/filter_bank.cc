@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The filter banks' public classes.
 #include "kernel/bank/bank_stream.h"
+#include "kernel/bank/cosine_stream.h"
+#include "kernel/stream/driver.h"
 #include "support/arguments.h"
 
+#include <gnuradio/farrow/kernel/cosine_bank.h>
 #include <gnuradio/farrow/kernel/filter_bank.h>
 
 namespace gr::farrow {
@@ -23,86 +27,86 @@ double live_bank::latency() const { return d_control->plan.latency(d_control->jo
 
 std::string live_bank::describe() const { return d_control->description; }
 
+live_cosine_bank::live_cosine_bank(std::shared_ptr<const detail::cosine_plan> plan)
+    : d_plan(std::move(plan))
+{
+}
+
+int live_cosine_bank::bands() const { return static_cast<int>(d_plan->bands); }
+double live_cosine_bank::latency() const { return d_plan->latency(); }
+std::string live_cosine_bank::describe() const { return d_plan->description; }
+
 namespace kernel {
 
-namespace {
-
-using complex = std::complex<float>;
-
-template <class Sample, class Float>
-Float* const* as_floats(Sample* const* arrays, std::vector<Float*>& copies)
-{
-    std::transform(arrays, arrays + copies.size(), copies.begin(),
-                   [](Sample* array) { return reinterpret_cast<Float*>(array); });
-    return copies.data();
-}
-
-} // namespace
-
-template <class In>
-filter_bank<In>::filter_bank(std::unique_ptr<detail::bank_stream> engine)
-    : live_bank(engine->control()), d_engine(std::move(engine)),
-      d_in(d_engine->job().input_samples().streams),
-      d_out(d_engine->job().output_samples().streams)
+template <class In, class Out, class Live>
+template <class Stream>
+filter_bank<In, Out, Live>::filter_bank(std::unique_ptr<Stream> engine)
+    : Live(engine->control()),
+      d_engine(std::make_unique<detail::array_driver>(std::move(engine)))
 {
 }
 
-template <class In>
-filter_bank<In>::~filter_bank() = default;
-template <class In>
-filter_bank<In>::filter_bank(filter_bank&&) noexcept = default;
-template <class In>
-filter_bank<In>& filter_bank<In>::operator=(filter_bank&&) noexcept = default;
+template <class In, class Out, class Live>
+filter_bank<In, Out, Live>::~filter_bank() = default;
+template <class In, class Out, class Live>
+filter_bank<In, Out, Live>::filter_bank(filter_bank&&) noexcept = default;
+template <class In, class Out, class Live>
+filter_bank<In, Out, Live>&
+filter_bank<In, Out, Live>::operator=(filter_bank&&) noexcept = default;
 
-template <class In>
-int filter_bank<In>::input_streams() const
+template <class In, class Out, class Live>
+int filter_bank<In, Out, Live>::input_streams() const
 {
-    return static_cast<int>(d_in.size());
+    return static_cast<int>(d_engine->inputs());
 }
 
-template <class In>
-int filter_bank<In>::output_streams() const
+template <class In, class Out, class Live>
+int filter_bank<In, Out, Live>::output_streams() const
 {
-    return static_cast<int>(d_out.size());
+    return static_cast<int>(d_engine->outputs());
 }
 
-template <class In>
-progress filter_bank<In>::process(const In* const* in,
-                                  size_t count,
-                                  complex* const* out,
-                                  size_t capacity)
+template <class In, class Out, class Live>
+progress filter_bank<In, Out, Live>::process(const In* const* in,
+                                             size_t count,
+                                             Out* const* out,
+                                             size_t capacity)
 {
-    detail::require_floats(*d_engine);
-    std::copy_n(in, d_in.size(), d_in.begin());
-    return process_raw(d_in.data(), count, out, capacity);
+    detail::require_floats(d_engine->kernel());
+    progress made{};
+    made.consumed = d_engine->process(in, count, out, &capacity, &made.produced);
+    return made;
 }
 
-template <class In>
-progress filter_bank<In>::process_raw(const void* const* in,
-                                      size_t count,
-                                      complex* const* out,
-                                      size_t capacity)
+template <class In, class Out, class Live>
+progress filter_bank<In, Out, Live>::process_raw(const void* const* in,
+                                                 size_t count,
+                                                 Out* const* out,
+                                                 size_t capacity)
 {
-    return detail::resume(*d_engine, in, d_in.size(), count, { as_floats(out, d_out) },
-                          d_engine->job().output_samples().width, capacity);
+    progress made{};
+    made.consumed = d_engine->process(in, count, out, &capacity, &made.produced);
+    return made;
 }
 
-template <class In>
-size_t filter_bank<In>::flush(complex* const* out, size_t capacity)
+template <class In, class Out, class Live>
+size_t filter_bank<In, Out, Live>::flush(Out* const* out, size_t capacity)
 {
-    return detail::flush(*d_engine, { as_floats(out, d_out) }, capacity);
+    size_t produced = 0;
+    d_engine->flush(out, &capacity, &produced);
+    return produced;
 }
 
-template <class In>
-size_t filter_bank<In>::outputs_for(size_t count)
+template <class In, class Out, class Live>
+size_t filter_bank<In, Out, Live>::outputs_for(size_t count)
 {
-    return detail::outputs_for(*d_engine, count);
+    return detail::outputs_for(d_engine->grid(0), count);
 }
 
-template <class In>
-void filter_bank<In>::reset()
+template <class In, class Out, class Live>
+void filter_bank<In, Out, Live>::reset()
 {
-    d_engine->reset();
+    d_engine->kernel().reset();
 }
 
 template <class In>
@@ -142,10 +146,27 @@ synthesizer_cc::synthesizer_cc(double input_rate,
 {
 }
 
+cosine_analyzer_ff::cosine_analyzer_ff(int bands,
+                                       const std::optional<any_filter>& filter,
+                                       const cosine_options& options)
+    : cosine_bank(std::make_unique<detail::cosine_stream>(
+          detail::cosine_plan::of(false, bands, filter, options), false))
+{
+}
+
+cosine_synthesizer_ff::cosine_synthesizer_ff(int bands,
+                                             const std::optional<any_filter>& filter,
+                                             const cosine_options& options)
+    : cosine_bank(std::make_unique<detail::cosine_stream>(
+          detail::cosine_plan::of(true, bands, filter, options), false))
+{
+}
+
 template class filter_bank<float>;
-template class filter_bank<complex>;
+template class filter_bank<float, float, live_cosine_bank>;
+template class filter_bank<std::complex<float>>;
 template class channelizer<float>;
-template class channelizer<complex>;
+template class channelizer<std::complex<float>>;
 
 } // namespace kernel
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/bridge/bridge.h"
 
+#include "kernel/stream/driver.h"
 #include "support/arguments.h"
 #include "support/integers.h"
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The delay's public classes.
 #include "kernel/delay/delay_stream.h"
+#include "kernel/stream/driver.h"
 #include "support/arguments.h"
 
 #include <gnuradio/farrow/kernel/delay.h>
@@ -73,7 +74,7 @@ template <class T>
 size_t fractional_delay<T>::flush(T* out, size_t capacity)
 {
     auto* y = reinterpret_cast<float*>(out);
-    return detail::flush(*d_engine, { &y }, capacity);
+    return detail::flush(*d_engine, { &y }, detail::widths::of<T, T>().out, capacity);
 }
 
 template <class T>

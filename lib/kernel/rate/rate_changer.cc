@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/rate/converter.h"
+#include "kernel/stream/driver.h"
 #include "support/arguments.h"
 #include "support/integers.h"
 
@@ -108,7 +109,7 @@ template <class In, class Out>
 size_t rate_changer<In, Out>::flush(Out* const* out, size_t capacity)
 {
     return detail::flush(*d_engine, { arrays_as<float>(out, streams()).data() },
-                         capacity);
+                         detail::widths::of<In, Out>().out, capacity);
 }
 
 template <class In, class Out>

@@ -62,8 +62,10 @@ public:
     virtual bool is_sending() const { return true; }
     /// Whether the last output of a tail has been written.
     virtual bool finished() const = 0;
+    /// The outputs still to come if the stream ends after `count` more inputs.
+    virtual int64_t outputs_for(int64_t count) const = 0;
     /// At time zero: how many outputs a packet of `count` inputs is sure to give.
-    virtual int64_t promise(int64_t count) = 0;
+    virtual int64_t promise(int64_t count) { return outputs_for(count); }
     /// Negative while the filter rings in.
     virtual int64_t next_output() const = 0;
 
@@ -154,13 +156,5 @@ public:
 private:
     input_decoder d_decoder;
 };
-
-/// For a public kernel's `process`.
-inline void require_floats(const block_kernel& kernel)
-{
-    if (!kernel.decoder().takes_floats()) {
-        reject("input_format", "set", "unset for process(): call process_raw()");
-    }
-}
 
 } // namespace gr::farrow::detail

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The synchroniser's public classes.
+#include "kernel/stream/driver.h"
 #include "kernel/sync/symbol_stream.h"
 
 #include <gnuradio/farrow/kernel/symbol_sync.h>
@@ -99,7 +100,8 @@ progress symbol_sync<T>::process_raw(
 template <class T>
 size_t symbol_sync<T>::flush(T* out, size_t capacity, symbol_details more)
 {
-    return detail::flush(*d_engine, { ports_of(out, more).data() }, capacity);
+    return detail::flush(*d_engine, { ports_of(out, more).data() },
+                         detail::widths::of<T, T>().out, capacity);
 }
 
 template <class T>

@@ -61,9 +61,10 @@ void channel_port::end_at(int64_t input)
     d_ending = true;
 }
 
-int64_t channel_port::outputs_before(int64_t input) const
+int64_t channel_port::outputs_for(int64_t count) const
 {
-    return (is_open() ? d_time.outputs_after(input) - d_stretches.back().skipped
+    const int64_t end = d_outlet.consumed + count;
+    return (is_open() ? d_time.outputs_after(end) - d_stretches.back().skipped
                       : d_closed) -
            d_sent;
 }

@@ -11,6 +11,7 @@ class channel_port;
 
 /// What a bank's ports share.
 struct port_outlet {
+    int64_t consumed = 0;
     output_space space{};
     std::vector<channel_port*> backlogged; ///< has room for all
 };
@@ -34,8 +35,6 @@ public:
     /// The stream ends before this input.
     void end_at(int64_t input);
     void reset();
-    /// Still to be sent, if the stream ends before this input.
-    int64_t outputs_before(int64_t input) const;
     /// Writes what there is room for, and returns whether that was all.
     bool send_backlog();
 
@@ -47,7 +46,7 @@ public:
     double look_ahead() const override { return d_latency; }
     bool is_sending() const override { return d_enabled; }
     bool finished() const override { return d_ending && d_sent == d_closed; }
-    int64_t promise(int64_t count) override { return outputs_before(count); }
+    int64_t outputs_for(int64_t count) const override;
     int64_t next_output() const override { return d_sent; }
     int64_t nearest_output(int64_t input) const override;
     double lead(int64_t output, int64_t input) const override;

@@ -78,9 +78,9 @@ bool tuner_stream::apply_changes()
     for (size_t c = 0; now != nullptr && c < now->size(); ++c) {
         const auto [center_freq, enabled] = (*now)[c];
         if (std::exchange(d_centers[c], center_freq) != center_freq) {
-            d_tracks[c].steer(d_consumed, carrier_at(center_freq), 0);
+            d_tracks[c].steer(d_outlet.consumed, carrier_at(center_freq), 0);
         }
-        d_ports[c].set_enabled(d_consumed, enabled);
+        d_ports[c].set_enabled(d_outlet.consumed, enabled);
     }
     return now != nullptr;
 }
@@ -103,7 +103,7 @@ size_t tuner_stream::run(const float* const* in, size_t count, const output_spac
     while (send_backlogs() && done < count) {
         done += d_tuners->push(in[0] + done * d_control->job.input_width, count - done);
     }
-    d_consumed += static_cast<int64_t>(done);
+    d_outlet.consumed += static_cast<int64_t>(done);
     return done;
 }
 
@@ -113,7 +113,7 @@ void tuner_stream::run_tail(const output_space& out)
     d_outlet.space = out;
     if (!std::exchange(d_ending, true)) {
         for (channel_port& port : d_ports) {
-            port.end_at(d_consumed);
+            port.end_at(d_outlet.consumed);
         }
     }
     while (send_backlogs() && !finished()) {
@@ -135,7 +135,7 @@ void tuner_stream::reset()
     }
     d_outlet.backlogged.clear();
     d_tuners->reset();
-    d_consumed = 0;
+    d_outlet.consumed = 0;
     d_ending = false;
 }
 

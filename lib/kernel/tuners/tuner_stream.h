@@ -16,11 +16,6 @@ public:
     explicit tuner_stream(const tuner_job& job);
 
     const std::shared_ptr<tuner_control>& control() const { return d_control; }
-    /// Still to come on a port, if the stream ends after `count` more inputs.
-    int64_t outputs_for(size_t port, int64_t count) const
-    {
-        return d_ports[port].outputs_before(d_consumed + count);
-    }
 
     port_list ports() const override;
     std::vector<output_grid*> grids() override;
@@ -52,7 +47,6 @@ private:
     port_outlet d_outlet;
     std::deque<channel_port> d_ports;
     std::unique_ptr<tuner_set> d_tuners;
-    int64_t d_consumed = 0;
     bool d_ending = false;
 };
 

@@ -20,7 +20,15 @@ protected:
         return numbers<In>(given, "x");
     }
     py::dtype output_type() const override { return py::dtype::of<Out>(); }
-    size_t most_outputs(size_t inputs) override { return this->outputs_for(inputs); }
+    size_t most_outputs([[maybe_unused]] size_t stream, size_t inputs) override
+    {
+        if constexpr (std::is_invocable_v<decltype(&Kernel::outputs_for), Kernel&,
+                                          size_t>) {
+            return this->outputs_for(inputs);
+        } else { // its streams differ
+            return this->outputs_for(static_cast<int>(stream), inputs);
+        }
+    }
 };
 
 /// From whichever of a constructor's arguments has one.

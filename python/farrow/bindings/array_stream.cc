@@ -3,6 +3,7 @@
 
 #include "integer_input.h"
 #include "released_gil.h"
+#include "support/run_whole.h"
 
 #include <pybind11/stl.h>
 
@@ -18,8 +19,9 @@ using axes = array_stream::shapes::axes;
 size_t samples_in(const py::array& x, const array_stream::shapes& form)
 {
     const auto streams = static_cast<py::ssize_t>(form.input_streams);
+    const bool one_axis = form.results == axes::one_alone || form.results == axes::list;
     if (!(x.ndim() == 1 && streams == 1) &&
-        !(x.ndim() == 2 && x.shape(0) == streams && form.results != axes::one_alone)) {
+        !(x.ndim() == 2 && x.shape(0) == streams && !one_axis)) {
         throw py::value_error(
             "x has shape " + shape_of(x) + ", but must have shape (" +
             (streams == 1 ? "samples," : std::to_string(streams) + ", samples") + ")");
@@ -47,13 +49,13 @@ control_values(const py::object& given, const std::string& name, size_t count)
 
 std::unique_lock<std::mutex> array_stream::lock() { return lock_without_gil(d_mutex); }
 
-/// A new array of the outputs that write(call) makes.
+/// A new array of the outputs that write() makes, and whose count it returns.
 template <class Write>
-py::array array_stream::results(const shapes& form, size_t capacity, const Write& write)
+py::array
+array_stream::block_of_results(const shapes& form, call& arrays, const Write& write)
 {
     const size_t streams = form.output_streams;
-    call arrays;
-    arrays.capacity = capacity;
+    const size_t capacity = arrays.capacity;
     std::vector<py::array> columns;
     for (const auto& field : form.fields) {
         columns.emplace_back(py::dtype(field.second), std::vector{ capacity });
@@ -67,7 +69,7 @@ py::array array_stream::results(const shapes& form, size_t capacity, const Write
     size_t count = 0;
     {
         const released_gil unlocked;
-        count = write(arrays);
+        count = *arrays.produced = write();
         for (size_t s = 1; s < streams; ++s) {
             std::memmove(arrays.out[0] + s * count * item, arrays.out[s], count * item);
         }
@@ -87,7 +89,57 @@ py::array array_stream::results(const shapes& form, size_t capacity, const Write
     return y;
 }
 
-py::array array_stream::process_array(const py::object& given, const py::object& control)
+/// The same with a new array for each stream.
+template <class Write>
+py::list
+array_stream::list_of_results(const shapes& form, call& arrays, const Write& write)
+{
+    std::vector<py::array> all;
+    for (size_t s = 0; s < form.output_streams; ++s) {
+        all.emplace_back(output_type(), std::vector{ arrays.capacities[s] });
+        arrays.out.push_back(static_cast<char*>(all.back().mutable_data()));
+    }
+    {
+        const released_gil unlocked;
+        write();
+    }
+    for (size_t s = 0; s < all.size(); ++s) {
+        all[s].resize({ arrays.produced[s] }, false);
+    }
+    return py::cast(all);
+}
+
+/// All the outputs of `count` inputs. run_from(done, arrays) returns its progress.
+template <class Run>
+py::object
+array_stream::whole_results(const shapes& form, size_t count, const Run& run_from)
+{
+    const bool is_list = form.results == axes::list;
+    py::list parts;
+    const auto most = [&](size_t grid, size_t left) { return most_outputs(grid, left); };
+    const auto step = [&](size_t done, const size_t* room, size_t* produced) {
+        call arrays;
+        arrays.capacity = *room;
+        arrays.capacities = room;
+        arrays.produced = produced;
+        kernel::progress made{};
+        const auto write = [&] { return (made = run_from(done, arrays)).produced; };
+        is_list ? parts.append(list_of_results(form, arrays, write))
+                : parts.append(block_of_results(form, arrays, write));
+        return made.consumed;
+    };
+    detail::run_whole(is_list ? form.output_streams : 1, count, most, step);
+    if (parts.size() == 1) {
+        return parts[0];
+    }
+    const auto concatenate = py::module_::import("numpy").attr("concatenate");
+    const auto builtins = py::module_::import("builtins");
+    return is_list
+               ? py::list(builtins.attr("map")(concatenate, builtins.attr("zip")(*parts)))
+               : concatenate(parts, -1);
+}
+
+py::object array_stream::process_array(const py::object& given, const py::object& control)
 {
     const shapes form = array_shapes();
     const py::array x =
@@ -101,32 +153,22 @@ py::array array_stream::process_array(const py::object& given, const py::object&
 
     const auto held = lock();
     d_given_two_axes = x.ndim() == 2;
-    py::list parts;
-    size_t done = 0;
-    for (bool filled = true;
-         filled;) { // again only if a setter raises the rate meanwhile
-        parts.append(results(form, most_outputs(count - done) + 1, [&](call& arrays) {
-            for (size_t s = 0; s < form.input_streams; ++s) {
-                arrays.in.push_back(data + (s * count + done) * item);
-            }
-            arrays.count = count - done;
-            arrays.control = values ? values->data() + done : nullptr;
-            const auto made = run(arrays);
-            done += made.consumed;
-            filled = made.produced == arrays.capacity;
-            return made.produced;
-        }));
-    }
-    return parts.size() == 1
-               ? py::object(parts[0])
-               : py::module_::import("numpy").attr("concatenate")(parts, -1);
+    return whole_results(form, count, [&](size_t done, call& arrays) {
+        for (size_t s = 0; s < form.input_streams; ++s) {
+            arrays.in.push_back(data + (s * count + done) * item);
+        }
+        arrays.count = count - done;
+        arrays.control = values ? values->data() + done : nullptr;
+        return run(arrays);
+    });
 }
 
-py::array array_stream::flush_array()
+py::object array_stream::flush_array()
 {
     const auto held = lock();
-    return results(array_shapes(), most_outputs(0) + 1,
-                   [&](const call& arrays) { return run_tail(arrays); });
+    return whole_results(array_shapes(), 0, [&](size_t /*done*/, const call& arrays) {
+        return kernel::progress{ 0, run_tail(arrays) };
+    });
 }
 
 } // namespace gr::farrow::bindings

@@ -18,10 +18,11 @@ public:
     /// What a kernel takes and gives.
     struct shapes {
         enum class axes {
-            as_input, ///< (samples,) or (streams, samples), as it was last given
-            one,      ///< (samples,)
-            two,      ///< (streams, samples)
-            one_alone ///< (samples,), and so must the input be
+            as_input,  ///< (samples,) or (streams, samples), as it was last given
+            one,       ///< (samples,)
+            two,       ///< (streams, samples)
+            one_alone, ///< (samples,), and so must the input be
+            list       ///< the same input, and an array of its own length for each stream
         };
 
         size_t input_streams = 1;
@@ -35,8 +36,8 @@ public:
 
     virtual ~array_stream() = default;
 
-    py::array process_array(const py::object& given, const py::object& control);
-    py::array flush_array();
+    py::object process_array(const py::object& given, const py::object& control);
+    py::object flush_array();
     /// For any other member of the kernel that is not safe from every thread.
     std::unique_lock<std::mutex> lock();
 
@@ -51,6 +52,9 @@ protected:
         const float* control = nullptr;
         std::vector<char*> out;
         size_t capacity = 0;
+        // These two are for a list, and have a count for each stream.
+        const size_t* capacities = nullptr;
+        size_t* produced = nullptr;
 
         template <class T>
         std::vector<T*> outputs() const
@@ -65,13 +69,17 @@ protected:
     virtual shapes array_shapes() const = 0;
     virtual py::array input_array(const py::object& given) const = 0;
     virtual py::dtype output_type() const = 0;
-    virtual size_t most_outputs(size_t inputs) = 0;
+    virtual size_t most_outputs(size_t stream, size_t inputs) = 0;
     virtual kernel::progress run(const call& arrays) = 0;
     virtual size_t run_tail(const call& arrays) = 0;
 
 private:
     template <class Write>
-    py::array results(const shapes& form, size_t capacity, const Write& write);
+    py::array block_of_results(const shapes& form, call& arrays, const Write& write);
+    template <class Write>
+    py::list list_of_results(const shapes& form, call& arrays, const Write& write);
+    template <class Run>
+    py::object whole_results(const shapes& form, size_t count, const Run& run_from);
 
     std::mutex d_mutex;
     bool d_given_two_axes = false;

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "array_kernel.h"
 #include "bindings.h"
-#include "constructors.h"
-#include "integer_input.h"
 
 #include <gnuradio/farrow/kernel/tuner_bank.h>
 #include <gnuradio/farrow/tuner_bank.h>
@@ -35,87 +34,31 @@ std::vector<channel> tuners_from(const py::object& given)
     return channels;
 }
 
-/// The kernel on NumPy arrays, with the GIL released. Threads that share one run one at a
-/// time.
 template <class In>
-class array_tuners final : public kernel::tuner_bank<In>
+class array_tuners final : public array_kernel<kernel::tuner_bank<In>, In, gr_complex>
 {
 public:
-    array_tuners(double input_rate,
-                 const std::vector<channel>& channels,
-                 double attenuation_db,
-                 double ripple_db,
-                 const tuner_options& options)
-        : kernel::tuner_bank<In>(
-              input_rate, channels, attenuation_db, ripple_db, options),
-          d_format(options.input_format)
-    {
-    }
-
-    py::list process_array(const py::object& given)
-    {
-        const py::array x =
-            d_format ? integers_in(given, *d_format) : numbers<In>(given, "x");
-        if (x.ndim() != 1) {
-            throw py::value_error("x has shape " + shape_of(x) +
-                                  ", but must have shape (samples,)");
-        }
-        const size_t parts = parts_in(x, x.size(), d_format);
-        const size_t count = x.size() / parts;
-        const size_t item = x.itemsize() * parts;
-        const auto* data = static_cast<const char*>(x.data());
-        size_t done = 0;
-        return results(count, [&](const auto&... arrays) {
-            done += this->process_raw(data + done * item, count - done, arrays...);
-            return done == count;
-        });
-    }
-    py::list flush_array()
-    {
-        return results(0, [&](const auto&... arrays) { return this->flush(arrays...); });
-    }
-    void reset_locked()
-    {
-        const auto held = lock_without_gil(d_mutex);
-        this->reset();
-    }
+    using array_kernel<kernel::tuner_bank<In>, In, gr_complex>::array_kernel;
 
 private:
-    /// write(out, capacity, produced) returns whether it is done. It runs again only if a
-    /// setter enables a channel meanwhile.
-    template <class Write>
-    py::list results(size_t inputs, const Write& write)
-    {
-        const auto held = lock_without_gil(d_mutex);
-        const auto streams = static_cast<size_t>(this->output_streams());
-        std::vector<py::array_t<gr_complex>> arrays;
-        std::vector<gr_complex*> out(streams);
-        std::vector<size_t> capacity(streams);
-        std::vector<size_t> produced(streams);
-        for (bool complete = false; !complete;) {
-            for (size_t c = 0; c < streams; ++c) {
-                capacity[c] = this->outputs_for(static_cast<int>(c), inputs) + 1;
-                if (arrays.size() == c) {
-                    arrays.emplace_back(capacity[c]);
-                } else {
-                    arrays[c].resize({ arrays[c].size() + capacity[c] }, false);
-                }
-                out[c] = arrays[c].mutable_data() + arrays[c].size() - capacity[c];
-            }
-            {
-                const released_gil unlocked;
-                complete = write(out.data(), capacity.data(), produced.data());
-            }
-            for (size_t c = 0; c < streams; ++c) {
-                arrays[c].resize({ arrays[c].size() - capacity[c] + produced[c] }, false);
-                complete = complete && produced[c] < capacity[c];
-            }
-        }
-        return py::cast(arrays);
-    }
+    using call = array_stream::call;
 
-    std::optional<std::string> d_format;
-    std::mutex d_mutex;
+    array_stream::shapes array_shapes() const override
+    {
+        return { 1, static_cast<size_t>(this->output_streams()),
+                 array_stream::shapes::axes::list };
+    }
+    kernel::progress run(const call& c) override
+    {
+        return { this->process_raw(c.in[0], c.count, c.outputs<gr_complex>().data(),
+                                   c.capacities, c.produced),
+                 *c.produced };
+    }
+    size_t run_tail(const call& c) override
+    {
+        this->flush(c.outputs<gr_complex>().data(), c.capacities, c.produced);
+        return *c.produced;
+    }
 };
 
 template <class Class>
@@ -151,18 +94,14 @@ void bind_tuner_bank(py::module_& module, const char* name)
     auto block = bind_block<tuner_bank<In>, tuner_options>(
         module, name, "tuner_bank", first, keywords,
         tuner_bank<In>::usual_stream_options());
-    py::class_<bound> arrays(module.attr("kernel"), name,
-                             class_help("kernel::tuner_bank", first, keywords).c_str());
-    define_init<tuner_options>(
-        arrays, [](const auto&... all) { return std::make_unique<bound>(all...); }, first,
-        keywords);
-    arrays
-        .def("process", &bound::process_array, "x"_a,
-             "Takes the next samples, and returns a list with an array of outputs for "
-             "each channel.\n\nx: the next samples")
-        .def("flush", &bound::flush_array,
-             "Returns the tails, and goes back to time zero.")
-        .def("reset", &bound::reset_locked, "Goes back to time zero, without the tails.");
+    auto arrays =
+        bind_kernel<bound, tuner_options>(module, name, "tuner_bank", first, keywords);
+    const auto process = [](bound& self, const py::object& x) {
+        return self.process_array(x, py::none());
+    };
+    arrays.def("process", process, "x"_a,
+               "Takes the next samples, and returns a list with an array of outputs for "
+               "each channel.\n\nx: the next samples");
     bind_live_tuners(block);
     bind_live_tuners(arrays);
 }

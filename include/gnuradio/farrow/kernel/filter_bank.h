@@ -5,15 +5,16 @@
 #include <gnuradio/farrow/live_bank.h>
 
 namespace gr::farrow::detail {
-class bank_stream;
+class array_driver;
 }
 
 namespace gr::farrow::kernel {
 
-/// What `channelizer` and `synthesizer_cc` share. The wide side has one stream. The other
-/// has one for each channel, or one in all for `vector_port`.
-template <class In>
-class FARROW_API filter_bank : public live_bank
+/// What the channelizer, the synthesizer and the cosine-modulated banks share. The wide
+/// side has one stream. The other has one for each channel, or one in all for
+/// `vector_port`.
+template <class In, class Out = std::complex<float>, class Live = live_bank>
+class FARROW_API filter_bank : public Live
 {
 public:
     virtual ~filter_bank();
@@ -33,10 +34,7 @@ public:
     /// \param count the samples in each input
     /// \param out an array for each output stream
     /// \param capacity the samples that each output has room for
-    progress process(const In* const* in,
-                     size_t count,
-                     std::complex<float>* const* out,
-                     size_t capacity);
+    progress process(const In* const* in, size_t count, Out* const* out, size_t capacity);
 
     /// The same for samples in the kernel's `input_format`, which `process` refuses
     /// unless it is floats. A pair of I and Q counts as one sample.
@@ -44,16 +42,14 @@ public:
     /// \param count the samples in each input
     /// \param out an array for each output stream
     /// \param capacity the samples that each output has room for
-    progress process_raw(const void* const* in,
-                         size_t count,
-                         std::complex<float>* const* out,
-                         size_t capacity);
+    progress
+    process_raw(const void* const* in, size_t count, Out* const* out, size_t capacity);
 
     /// Ends the stream and writes its tail. Once a call returns less than `capacity`, the
     /// tail is complete and the kernel is back at time zero.
     /// \param out an array for each output stream
     /// \param capacity the samples that each output has room for
-    size_t flush(std::complex<float>* const* out, size_t capacity);
+    size_t flush(Out* const* out, size_t capacity);
 
     /// The outputs that are still to come, if the stream ends after some more inputs.
     /// \param count those further inputs
@@ -62,12 +58,11 @@ public:
     void reset();
 
 protected:
-    explicit filter_bank(std::unique_ptr<detail::bank_stream> engine);
+    template <class Stream>
+    explicit filter_bank(std::unique_ptr<Stream> engine);
 
 private:
-    std::unique_ptr<detail::bank_stream> d_engine;
-    std::vector<const void*> d_in;
-    std::vector<float*> d_out;
+    std::unique_ptr<detail::array_driver> d_engine;
 };
 
 /// Takes the listed channels out of a wide signal, each to 0 Hz and at any rate.

@@ -6,8 +6,9 @@
 #include <complex>
 
 namespace gr::farrow::detail {
-class tuner_caller;
-}
+class array_driver;
+class tuner_stream;
+} // namespace gr::farrow::detail
 
 namespace gr::farrow::kernel {
 
@@ -93,9 +94,9 @@ public:
     std::optional<std::string> take_warning();
 
 private:
-    explicit tuner_bank(std::unique_ptr<detail::tuner_caller> engine);
+    explicit tuner_bank(std::unique_ptr<detail::tuner_stream> engine);
 
-    std::unique_ptr<detail::tuner_caller> d_engine;
+    std::unique_ptr<detail::array_driver> d_engine;
 };
 
 /// Complex in, complex out.
