@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The bridge's public classes.
 #include "kernel/bridge/bridge.h"
+#include "kernel/stream/driver.h"
 #include "support/arguments.h"
 
 #include <gnuradio/farrow/kernel/clock_bridge.h>
