@@ -42,13 +42,6 @@ def _kernel(is_complex: bool, center_freq: float | None, input_rate: float, outp
     return tune(input_rate, output_rate, center_freq, filter, True, **keywords)
 
 
-def _rows(signal: NDArray[Any], axis: int) -> tuple[NDArray[Any], tuple[int, ...]]:
-    """The signals along an axis as rows, and the shape of the other axes."""
-    signal = np.moveaxis(signal, axis, -1)
-    others = signal.shape[:-1]
-    return signal.reshape(math.prod(others), signal.shape[-1]), others
-
-
 @with_arguments("resample")
 def resample(
     x: ArrayLike,
@@ -72,11 +65,7 @@ def resample(
     center_freq: if given, the band there moves to 0 Hz, as in the bandpass block, and the result is
         complex
     """
-    if not isinstance(edges, str) or edges not in _chunks.EDGES:
-        raise ValueError(f"edges is {edges!r}, but must be 'zeros', 'hold' or 'reflect'")
-    if edges != "zeros" and keep_ringing:
-        raise ValueError(f"edges is {edges!r}, but must be 'zeros' with keep_ringing, since only "
-                         "then does the signal end")
+    edges = str(edges)  # so that the kernel names what is allowed, whatever the type
     signal: Any = x if _chunks.is_dask(x) else np.asarray(x)
     axis = _checked_axis(signal, axis)
     is_complex = signal.dtype.kind == "c"
@@ -88,14 +77,9 @@ def resample(
                    rate_range=rate_range, keep_ringing=keep_ringing)
     if _chunks.is_dask(x):
         dtype = np.complex64 if is_complex or center_freq is not None else np.float32
-        return _chunks.convert_lazily(make, x, axis, dtype, edges)
-    if center_freq is not None or edges != "zeros":
-        y = _chunks.convert_whole(make, np.moveaxis(signal, axis, -1), edges)
-        return np.moveaxis(y, -1, axis)
-    rows, others = _rows(signal, axis)
-    convert = _native._resample_complex_rows if is_complex else _native._resample_real_rows
-    y = convert(rows, input_rate, output_rate, filter, rate_range, keep_ringing)
-    return np.moveaxis(y.reshape(*others, y.shape[-1]), -1, axis)
+        return _chunks.convert_lazily(signal, make, axis, dtype, edges)
+    y = _chunks.convert(np.moveaxis(signal, axis, -1), make, [0, signal.shape[axis]], edges)
+    return np.moveaxis(y, -1, axis)
 
 
 def interpolate(
@@ -122,7 +106,9 @@ def interpolate(
         raise ValueError(f"derivative is {derivative!r}, but must be False or True")
     signal = np.asarray(x)
     axis = _checked_axis(signal, axis)
-    rows, others = _rows(signal, axis)
+    signal = np.moveaxis(signal, axis, -1)
+    others = signal.shape[:-1]
+    rows = signal.reshape(math.prod(others), signal.shape[-1])
     instants = np.asarray(times)
     is_complex = rows.dtype.kind == "c"
     evaluate = _native._interpolate_complex_rows if is_complex else _native._interpolate_real_rows

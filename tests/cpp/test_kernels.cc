@@ -138,3 +138,32 @@ BOOST_AUTO_TEST_CASE(resample_holds_or_reflects_the_edges)
     BOOST_CHECK_THROW(resample(std::vector<float>(3), 1, 2, fine, {}, "wrap"),
                       std::invalid_argument);
 }
+
+BOOST_AUTO_TEST_CASE(parts_of_a_signal_join_with_no_seam)
+{
+    dice random(3);
+    const auto x = random.noise(3000);
+    const auto length = static_cast<int64_t>(x.size());
+    for (const double ratio : { 0.031, 0.7317, 1.0, 2.5 }) {
+        for (const char* edges : { "zeros", "hold", "reflect" }) {
+            kernel::resampler_ff kernel(1, ratio);
+            const auto overlap = static_cast<int64_t>(kernel.overlap());
+            std::vector<float> y;
+            int64_t begin = 0;
+            for (const int64_t end : { 0, 1, 17, 1500, 1500, 2999, 3000 }) {
+                const signal_part part{ length, std::exchange(begin, end), end, edges };
+                // A copy, so that the sanitizer sees any read beyond the overlap.
+                const std::vector<float> given(
+                    x.begin() + std::max<int64_t>(part.begin - overlap, 0),
+                    x.begin() + std::min(end + overlap, length));
+                std::vector<float> made(outputs_of(kernel, part));
+                convert_part(kernel, part, given.data(), made.data());
+                y.insert(y.end(), made.begin(), made.end());
+            }
+            BOOST_TEST(distance(y, resample(x, 1, ratio, filter_spec(), {}, edges)) <
+                       1e-5);
+        }
+    }
+    kernel::resampler_ff kernel(1, 2);
+    BOOST_CHECK_THROW(outputs_of(kernel, { 10, 5, 11 }), std::invalid_argument);
+}

@@ -5,6 +5,40 @@
 
 namespace gr::farrow {
 
+/// A part of a signal, in input samples. Later releases add members at the end.
+struct signal_part {
+    /// Of the whole signal.
+    int64_t length = 0;
+    /// The part's first input.
+    int64_t begin = 0;
+    /// One past its last input.
+    int64_t end = 0;
+    /// What the signal is beyond its ends, as in `resample`.
+    std::string edges = "zeros";
+};
+
+/// How many outputs lie in a part of a signal. It leaves the kernel at time zero.
+/// \param kernel a resampler, decimator or bandpass of one stream
+/// \param part which part
+/// \throws std::invalid_argument naming the member that is bad
+template <class In, class Out>
+FARROW_API size_t outputs_of(kernel::rate_changer<In, Out>& kernel,
+                             const signal_part& part);
+
+/// Writes those outputs. Parts that follow each other give what the whole signal would,
+/// in any order and on any number of kernels. It leaves the kernel at time zero.
+/// \param kernel a resampler, decimator or bandpass of one stream
+/// \param part which part
+/// \param x its inputs, with `kernel.overlap()` more on each side, or as many as the
+///     signal has there
+/// \param y where the outputs go
+/// \throws std::invalid_argument naming the member that is bad
+template <class In, class Out>
+FARROW_API void convert_part(kernel::rate_changer<In, Out>& kernel,
+                             const signal_part& part,
+                             const In* x,
+                             Out* y);
+
 /// Converts a whole signal of float or std::complex<float>: n samples give ceil(n *
 /// output_rate / input_rate), with no delay.
 /// \param x the samples, real or complex

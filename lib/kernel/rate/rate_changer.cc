@@ -159,11 +159,15 @@ int64_t rate_changer<In, Out>::seek(int64_t input)
 {
     d_engine->reset();
     d_engine->apply_changes();
-    // Beyond this, a count is no longer told from its neighbours.
-    const double most = 0x1p48 / std::max(1.0, d_engine->applied_rates().ratio());
-    require_between("input", static_cast<double>(input), -most, most);
+    detail::require_seekable(input, d_engine->applied_rates().ratio());
     d_engine->start_at(input);
     return d_engine->next_output();
+}
+
+template <class In, class Out>
+size_t rate_changer<In, Out>::overlap() const
+{
+    return detail::overlap_for(latency());
 }
 
 template <class T>

@@ -11,35 +11,129 @@ namespace gr::farrow {
 
 namespace {
 
-/// All the outputs of these inputs.
-template <class T>
-std::vector<T> converted(kernel::resampler<T>& kernel, const std::vector<T>& x)
+/// The numbers of a part's first output, and of the next part's.
+template <class In, class Out>
+std::pair<int64_t, int64_t> output_span(kernel::rate_changer<In, Out>& kernel,
+                                        const signal_part& part)
 {
-    // With room left, all input is taken.
-    std::vector<T> y(kernel.outputs_for(x.size()) + 1);
-    const size_t body = kernel.process(x.data(), x.size(), y.data(), y.size()).produced;
-    y.resize(body + kernel.flush(&y[body], y.size() - body));
-    return y;
+    const std::string& edges = part.edges;
+    if (edges != "zeros" && edges != "hold" && edges != "reflect") {
+        reject("edges", "'" + edges + "'", "'zeros', 'hold' or 'reflect'");
+    }
+    const auto length = static_cast<double>(part.length);
+    require_between("begin", static_cast<double>(part.begin), 0, length);
+    require_between("end", static_cast<double>(part.end), static_cast<double>(part.begin),
+                    length);
+    // With keep_ringing the first output comes before time zero, and as many more come at
+    // the end.
+    const int64_t ringing = -kernel.seek(0);
+    if (edges != "zeros" && ringing > 0) {
+        reject("edges", "'" + edges + "'",
+               "'zeros' with keep_ringing, since only then does the signal end");
+    }
+    const auto cut = [&](int64_t input) {
+        return input == 0 ? -ringing
+                          : kernel.seek(input) + (input == part.length ? 2 : 1) * ringing;
+    };
+    const std::pair span(cut(part.begin), cut(part.end));
+    kernel.reset();
+    return span;
 }
 
-/// x, with `margin` more samples at each end.
-template <class T>
-std::vector<T> extended(const std::vector<T>& x, int64_t margin, bool reflect)
+/// The input that stands in for input n, which lies beyond an end of the signal.
+int64_t stand_in(int64_t n, const signal_part& part)
 {
-    const auto last = static_cast<int64_t>(x.size()) - 1;
-    std::vector<T> longer;
-    longer.reserve(x.size() + 2 * margin);
-    for (int64_t n = -margin; n <= last + margin; ++n) {
-        int64_t from = std::clamp<int64_t>(n, 0, last);
-        if (reflect && from != n && last > 0) {
-            from = last - std::abs(last - static_cast<int64_t>(modulo(n, 2 * last)));
-        }
-        longer.push_back(x[from]);
-    }
-    return longer;
+    const int64_t last = part.length - 1;
+    return part.edges == "reflect" && last > 0
+               ? last - std::abs(last - static_cast<int64_t>(modulo(n, 2 * last)))
+               : std::clamp<int64_t>(n, 0, last);
 }
+
+/// Takes a kernel's outputs: it drops the first few, and keeps as many as it has room
+/// for.
+template <class Out>
+class output_window
+{
+public:
+    output_window(size_t early, Out* y, size_t count)
+        : d_dropped(std::min<size_t>(early, 1024)), d_early(early), d_next(y),
+          d_room(count)
+    {
+    }
+
+    bool is_full() const { return d_room == 0; }
+    Out* place() { return d_early > 0 ? d_dropped.data() : d_next; }
+    size_t room() const
+    {
+        return d_early > 0 ? std::min(d_early, d_dropped.size()) : d_room;
+    }
+    void take(size_t count)
+    {
+        if (d_early > 0) {
+            d_early -= count;
+        } else {
+            d_next += count;
+            d_room -= count;
+        }
+    }
+
+private:
+    std::vector<Out> d_dropped;
+    size_t d_early;
+    Out* d_next;
+    size_t d_room;
+};
 
 } // namespace
+
+template <class In, class Out>
+size_t outputs_of(kernel::rate_changer<In, Out>& kernel, const signal_part& part)
+{
+    const auto [first, end] = output_span(kernel, part);
+    return array_size(end - first);
+}
+
+template <class In, class Out>
+void convert_part(kernel::rate_changer<In, Out>& kernel,
+                  const signal_part& part,
+                  const In* x,
+                  Out* y)
+{
+    const auto [first, end] = output_span(kernel, part);
+    if (first == end) {
+        return;
+    }
+    const auto overlap = static_cast<int64_t>(kernel.overlap());
+    const int64_t x_begin = std::max<int64_t>(part.begin - overlap, 0);
+    const int64_t x_end = std::min(part.end + overlap, part.length);
+    const bool pads = part.edges != "zeros";
+    const int64_t from = pads ? part.begin - overlap : x_begin;
+
+    output_window<Out> out(array_size(first - kernel.seek(from)), y,
+                           array_size(end - first));
+    // Once the window is full, the inputs left over are out of the filter's reach.
+    const auto feed = [&](const In* samples, size_t count) {
+        for (size_t done = 0; done < count && !out.is_full();) {
+            const auto made =
+                kernel.process(samples + done, count - done, out.place(), out.room());
+            done += made.consumed;
+            out.take(made.produced);
+        }
+    };
+    const auto pad = [&](int64_t begin, int64_t stop) {
+        std::vector<In> samples(array_size(stop - begin));
+        std::generate(samples.begin(), samples.end(),
+                      [&] { return x[stand_in(begin++, part) - x_begin]; });
+        feed(samples.data(), samples.size());
+    };
+    pad(from, x_begin);
+    feed(x, array_size(x_end - x_begin));
+    pad(x_end, pads ? part.end + overlap : x_end);
+    for (size_t made = 1; made > 0 && !out.is_full(); out.take(made)) {
+        made = kernel.flush(out.place(), out.room());
+    }
+    kernel.reset();
+}
 
 template <class T>
 std::vector<T> resample(const std::vector<T>& x,
@@ -49,26 +143,39 @@ std::vector<T> resample(const std::vector<T>& x,
                         const rate_options& options,
                         const std::string& edges)
 {
-    if (edges != "zeros" && edges != "hold" && edges != "reflect") {
-        reject("edges", "'" + edges + "'", "'zeros', 'hold' or 'reflect'");
-    }
-    if (edges != "zeros" && options.keep_ringing) {
-        reject("edges", "'" + edges + "'",
-               "'zeros' with keep_ringing, since only then does the signal end");
-    }
     kernel::resampler<T> kernel(input_rate, output_rate, filter, options);
-    if (edges == "zeros" || x.empty()) {
-        return converted(kernel, x);
-    }
-    const size_t count = kernel.outputs_for(x.size());
-    const auto margin = static_cast<int64_t>(std::ceil(kernel.latency())) + 2;
-    const int64_t early = -kernel.seek(-margin);
-    std::vector<T> y = converted(kernel, extended(x, margin, edges == "reflect"));
-    y.erase(y.begin(), y.begin() + early);
-    y.resize(count);
+    const auto length = static_cast<int64_t>(x.size());
+    const signal_part whole{ length, 0, length, edges };
+    std::vector<T> y(outputs_of(kernel, whole));
+    convert_part(kernel, whole, x.data(), y.data());
     return y;
 }
 
+template FARROW_API size_t outputs_of(kernel::rate_changer<float, float>&,
+                                      const signal_part&);
+template FARROW_API size_t outputs_of(kernel::rate_changer<float, std::complex<float>>&,
+                                      const signal_part&);
+template FARROW_API size_t outputs_of(kernel::rate_changer<std::complex<float>, float>&,
+                                      const signal_part&);
+template FARROW_API size_t outputs_of(
+    kernel::rate_changer<std::complex<float>, std::complex<float>>&, const signal_part&);
+template FARROW_API void convert_part(kernel::rate_changer<float, float>&,
+                                      const signal_part&,
+                                      const float*,
+                                      float*);
+template FARROW_API void convert_part(kernel::rate_changer<float, std::complex<float>>&,
+                                      const signal_part&,
+                                      const float*,
+                                      std::complex<float>*);
+template FARROW_API void convert_part(kernel::rate_changer<std::complex<float>, float>&,
+                                      const signal_part&,
+                                      const std::complex<float>*,
+                                      float*);
+template FARROW_API void
+convert_part(kernel::rate_changer<std::complex<float>, std::complex<float>>&,
+             const signal_part&,
+             const std::complex<float>*,
+             std::complex<float>*);
 template FARROW_API std::vector<float> resample(const std::vector<float>&,
                                                 double,
                                                 double,

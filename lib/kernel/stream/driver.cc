@@ -71,6 +71,13 @@ size_t outputs_for(const output_grid& grid, size_t count)
     return array_size(grid.outputs_for(static_cast<int64_t>(count)));
 }
 
+void require_seekable(int64_t input, double ratio)
+{
+    // Beyond this, a count is no longer told from its neighbours.
+    const double most = 0x1p48 / std::max(1.0, ratio);
+    require_between("input", static_cast<double>(input), -most, most);
+}
+
 array_driver::array_driver(std::unique_ptr<block_kernel> kernel)
     : d_kernel(std::move(kernel)), d_grids(d_kernel->grids()), d_levels(d_grids.size())
 {

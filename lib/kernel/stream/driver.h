@@ -37,6 +37,16 @@ void require_floats(const block_kernel& kernel);
 /// A public kernel's `outputs_for`.
 size_t outputs_for(const output_grid& grid, size_t count);
 
+/// For a public kernel's `seek`, whose fastest output runs at this ratio.
+void require_seekable(int64_t input, double ratio);
+
+/// The inputs by which the parts of a signal must overlap. A filter reaches as far back
+/// as it looks ahead, and an output's time is rounded by up to one input each way.
+inline size_t overlap_for(double latency)
+{
+    return static_cast<size_t>(std::ceil(latency)) + 2;
+}
+
 /// A kernel with any number of ports, and room to pass its caller's arrays on.
 class array_driver
 {

@@ -63,7 +63,7 @@ public:
     {
     }
 
-    void reset() { d_next = -1; }
+    void reset() { d_next = none; }
 
     /// Makes every output that it can, and returns the first input that it still needs.
     int64_t run()
@@ -92,6 +92,8 @@ public:
     }
 
 private:
+    static constexpr int64_t none = INT64_MIN;
+
     bool may_have(int64_t first) const override
     {
         return d_input.ending || first < d_input.end;
@@ -129,7 +131,7 @@ private:
     volk::vector<float> d_mixed;
     volk::vector<float> d_zeros;
     const float* d_mixed_array;
-    int64_t d_next = -1; // the output that the chain is set to make
+    int64_t d_next = none; // the output that the chain is set to make
 };
 
 class bandpass_tuners final : public tuner_set
@@ -159,10 +161,10 @@ public:
             tuner.run();
         }
     }
-    void reset() override
+    void start_at(int64_t first) override
     {
-        input.history.reset();
-        input.end = 0;
+        input.history.reset(first);
+        input.end = first;
         input.ending = false;
         for (auto& tuner : tuners) {
             tuner.reset();

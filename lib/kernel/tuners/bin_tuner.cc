@@ -53,11 +53,6 @@ bin_tuner::bin_tuner(const fft_layout& stage,
     tune(ends.track->find(0).first.cycles);
 }
 
-int64_t bin_tuner::first_output() const
-{
-    return (d_pace.ratio * -static_cast<int64_t>(d_stage.overlap / 2)).ceil();
-}
-
 void bin_tuner::tune(const fixed& cycles)
 {
     const auto size = static_cast<double>(d_stage.size);
@@ -143,7 +138,7 @@ void bin_tuner::run(int64_t start, window_spectrum& window)
 {
     const int64_t end_time =
         start + static_cast<int64_t>(d_stage.size - d_stage.overlap / 2);
-    const int64_t end = (d_pace.ratio * end_time).ceil();
+    const int64_t end = output_from(end_time);
     // The period is rounded down, so an output that is exactly at an input seems just
     // before it.
     const auto input_at = [&](int64_t output) {
@@ -153,8 +148,7 @@ void bin_tuner::run(int64_t start, window_spectrum& window)
     for (auto span = d_ends.sink->wanted(end); !span.empty();) {
         const auto [carrier, retuned] = d_ends.track->find(input_at(span.first));
         if (retuned < end_time) {
-            span.end =
-                std::clamp((d_pace.ratio * retuned).ceil(), span.first + 1, span.end);
+            span.end = std::clamp(output_from(retuned), span.first + 1, span.end);
         }
         if (carrier.cycles.fraction != d_cycles) {
             tune(carrier.cycles);

@@ -65,8 +65,8 @@ public:
               tuner_ends ends,
               bin_tools& tools);
 
-    /// The first output that the first window gives.
-    int64_t first_output() const;
+    /// The first output at or after the time of that input.
+    int64_t output_from(int64_t input) const { return (d_pace.ratio * input).ceil(); }
     /// Makes the outputs of the window that starts at that input.
     void run(int64_t start, window_spectrum& window);
 

@@ -21,7 +21,7 @@ void channel_port::reset()
     d_ending = false;
     d_closed = d_made = d_sent = 0;
     if (d_enabled) {
-        open(0);
+        open(d_outlet.consumed);
     }
 }
 
@@ -31,7 +31,7 @@ void channel_port::open(int64_t input)
            d_stretches.front().end - d_stretches.front().skipped <= d_sent) {
         d_stretches.pop_front();
     }
-    const int64_t first = d_time.outputs_after(input);
+    const int64_t first = output_from(input);
     d_stretches.add({ never, first, never, first - d_closed });
 }
 
@@ -39,7 +39,7 @@ void channel_port::close(int64_t input)
 {
     stretch& last = d_stretches.back();
     last.end_input = input;
-    last.end = d_time.outputs_after(input);
+    last.end = output_from(input);
     d_closed += last.end - last.first;
     if (last.end == last.first) {
         d_stretches.pop_back();
@@ -64,8 +64,7 @@ void channel_port::end_at(int64_t input)
 int64_t channel_port::outputs_for(int64_t count) const
 {
     const int64_t end = d_outlet.consumed + count;
-    return (is_open() ? d_time.outputs_after(end) - d_stretches.back().skipped
-                      : d_closed) -
+    return (is_open() ? output_from(end) - d_stretches.back().skipped : d_closed) -
            d_sent;
 }
 

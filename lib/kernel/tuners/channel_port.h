@@ -34,7 +34,10 @@ public:
     void set_enabled(int64_t input, bool enabled);
     /// The stream ends before this input.
     void end_at(int64_t input);
+    /// Starts afresh at the outlet's next input.
     void reset();
+    /// The first output at or after the time of that input, as a sink counts.
+    int64_t output_from(int64_t input) const { return d_time.outputs_after(input); }
     /// Writes what there is room for, and returns whether that was all.
     bool send_backlog();
 

@@ -2,6 +2,7 @@
 #include "kernel/tuners/fft_tuners.h"
 
 #include "kernel/tuners/bin_tuner.h"
+#include "support/integers.h"
 
 #include <deque>
 
@@ -32,8 +33,9 @@ std::vector<band_list::entry> bands_to_run(const tuner_job& job,
     return bands;
 }
 
-/// One overlap-save stage. Its first window ends one hop after time zero, so that it also
-/// gives the ring-in, which a later stage needs.
+/// One overlap-save stage. Its windows end at whole hops from time zero. The first is the
+/// one that the signal begins in, so it also gives the ring-in, which a later stage
+/// needs.
 class fft_stage final : public tuner_sink, private window_spectrum
 {
 public:
@@ -54,23 +56,25 @@ public:
             d_tuners.emplace_back(d_layout, cut, d_depth, ends, d_tools);
             return;
         }
-        fft_stage& next = *d_later.emplace_back(
-            std::make_unique<fft_stage>(*cut.next, d_depth + 1, d_tools));
-        next.add_channel(cut.next->cuts[0], { &next.d_untuned, ends.sink });
-        next.d_first_input = d_tuners
-                                 .emplace_back(d_layout, cut, d_depth,
-                                               tuner_ends{ ends.track, &next }, d_tools)
-                                 .first_output();
+        auto next = std::make_unique<fft_stage>(*cut.next, d_depth + 1, d_tools);
+        next->add_channel(cut.next->cuts[0], { &next->d_untuned, ends.sink });
+        next->d_feeder = &d_tuners.emplace_back(
+            d_layout, cut, d_depth, tuner_ends{ ends.track, next.get() }, d_tools);
+        d_later.push_back(std::move(next));
     }
 
-    void reset()
+    /// The signal begins at `input`, and the samples that it gets at `first`.
+    void start_at(int64_t input, int64_t first)
     {
-        d_start = -static_cast<int64_t>(d_layout.overlap);
-        d_filled = static_cast<size_t>(std::max<int64_t>(d_first_input - d_start, 0));
+        d_start = input -
+                  static_cast<int64_t>(modulo(input, d_layout.hop()) + d_layout.overlap);
+        d_filled = static_cast<size_t>(std::max<int64_t>(first - d_start, 0));
         std::fill_n(d_window.begin(), d_filled * d_layout.input_width, 0.0F);
         d_silence = 0;
+        const int64_t first_exact = d_start + static_cast<int64_t>(d_layout.overlap / 2);
         for (auto& next : d_later) {
-            next->reset();
+            next->start_at(next->d_feeder->output_from(input),
+                           next->d_feeder->output_from(first_exact));
         }
     }
 
@@ -133,8 +137,8 @@ private:
     std::deque<bin_tuner> d_tuners;
     std::vector<std::unique_ptr<fft_stage>> d_later;
 
-    int64_t d_first_input = 0;
-    int64_t d_start = 0; // of the window
+    const bin_tuner* d_feeder = nullptr; // of a later stage
+    int64_t d_start = 0;                 // of the window
     size_t d_filled = 0;
     size_t d_silence = 0;
     bool d_transformed = false;
@@ -161,7 +165,7 @@ public:
         return count;
     }
     void push_silence() override { d_first.push_silence(); }
-    void reset() override { d_first.reset(); }
+    void start_at(int64_t input) override { d_first.start_at(input, input); }
 
 private:
     bin_tools d_tools;
@@ -227,7 +231,7 @@ fft_tuners_plan::make(const std::vector<tuner_ends>& channels) const
     for (size_t c = 0; c < channels.size(); ++c) {
         made->add_channel(d_first.cuts[d_list.band_of[c]], channels[c]);
     }
-    made->reset();
+    made->start_at(0);
     return made;
 }
 

@@ -120,6 +120,27 @@ void tuner_bank<In>::reset()
 }
 
 template <class In>
+std::vector<int64_t> tuner_bank<In>::seek(int64_t input)
+{
+    detail::tuner_stream& stream = stream_of(*d_engine);
+    detail::require_seekable(input, stream.applied_rates().ratio());
+    stream.reset();
+    stream.apply_changes();
+    stream.start_at(input);
+    std::vector<int64_t> next(d_engine->outputs());
+    for (size_t c = 0; c < next.size(); ++c) {
+        next[c] = stream.port(c).output_from(input);
+    }
+    return next;
+}
+
+template <class In>
+size_t tuner_bank<In>::overlap() const
+{
+    return detail::overlap_for(latency());
+}
+
+template <class In>
 std::optional<std::string> tuner_bank<In>::take_warning()
 {
     return stream_of(*d_engine).control()->offsets.take_warning();

@@ -46,8 +46,8 @@ public:
     virtual size_t push(const float* x, size_t count) = 0;
     /// A step of the silence after the input.
     virtual void push_silence() = 0;
-    /// Back to time zero.
-    virtual void reset() = 0;
+    /// Starts afresh at that input, with silence before it.
+    virtual void start_at(int64_t input) = 0;
 };
 
 /// A structure that is designed, and not yet running.

@@ -127,15 +127,15 @@ bool tuner_stream::finished() const
                        [](const channel_port& port) { return port.finished(); });
 }
 
-void tuner_stream::reset()
+void tuner_stream::start_at(int64_t input)
 {
+    d_outlet.consumed = input;
     for (size_t c = 0; c < d_ports.size(); ++c) {
         d_tracks[c].reset();
         d_ports[c].reset();
     }
     d_outlet.backlogged.clear();
-    d_tuners->reset();
-    d_outlet.consumed = 0;
+    d_tuners->start_at(input);
     d_ending = false;
 }
 

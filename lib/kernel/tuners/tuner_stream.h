@@ -34,7 +34,10 @@ public:
     void run_tail(const output_space& out) override;
     bool ending() const override { return d_ending; }
     bool finished() const override;
-    void reset() override;
+    void reset() override { start_at(0); }
+    /// A reset, to the time of that input.
+    void start_at(int64_t input);
+    const channel_port& port(size_t channel) const { return d_ports[channel]; }
 
 private:
     carrier carrier_at(double center_freq) const;

@@ -2,9 +2,7 @@
 """Runs the frames of a recording through kernels, for one output or many."""
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
@@ -23,8 +21,7 @@ MOST_STREAMS = 256
 class Converter(Protocol):
     block: int  # the frames to give it at a time
     exact: bool  # whether it only copies, and so needs every bit
-    latency: float  # its look-ahead, in frames
-    grain: int  # it can start at any multiple of this many frames
+    overlap: int  # the frames that a chunk needs from each of its neighbours
 
     def process(self, frames: Frames) -> list[Frames]: ...
     def flush(self) -> list[Frames]: ...
@@ -67,7 +64,7 @@ class Resampler:
                 tune = kernel.bandpass_cc if paired else kernel.bandpass_fc
                 self._kernels.append(
                     tune(source.rate, target.rate, center, filter, True, **keywords))
-        self.latency, self.grain = max((each.latency() for each in self._kernels), default=0), 1
+        self.overlap = max((each.overlap() for each in self._kernels), default=0)
 
     def process(self, frames: Frames) -> list[Frames]:
         if self.exact:
@@ -102,15 +99,10 @@ class Splitter:
         make = kernel.tuner_bank_cc if source.is_complex else kernel.tuner_bank_fc
         self._bank = make(source.rate, [channel(*one) for one in channels], attenuation_db, 0.01)
         self._dtype = np.complex64 if source.is_complex else np.float32
-        self._cycles = [Fraction(one[0]) / Fraction(source.rate) for one in channels]
-        self._ratios = [Fraction(one[1]) / Fraction(source.rate) for one in channels]
-        self._phasors: list[complex] = []
         # Each block costs some Python for each channel, so many channels need long blocks.
         self.block = min(max(1 << 16, 4096 * len(channels)), 1 << 22,
-                         int(2**22 / sum(map(float, self._ratios))) + 1)
-        self.exact, self.latency = False, self._bank.latency()
-        # The bank starts at time zero, so it can start only where every output has a sample.
-        self.grain = math.lcm(*(ratio.denominator for ratio in self._ratios))
+                         int(2**22 * source.rate / sum(one[1] for one in channels)) + 1)
+        self.exact, self.overlap = False, self._bank.overlap()
 
     def process(self, frames: Frames) -> list[Frames]:
         return self._as_frames(self._bank.process(frames.view(self._dtype).ravel()))
@@ -119,11 +111,7 @@ class Splitter:
         return self._as_frames(self._bank.flush())
 
     def seek(self, frame: int) -> list[int]:
-        self._bank.reset()
-        self._phasors = [np.exp(-2j * np.pi * float(cycles * frame % 1)) for cycles in self._cycles]
-        return [int(ratio * frame) for ratio in self._ratios]
+        return self._bank.seek(frame)
 
     def _as_frames(self, results: Sequence[NDArray[Any]]) -> list[Frames]:
-        for y, phasor in zip(results, self._phasors):
-            y *= np.complex64(phasor)
         return [y.view(np.float32).reshape(-1, 2) for y in results]

@@ -4,28 +4,16 @@ from __future__ import annotations
 
 import argparse
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from . import formats, inputs
 from .console import Progress, cause_of, say, warn
-from .converter import Converter
 from .files import PIPE, allow_replacing, identities, refuse_overwriting
-from .recording import Frames, Quantizer, Recording
-
-Piece = tuple[int, list[Frames]]  # the input frames that it stands for, and each output's
-
-
-@dataclass
-class Job:
-    path: Path
-    source: Recording
-    outputs: list[formats.Output]
-    make_converter: Callable[[], Converter]  # it can be pickled, for a worker
-    details: list[str]  # to tell of each output
+from .job import Job, Piece, pieces_of
+from .recording import Quantizer, Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,13 +26,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--scheduler", metavar="ADDRESS", help="share it among the workers of a "
                        "Dask scheduler, which must see the inputs under the same names")
     parser.add_argument("-q", "--quiet", action="store_true", help="print only warnings and errors")
-
-
-def pieces_of(job: Job) -> Iterator[Piece]:
-    converter = job.make_converter()
-    for frames in job.source.read(converter.block, exact=converter.exact):
-        yield len(frames), converter.process(frames)
-    yield 0, converter.flush()
 
 
 def _write(job: Job, pieces: Iterable[Piece], quiet: bool) -> None:

@@ -22,11 +22,10 @@ import dask.config
 import distributed
 import numpy as np
 
-from .._chunks import margin_for
 from . import inputs
 from .console import warn
 from .converter import Converter
-from .jobs import Job, Piece, pieces_of
+from .job import Job, Piece, pieces_of
 from .recording import Frames, Recording
 
 CHUNK_INPUTS = 1 << 26  # floats: long enough that a task's own cost is small
@@ -43,14 +42,13 @@ def _convert_chunk(path: Path, told: inputs.Told, make_converter: Callable[[], C
                    begin: int, end: int | None) -> list[Frames]:
     """The outputs whose times lie between those frames."""
     converter, source = make_converter(), _opened(path, told, _changed(path))
-    margin = margin_for(converter.latency)
     firsts, lasts = converter.seek(begin), converter.seek(end) if end else itertools.repeat(None)
-    place = max(0, begin - margin) // converter.grain * converter.grain
+    place = max(0, begin - converter.overlap)
     starts, parts = converter.seek(place), []
     for frames in source.read(converter.block, place):
         parts.append(converter.process(frames))
         place += len(frames)
-        if end and place >= end + margin:
+        if end and place >= end + converter.overlap:
             break
     return [np.concatenate(one)[first - start:None if last is None else last - start]
             for one, start, first, last
@@ -70,12 +68,8 @@ def _chunks_of(job: Job) -> range:
         return range(0)
     outputs = sum(output.layout.rate * output.layout.columns for output in job.outputs)
     size = max(min(CHUNK_INPUTS / layout.columns, CHUNK_OUTPUTS * layout.rate / outputs),
-               8 * converter.latency, 1)
-    if layout.frames > size and converter.grain > 16 * size:
-        warn("the channels' rates have no short period in common with the input's, so the workers "
-             f"cannot share {job.path}")
-        return range(0)
-    return range(0, layout.frames, math.ceil(size / converter.grain) * converter.grain)
+               8 * converter.overlap, 1)
+    return range(0, layout.frames, math.ceil(size))
 
 
 def _in_order(client: Any, jobs: Sequence[Job], told: inputs.Told) -> Iterator[Iterable[Piece]]:

@@ -77,4 +77,17 @@ auto bind_kernel(py::module_& module,
     return type;
 }
 
+/// Adds `seek` and `overlap`, with the help of that C++ class.
+template <class Bound>
+void bind_seek(py::class_<Bound>& type, const std::string& declaration)
+{
+    const auto seek = [](Bound& self, int64_t input) {
+        const auto held = self.lock();
+        return self.seek(input);
+    };
+    with_help(type, "kernel::" + declaration)
+        .def("seek", seek, py::arg("input"))
+        .def("overlap", &Bound::overlap);
+}
+
 } // namespace gr::farrow::bindings

@@ -3,6 +3,8 @@
 
 #include "array_kernel.h"
 
+#include <gnuradio/farrow/resample.h>
+
 // What the resampler, decimator and bandpass share.
 namespace gr::farrow::bindings {
 
@@ -11,6 +13,43 @@ class array_rate_changer final : public array_kernel<Kernel, In, Out>
 {
 public:
     using array_kernel<Kernel, In, Out>::array_kernel;
+
+    size_t
+    outputs_of(int64_t length, int64_t begin, int64_t end, const std::string& edges)
+    {
+        const auto held = this->lock();
+        return farrow::outputs_of(*this, { length, begin, end, edges });
+    }
+
+    /// `convert_part` on each row of x, straight into the result.
+    py::array convert(const py::object& given,
+                      int64_t length,
+                      int64_t begin,
+                      int64_t end,
+                      const std::string& edges)
+    {
+        const auto x = numbers<In>(given, "x");
+        const size_t total = outputs_of(length, begin, end, edges);
+        const auto more = static_cast<int64_t>(this->overlap());
+        const int64_t count =
+            std::min(end + more, length) - std::max<int64_t>(begin - more, 0);
+        if (x.ndim() != 2 || x.shape(1) != count) {
+            throw py::value_error("x has shape " + shape_of(x) +
+                                  ", but must have rows of " + std::to_string(count));
+        }
+        const auto rows = static_cast<size_t>(x.shape(0));
+        py::array_t<Out> y({ rows, total });
+        const In* in = x.data();
+        Out* out = y.mutable_data();
+        {
+            const auto held = this->lock();
+            const released_gil unlocked;
+            for (size_t row = 0; row < rows; ++row, in += count, out += total) {
+                convert_part(*this, { length, begin, end, edges }, in, out);
+            }
+        }
+        return y;
+    }
 
 private:
     using call = array_stream::call;
@@ -89,11 +128,11 @@ auto bind_rate_changer(py::module_& module,
                "Takes the next samples, and returns the outputs that they complete.\n\n"
                "x: the next samples, shaped (samples,) or (streams, samples)\n"
                "ratios: with ratio_port, output_rate / input_rate for each sample");
-    const auto seek = [](bound& self, int64_t input) {
-        const auto held = self.lock();
-        return self.seek(input);
-    };
-    with_help(kernel, "kernel::rate_changer").def("seek", seek, "input"_a);
+    bind_seek(kernel, "rate_changer");
+    kernel
+        .def("_outputs_of", &bound::outputs_of, "length"_a, "begin"_a, "end"_a, "edges"_a)
+        .def("_convert", &bound::convert, "x"_a, "length"_a, "begin"_a, "end"_a,
+             "edges"_a);
     bind_live_rate(block);
     bind_live_rate(kernel);
     return std::pair(block, kernel);

@@ -25,45 +25,9 @@ void bind_both_types(py::module_& module, const std::string& name)
         module, (name + "_ff").c_str(), name, first, std::tuple());
 }
 
-/// Converts each row alone, straight into the result.
-template <class T>
-py::array resample_rows(const py::object& given,
-                        double input_rate,
-                        double output_rate,
-                        const py::object& filter,
-                        double rate_range,
-                        bool keep_ringing)
-{
-    const auto x = numbers<T>(given, "x");
-    const auto rows = static_cast<size_t>(x.shape(0));
-    const auto count = static_cast<size_t>(x.shape(1));
-    const any_filter chosen = filter_from(filter);
-    auto kernel = [&] {
-        const released_gil unlocked;
-        return kernel::resampler<T>(input_rate, output_rate, chosen,
-                                    { rate_range, 0, 1, false, keep_ringing });
-    }();
-    const size_t total = kernel.outputs_for(count);
-    py::array_t<T> y({ rows, total });
-    const T* in = x.data();
-    T* out = y.mutable_data();
-    {
-        const released_gil unlocked;
-        for (size_t row = 0; row < rows; ++row, in += count, out += total) {
-            // If this fills the row, the inputs left over are out of the filter's reach.
-            const size_t body = kernel.process(in, count, out, total).produced;
-            kernel.flush(out + body, total - body);
-            kernel.reset();
-        }
-    }
-    return y;
-}
-
 const family resamplers([](py::module_& module) {
     bind_both_types<resampler, kernel::resampler>(module, "resampler");
     bind_both_types<decimator, kernel::decimator>(module, "decimator");
-    module.def("_resample_complex_rows", &resample_rows<gr_complex>);
-    module.def("_resample_real_rows", &resample_rows<float>);
 });
 
 } // namespace

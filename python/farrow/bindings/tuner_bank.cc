@@ -102,6 +102,7 @@ void bind_tuner_bank(py::module_& module, const char* name)
     arrays.def("process", process, "x"_a,
                "Takes the next samples, and returns a list with an array of outputs for "
                "each channel.\n\nx: the next samples");
+    bind_seek(arrays, "tuner_bank");
     bind_live_tuners(block);
     bind_live_tuners(arrays);
 }

@@ -11,6 +11,10 @@ from reference import assert_close, noise, whole
 RATIOS = [1, 160 / 147, 0.5, 1 / 3, 0.7317, 0.2113, 1 / 42.67, 2.7183, 1e-3]
 
 
+def exact_tone(freq, begin, step, count):
+    return np.exp(2j * np.pi * (float(freq * begin % 1) + float(freq * step) * np.arange(count)))
+
+
 @pytest.mark.parametrize("ratio", RATIOS)
 @pytest.mark.parametrize("start", [1, -1001, 10**9 + 7, 2**44 + 1])
 def test_a_seek_keeps_the_time_and_the_phase(ratio, start):
@@ -19,13 +23,9 @@ def test_a_seek_keeps_the_time_and_the_phase(ratio, start):
     first = kernel.seek(start)
     assert -0.05 < first - start * Fraction(ratio) < 1
 
-    def tone(freq, begin, step, count):
-        return np.exp(2j * np.pi * (float(freq * begin % 1)
-                                    + float(freq * step) * np.arange(count)))
-
     count = int(400 / min(ratio, 1))
-    y = whole(kernel, tone(Fraction(center) + Fraction(offset), start, 1, count))
-    expected = tone(Fraction(offset), first / Fraction(ratio), 1 / Fraction(ratio), len(y))
+    y = whole(kernel, exact_tone(Fraction(center) + Fraction(offset), start, 1, count))
+    expected = exact_tone(Fraction(offset), first / Fraction(ratio), 1 / Fraction(ratio), len(y))
     assert_close(y[100:-100], expected[100:-100], 0.007)
     fresh = farrow.kernel.bandpass_cc(1, ratio, center, translate=True)
     assert_close(whole(kernel, noise(count)), whole(fresh, noise(count)))
@@ -35,6 +35,45 @@ def test_a_seek_keeps_the_time_and_the_phase(ratio, start):
 def test_a_seek_out_of_range(place):
     with pytest.raises(ValueError, match="input is"):
         farrow.kernel.resampler_ff(1, 2).seek(place)
+
+
+def test_a_tuner_bank_refuses_that_too():
+    with pytest.raises(ValueError, match="input is"):
+        farrow.kernel.tuner_bank_cc(1, [(0, 0.1)]).seek(2**60)
+
+
+# On the FFT's grid, off it, faster than the input, and so narrow that it takes a second stage.
+CHANNELS = [(123_456.7, 25e3), (-3e5, 12_345.678), (7, 1.3e6, 5e5, 2e5), (4e5, 1000, 100, 100)]
+
+
+@pytest.mark.parametrize("structure", ["fft", "bandpass"])
+@pytest.mark.parametrize("start", [1, -100_001, 10**9 + 7, 2**44 + 1])
+def test_a_tuner_banks_seek_keeps_the_time_and_the_phase(structure, start):
+    bank = farrow.kernel.tuner_bank_cc(1e6, CHANNELS, structure=structure)
+    assert ("; then" in bank.describe()) == (structure == "fft")
+    count, offset = 4 * bank.overlap(), 31
+    for index, (center, rate, *_) in enumerate(CHANNELS):
+        first = bank.seek(start)[index]
+        assert -0.05 < first - start * Fraction(rate) / 10**6 < 1
+        x = exact_tone((Fraction(center) + offset) / 10**6, start, 1, count)
+        y = np.concatenate([bank.process(x)[index], bank.flush()[index]])
+        expected = exact_tone(offset / Fraction(rate), first, 1, len(y))
+        assert_close(y[len(y) // 4:-len(y) // 4], expected[len(y) // 4:-len(y) // 4], 0.007)
+
+
+@pytest.mark.parametrize("structure", ["fft", "bandpass"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_tuner_bank_in_parts_leaves_no_seam(structure, seed):
+    bank = farrow.kernel.tuner_bank_fc(1e6, CHANNELS[:2] + CHANNELS[3:], structure=structure)
+    x, more = noise(5 * bank.overlap(), kind="ff"), bank.overlap()
+    expected = [np.concatenate(parts) for parts in zip(bank.process(x), bank.flush())]
+    cuts = [0, *sorted(np.random.default_rng(seed).integers(0, len(x), 3)), len(x)]
+    for begin, end in zip(cuts, cuts[1:]):
+        spans, place = list(zip(bank.seek(begin), bank.seek(end))), max(0, begin - more)
+        for start, *parts, (first, last), y in zip(
+                bank.seek(place), bank.process(x[place:end + more]), bank.flush(), spans, expected):
+            assert np.allclose(np.concatenate(parts)[first - start:last - start], y[first:last],
+                               0, 1e-5)
 
 
 @pytest.mark.parametrize("kind", ["cc", "ff"])

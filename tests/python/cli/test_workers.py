@@ -45,13 +45,13 @@ def test_chunks_leave_no_seam(shared, options):
     assert_alike("alone.cf32", "shared.cf32")
 
 
-@pytest.mark.parametrize("rate, is_shared", [("12.5k", True), ("12345.678", False)])
-def test_a_split(shared, rate, is_shared, capsys):
+@pytest.mark.parametrize("rate", ["12.5k", "12345.678"])
+def test_a_split(shared, rate, capsys):
     channels = " ".join(f"-c {name}={freq}:{rate}"
                         for name, freq in zip("abcde", [-4e5, -1234.5, 7, 3e4, 3e5]))
     for name, option in [("alone", ""), ("shared", shared)]:
         assert gr_farrow(f"split in.cf32 {name}.cf32 --input-rate 1M {channels} {option}") == 0
-    assert ("cannot share" not in capsys.readouterr().err) == is_shared
+    assert "cannot share" not in capsys.readouterr().err
     for name in "abcde":
         assert_alike(f"alone_{name}.cf32", f"shared_{name}.cf32", 1e-5)
 

@@ -104,9 +104,11 @@ public:
 
     /// Starts afresh at the time of some input, as if the rates had always been as they
     /// are, and the signal zero until then. Returns the number of the next output. So a
-    /// long signal can be converted in parts that overlap by `latency()`.
+    /// long signal can be converted in parts that overlap by `overlap()`.
     /// \param input the number of the next input, which may be negative
     int64_t seek(int64_t input);
+    /// The inputs that a part of a signal needs from each of its neighbours.
+    size_t overlap() const;
 
 protected:
     explicit rate_changer(std::unique_ptr<detail::converter> engine);

@@ -4,6 +4,7 @@
 #include <gnuradio/farrow/live_tuners.h>
 
 #include <complex>
+#include <cstdint>
 
 namespace gr::farrow::detail {
 class array_driver;
@@ -88,6 +89,14 @@ public:
     size_t outputs_for(int index, size_t count);
     /// Goes back to time zero, without the tail.
     void reset();
+
+    /// Starts afresh at the time of some input, as if the centres had always been as they
+    /// are, and the signal zero until then. Returns the number of each channel's next
+    /// output. So a long signal can be split in parts that overlap by `overlap()`.
+    /// \param input the number of the next input, which may be negative
+    std::vector<int64_t> seek(int64_t input);
+    /// The inputs that a part of a signal needs from each of its neighbours.
+    size_t overlap() const;
 
     /// Once, a warning that a centre looks like a radio frequency typed for an offset.
     /// The block logs this itself.

@@ -11,6 +11,7 @@ from .. import design_table, file_names, formats, jobs, options
 from ..converter import Resampler
 from ..files import PIPE, folder_in
 from ..formats import raw
+from ..job import Job
 from ..recording import Recording
 
 
@@ -65,7 +66,7 @@ def name_in(folder: Path, path: Path, source: Recording, given: argparse.Namespa
 
 
 def run(given: argparse.Namespace) -> None:
-    def plan(path: Path, source: Recording) -> jobs.Job:
+    def plan(path: Path, source: Recording) -> Job:
         target = name_in(folder, path, source, given) if folder else Path(given.output)
         kind = formats.output_kind(target, given.output_format, formats.like(source))
         layout = formats.output_layout(source.layout, kind, given.rate, given.center is not None,
@@ -74,7 +75,7 @@ def run(given: argparse.Namespace) -> None:
         spec = chosen or options.spec_of(given, min(source.layout.rate, given.rate))
         make = partial(Resampler, source.layout, layout, offset, spec)
         make()  # to fail before any file is touched
-        return jobs.Job(path, source, [formats.Output(target, kind, layout, offset)], make, [""])
+        return Job(path, source, [formats.Output(target, kind, layout, offset)], make, [""])
 
     design_table.load()
     chosen = options.filter_file(given.filter, given)

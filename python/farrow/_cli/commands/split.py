@@ -18,6 +18,7 @@ from ..console import warn
 from ..converter import Splitter
 from ..files import PIPE, folder_in
 from ..formats import raw
+from ..job import Job
 from ..recording import Recording
 
 
@@ -117,7 +118,7 @@ def allow_many_open_files() -> None:
 
 
 def plan(given: argparse.Namespace, entries: Sequence[Entry], path: Path,
-         source: Recording) -> jobs.Job:
+         source: Recording) -> Job:
     if source.layout.channels > 1:
         hint = ": give --iq if they are I and Q" if source.layout.columns == 2 else ""
         raise ValueError(f"the input has {source.layout.channels} signals, and split takes 1{hint}")
@@ -139,7 +140,7 @@ def plan(given: argparse.Namespace, entries: Sequence[Entry], path: Path,
     outputs = [formats.Output(name, kind, formats.output_layout(wide, kind, one.output_rate, True,
                                                                 given.encoding), one.center_freq)
                for name, one in zip(paths_for(pattern, entries), channels)]
-    return jobs.Job(path, source, outputs, make, [
+    return Job(path, source, outputs, make, [
         f", {one.bandwidth:.10g} Hz wide around {one.center_freq + center:.12g} Hz"
         for one in channels])
 
