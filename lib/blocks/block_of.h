@@ -1,17 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "blocks/scheduler/signature.h"
 #include "blocks/stream_block.h"
 
-#include <gnuradio/io_signature.h>
-
 namespace gr::farrow::detail {
-
-inline gr::io_signature::sptr signature_of(const port_list::side& ports)
-{
-    const auto count = static_cast<int>(ports.sizes.size());
-    return gr::io_signature::makev(count - ports.optional, count, ports.sizes);
-}
 
 /// "farrow_resampler_cc", and the like.
 inline std::string block_name(const std::string& family, widths samples)

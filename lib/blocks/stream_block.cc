@@ -4,8 +4,6 @@
 #include "blocks/commands/messages.h"
 #include "blocks/scheduler/port_changes.h"
 
-#include <gnuradio/block_detail.h>
-
 namespace gr::farrow::detail {
 
 namespace {
@@ -13,8 +11,6 @@ namespace {
 // Where rates have no unit, the faster side is taken to run at this many samples a
 // second.
 constexpr double assumed_rate = 1.6e6;
-constexpr unsigned idle_milliseconds =
-    250; // between the scheduler's looks at an idle block
 
 command settings_of(const block_kernel& kernel)
 {
@@ -30,16 +26,25 @@ stream_block::stream_block(std::unique_ptr<block_kernel> kernel,
     : d_kernel(std::move(kernel)), d_ports(d_kernel->ports()),
       d_first_settings(settings_of(*d_kernel)), d_commands(*d_kernel, *d_logger),
       d_controls(d_first_settings), d_follow_rx_rate(options.follow_rx_rate),
-      d_has_bursts(options.burst_tags || !options.length_tag_key.empty()),
       d_bursts(options, *d_logger), d_outputs(*d_kernel),
       d_mapper(*d_kernel,
                d_outputs,
                options.sample_rate,
                *d_logger,
                [this](const carried_tag& tag, int64_t output) { send(tag, output); }),
-      d_input(d_ports, [this](const carried_tag& tag) { return must_read(tag); }),
-      d_buffers(*this, options.buffer_time, d_kernel->applied_rates().ratio()),
-      d_batches(options.batch_time)
+      d_input(
+          d_ports,
+          [this](
+              std::vector<gr::tag_t>& found, size_t port, uint64_t begin, uint64_t end) {
+              get_tags_in_range(found, port, begin, end);
+          },
+          [this](const carried_tag& tag) { return must_read(tag); }),
+      d_buffers(*this, *d_logger, options.buffer_time, d_kernel->applied_rates().ratio()),
+      d_gate(*this,
+             *d_logger,
+             options.batch_time,
+             options.burst_tags || !options.length_tag_key.empty(),
+             [this](int waiting) { return burst_may_end(waiting); })
 {
     set_tag_propagation_policy(TPP_DONT);
     message_port_register_in(pmt::intern("cmd"));
@@ -72,7 +77,7 @@ double stream_block::pacing_rate() const
 
 double stream_block::look_ahead() const
 {
-    return d_kernel->look_ahead() + d_batches.seconds() * pacing_rate();
+    return d_kernel->look_ahead() + d_gate.batch_time() * pacing_rate();
 }
 
 double stream_block::lag(int port) const
@@ -84,7 +89,8 @@ double stream_block::lag(int port) const
 
 bool stream_block::check_topology(int inputs, int outputs)
 {
-    follow_port_changes(*this, inputs, outputs);
+    follow_port_changes(*this, *d_logger, inputs, outputs);
+    d_outputs.lift_call_limit(*this);
     d_buffers.ask(
         pacing_rate(), d_kernel->applied_rates().ratio(),
         [this](int port) { return output_ratio(port); }, inputs, outputs);
@@ -110,9 +116,9 @@ bool stream_block::start()
 /// Takes up the ports, which stay as they are until the next start.
 void stream_block::attach()
 {
-    d_input.attach(*this, d_consumed);
-    d_batches.set_size(pacing_rate(), d_input.smallest_buffer());
-    d_outputs.attach(*this);
+    d_gate.attach(pacing_rate());
+    d_outputs.attach(*this, *d_logger);
+    d_input.attach(d_gate.ports().size(), d_outputs.size(), d_consumed, nitems_read(0));
 }
 
 bool stream_block::stop()
@@ -124,56 +130,23 @@ bool stream_block::stop()
 /// Whether a call of work would get anywhere, given room.
 bool stream_block::has_work() const
 {
-    const auto input = d_input.look();
+    const auto input = d_gate.ports().look();
     return input.available > 0 || input.over || d_backlog || d_flushing;
 }
 
 void stream_block::forecast(int outputs, gr_vector_int& required)
 {
-    const bool can_go_on = d_backlog || d_flushing || d_ended;
-    const unsigned patience = can_go_on ? 0 : d_batches.patience();
-    std::fill(required.begin(), required.end(),
-              can_go_on      ? 0
-              : patience > 0 ? d_batches.items()
-                             : 1);
-    // The scheduler halves its request down to 1 before it gives up. Only then is it
-    // worth a closer look.
-    if (can_go_on || outputs > output_multiple()) {
-        return;
-    }
-    const auto input = d_input.look();
-    if (waits_for_batch(patience, input)) {
-        return;
-    }
-    // It ends a block that lacks input on a port that is done, by its own earlier count.
-    // More may have come since, if another reader finished first. So such a port must ask
-    // for nothing.
-    for (size_t port = 0; port < required.size(); ++port) {
-        required[port] = input.over || (input.any_done && d_input.is_done(port)) ? 0 : 1;
+    if (d_backlog || d_flushing || d_ended) {
+        std::fill(required.begin(), required.end(), 0);
+    } else {
+        d_gate.forecast(outputs, required);
     }
 }
 
-bool stream_block::waits_for_batch(unsigned patience, const input_ports::state& input)
+bool stream_block::burst_may_end(int waiting)
 {
-    set_blkd_input_timer_value(idle_milliseconds);
-    if (patience == 0 || input.available >= d_batches.items()) {
-        return false;
-    }
-    const int64_t end = d_consumed + input.available;
-    d_input.fetch(end);
-    if (input.any_done || d_bursts.may_end_before(end)) {
-        d_batches.open();
-        d_skips_call =
-            true; // this one has room for one output, and the next will have more
-        return false;
-    }
-    if (input.available > 0) {
-        if (!d_has_bursts) { // a burst's end must wake it
-            d_batches.nap(input.available);
-        }
-        set_blkd_input_timer_value(d_batches.patience());
-    }
-    return true;
+    d_input.fetch(d_consumed + waiting);
+    return d_bursts.may_end_before(d_consumed + waiting);
 }
 
 int stream_block::general_work(int capacity,
@@ -184,19 +157,19 @@ int stream_block::general_work(int capacity,
     if (d_ended && !d_flushing) {
         return WORK_DONE;
     }
-    if (std::exchange(d_skips_call, false)) {
+    if (d_gate.skips_call()) {
         return 0;
     }
     const int count = d_ended ? 0 : *std::min_element(available.begin(), available.end());
-    if (count == 0 && !d_ended && d_input.look().over) {
+    if (count == 0 && !d_ended && d_gate.ports().look().over) {
         d_ended = d_flushing = true;
     }
     try {
         const int64_t end = d_consumed + count;
-        d_batches.begin_call();
+        d_gate.begin_call();
         d_outputs.begin_call(out, capacity);
         work(count, in);
-        d_batches.end_call(d_consumed == end);
+        d_gate.end_call(d_consumed == end);
         return d_outputs.end_call(*this);
     } catch (const std::exception& error) { // out of memory; a throw would hang wait()
         d_logger->error("stopped: {}", error.what());

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "blocks/commands/control_panel.h"
-#include "blocks/scheduler/batch_timer.h"
 #include "blocks/scheduler/buffer_sizer.h"
-#include "blocks/scheduler/input_ports.h"
+#include "blocks/scheduler/input_gate.h"
 #include "blocks/scheduler/rejoining_paths.h"
 #include "blocks/tags/burst_framer.h"
 #include "blocks/tags/family_tags.h"
+#include "blocks/tags/input_tags.h"
 #include "blocks/tags/tag_mapper.h"
 
 #include <gnuradio/block.h>
@@ -61,7 +61,7 @@ private:
     double pacing_rate() const;
     void attach();
     bool has_work() const;
-    bool waits_for_batch(unsigned patience, const input_ports::state& input);
+    bool burst_may_end(int waiting);
     void take_message(const pmt::pmt_t& message, bool on_freq_port);
 
     void work(size_t count, const gr_vector_const_void_star& in);
@@ -95,13 +95,12 @@ private:
     command_runner d_commands;
     control_panel d_controls;
     bool d_follow_rx_rate;
-    bool d_has_bursts;
     burst_framer d_bursts;
     output_ports d_outputs;
     tag_mapper d_mapper;
-    input_ports d_input;
+    input_tags d_input;
     buffer_sizer d_buffers;
-    batch_timer d_batches;
+    input_gate d_gate;
 
     /// What a port's tags last said.
     struct announced {
@@ -113,7 +112,6 @@ private:
 
     int64_t d_consumed = 0;
     bool d_backlog = false; // the kernel may have outputs that need no more input
-    bool d_skips_call = false;
     bool d_flushing = false;
     bool d_ended = false;
 };

@@ -2,6 +2,7 @@
 // What stream_block does in one call of work.
 #include "blocks/commands/messages.h"
 #include "blocks/stream_block.h"
+#include "blocks/tags/pmt_values.h"
 
 namespace gr::farrow::detail {
 
@@ -111,7 +112,7 @@ void stream_block::act_on_tags(size_t count)
                 return other.key == tag->key && other.port != tag->port &&
                        pmt::equal(other.value, tag->value);
             };
-            if (d_input.size() == 1 || std::none_of(first, tag, is_twin)) {
+            if (d_gate.ports().size() == 1 || std::none_of(first, tag, is_twin)) {
                 run_command_tag(tag->value);
             }
         } else if (tag->key == d_keys.rx_rate) {

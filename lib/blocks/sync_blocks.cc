@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/block_of.h"
-#include "blocks/commands/messages.h"
+#include "blocks/tags/pmt_values.h"
 #include "kernel/sync/symbol_stream.h"
 
 #include <gnuradio/farrow/symbol_sync.h>

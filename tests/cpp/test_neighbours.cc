@@ -9,6 +9,7 @@
 #include <gnuradio/farrow/design.h>
 #include <gnuradio/farrow/resampler.h>
 #include <gnuradio/farrow/symbol_sync.h>
+#include <gnuradio/farrow/tuner_bank.h>
 #include <gnuradio/host_buffer.h>
 #include <gnuradio/sync_block.h>
 #include <gnuradio/top_block.h>
@@ -106,4 +107,35 @@ BOOST_AUTO_TEST_CASE(a_host_keeps_its_glpk_hooks_and_problems)
     BOOST_TEST(glp_add_rows(before, 2) == 1);
     BOOST_TEST(glp_add_rows(meanwhile, 2) == 1);
     glp_free_env();
+}
+
+// The scheduler offers every port the room of the one that has least.
+BOOST_AUTO_TEST_CASE(a_slow_port_does_not_shorten_a_fast_ports_calls_but_the_user_does)
+{
+    constexpr int offer = 500;
+    constexpr int inputs = 200'000;
+    for (const bool is_limited : { false, true }) {
+        const gr::block_sptr bank =
+            tuner_bank_cc::make(20e6, { channel(0, 1e5), channel(0, 5e6) });
+        if (is_limited) {
+            bank->set_max_noutput_items(offer);
+        }
+        const auto top = gr::make_top_block("two rates");
+        top->connect(gr::blocks::vector_source_c::make({}), 0, bank, 0);
+        for (const int port : { 0, 1 }) {
+            top->connect(bank, port, gr::blocks::vector_sink_c::make(), 0);
+        }
+        top->run();
+        top->run(); // by now GNU Radio has had its say in the limit
+
+        bank->start();
+        const std::vector<gr_complex> x(inputs);
+        gr_vector_int available{ inputs };
+        gr_vector_const_void_star in{ x.data() };
+        gr_vector_void_star out{ bank->detail()->output(0)->write_pointer(),
+                                 bank->detail()->output(1)->write_pointer() };
+        bank->general_work(offer, available, in, out);
+        const uint64_t made = bank->nitems_written(1);
+        BOOST_TEST((is_limited ? made == offer : made > 20 * offer), made << " outputs");
+    }
 }

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/bridge/bridge_inlet.h"
 
-#include "blocks/block_of.h"
-#include "blocks/commands/messages.h"
+#include "blocks/scheduler/nap.h"
+#include "blocks/scheduler/signature.h"
+#include "blocks/tags/pmt_values.h"
 #include "support/integers.h"
 
 namespace gr::farrow::detail {
@@ -14,7 +15,7 @@ bridge_inlet::bridge_inlet(const std::string& name,
                      signature_of(link->engine->resampler().ports().inputs),
                      gr::io_signature::make(0, 0, 0)),
       d_link(std::move(link)), d_input(d_link->engine->input()),
-      d_rate(d_link->engine->nominal().input), d_buffers(*this, buffer_time, 1)
+      d_rate(d_link->engine->nominal().input), d_buffers(*this, *d_logger, buffer_time, 1)
 {
 }
 
@@ -57,7 +58,7 @@ int bridge_inlet::work(int available,
         d_waited_at = time;
         count = d_input.room();
         if (count == 0) {
-            return bridge_link::nap(0.002);
+            return nap(0.002);
         }
     }
     count = pass_tags(count);

@@ -7,7 +7,6 @@
 
 #include <chrono>
 #include <deque>
-#include <thread>
 
 namespace gr::farrow::detail {
 
@@ -26,12 +25,6 @@ struct bridge_link {
         return std::chrono::duration<double>(
                    std::chrono::steady_clock::now().time_since_epoch())
             .count();
-    }
-    /// The scheduler would call again at once.
-    static int nap(double seconds)
-    {
-        std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
-        return 0;
     }
 
     std::shared_ptr<bridge> engine;

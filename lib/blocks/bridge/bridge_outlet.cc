@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/bridge/bridge_outlet.h"
 
-#include "blocks/block_of.h"
+#include "blocks/scheduler/nap.h"
+#include "blocks/scheduler/signature.h"
 #include "support/arguments.h"
 
 namespace gr::farrow::detail {
@@ -29,7 +30,7 @@ bridge_outlet::bridge_outlet(const std::string& name,
 {
     d_bridge.keep_times();
     message_port_register_out(d_status);
-    set_blkd_input_timer_value(0); // or a source that gives nothing rests for 0.25 s
+    take_own_naps(*this);
     // With room to spare, the scheduler keeps calling even if the sink stalls.
     for (size_t port = 0; port < d_arrays.size() && d_usual_lead > 2048; ++port) {
         set_min_output_buffer(static_cast<int>(port),
@@ -71,7 +72,7 @@ int bridge_outlet::work(int room,
     const bool is_last = d_link->input_ended;
     const auto source = d_link->source.load();
     if (source == bridge_link::source_kind::unknown && !is_last) {
-        return bridge_link::nap(0.002);
+        return nap(0.002);
     }
     const double time = bridge_link::now();
     if (d_sink == sink_kind::unattached) {
@@ -97,7 +98,7 @@ int bridge_outlet::drain(out_ports y, size_t room, bool is_last)
     if (made.count > 0) {
         return static_cast<int>(made.count);
     }
-    return finished ? WORK_DONE : bridge_link::nap(0.001);
+    return finished ? WORK_DONE : nap(0.001);
 }
 
 int bridge_outlet::play(out_ports y, size_t room, double time)
@@ -113,7 +114,7 @@ int bridge_outlet::play(out_ports y, size_t room, double time)
     const auto count =
         static_cast<size_t>(std::clamp(d_lead - queued, 0.0, static_cast<double>(room)));
     if (count == 0 || d_sink == sink_kind::free) {
-        return bridge_link::nap(d_nap);
+        return nap(d_nap);
     }
     if (d_sink == sink_kind::unknown) {
         d_bridge.pull_silence(y, count);

@@ -1,20 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/commands/control_panel.h"
 
-#include "blocks/stream_block.h"
+#include <algorithm>
+#include <utility>
 
-namespace gr::farrow {
-
-bool apply_controls(const gr::block_sptr& block, const std::vector<control_value>& values)
-{
-    auto* ours = dynamic_cast<detail::stream_block*>(block.get());
-    if (ours == nullptr) {
-        reject("block", block ? block->name() : "null", "one of this module's");
-    }
-    return ours->apply_controls(values);
-}
-
-namespace detail {
+namespace gr::farrow::detail {
 
 control_panel::control_panel(const command& first)
 {
@@ -97,6 +87,4 @@ bool control_panel::apply(const std::vector<control_value>& values, command_runn
     return false;
 }
 
-} // namespace detail
-
-} // namespace gr::farrow
+} // namespace gr::farrow::detail

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/commands/messages.h"
 
+#include "blocks/tags/pmt_values.h"
 #include "support/arguments.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace gr::farrow::detail {
 
@@ -65,20 +65,6 @@ void add_entry(const pmt::pmt_t& entry, command& to)
 
 } // namespace
 
-std::optional<double> real_number(const pmt::pmt_t& value)
-{
-    if (pmt::is_uint64(value)) {
-        return static_cast<double>(pmt::to_uint64(value));
-    }
-    if (pmt::is_integer(value) || pmt::is_real(value)) {
-        return pmt::to_double(value);
-    }
-    if (pmt::is_complex(value) && pmt::to_complex(value).imag() == 0) {
-        return pmt::to_complex(value).real();
-    }
-    return std::nullopt;
-}
-
 void read_command(const pmt::pmt_t& message, command& values)
 {
     values.clear();
@@ -119,44 +105,6 @@ void read_freq_message(const pmt::pmt_t& message, const command& known, command&
     if (values.find("freq") == nullptr) {
         read_command(message, values);
     }
-}
-
-std::optional<pmt::pmt_t> later_time(const pmt::pmt_t& time, double seconds)
-{
-    if (!pmt::is_tuple(time) || pmt::length(time) != 2) {
-        return std::nullopt;
-    }
-    const pmt::pmt_t whole = pmt::tuple_ref(time, 0);
-    const auto given = real_number(pmt::tuple_ref(time, 1));
-    const bool counts =
-        pmt::is_uint64(whole) || (pmt::is_integer(whole) && pmt::to_long(whole) >= 0);
-    if (!counts || !given || !(std::abs(*given + seconds) < 1e15)) {
-        return std::nullopt;
-    }
-    double fraction = *given + seconds;
-    auto carry = static_cast<int64_t>(std::floor(fraction));
-    if (fraction - static_cast<double>(carry) >= 1) { // a tiny negative number rounds so
-        fraction = static_cast<double>(++carry);
-    }
-    // Whole seconds are unsigned, so a time before zero keeps a negative fraction.
-    const uint64_t count = pmt::to_uint64(whole);
-    if (carry < 0 && static_cast<uint64_t>(-carry) > count) {
-        carry = -static_cast<int64_t>(count);
-    }
-    const uint64_t sum = count + static_cast<uint64_t>(carry);
-    return pmt::make_tuple(pmt::is_uint64(whole) ? pmt::from_uint64(sum)
-                                                 : pmt::from_long(static_cast<long>(sum)),
-                           pmt::from_double(fraction - static_cast<double>(carry)));
-}
-
-std::string brief(const pmt::pmt_t& value)
-{
-    constexpr size_t longest = 60;
-    if (pmt::is_uniform_vector(value)) {
-        return "a vector";
-    }
-    const std::string text = pmt::write_string(value);
-    return text.size() > longest ? text.substr(0, longest) + "..." : text;
 }
 
 } // namespace gr::farrow::detail

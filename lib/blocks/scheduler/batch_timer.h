@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "support/arguments.h"
-
 #include <algorithm>
 #include <chrono>
 #include <thread>
@@ -14,11 +12,7 @@ namespace gr::farrow::detail {
 class batch_timer
 {
 public:
-    /// \throws std::invalid_argument if the time is out of range
-    explicit batch_timer(double seconds)
-        : d_period(require_between("batch_time", seconds, 0, 10))
-    {
-    }
+    explicit batch_timer(double seconds) : d_period(seconds) {}
 
     /// A source that is faster than the clock says need not wait for the clock.
     void set_size(double input_rate, size_t buffer_items)

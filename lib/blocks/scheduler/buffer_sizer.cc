@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/scheduler/buffer_sizer.h"
 
+#include "blocks/scheduler/releases.h"
 #include "support/arguments.h"
 
 #include <cmath>
@@ -50,9 +51,13 @@ std::pair<uint64_t, uint64_t> small_fraction_near(double ratio)
 
 } // namespace
 
-buffer_sizer::buffer_sizer(gr::block& block, double seconds, double ratio)
-    : d_block(block), d_seconds(require_between("buffer_time", seconds, 0, 10)),
-      d_ratio(ratio), d_ports(block.output_signature()->max_streams())
+buffer_sizer::buffer_sizer(gr::block& block,
+                           gr::logger& log,
+                           double seconds,
+                           double ratio)
+    : d_block(block), d_log(log),
+      d_seconds(require_between("buffer_time", seconds, 0, 10)), d_ratio(ratio),
+      d_ports(block.output_signature()->max_streams())
 {
     tell_true_ratio();
 }
@@ -88,7 +93,7 @@ void buffer_sizer::ask(double input_rate,
     // The only say that a block has in its input buffers: each gets 2 / relative_rate
     // items.
     const double before = input.items_for(seconds);
-    if (before > 0) {
+    if (before > 0 && may_use(internal::false_rate, d_log)) {
         const double grain =
             before > 8000 ? 1000 : 1; // keeps common multiples with other readers small
         d_block.set_relative_rate(

@@ -15,7 +15,7 @@ class buffer_sizer
 {
 public:
     /// \throws std::invalid_argument if the time is out of range
-    buffer_sizer(gr::block& block, double seconds, double ratio);
+    buffer_sizer(gr::block& block, gr::logger& log, double seconds, double ratio);
 
     /// Call it from check_topology, which comes just before the buffers are made.
     /// `ratio` is the highest of any port.
@@ -39,6 +39,7 @@ private:
     };
 
     gr::block& d_block;
+    gr::logger& d_log;
     double d_seconds;
     double d_ratio;
     std::vector<marks> d_ports;

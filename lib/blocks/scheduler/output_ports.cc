@@ -1,10 +1,21 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/scheduler/output_ports.h"
 
+#include "blocks/scheduler/releases.h"
+
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
 
+#include <climits>
+
 namespace gr::farrow::detail {
+
+namespace {
+
+// No buffer is this large, and no user would pick this number.
+constexpr int no_call_limit = INT_MAX - 12345;
+
+} // namespace
 
 output_ports::output_ports(block_kernel& kernel)
     : d_grids(kernel.grids()), d_arrays(kernel.ports().outputs.sizes.size()),
@@ -14,7 +25,16 @@ output_ports::output_ports(block_kernel& kernel)
     d_roomy.reserve(d_grids.size());
 }
 
-void output_ports::attach(gr::block& block)
+/// If the user has set no limit, GNU Radio sets one that cannot be told from theirs: the
+/// size of the first port's buffer.
+void output_ports::lift_call_limit(gr::block& block) const
+{
+    if (d_grids.size() > 1 && !block.is_set_max_noutput_items()) {
+        block.set_max_noutput_items(no_call_limit);
+    }
+}
+
+void output_ports::attach(gr::block& block, gr::logger& log)
 {
     const auto detail = block.detail();
     d_connected = detail->noutputs();
@@ -25,10 +45,12 @@ void output_ports::attach(gr::block& block)
         smallest = std::min<size_t>(smallest, detail->output(g)->bufsize());
     }
     d_roomy.clear();
-    for (size_t g = 0; g < d_grids.size() && !block.is_set_max_noutput_items(); ++g) {
+    for (size_t g = 0; g < d_grids.size() && block.max_noutput_items() == no_call_limit;
+         ++g) {
         gr::buffer* buffer = detail->output(g).get();
-        if (buffer->bufsize() > 2 * smallest &&
-            buffer->get_mapping_type() == gr::buffer_mapping_type::double_mapped) {
+        if (buffer->bufsize() > smallest &&
+            buffer->get_mapping_type() == gr::buffer_mapping_type::double_mapped &&
+            may_use(internal::extra_room, log)) {
             d_roomy.emplace_back(g, buffer);
         }
     }
@@ -40,11 +62,8 @@ void output_ports::begin_call(const gr_vector_void_star& out, size_t capacity)
                    [](void* array) { return static_cast<float*>(array); });
     std::fill(d_levels.begin(), d_levels.end(), output_space::level{ 0, capacity });
     // The scheduler offers every port the room of the fullest, so a slow port's small
-    // buffer would cut a fast one's calls short. Less than this is the user's own limit,
-    // or a sink that lags.
-    constexpr size_t least_usual_offer = 2048;
-    for (size_t i = 0; i < d_roomy.size() && capacity >= least_usual_offer; ++i) {
-        const auto [port, buffer] = d_roomy[i];
+    // buffer would cut a fast one's calls short.
+    for (const auto& [port, buffer] : d_roomy) {
         const gr::thread::scoped_lock lock(*buffer->mutex());
         const size_t room =
             std::min<size_t>(buffer->space_available(), buffer->bufsize() / 2);

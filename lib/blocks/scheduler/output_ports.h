@@ -13,8 +13,10 @@ class output_ports
 public:
     explicit output_ports(block_kernel& kernel);
 
+    /// Call it from check_topology, which comes just before the buffers are made.
+    void lift_call_limit(gr::block& block) const;
     /// After a start.
-    void attach(gr::block& block);
+    void attach(gr::block& block, gr::logger& log);
     /// Those that are connected.
     size_t size() const { return d_connected; }
     size_t grids() const { return d_grids.size(); }
@@ -54,7 +56,7 @@ private:
     size_t d_connected = 0;
     std::vector<output_space::level> d_levels;
     std::vector<counts> d_counts;
-    // The ports whose buffers are much larger than the smallest.
+    // The ports whose buffers are larger than the smallest.
     std::vector<std::pair<size_t, gr::buffer*>> d_roomy;
 };
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/scheduler/port_changes.h"
 
+#include "blocks/scheduler/releases.h"
+
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 
@@ -23,10 +25,11 @@ void keep_first_inputs(gr::block& block, int inputs)
 
 } // namespace
 
-void follow_port_changes(gr::block& block, int inputs, int outputs)
+void follow_port_changes(gr::block& block, gr::logger& log, int inputs, int outputs)
 {
     const auto old = block.detail();
-    if (!old || (inputs == old->ninputs() && outputs == old->noutputs())) {
+    if (!old || (inputs == old->ninputs() && outputs == old->noutputs()) ||
+        !may_use(internal::port_swap, log)) {
         return;
     }
     if (inputs >= old->ninputs()) {

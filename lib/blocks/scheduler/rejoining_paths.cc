@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/scheduler/rejoining_paths.h"
 
+#include "blocks/scheduler/releases.h"
+
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
 #include <gnuradio/buffer_double_mapped.h>
@@ -225,7 +227,12 @@ void make_room_at(const stream_graph& graph, size_t fork, gr::logger& log)
             bytes += items * static_cast<double>(buffer->get_sizeof_item());
             const bool is_plain =
                 buffer->get_mapping_type() == gr::buffer_mapping_type::double_mapped;
-            if (is_plain && bytes <= most_bytes) {
+            const char* obstacle = !is_plain            ? "is a custom one"
+                                   : bytes > most_bytes ? "would take over 1 GiB"
+                                   : !may_use(internal::buffer_swap, log)
+                                       ? "cannot be replaced on this release of GNU Radio"
+                                       : nullptr;
+            if (obstacle == nullptr) {
                 graph.let_threads_start();
                 replace_buffer(*node.block, edge.port, static_cast<int>(items));
             } else {
@@ -234,8 +241,7 @@ void make_room_at(const stream_graph& graph, size_t fork, gr::logger& log)
                     "{:.0f} samples ahead, "
                     "but its buffer holds {:.0f} and {}. Call "
                     "set_min_output_buffer({:.0f}) on that block, or shorten the filters",
-                    node.block->alias(), needed, size,
-                    is_plain ? "would take over 1 GiB" : "is a custom one", items);
+                    node.block->alias(), needed, size, obstacle, items);
             }
         }
         spare = std::min(

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/tags/burst_framer.h"
 
-#include "blocks/commands/messages.h"
+#include "blocks/tags/pmt_values.h"
 
 #include <cmath>
 

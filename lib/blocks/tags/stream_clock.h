@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/commands/messages.h"
+#include "blocks/tags/pmt_values.h"
 
 namespace gr::farrow::detail {
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/tags/tag_mapper.h"
 
-#include "blocks/commands/messages.h"
+#include "blocks/tags/pmt_values.h"
 #include "support/arguments.h"
 
 #include <cmath>

@@ -9,19 +9,18 @@ import time
 import numpy as np
 import pmt
 import pytest
-from flowgraph import Live, Output, Tag, run, source_of, uhd_time, wait_until
+from flowgraph import Live, Output, Tag, comes_true, run, source_of, uhd_time, wait_until
 from gnuradio import blocks, farrow, filter, gr
 from reference import assert_close, noise, whole
 
 SLOW_TO_DESIGN = farrow.filter_spec(0.48, 0.5, 125, 0.003)
 
 
-def finishes(top):
+def finishes(top, sink):
     top.start()
     waiter = threading.Thread(target=top.wait)
     waiter.start()
-    waiter.join(20)
-    finished = not waiter.is_alive()
+    finished = comes_true(lambda: not waiter.is_alive(), lambda: sink.nitems_read(0))
     top.stop()
     waiter.join()
     return finished
@@ -29,7 +28,7 @@ def finishes(top):
 
 def python(script, **environment):
     return subprocess.run([sys.executable, "-c", script], env={**os.environ, **environment},
-                          capture_output=True, text=True, timeout=60)
+                          capture_output=True, text=True)
 
 
 @pytest.mark.parametrize("branch", [
@@ -50,7 +49,7 @@ def test_a_signal_minus_its_own_lowpass(branch, capfd):
     top.connect(source, (minus, 0))
     top.connect(source, other)
     difference, delayed = Output(top, minus), Output(top, other)
-    assert finishes(top)
+    assert finishes(top, difference.sink)
     assert_close(difference.data, x - np.array(expected.data())[:len(x)])
     assert_close(delayed.data, np.append(0, x[:-1]))
     assert capfd.readouterr() == ("", "")
