@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.18)
-project(gr-farrow VERSION 0.1.0 LANGUAGES CXX C)
+project(gr-farrow VERSION 0.2.0 LANGUAGES CXX C)
 
 option(FARROW_WITH_HIGHWAY "Build the fused back end if Highway is found" ON)
-option(FARROW_BUILD_PYTHON "Build the Python module and install the GRC blocks" ON)
-option(FARROW_BUILD_TESTS "Build the C++ tests" OFF)
-option(FARROW_BUILD_BENCH "Build the benchmarks" OFF)
+option(FARROW_BUILD_BLOCKS "Build the blocks. The kernels alone need no GNU Radio" ON)
+include(CMakeDependentOption)
+cmake_dependent_option(FARROW_BUILD_PYTHON "Build the Python module and install the GRC blocks" ON
+                       FARROW_BUILD_BLOCKS OFF)
+cmake_dependent_option(FARROW_BUILD_TESTS "Build the C++ tests" OFF FARROW_BUILD_BLOCKS OFF)
+cmake_dependent_option(FARROW_BUILD_BENCH "Build the benchmarks" OFF FARROW_BUILD_BLOCKS OFF)
 set(FARROW_SANITIZE OFF CACHE STRING "ON for AddressSanitizer and UBSan, or thread for ThreadSanitizer")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -23,9 +26,12 @@ endforeach()
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(FarrowSources)
+include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 include(GnuradioPython) # before GNU Radio's own config picks an interpreter
-find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft)
+if(FARROW_BUILD_BLOCKS)
+  find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft)
+endif()
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -72,15 +78,6 @@ include(FarrowReference)
 install(DIRECTORY include/ TYPE INCLUDE)
 install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/farrow
         USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
-
-include(CMakePackageConfigHelpers)
-set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-farrow)
-write_basic_package_version_file(gnuradio-farrowConfigVersion.cmake
-                                 COMPATIBILITY AnyNewerVersion)
-install(EXPORT gnuradio-farrowTargets NAMESPACE gnuradio:: DESTINATION ${config_dir})
-install(FILES cmake/gnuradio-farrowConfig.cmake
-              ${PROJECT_BINARY_DIR}/gnuradio-farrowConfigVersion.cmake
-        DESTINATION ${config_dir})
 
 install(FILES README.md CONTRIBUTING.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN *.dox EXCLUDE)

@@ -33,5 +33,5 @@ endif()
 
 foreach(program stage_costs loop_costs bridge_runs)
   add_executable(${program} native/${program}.cc)
-  target_link_libraries(${program} PRIVATE farrow-kernels)
+  target_link_libraries(${program} PRIVATE farrow-internals)
 endforeach()

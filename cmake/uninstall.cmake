@@ -13,7 +13,7 @@ foreach(path IN LISTS installed)
 
   # An empty package would still import, so our own folders go too, with their bytecode.
   get_filename_component(folder "${path}" DIRECTORY)
-  while(folder MATCHES "/(gnuradio/(examples/)?farrow|cmake/gnuradio-farrow|doc/gr-farrow)(/|$)")
+  while(folder MATCHES "/(gnuradio/(examples/)?farrow|cmake/[a-z-]*farrow[a-z-]*|doc/gr-farrow)(/|$)")
     file(REMOVE_RECURSE "${folder}/__pycache__")
     file(GLOB left "${folder}/*")
     if(left)

@@ -52,21 +52,11 @@ install(TARGETS _native DESTINATION ${destination})
 install(DIRECTORY farrow/ DESTINATION ${destination}
         PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
 
-# These two make for a quick start: the command's usual filters, and the compiled Python.
 if(NOT CMAKE_CROSSCOMPILING)
-  file(GLOB_RECURSE designers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/lib/design/s*/*
-       ${PROJECT_SOURCE_DIR}/lib/kernel/planning/*)
-  add_custom_command(OUTPUT ${package}/_cli/designs.bin
-    COMMAND ${PYTHON_EXECUTABLE} -B -c
-            "from gnuradio.farrow._cli import design_table; design_table.make()"
-    WORKING_DIRECTORY ${PROJECT_BINARY_DIR}/python
-    DEPENDS ${designers} farrow/_cli/design_table.py VERBATIM)
-  add_custom_target(quick_start ALL
-    COMMAND ${PYTHON_EXECUTABLE} -m compileall -q -d gnuradio/farrow ${package}
-    DEPENDS ${package}/_cli/designs.bin VERBATIM)
-  add_dependencies(quick_start _native)
-  install(DIRECTORY ${package}/ DESTINATION ${destination}
-          FILES_MATCHING PATTERN designs.bin PATTERN *.pyc)
+  # Compiled Python makes for a quick start.
+  add_custom_target(bytecode ALL
+    COMMAND ${PYTHON_EXECUTABLE} -m compileall -q -d gnuradio/farrow ${package} VERBATIM)
+  install(DIRECTORY ${package}/ DESTINATION ${destination} FILES_MATCHING PATTERN *.pyc)
 
   file(GLOB_RECURSE commands CONFIGURE_DEPENDS farrow/_cli/*.py)
   add_custom_command(OUTPUT gr_farrow.1

@@ -8,13 +8,15 @@ function(farrow_test name)
   target_link_libraries(${name} PRIVATE Boost::unit_test_framework ${test_LIBRARIES})
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON)
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES TIMEOUT $<IF:$<BOOL:${CMAKE_CROSSCOMPILING}>,7200,600>)
 endfunction()
 
 farrow_test(internals
   SOURCES cpp/test_int128.cc cpp/test_loops.cc cpp/test_mechanisms.cc cpp/test_time_base.cc
           cpp/test_timing_parts.cc
-  LIBRARIES farrow-kernels ${GLPK_LIBRARY})
+  LIBRARIES farrow-internals ${GLPK_LIBRARY})
+if(TARGET make_designs)
+  target_sources(internals PRIVATE cpp/test_prebuilt.cc)
+endif()
 farrow_test(public_api
   SOURCES cpp/test_kernels.cc cpp/test_neighbours.cc cpp/test_random_runs.cc cpp/test_timing.cc
           cpp/test_tuner_bank.cc

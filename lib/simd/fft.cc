@@ -2,11 +2,10 @@
 #include "simd/fft.h"
 
 #include "simd/back_ends.h"
-
+#include "simd/fftw_lock.h"
 #include "simd/loops.h"
 
 #include <fftw3.h>
-#include <gnuradio/fft/fft.h>
 
 #include <cstdlib>
 #include <filesystem>
@@ -52,8 +51,7 @@ void save_wisdom(const fs::path& path)
 template <class Make>
 fftwf_plan planned(size_t size, const Make& make)
 {
-    // FFTW's planner is one for the process, and GNU Radio's blocks use it too.
-    const std::lock_guard lock(gr::fft::planner::mutex());
+    const fftw_lock lock;
     [[maybe_unused]] static const int has_threads = fftwf_init_threads();
     fftwf_plan_with_nthreads(1);
     constexpr size_t longest_measured = 1 << 18; // more takes many seconds
@@ -103,7 +101,7 @@ fft::fft(size_t size, direction way, size_t transforms, order layout)
 
 fft::~fft()
 {
-    const std::lock_guard lock(gr::fft::planner::mutex());
+    const fftw_lock lock;
     fftwf_destroy_plan(d_plan);
 }
 

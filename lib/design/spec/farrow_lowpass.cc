@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/spec/farrow_lowpass.h"
 
-#include "design/spec/design_table.h"
+#include "design/spec/searches.h"
 #include "filter/fir_response.h"
-#include "support/cache.h"
 #include "support/legendre.h"
 
 #include <algorithm>
@@ -116,23 +115,18 @@ farrow_size estimate_farrow_size(const lowpass_mask& mask, spurs kind)
 std::optional<farrow_design>
 cheapest_farrow(const lowpass_mask& mask, spurs kind, const std::vector<double>& partner)
 {
-    const auto key = std::tuple(mask.key(), kind, partner);
-    static auto& designs = cache<std::remove_const_t<decltype(key)>,
-                                 std::optional<farrow_design>>::lasting();
     const auto levels = [&](double v) {
         const auto gain = fir_response(partner, v);
         // The margin keeps the problem well scaled, and covers the peaks between its
         // tones.
         return v <= mask.pass ? 1 : std::min(1.0, 1.05 * std::abs(gain) + 0.01);
     };
-    return designs.get(key, [&] {
-        numbers table_key = mask.numbers(partner);
-        table_key.push_back(static_cast<double>(kind));
-        return design_of(from_table(table_key, [&] {
-            return numbers_of(
-                search(mask, kind, levels, estimate_farrow_size(mask, kind), false));
-        }));
-    });
+    numbers key = mask.numbers(partner);
+    key.push_back(static_cast<double>(kind));
+    return design_of(searches().get(key, [&] {
+        return numbers_of(
+            search(mask, kind, levels, estimate_farrow_size(mask, kind), false));
+    }));
 }
 
 std::optional<farrow_design> best_farrow(const lowpass_mask& mask, farrow_size estimate)

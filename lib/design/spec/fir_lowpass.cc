@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "design/spec/fir_lowpass.h"
 
-#include "design/spec/design_table.h"
 #include "design/spec/mask_problem.h"
 #include "design/spec/remez.h"
-#include "support/cache.h"
+#include "design/spec/searches.h"
 #include "support/legendre.h"
 
 #include <algorithm>
@@ -181,15 +180,11 @@ int estimate_fir_length(const lowpass_mask& mask)
 
 fir_design shortest_fir(const lowpass_mask& mask)
 {
-    static auto& designs = cache<decltype(mask.key()), fir_design>::lasting();
-    return designs.get(mask.key(), [&] {
-        const numbers made = from_table(mask.numbers(), [&] {
-            const fir_design found = search(estimate_shape(mask));
-            return found.reached.numbers(found.taps);
-        });
-        return fir_design{ { made.begin() + 4, made.end() },
-                           { made[0], made[1], made[2], made[3] } };
+    const numbers made = searches().get(mask.numbers(), [&] {
+        const fir_design found = search(estimate_shape(mask));
+        return found.reached.numbers(found.taps);
     });
+    return { { made.begin() + 4, made.end() }, { made[0], made[1], made[2], made[3] } };
 }
 
 } // namespace gr::farrow::design

@@ -9,12 +9,12 @@ import numpy as np
 
 from .. import kernel
 from .._native import cascade, channel, filter_spec, poly_filter
-from .design_table import SPEC
 from .recording import Frames, Layout
 
 if TYPE_CHECKING:  # it is slow to load
     from numpy.typing import NDArray
 
+SPEC = (0.45, 0.5, 100, 0.01)  # the library has its filters for common rates ready
 MOST_STREAMS = 256
 
 

@@ -37,6 +37,52 @@ def test_the_cpp_example_and_the_manuals_program(user):
     user(built / "manual")
 
 
+KERNELS_ALONE = """
+#include <gnuradio/farrow/kernel/filter_bank.h>
+#include <gnuradio/farrow/resample.h>
+#include <fstream>
+#include <iostream>
+int main()
+{
+    const gr::farrow::kernel::channelizer_cc with_fftw(16000, 1000, 2000, { 0, 1, 2, 3, 4, 5, 6 });
+    const auto y = gr::farrow::resample(std::vector<float>(480, 1), 48000, 44100);
+    std::cout << y.size() << ' ' << y[200] << ' ' << std::ifstream("/proc/self/maps").rdbuf();
+}
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("way", ["cmake", "pkg-config"])
+def test_the_kernels_link_with_no_gnu_radio(user, way):
+    source = user.home / f"player_{way}"
+    source.mkdir()
+    (source / "main.cc").write_text(KERNELS_ALONE)
+    if way == "cmake":
+        (source / "CMakeLists.txt").write_text(
+            "cmake_minimum_required(VERSION 3.18)\nproject(player CXX)\n"
+            "add_executable(player main.cc)\n" + samples("docs/kernels.md", "cmake")[1])
+        program = user.build(source) / "player"
+    else:
+        (package,) = user.prefix.glob("lib*/**/farrow-kernels.pc")
+        user.shell(f"c++ -std=c++17 main.cc -o player -Wl,-rpath,{package.parents[1]} "
+                   f"$(pkg-config --cflags --libs {package})", source)
+        program = source / "player"
+    count, level, loaded = user(program).split(" ", 2)
+    assert int(count) == 441 and float(level) == pytest.approx(1, abs=0.01)
+    assert "libfarrow-kernels" in loaded and "libgnuradio" not in loaded
+
+
+def test_the_kernels_headers_include_nothing_of_gnu_radios():
+    folder = ROOT / "include"
+    found = [*folder.glob("*/*/kernel/*.h"), folder / "gnuradio/farrow/resample.h",
+             folder / "gnuradio/farrow/design.h"]
+    for header in found:  # which grows
+        for name in re.findall(r"#include <(.*/.*)>", header.read_text()):
+            assert name.startswith("gnuradio/farrow/"), header
+            found += {folder / name} - set(found)
+    assert len(found) > 25
+
+
 def test_the_readme_installs_as_the_manual_does():
     assert samples("README.md", "sh")[1] == samples("docs/install.md", "sh", "For every user")[0]
 

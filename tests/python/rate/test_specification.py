@@ -170,3 +170,13 @@ def test_describe_gives_the_totals():
     assert "N = " in text and "M = " in text and "multiplications: " in text
     assert f"latency: {kernel.latency():.1f} input samples" in text
     assert float(text.split("attenuation: ")[1].split()[0]) >= 80
+
+
+@pytest.mark.parametrize("rates", [(44100, 48000), (48000, 8000), (2.4e6, 48000)])
+@pytest.mark.parametrize("edges, options", [((0.4, 0.6, 80, 0.1), {}),
+                                            ((0.45, 0.5, 100, 0.01), {"rate_range": 0})])
+def test_a_prebuilt_filter_is_what_a_search_finds(rates, edges, options):
+    # No cache knows a specification that is a hair away.
+    ready, searched = (farrow.resample(noise(20_000), *rates, farrow.filter_spec(*spec), **options)
+                       for spec in [edges, (edges[0] * (1 + 1e-12), *edges[1:])])
+    assert np.allclose(ready, searched, 0, 5e-6)

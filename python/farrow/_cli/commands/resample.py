@@ -7,8 +7,8 @@ import re
 from functools import partial
 from pathlib import Path
 
-from .. import design_table, file_names, formats, jobs, options
-from ..converter import Resampler
+from .. import file_names, formats, jobs, options
+from ..converter import SPEC, Resampler
 from ..files import PIPE, folder_in
 from ..formats import raw
 from ..job import Job
@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-c", "--center", type=options.frequency, metavar="FREQ",
                         help="move the band at this offset or radio frequency to 0 Hz; the output "
                              "is complex")
-    options.add_spec(parser, *design_table.SPEC)
+    options.add_spec(parser, *SPEC)
     parser.add_argument("--filter", type=Path, metavar="FILE",
                         help="a saved filter or specification, in place of --passband and the like")
     options.add_filter_file(parser)
@@ -77,7 +77,6 @@ def run(given: argparse.Namespace) -> None:
         make()  # to fail before any file is touched
         return Job(path, source, [formats.Output(target, kind, layout, offset)], make, [""])
 
-    design_table.load()
     chosen = options.filter_file(given.filter, given)
     if not chosen and not options.has_edges_in_hz(given):  # those wait for each input's rate
         chosen = options.spec_of(given, None)
