@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 package:
   name: gnuradio-farrow
-  version: 0.1.0
+  version: 0.2.0
 
 source:
   path: ..
