@@ -7,6 +7,7 @@ from collections import namedtuple
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
+from patience import Patience
 from reference import encoded
 
 Tag = namedtuple("Tag", "offset key value source", defaults=[None])
@@ -70,11 +71,20 @@ def run(block, x, tags=(), call=None):
     return outputs[0]
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 30
+def comes_true(condition, progress=lambda: None):
+    """Waits for it, but not for long after `progress` has last given a new value."""
+    patience, before = Patience(), progress()
     while not condition():
-        assert time.monotonic() < deadline, "the flowgraph is stuck"
+        if before != (before := progress()):
+            patience = Patience()
+        elif patience.seconds() > 30:
+            return False
         time.sleep(0.002)
+    return True
+
+
+def wait_until(condition, progress=lambda: None):
+    assert comes_true(condition, progress), "the flowgraph is stuck"
 
 
 class BufferGauge(gr.sync_block):
@@ -151,7 +161,7 @@ class Live:
         """Returns once the block has consumed x."""
         target = self.block.nitems_read(0) + len(x)
         self.feed.send(items_for(self.block, x), tags)
-        wait_until(lambda: self.block.nitems_read(0) == target)
+        wait_until(lambda: self.block.nitems_read(0) == target, lambda: self.block.nitems_read(0))
 
     def drain(self, outputs):
         """Waits for the sink to have that many, and all else that the block has to give.

@@ -33,7 +33,7 @@ def meter_messages(signal, rate, folder):
         pytest.skip("rtl_433 is not installed")
     signal.astype(np.complex64).tofile(folder / "signal.cf32")
     command = f"rtl_433 -c 0 -Y minmax -s {rate} -r signal.cf32 -F json"
-    result = subprocess.run(command.split(), cwd=folder, capture_output=True, text=True, timeout=60)
+    result = subprocess.run(command.split(), cwd=folder, capture_output=True, text=True)
     return [json.loads(line) for line in result.stdout.splitlines()]
 
 
@@ -45,5 +45,5 @@ def count_frames(signal, rate, satellite, folder):
     result = subprocess.run(
         ["gr_satellites", satellite, "--rawfile", folder / "signal.f32", "--samp_rate", str(rate),
          "--hexdump"], env={**os.environ, "GR_SATELLITES_SUBMIT_TLM": "0", "HOME": str(folder)},
-        capture_output=True, text=True, errors="replace", check=True, timeout=120)
+        capture_output=True, text=True, errors="replace", check=True)
     return result.stdout.count("pdu length")

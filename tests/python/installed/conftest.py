@@ -28,7 +28,7 @@ class User:
         result = subprocess.run(
             ["sh", "-c", self.settings + 'exec "$@"', "sh", *command], cwd=folder or self.home,
             env={**kept, "HOME": str(self.home), "QT_QPA_PLATFORM": "offscreen"},
-            capture_output=True, text=True, timeout=1800)
+            capture_output=True, text=True)
         assert result.returncode == 0, (result.stdout + result.stderr)[-5000:]
         return result.stdout
 

@@ -68,7 +68,7 @@ def test_a_system_that_has_it_all_is_left_alone(system):
 
 def test_an_optional_package_may_be_missing_and_another_may_not(system):
     system.add_apt({**TRIXIE, "libhwy-dev": None, "mypy": "(none)"})
-    refused = system.need("build test")
+    refused = system.need("build lint")
     assert refused.returncode == 1 and "no package mypy" in refused.stderr
     assert not system.installed()
     result = system.need("build")
