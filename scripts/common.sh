@@ -12,7 +12,7 @@ if [ -n "$gigabytes" ] && [ "$gigabytes" -lt "$jobs" ]; then
     jobs=$((gigabytes > 1 ? gigabytes : 1))
 fi
 
-# Configures a build folder with these CMake options, and builds it, or only $target.
+# Configures a build folder with these CMake options, and builds it, or only the targets in $target.
 build_in() {
     local folder=$1
     shift
@@ -21,7 +21,7 @@ build_in() {
     fi
     echo "Building in $folder"
     cmake -S "$root" -B "$folder" --log-level=WARNING "$@" >/dev/null
-    cmake --build "$folder" --parallel "$jobs" --target "${target:-all}"
+    cmake --build "$folder" --parallel "$jobs" --target ${target:-all}
 }
 
 # Runs the Python that has GNU Radio, with the module as built.

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs every linter. With --quick, it leaves out clang-tidy."""
+"""Runs every linter. With --quick after the build folder, it leaves out clang-tidy."""
 from __future__ import annotations
 
 import json
