@@ -10,6 +10,7 @@
 
 #include <chrono>
 #include <cmath>
+#include <map>
 #include <mutex>
 #include <thread>
 #include <unordered_map>
@@ -214,13 +215,16 @@ void make_room_at(const stream_graph& graph, size_t fork, gr::logger& log)
     const paths_from paths(graph, fork);
     double bytes = 0;
     double spare = HUGE_VAL;
+    std::map<int, double> waits; // the longest from each port that leads to a join
     for (const auto& edge : node.edges) {
-        const double ratio = node.ratio(edge.port);
-        const double needed = paths.wait_at_join(edge.to) * ratio;
-        if (needed < 0) {
-            continue;
+        if (const double wait = paths.wait_at_join(edge.to); wait >= 0) {
+            waits[edge.port] = std::max(waits[edge.port], wait);
         }
-        const auto buffer = node.block->detail()->output(edge.port);
+    }
+    for (const auto& [port, wait] : waits) {
+        const double ratio = node.ratio(port);
+        const double needed = wait * ratio;
+        const auto buffer = node.block->detail()->output(port);
         // The rest of the buffer is the room in which the blocks work.
         if (const double size = buffer->bufsize(); size < 1.25 * needed + 64) {
             const double items = std::ceil(size + 1.5 * needed);
@@ -234,7 +238,7 @@ void make_room_at(const stream_graph& graph, size_t fork, gr::logger& log)
                                        : nullptr;
             if (obstacle == nullptr) {
                 graph.let_threads_start();
-                replace_buffer(*node.block, edge.port, static_cast<int>(items));
+                replace_buffer(*node.block, port, static_cast<int>(items));
             } else {
                 log.error(
                     "the flowgraph may hang: paths from {} meet again, and one looks "
@@ -244,8 +248,8 @@ void make_room_at(const stream_graph& graph, size_t fork, gr::logger& log)
                     node.block->alias(), needed, size, obstacle, items);
             }
         }
-        spare = std::min(
-            spare, (node.block->detail()->output(edge.port)->bufsize() - needed) / ratio);
+        spare = std::min(spare, (node.block->detail()->output(port)->bufsize() - needed) /
+                                    ratio);
     }
     paths.allow(std::max(spare, 0.0));
 }
