@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Checks that each folder of lib/ includes only what lies below it, and that Python has no cycle."""
+"""Checks that each folder of lib/ includes only what lies below it, and Python for cycles."""
 from __future__ import annotations
 
 import ast

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs every linter. With --quick after the build folder, it leaves out clang-tidy."""
+"""Runs every linter. Its argument is the build folder."""
 from __future__ import annotations
 
 import json
@@ -73,7 +73,7 @@ def batches(build: Path) -> list[Batch]:
     return sorted(found.values(), key=lambda batch: -len(batch.sources))
 
 
-def main(build: Path, quick: bool) -> int:
+def main(build: Path) -> int:
     sources = [path for folder in FOLDERS for path in (ROOT / folder).rglob("*")
                if path.suffix in (".h", ".cc")]
     misplaced = layers.faults(ROOT)
@@ -89,13 +89,12 @@ def main(build: Path, quick: bool) -> int:
                            "--ignore-unused-allowlist",
                            "gnuradio.farrow._native", MYPYPATH=str(build / "python")),
     }
-    if not quick:
-        with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-            results["clang-tidy"] = all(list(pool.map(Batch.tidy, batches(build))))
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        results["clang-tidy"] = all(list(pool.map(Batch.tidy, batches(build))))
     for name, passed in results.items():
         print(f"{name}: {'clean' if passed else 'FAILED'}")
     return 0 if all(results.values()) else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1]).resolve(), "--quick" in sys.argv[2:]))
+    sys.exit(main(Path(sys.argv[1]).resolve()))

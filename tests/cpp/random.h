@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "progress.h"
+
 #include <algorithm>
 #include <cmath>
 #include <complex>
@@ -21,7 +23,10 @@ inline unsigned runs() { return setting("FARROW_RANDOM_RUNS", 40); }
 class dice
 {
 public:
-    explicit dice(unsigned seed) : d_engine(seed) {}
+    explicit dice(unsigned seed) : d_engine(seed)
+    {
+        note_progress("the run with seed " + std::to_string(seed));
+    }
 
     double real(double low, double high)
     {

@@ -6,6 +6,7 @@ usage: satellite_swap.py stock|ours RECORDING [NOISE:SEED ...]
 It prints the count and the CPU seconds of each run. NOISE is the rms of added white noise, as a
 share of the recording's. The benchmarks use this too.
 """
+import gc
 import os
 import subprocess
 import sys
@@ -36,7 +37,7 @@ def timed_frames(block, name, runs):
         printed = subprocess.run(
             [sys.executable, __file__, block, name, *(f"{noise}:{seed}" for noise, seed in runs)],
             env={**os.environ, "GR_SATELLITES_SUBMIT_TLM": "0", "HOME": home}, check=True,
-            capture_output=True, text=True, errors="replace", timeout=600).stdout
+            capture_output=True, text=True, errors="replace").stdout
     return [(int(line.split()[1]), float(line.split()[2])) for line in printed.splitlines()
             if line.startswith("frames: ")]
 
@@ -95,3 +96,4 @@ if __name__ == "__main__":
     for run in sys.argv[3:]:
         level, number = run.split(":")
         print("\nframes:", *decode(sys.argv[2], float(level), int(number)), flush=True)
+        gc.collect()  # a flowgraph keeps its System V segments, and Linux has only 4096

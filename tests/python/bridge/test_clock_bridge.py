@@ -216,7 +216,15 @@ def test_the_block_carries_a_signal_and_its_tags_between_two_clocks(log):
     assert abs(y[mark.offset] - 1) < 0.03 and end.offset >= len(output.data) - 4
     assert len(status) >= 2 and status[-1]["underruns"] == status[-1]["overruns"] == 0
     assert status[-1]["delay"] == pytest.approx(LATENCY, abs=0.08)
-    assert abs(status[-1]["clock_error_ppm"]) < 4000 and bridge.underruns() == 0
+    assert bridge.underruns() == 0
+
+
+@pytest.mark.parametrize("ppm", [-2000, 2000])
+def test_the_block_measures_the_clocks_error(ppm):
+    radio = Radio(carrier(np.arange(10 * RATE)), Pace(RATE * (1 + ppm * 1e-6), 400))
+    _, _, status = play(radio, Pace(2 * RATE, 512))
+    # Jitter of 10 ms, as on a busy machine, leaves 400 readings in 10 s uncertain by 170 ppm.
+    assert status[-1]["clock_error_ppm"] == pytest.approx(ppm, abs=800)
 
 
 @pytest.mark.parametrize("stamps", [False, True])

@@ -211,14 +211,25 @@ def decoded(block, name, runs):
     return satellite_swap.frames(block, name, runs)
 
 
-# The stock block's counts. SMOG-P has no checksum, and a fifth frame there is noise.
+def clean_runs(name, count):
+    """Each has another trace of noise."""
+    return decoded("ours", name, [(0.002 * seed, seed) for seed in range(count)])
+
+
+# The stock block's counts, which are the same in every run.
 @pytest.mark.parametrize("name, frames", [
-    ("aisat", 22), ("by02", 8), ("ca03_9k6", 9), ("delphini1", 20), ("facsat_1", 8),
-    ("lucky_7", 9), ("ks_1q", 4), ("smog_p_5k", 4), ("picsat_9k6", 57), ("us04", 2)])
+    ("aisat", 22), ("ca03_9k6", 9), ("delphini1", 20), ("facsat_1", 8), ("lucky_7", 9),
+    ("picsat_9k6", 57), ("us04", 2)])
 @pytest.mark.slow
 def test_gr_satellites_loses_no_frame_of_a_clean_recording(name, frames):
-    # With either block, some frames come and go from run to run, or with a trace of noise.
-    assert any(decoded("ours", name, [(0.002 * seed, seed)])[0] >= frames for seed in range(8))
+    assert min(clean_runs(name, 3)) >= frames
+
+
+# The stock block gets 7 to 10, 2 to 4, and 4 or 5. SMOG-P has no checksum, so its fifth is noise.
+@pytest.mark.parametrize("name, frames", [("by02", 7), ("ks_1q", 3), ("smog_p_5k", 4)])
+@pytest.mark.slow
+def test_gr_satellites_keeps_up_where_frames_come_and_go_with_either_block(name, frames):
+    assert np.mean(clean_runs(name, 6)) >= frames
 
 
 @pytest.mark.slow
