@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
 import importlib
-import platform
 import re
-from pathlib import Path
+import subprocess
+import sys
 
-from gnuradio import gr
+from . import pages
 
 USUAL = ["headline", "kernels", "rivals", "sweep", "grounds", "in_work", "overhead", "chains",
          "flowgraphs", "bandpass", "channelizer", "structures", "tuners", "timing", "loops",
@@ -14,22 +14,30 @@ EXTRA = ["error_rates", "receivers", "before_after", "bridge", "sound_card", "de
          "cost_model"]
 
 
-def processor() -> str:
-    info = Path("/proc/cpuinfo")
-    names = re.findall(r"model name\s*: (.*)", info.read_text()) if info.exists() else []
-    return str(names[0]) if names else platform.machine()
+def output_of(part: str) -> str:
+    """In a process of its own, since some parts print from their children."""
+    printed = subprocess.check_output(
+        [sys.executable, "-c", f"import racing.{part}; racing.{part}.run()"], text=True)
+    print(printed, end="", flush=True)
+    return re.sub(r" +\|", " |", re.sub(r"\| -+ (?=\|)", "|---", printed))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="bench/run", description="Run with the machine idle.")
     parser.add_argument("parts", nargs="*", metavar="part", default=USUAL,
                         help=f"{', '.join(USUAL)} (the default), or {', '.join(EXTRA)}")
-    parts = parser.parse_args().parts
-    for unknown in set(parts) - {*USUAL, *EXTRA}:
+    parser.add_argument("--save", action="store_true",
+                        help="rewrite the tables in bench/results/ and in the manual")
+    arguments = parser.parse_args()
+    for unknown in set(arguments.parts) - {*USUAL, *EXTRA}:
         parser.error(f"no part is called {unknown}")
-    print(f"{processor()}, GNU Radio {gr.version()}")
-    for part in parts:
-        importlib.import_module(f"racing.{part}").run()
+    print(pages.machine())
+    for part in arguments.parts:
+        module = importlib.import_module(f"racing.{part}")
+        if arguments.save:
+            pages.save(part, module.__doc__ or part, output_of(part))
+        else:
+            module.run()
 
 
 main()

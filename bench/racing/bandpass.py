@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Takes 48 kHz out of 2.016 MS/s, against GNU Radio's tuners."""
+"""One station out of a band, against GNU Radio's tuners.
+
+The job is 48 kHz at 117 kHz, out of 2.016 MS/s. The stock tuners have the shortest equiripple taps
+for the default specification. Kernels are timed as in [kernels](kernels.md).
+"""
 from __future__ import annotations
 
 from collections.abc import Callable

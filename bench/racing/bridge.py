@@ -1,5 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The clock bridge's kernel: a simulated day, and its cost."""
+"""The clock bridge's kernel: a simulated day, and its cost.
+
+The cost is on real samples, beside a resampler at the ratio that the clocks have. The day is 48 to
+44.1 kHz, with 1 ms rms of jitter on each side, and a source that also swings by ±20 ppm each hour.
+The delay counts from 10 s on. The pitch is the mean over each second, and it and the estimate count
+from 60 s on.
+"""
 from __future__ import annotations
 
 import os

@@ -1,5 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Whole jobs against the best chain of stock blocks, with and without larger buffers."""
+"""Whole jobs against the best chain of stock blocks, with and without larger buffers.
+
+Each stock decimator is the fastest of several chains of equiripple filters. The last two columns
+enlarge the stock chain's buffers by hand, and so show what the filters alone gain. The stock
+tuner's two converters flip each byte's top bit, and make floats. The synthesizers share one
+prototype.
+"""
 from __future__ import annotations
 
 import tempfile
@@ -91,7 +97,7 @@ def synthesis(ports: int, spacing: float = 100e3) -> list[str]:
 def run() -> None:
     with tempfile.NamedTemporaryFile() as file:
         np.random.default_rng(0).integers(0, 256, 1 << 24, np.uint8).tofile(file.name)
-        rows = [decimation(2.4e6), decimation(10e6), recording(file.name),
+        rows = [decimation(10e6), recording(file.name),
                 synthesis(16), synthesis(64), synthesis(16, 25e3), synthesis(20)]
     print_table("Against the best stock chain: CPU ns a sample",
                 ["Job", "Ours", "Stock chain", "As it comes", "÷ ours", "With 40 ms buffers",

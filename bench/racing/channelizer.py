@@ -1,5 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Every channel of a wide signal, against GNU Radio's channelizer and liquid-dsp's."""
+"""Every channel of a wide signal, against GNU Radio's channelizer and liquid-dsp's.
+
+These are kernels with one prototype, in calls of at least 64 periods of the spacing. The best of 40
+rounds counts. GNU Radio's is the loop of `pfb_channelizer_ccf` on its own kernel, after splitting
+the stream. At a rate of 1.536 it has a `pfb_arb_resampler` kernel on each channel. Both peers' taps
+are padded to whatever length runs fastest, and liquid-dsp is spared copying its channels to ports.
+"""
 from __future__ import annotations
 
 import time

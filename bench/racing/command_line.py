@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""`gr_farrow resample` against sox, as whole processes on files."""
+"""`gr_farrow resample` against sox, as whole processes on files.
+
+The best of 3 runs counts. `sox` runs `rate -m -b 94`, with no dither.
+"""
 from __future__ import annotations
 
 import os

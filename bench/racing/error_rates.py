@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The synchroniser's quality in long runs: error rates, loop bandwidth and jitter."""
+"""The synchroniser's quality in long runs: error rates, loop bandwidth and jitter.
+
+Loss is against theory at a bit error rate of 10⁻³, over 10⁶ symbols, which leaves it uncertain by
+0.02 dB. Bandwidth is measured by how far the strobes follow a wobble of many frequencies.
+"""
 from __future__ import annotations
 
 import os
@@ -86,7 +90,7 @@ def jitter(path: Path) -> None:
     axes.grid(which="both", alpha=0.3)
     axes.legend(fontsize="small")
     figure.savefig(path, dpi=100)
-    print(f"\nThe jitter is plotted in {path}")
+    print(f"\n![Timing jitter against Es/N0]({path})")
 
 
 def run() -> None:

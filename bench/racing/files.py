@@ -1,5 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The command line's start, its memory for each format, and its gain from workers."""
+"""The command line's start, its memory for each format, and its gain from workers.
+
+The build designs the filters for common rates, so only 37800 Hz has to design its own. Starting the
+workers takes a few seconds. The filter bounds the first of their jobs, and reading and converting
+the samples bound the second.
+"""
 from __future__ import annotations
 
 import os

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Whole flowgraphs, scheduler and all, between a source and a sink that do no work."""
+"""Whole flowgraphs, scheduler and all, between a source and a sink that do no work.
+
+"Ours ÷ it" compares by CPU time. For tags the source is `tags_strobe`.
+"""
 from __future__ import annotations
 
 import math
@@ -58,6 +61,20 @@ def stock_decimators(factors: tuple[int, ...], last: str) -> Chain:
                     for make, factor, taps in zip(makers, factors, decimator_taps(factors))]
 
 
+def decimators() -> None:
+    """Their speeds are in the headline and in `chains`."""
+    chains: dict[str, Chain] = {
+        "farrow.resampler_cc": lambda: [farrow.resampler_cc(50, 1)],
+        **{"fir_filter_ccf, " + " ".join(f"÷{factor}" for factor in factors):
+           stock_decimators(factors, "fir") for factors in FACTORS}}
+    measured = [measure(partial(convert, chain), 1 / 50, farrow.filter_spec(), tones=20)
+                for chain in chains.values()]
+    print_table("The quality of the chains that decimate by 50",
+                ["Blocks", "Spurs, dB", "Passband, ±dB"],
+                [[name, f"{quality.spur_db:.1f}", f"{quality.error_db:.3f}"]
+                 for name, quality in zip(chains, measured)])
+
+
 def tags() -> None:
     def source(spacing: int) -> gr.block:
         return blocks.tags_strobe(ITEM, pmt.PMT_T, spacing or 10**12, pmt.intern("mark"))
@@ -81,7 +98,5 @@ def run() -> None:
         compare(f"Flowgraph at ratio {ratio}", ratio, {
             "farrow.resampler_cc": lambda: [farrow.resampler_cc(1, ratio)],
             "pfb_arb_resampler_ccf": lambda: [stock.pfb_arb_resampler_ccf(ratio, taps, phases)]})
-    compare("Flowgraph from 2.4 MS/s to 48 kHz", 1 / 50, {
-        "farrow.resampler_cc": lambda: [farrow.resampler_cc(2.4e6, 48e3)],
-        "fir_filter_ccf, ÷10 ÷5": stock_decimators((10, 5), "fir")})
+    decimators()
     tags()

@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The jobs that soxr and mmse_resampler were made for."""
+"""The jobs that soxr and mmse_resampler were made for.
+
+Audio has a passband of 0.455, a stopband of 0.5, 120 dB and ±0.005 dB. Against `mmse_resampler`, at
+a ratio of 1.0884, our specification is the quality that it measures.
+"""
 from __future__ import annotations
 
 from dataclasses import replace

@@ -1,5 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Our kernels against the peers', with the quality that each reaches."""
+"""Our kernels against the peers', with the quality that each reaches.
+
+Complex samples unless marked real, one thread, and the default specification: passband 0.4,
+stopband 0.6, 80 dB, ±0.05 dB. Speeds count samples on the faster side. Each kernel takes calls of
+4096 of them, on an input that stays in the L2 cache. All run in interleaved rounds of 1 ms, and the
+best of 400 counts. Spurs and passband error are the worst of 40 tones in each band.
+[The peers](../README.md#the-peers) says how each is set up.
+"""
 import itertools
 from dataclasses import replace
 

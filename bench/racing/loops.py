@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Each inner loop on VOLK and on Highway, side by side."""
+"""Each inner loop on VOLK and on Highway, side by side.
+
+The best of 60 rounds counts. The peak is that of a loop of multiply-adds on registers.
+"""
 import os
 import subprocess
 

@@ -1,5 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The synchroniser beside the stock block: packets lost, time to lock, and frames decoded."""
+"""The synchroniser beside the stock block: packets lost, time to lock, and frames decoded.
+
+A packet is 100 symbols at random timing, and is lost if one is wrong. Each row has 1000, with noise
+between them that is at least as strong as they are. Ours has its defaults. The stock block has
+Gardner's detector, and the best of four bandwidths for each row. GFSK has an index of 1, a BT of
+0.5 and 32 symbols of preamble, and goes through a discriminator.
+
+The period counts as found when it is within 5% of the clock's error, on QPSK at an Es/N0 of 10 dB.
+
+The recordings are from [satellite-recordings](https://github.com/daniestevez/satellite-recordings).
+Ours replaces the stock synchroniser and its matched filter by the
+[recipes](../../docs/migrating.md#timing), with one setting for FSK and AFSK, and one for BPSK. "In
+noise" sums three levels of added noise and two seeds. With either block, a few of by02's frames
+come and go from run to run.
+"""
 from __future__ import annotations
 
 import os

@@ -1,5 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Ratios near 1, against libswresample and fft_filter, on each vector width."""
+"""Ratios near 1, against libswresample and fft_filter, on each vector width.
+
+Here libswresample is the strongest peer. At a ratio p/q with a short period, our whole chain runs
+as one banded matrix product. "dB" is the worst spur. Audio has a passband of 0.455, a stopband of
+0.5 and ±0.005 dB. Kernels are timed as in [kernels](kernels.md).
+"""
 from __future__ import annotations
 
 from fractions import Fraction

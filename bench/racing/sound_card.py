@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A source that is 300 ppm slow or fast, into GNU Radio's audio sink on JACK, in real time.
 
-The source sends a slow cosine and sine, so each sample tells when it was made. A second JACK
-client takes what the sink plays, and so has the dropouts and the delay as a listener does.
+The source sends a slow cosine and sine, so each sample tells when it was made. The card is JACK's
+dummy driver, with periods of 1024. A second JACK client takes what the sink plays, and so has the
+dropouts and the delay as a listener does. The bridge has its default latency of 0.1 s, and JACK's
+sink adds 0.32 s. The range is of the delay's medians over 10 s.
 """
 from __future__ import annotations
 

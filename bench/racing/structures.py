@@ -1,5 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The filter-bank paper's structures, and its cosine bank, against our plain DFT bank."""
+"""The filter-bank paper's structures, and its cosine bank, against our plain DFT bank.
+
+The channels run at their spacing unless noted. At 16 channels, expanded synthesis gains from taking
+many frames at once, which the other structures do not. With a handful of bands, the cosine
+synthesizer fills only part of each vector, and half as much as the DFT bank.
+"""
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable

@@ -1,5 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Looks for slow corners: every ratio and depth, against the fastest peer there."""
+"""Every ratio and depth, against the fastest peer there.
+
+This looks for slow corners. It takes 60 log-spaced ratios from 10⁻³ to 10³, and 21 whole and simple
+ones, at which `rational_resampler` and `fft_filter` join in. Each peer runs at its cheapest
+setting, even where that misses the specification.
+"""
 from __future__ import annotations
 
 import itertools
@@ -114,4 +119,4 @@ def run() -> None:
         "dB", "Samples", "Median", "Least of the log-spaced", "Every lead under 1.5"], rows)
     path = Path(os.environ["FARROW_BUILD"], "speed.png")
     plot(results, path)
-    print(f"\nThe sweep is plotted in {path}")
+    print(f"\n![Speed against ratio]({path})")

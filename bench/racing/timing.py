@@ -1,5 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The synchroniser against GNU Radio's routes to the same symbols, and the delay."""
+"""The synchroniser against GNU Radio's routes to the same symbols, and the delay.
+
+The signal is made from the analytic pulse, with a rolloff of 0.35 and a clock that is 200 ppm slow.
+In the flowgraph every route has a Gardner detector, a noise bandwidth of 0.01 and a 40-tap matched
+filter. CPU time is the whole process's, with a file source. The error rate is that of 10⁶ symbols
+at the Es/N0 where theory gives 10⁻³.
+"""
 from __future__ import annotations
 
 import tempfile
@@ -76,6 +82,21 @@ def flowgraphs(sent: Signal, x: Signal) -> None:
          for (name, chain), speed in zip(chains.items(), speeds)])
 
 
+def searching(x: Signal) -> None:
+    noise = np.random.default_rng(0).standard_normal(2 << 16).astype(np.float32)
+    with tempfile.NamedTemporaryFile() as signal, tempfile.NamedTemporaryFile() as silence:
+        x[:1 << 16].tofile(signal.name)
+        noise.tofile(silence.name)
+        searches = partial(farrow.symbol_sync_cc, PERIOD, LOOP_BW)
+        usual, *others = costs([
+            Graph(chain, partial(blocks.file_source, ITEM, file.name, True)) for chain, file in [
+                (lambda: [searches()], signal), (lambda: [searches()], silence),
+                (lambda: [searches(acquisition=0)], signal)]], 15)
+    print_table("What the search for a signal costs: CPU time, as a share of ours above",
+                ["In noise alone, where it never rests", "With acquisition=0, which turns it off"],
+                [[f"{cost / usual:.0%}" for cost in others]])
+
+
 def best_times(calls: list[Callable[[], object]]) -> Signal:
     def timed(call: Callable[[], object]) -> float:
         start = time.perf_counter()
@@ -107,4 +128,5 @@ def run() -> None:
     x = modem.with_noise(modem.signal(sent, PERIOD * 1.0002), PERIOD,
                          modem.snr_for("QPSK", 1e-3)).astype(np.complex64)
     flowgraphs(sent, x)
+    searching(x)
     kernels(x[:1 << 14])

@@ -1,5 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Many channels at any centre, against plain overlap-save and against a tuner for each."""
+"""Many channels at any centre, against plain overlap-save and against a tuner for each.
+
+Centres are random, calls have 65,536 samples, and the best of 12 rounds counts. The baseline is
+overlap-save as ka9q-radio sizes it, on FFTW with measured plans: a transform of 25 ms for each
+20 ms, then a product and an inverse for each channel. It does no fine tuning, and its rates must be
+multiples of 200 Hz. FFTW takes most of the time in both.
+
+"Bins, then bandpasses" is a polynomial filter bank at twice its spacing, with a bandpass on each
+channel. It loses, so the planner leaves it out.
+"""
 from __future__ import annotations
 
 import time
@@ -151,8 +160,28 @@ def in_a_flowgraph() -> None:
                   f"{min(fir, fft) / us:.0f}"]])
 
 
+def fast_beside_slow() -> None:
+    """A limit of the user's own makes the block keep to the room that the scheduler offers."""
+    def bank(fast: float, limited: bool) -> list[gr.block]:
+        block = farrow.tuner_bank_cc(RATE, [farrow.channel(1e6, fast), farrow.channel(-2e6, 8e3)])
+        if limited:
+            block.set_max_noutput_items(1 << 30)
+        return [block]
+
+    rows = []
+    for fast in (1e6, 2.5e6, 5e6):
+        own, offered = costs([Graph(partial(bank, fast, limited), outputs=2)
+                              for limited in (False, True)], 9)
+        rows.append([f"{fast / 1e6:g} MS/s", f"{own:.2f}", f"{offered:.2f}",
+                     f"{offered / own:.2f}"])
+    print_table("A fast channel beside one of 8 kS/s, in a flowgraph: CPU ns an input",
+                ["Fast channel", "Each port fills its own buffer", "With the slow port's room",
+                 "Ratio"], rows)
+
+
 def run() -> None:
     against_the_baseline()
     structures()
     growth()
     in_a_flowgraph()
+    fast_beside_slow()
