@@ -31,6 +31,9 @@ public:
     virtual size_t width() const { return 2; }
 
     static constexpr size_t slack = 1 << 16;
+    /// The same in a timed race, where fft_filter takes 600,000 at once to decimate by
+    /// 100.
+    static constexpr size_t timed_slack = 1 << 20;
 };
 
 using entry = std::unique_ptr<contender>;

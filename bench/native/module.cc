@@ -44,7 +44,7 @@ double speed(contender& racer, size_t call, double seconds, double ratio)
 {
     constexpr size_t reused = 1 << 14;
     static const auto in = [] {
-        volk::vector<float> noise(2 * (reused + 8 * contender::slack));
+        volk::vector<float> noise(2 * (reused + contender::timed_slack));
         std::generate(noise.begin(), noise.end(), [random = std::mt19937()]() mutable {
             return std::uniform_real_distribution<float>(-1, 1)(random);
         });

@@ -58,6 +58,9 @@ public:
     by_fft(int down, const std::vector<float>& taps)
         : d_down(down), d_filter(down, taps), d_outputs(d_filter.set_taps(taps))
     {
+        if (d_outputs * d_down > timed_slack) {
+            throw std::invalid_argument("fft_filter would read past the race's input");
+        }
     }
 
     size_t
