@@ -81,6 +81,8 @@ install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/exampl
 
 install(FILES README.md CONTRIBUTING.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN *.dox EXCLUDE)
+install(DIRECTORY bench TYPE DOC FILES_MATCHING PATTERN *.md PATTERN *.png
+        PATTERN native EXCLUDE PATTERN racing EXCLUDE) # the manual links to its tables
 
 if(FARROW_BUILD_PYTHON)
   install(CODE "
