@@ -53,7 +53,12 @@ void command_runner::post(const command& values)
             });
         if (same != d_waiting.end() && d_kernel.is_replaceable(values)) {
             replaced = std::move(*same);
-            d_waiting.erase(same);
+            const auto next = d_waiting.erase(same);
+            // The commands in between were meant to have its ramp.
+            if (const auto* ramp = replaced.back().find("ramp");
+                ramp != nullptr && next != d_waiting.end()) {
+                d_waiting.emplace(next, 1)->front().add(replaced.back(), *ramp);
+            }
         }
         replaced.push_back(values);
         d_waiting.push_back(std::move(replaced));
@@ -89,12 +94,6 @@ bool command_runner::wait_for(std::chrono::milliseconds longest)
 {
     std::unique_lock lock(d_mutex);
     return d_idle.wait_for(lock, longest, [&] { return !d_busy; });
-}
-
-void command_runner::wait()
-{
-    std::unique_lock lock(d_mutex);
-    d_idle.wait(lock, [&] { return !d_busy; });
 }
 
 } // namespace gr::farrow::detail

@@ -33,7 +33,6 @@ public:
 
     /// Returns whether all that were posted have been run.
     bool wait_for(std::chrono::milliseconds longest);
-    void wait();
 
     void warn(const std::exception& error)
     {

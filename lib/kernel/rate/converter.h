@@ -35,7 +35,7 @@ public:
     }
     bool is_replaceable(const command& values) const override
     {
-        return values.find("shift_time") == nullptr && values.find("ramp") == nullptr;
+        return values.find("shift_time") == nullptr;
     }
     void follow_input_rate(double rate) override;
     void list_settings(command& values) const override;
