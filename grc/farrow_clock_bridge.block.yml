@@ -80,6 +80,24 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: input_has_clock
+  label: Input Has a Clock
+  category: Advanced
+  dtype: enum
+  options: [None, 'True', 'False']
+  option_labels: [Find out, 'Yes', 'No']
+  option_attributes:
+    cpp: ['std::nullopt', 'true', 'false']
+  hide: part
+- id: output_has_clock
+  label: Output Has a Clock
+  category: Advanced
+  dtype: enum
+  options: [None, 'True', 'False']
+  option_labels: [Find out, 'Yes', 'No']
+  option_attributes:
+    cpp: ['std::nullopt', 'true', 'false']
+  hide: part
 - id: buffer_time
   label: Buffer Time (s)
   category: Advanced
@@ -135,7 +153,8 @@ templates:
     % else:
         ${filter},
     % endif
-        streams=${streams}, input_format=${input_format.value},
+        streams=${streams}, input_format=${input_format.value}, input_has_clock=${input_has_clock},
+        output_has_clock=${output_has_clock},
         buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks: []
 
@@ -150,7 +169,7 @@ cpp_templates:
     % else:
         ${filter},
     % endif
-        { ${streams}, ${input_format.value} },
+        { ${streams}, ${input_format.value}, ${input_has_clock.cpp}, ${output_has_clock.cpp} },
         { "", False, None, False, double(${buffer_time}), double(${batch_time}) });
   callbacks: []
   packages: [gnuradio-farrow]
@@ -168,10 +187,12 @@ documentation: |-
   Streams: signals that stay aligned to the sample, such as 2 for stereo.
   Passband, Stopband: fractions of the lower rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it.
 
-  Put it just ahead of the sink, and use no Throttle. After a stall or a gap it fades, recovers, and adds a farrow_dropout tag. Once a second, status gives a dict of clock_error_ppm, delay, safe_latency, underruns and overruns.
+  Put it ahead of the sink, with no Throttle between. A volume control or a display may come after it. An Audio Sink needs OK to Block. After a stall or a gap it fades, recovers, and adds a farrow_dropout tag. Once a second, status gives a dict of clock_error_ppm, delay, safe_latency, underruns and overruns.
 
   On the Advanced tab:
   Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
+  Input Has a Clock: yes for a radio or a network stream, which is never held up. No for a file, of which nothing is skipped.
+  Output Has a Clock: yes for a sound card or a transmitter. No for a file or a decoder, which then gets no silence.
   Buffer Time: how much signal the buffer before the block can hold. It adds no delay.
   Batch Time: how long the block may rest between its looks at the sink. More saves CPU time, and takes up that much of the latency.
 

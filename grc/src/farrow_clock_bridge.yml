@@ -19,6 +19,28 @@ options:
     hide: part
     asserts: [1 <= streams <= 256]
   - input_format
+  - id: input_has_clock
+    label: Input Has a Clock
+    category: Advanced
+    dtype: enum
+    options: ['None', 'True', 'False']
+    option_labels: [Find out, 'Yes', 'No']
+    option_attributes: {cpp: ['std::nullopt', 'true', 'false']}
+    hide: part
+    python: ${input_has_clock}
+    cpp: ${input_has_clock.cpp}
+    help: 'Input Has a Clock: yes for a radio or a network stream, which is never held up. No for a file, of which nothing is skipped.'
+  - id: output_has_clock
+    label: Output Has a Clock
+    category: Advanced
+    dtype: enum
+    options: ['None', 'True', 'False']
+    option_labels: [Find out, 'Yes', 'No']
+    option_attributes: {cpp: ['std::nullopt', 'true', 'false']}
+    hide: part
+    python: ${output_has_clock}
+    cpp: ${output_has_clock.cpp}
+    help: 'Output Has a Clock: yes for a sound card or a transmitter. No for a file or a decoder, which then gets no silence.'
 without: [length_tag_key, burst_tags, sample_rate]
 
 inputs: [signal_inputs]
@@ -39,7 +61,7 @@ parameter_help: |-
   Streams: signals that stay aligned to the sample, such as 2 for stereo.
   Passband, Stopband: fractions of the lower rate. @{stopband_help}.
 notes: |-
-  Put it just ahead of the sink, and use no Throttle. After a stall or a gap it fades, recovers, and adds a farrow_dropout tag. Once a second, status gives a dict of clock_error_ppm, delay, safe_latency, underruns and overruns.
+  Put it ahead of the sink, with no Throttle between. A volume control or a display may come after it. An Audio Sink needs OK to Block. After a stall or a gap it fades, recovers, and adds a farrow_dropout tag. Once a second, status gives a dict of clock_error_ppm, delay, safe_latency, underruns and overruns.
 help:
   buffer_time: 'Buffer Time: how much signal the buffer before the block can hold. It adds no delay.'
   batch_time: 'Batch Time: how long the block may rest between its looks at the sink. More saves CPU time, and takes up that much of the latency.'

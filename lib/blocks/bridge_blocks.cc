@@ -25,7 +25,10 @@ public:
             this->connect(outlet, port, this->self(), port);
         }
         this->message_port_register_hier_out(pmt::intern("status"));
-        this->msg_connect(outlet, "status", this->self(), "status");
+        // GNU Radio keeps both ends of a message edge, so this one must not own the
+        // block.
+        const gr::basic_block_sptr unowned(gr::basic_block_sptr(), this);
+        this->msg_connect(outlet, "status", unowned, "status");
     }
 };
 

@@ -2,14 +2,19 @@
 #include "blocks/stream_block.h"
 
 #include "blocks/commands/messages.h"
+#include "blocks/scheduler/buffer_fitting.h"
+#include "blocks/scheduler/guard.h"
 #include "blocks/scheduler/port_changes.h"
+#include "blocks/scheduler/segments.h"
+
+#include <boost/thread/thread_only.hpp>
 
 namespace gr::farrow::detail {
 
 namespace {
 
-// Where rates have no unit, the faster side is taken to run at this many samples a
-// second.
+// Where rates have no unit, the buffers are made for this many samples a second on the
+// faster side. They then fill only as far as the true pace calls for.
 constexpr double assumed_rate = 1.6e6;
 
 command settings_of(const block_kernel& kernel)
@@ -28,7 +33,6 @@ stream_block::stream_block(std::unique_ptr<block_kernel> kernel,
       d_controls(d_first_settings), d_follow_rx_rate(options.follow_rx_rate),
       d_bursts(options, *d_logger), d_outputs(*d_kernel),
       d_mapper(*d_kernel,
-               d_outputs,
                options.sample_rate,
                *d_logger,
                [this](const carried_tag& tag, int64_t output) { send(tag, output); }),
@@ -75,11 +79,6 @@ double stream_block::pacing_rate() const
                : assumed_rate / std::max(d_kernel->applied_rates().ratio(), 1.0);
 }
 
-double stream_block::look_ahead() const
-{
-    return d_kernel->look_ahead() + d_gate.batch_time() * pacing_rate();
-}
-
 double stream_block::lag(int port) const
 {
     return d_outputs.grids() > 1
@@ -92,22 +91,24 @@ bool stream_block::check_topology(int inputs, int outputs)
     follow_port_changes(*this, *d_logger, inputs, outputs);
     d_outputs.lift_call_limit(*this);
     d_buffers.ask(
-        pacing_rate(), d_kernel->applied_rates().ratio(),
+        pacing_rate(), !d_mapper.knows_rate(), d_kernel->applied_rates().ratio(),
         [this](int port) { return output_ratio(port); }, inputs, outputs);
-    paths_checked = false;
+    check_segments(outputs, *d_logger);
+    connected_inputs = inputs;
+    is_fitted = false;
     return true;
 }
 
 bool stream_block::start()
 {
     d_buffers.buffers_are_made();
-    try {
-        make_room_for_rejoining_paths(*this, *d_logger);
-    } catch (const std::exception& error) { // a throw would hang wait()
-        d_logger->error("cannot size the buffers where paths meet again: {}",
-                        error.what());
-    }
+    fit_buffers(*this, *d_logger);
     attach();
+    // GNU Radio has emptied the other path, so what the kernel holds would come too late.
+    if (rejoins && d_consumed > 0) {
+        close_burst();
+        d_backlog = false;
+    }
     d_bursts.doubt();
     d_ended = false;
     return true;
@@ -123,7 +124,8 @@ void stream_block::attach()
 
 bool stream_block::stop()
 {
-    d_commands.wait();
+    // A design that takes longer goes on, and applies at the next start.
+    d_commands.wait_for(std::chrono::milliseconds(700));
     return true;
 }
 
@@ -164,17 +166,14 @@ int stream_block::general_work(int capacity,
     if (count == 0 && !d_ended && d_gate.ports().look().over) {
         d_ended = d_flushing = true;
     }
-    try {
+    return guarded(*d_logger, [&] {
         const int64_t end = d_consumed + count;
         d_gate.begin_call();
         d_outputs.begin_call(out, capacity);
         work(count, in);
         d_gate.end_call(d_consumed == end);
         return d_outputs.end_call(*this);
-    } catch (const std::exception& error) { // out of memory; a throw would hang wait()
-        d_logger->error("stopped: {}", error.what());
-        return WORK_DONE;
-    }
+    });
 }
 
 void stream_block::take_message(const pmt::pmt_t& message, bool on_freq_port)
@@ -187,8 +186,11 @@ void stream_block::take_message(const pmt::pmt_t& message, bool on_freq_port)
     }
     d_commands.post(d_command);
     // While waiting holds no output up, a design is ready for the very next sample.
+    // A later message may make it needless, and stop() must not wait for it.
+    const pmt::pmt_t port = pmt::intern(on_freq_port ? "freq" : "cmd");
     std::chrono::milliseconds patience(0);
-    while (!d_commands.wait_for(patience) && (d_consumed == 0 || !has_work())) {
+    while (!d_commands.wait_for(patience) && (d_consumed == 0 || !has_work()) &&
+           empty_p(port) && !boost::this_thread::interruption_requested()) {
         patience = std::chrono::milliseconds(1);
     }
 }

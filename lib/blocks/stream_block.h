@@ -3,8 +3,9 @@
 
 #include "blocks/commands/control_panel.h"
 #include "blocks/scheduler/buffer_sizer.h"
+#include "blocks/scheduler/graph_member.h"
 #include "blocks/scheduler/input_gate.h"
-#include "blocks/scheduler/rejoining_paths.h"
+#include "blocks/scheduler/output_ports.h"
 #include "blocks/tags/burst_framer.h"
 #include "blocks/tags/family_tags.h"
 #include "blocks/tags/input_tags.h"
@@ -19,7 +20,7 @@ namespace gr::farrow::detail {
 ///
 /// stream_block.cc has its dealings with the scheduler, and stream_work.cc what one call
 /// does.
-class stream_block : public virtual gr::block, public path_member
+class stream_block : public virtual gr::block, public graph_member
 {
 public:
     bool check_topology(int inputs, int outputs) override;
@@ -31,12 +32,18 @@ public:
                      gr_vector_const_void_star& in,
                      gr_vector_void_star& out) override;
 
-    double look_ahead() const override;
+    double look_ahead() const override { return d_kernel->look_ahead(); }
+    double batch() const override { return d_gate.batch_time() * pacing_rate(); }
     double output_ratio(int port) const override
     {
         return d_outputs.grid_of(port).applied_rates().ratio();
     }
     double lag(int port) const override;
+    double guessed_seconds() const override { return d_buffers.guessed_seconds(); }
+    long users_min_buffer(int port) const override
+    {
+        return d_buffers.users_min_buffer(port);
+    }
 
     bool apply_controls(const std::vector<control_value>& values)
     {

@@ -23,8 +23,8 @@ void stream_block::work(size_t count, const gr_vector_const_void_star& in)
             consumed = filter(in, d_consumed - begin, end, d_outputs.begin_step());
         }
         d_backlog = d_outputs.any_is_full();
-        if (d_mapper.holds_any()) {
-            d_mapper.release();
+        for (size_t g = 0; g < d_outputs.grids() && d_mapper.holds_any(); ++g) {
+            d_mapper.release(g, d_outputs.made_on(g));
         }
         write_family_tags();
         if (d_flushing && d_kernel->finished()) {
@@ -217,12 +217,12 @@ void stream_block::run_command_tag(const pmt::pmt_t& value)
 
 void stream_block::check_look_ahead()
 {
-    if (most_look_ahead < HUGE_VAL && look_ahead() > most_look_ahead) {
+    if (most_look_ahead < HUGE_VAL && look_ahead() + batch() > most_look_ahead) {
         d_logger->warn(
             "the flowgraph may hang: at its new rate this block looks {:.0f} samples "
             "ahead, and the buffers before it, where paths part to meet again, allow "
             "{:.0f}. Call lock() and unlock() to have them enlarged",
-            look_ahead(), most_look_ahead);
+            look_ahead() + batch(), most_look_ahead);
         most_look_ahead = HUGE_VAL;
     }
 }

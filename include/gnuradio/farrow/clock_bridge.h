@@ -27,7 +27,7 @@ public:
     /// \param latency the delay to hold, from 0.001 to 10 s. It must cover a lump of
     ///     samples on each side
     /// \param filter a filter_spec to meet, or a poly_filter or cascade to run as given
-    /// \param options the streams, and their format
+    /// \param options the streams, their format, and which side has a clock
     /// \param buffers only two members may be set. buffer_time sizes the buffer before
     ///     the block, and batch_time is how long it may rest between its looks at the
     ///     sink

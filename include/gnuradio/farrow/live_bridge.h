@@ -21,6 +21,12 @@ struct bridge_options {
     /// To take integers in place of floats: "cs16", "cs8" or "cu8" for a complex input,
     /// and "s16" for a real one.
     std::optional<std::string> input_format{};
+    /// True for a source that keeps time, as a radio does, and false for one that can
+    /// wait, as a file can. By default the bridge finds out.
+    std::optional<bool> input_has_clock{};
+    /// The same for the sink: true for a sound card, and false for a file. A kernel's
+    /// always has one.
+    std::optional<bool> output_has_clock{};
 };
 
 /// What the clock bridge block and its kernel have measured. All are safe from any
@@ -35,12 +41,16 @@ public:
     double latency() const;
     /// The delay that there is, in seconds.
     double delay() const;
-    /// A latency that covers the lumps and the jitter so far.
+    /// A latency that covers the lumps, the jitter and the stalls so far.
     double safe_latency() const;
     /// How often the input has run out.
     int64_t underruns() const;
     /// How often some input has been skipped.
     int64_t overruns() const;
+    /// Whether the source keeps time. Nothing while that is not known.
+    std::optional<bool> input_has_clock() const;
+    /// Whether the sink keeps time. Nothing while that is not known.
+    std::optional<bool> output_has_clock() const;
     /// The signals that share the ratio.
     int streams() const;
     /// The resampler's stages.

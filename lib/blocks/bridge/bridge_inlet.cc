@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/bridge/bridge_inlet.h"
 
+#include "blocks/scheduler/buffer_fitting.h"
+#include "blocks/scheduler/guard.h"
 #include "blocks/scheduler/nap.h"
 #include "blocks/scheduler/signature.h"
 #include "blocks/tags/pmt_values.h"
-#include "support/integers.h"
 
 namespace gr::farrow::detail {
 
@@ -15,14 +16,23 @@ bridge_inlet::bridge_inlet(const std::string& name,
                      signature_of(link->engine->resampler().ports().inputs),
                      gr::io_signature::make(0, 0, 0)),
       d_link(std::move(link)), d_input(d_link->engine->input()),
-      d_rate(d_link->engine->nominal().input), d_buffers(*this, *d_logger, buffer_time, 1)
+      d_rate(d_link->engine->nominal().input),
+      d_buffers(*this, *d_logger, buffer_time, 1),
+      d_tags(
+          d_link->engine->resampler().ports(),
+          [this](
+              std::vector<gr::tag_t>& found, size_t port, uint64_t begin, uint64_t end) {
+              get_tags_in_range(found, port, begin, end);
+          },
+          [](const carried_tag& /*tag*/) { return false; })
 {
 }
 
 bool bridge_inlet::check_topology(int inputs, int /*outputs*/)
 {
     const auto same_rate = [](int /*port*/) { return 1.0; };
-    d_buffers.ask(d_rate, 1, same_rate, inputs, 0);
+    d_buffers.ask(d_rate, false, 1, same_rate, inputs, 0);
+    is_fitted = false;
     return true;
 }
 
@@ -30,10 +40,13 @@ bool bridge_inlet::check_topology(int inputs, int /*outputs*/)
 bool bridge_inlet::start()
 {
     d_buffers.buffers_are_made();
+    fit_buffers(*this, *d_logger);
     d_link->engine->restart();
-    d_link->source = bridge_link::source_kind::unknown;
     d_link->input_ended = d_link->output_ended = false;
     d_link->tags.clear();
+    d_consumed = 0;
+    const size_t streams = d_link->engine->samples().streams;
+    d_tags.attach(streams, streams, 0, nitems_read(0));
     d_stamp.reset();
     return true;
 }
@@ -48,106 +61,78 @@ int bridge_inlet::work(int available,
                        gr_vector_const_void_star& in,
                        gr_vector_void_star& /*out*/)
 {
-    if (d_link->output_ended) {
-        return WORK_DONE;
-    }
+    return d_link->output_ended ? WORK_DONE
+                                : guarded(*d_logger, [&] { return take(available, in); });
+}
+
+int bridge_inlet::take(size_t available, const gr_vector_const_void_star& in)
+{
     const double time = bridge_link::now();
-    auto count = static_cast<size_t>(available);
-    judge_source(count, time);
-    if (d_link->source == bridge_link::source_kind::free && count > d_input.room()) {
-        d_waited_at = time;
-        count = d_input.room();
-        if (count == 0) {
-            return nap(0.002);
+    const size_t count = d_input.accepts(available);
+    if (count == 0) {
+        return nap(0.002);
+    }
+    const int64_t end = d_consumed + static_cast<int64_t>(count);
+    size_t pushed = 0;
+    d_tags.fetch(end);
+    auto& tags = d_tags.tags;
+    while (!tags.empty() && tags.front().input < end) {
+        const int64_t input = tags.front().input;
+        const auto place = static_cast<size_t>(input - d_consumed);
+        const auto last = std::find_if(tags.begin(), tags.end(), [&](const auto& tag) {
+            return tag.input != input;
+        });
+        const auto stamp = std::find_if(tags.begin(), last, [&](const auto& tag) {
+            return tag.port == 0 && tag.key == d_keys.rx_time;
+        });
+        if (const int64_t lost = stamp != last ? lost_before(stamp->value, input) : 0) {
+            if (place > pushed) {
+                d_input.push(in.data(), pushed, place - pushed, time);
+            }
+            pushed = place;
+            d_input.lose(lost);
+        }
+        for (; !tags.empty() && tags.front().input == input; tags.pop_front()) {
+            carried_tag tag = std::move(tags.front());
+            tag.input = d_input.count() + static_cast<int64_t>(place - pushed);
+            pass_on(std::move(tag));
         }
     }
-    count = pass_tags(count);
-    d_input.push(in.data(), 0, count, time);
+    d_input.push(in.data(), pushed, count - pushed, time);
+    d_consumed = end;
     return static_cast<int>(count);
 }
 
-/// A source with a clock may be late, but never far ahead of the time.
-void bridge_inlet::judge_source(size_t count, double time)
-{
-    using kind = bridge_link::source_kind;
-    constexpr double trial = 1; // seconds
-    d_first_time = d_input.count() == 0 ? time : d_first_time;
-    const double age = time - d_first_time;
-    const double ahead = static_cast<double>(d_input.count()) / d_rate - age;
-    const double latency = d_link->engine->latency();
-    const double held = static_cast<double>(d_input.capacity()) / d_rate;
-    if (d_link->source == kind::free) {
-        d_link->source =
-            time - d_waited_at > 2 * (trial + latency) ? kind::clocked : kind::free;
-    } else if (age < trial + latency && count > d_input.room() &&
-               ahead + static_cast<double>(count) / d_rate > held / 2) {
-        d_link->source = kind::free;
-        d_waited_at = time;
-        if (!std::exchange(d_warned, true)) {
-            d_logger->warn(
-                "the input comes far faster than input_rate, so it has no clock. The "
-                "bridge works as a plain resampler, at the pace of the output");
-        }
-    } else if (age > trial || (age > latency / 2 && ahead < latency)) {
-        d_link->source = kind::clocked;
-    }
-}
-
-/// Returns the inputs before the next rx_time, since a gap may lie there.
-size_t bridge_inlet::pass_tags(size_t count)
+void bridge_inlet::pass_on(carried_tag tag)
 {
     constexpr size_t most_tags = 1 << 16; // for a sink that has stalled
-    const uint64_t first = nitems_read(0);
-    get_tags_in_window(d_tags, 0, 0, count, d_keys.rx_time);
-    for (const auto& tag : d_tags) {
-        if (tag.offset == first) {
-            find_gap(tag.value);
-        } else {
-            count = smaller_count(count, tag.offset - first);
-        }
+    const std::lock_guard lock(d_link->tags_mutex);
+    if (d_link->tags.size() >= most_tags && d_input.verdict().is_clocked()) {
+        d_link->tags.pop_front();
     }
-    for (int port = 0; port < input_signature()->min_streams(); ++port) {
-        get_tags_in_window(d_tags, port, 0, count);
-        for (gr::tag_t& tag : d_tags) {
-            tag.offset = tag.offset - first + d_input.count();
-            const std::lock_guard lock(d_link->tags_mutex);
-            auto& tags = d_link->tags;
-            if (tags.size() >= most_tags &&
-                d_link->source == bridge_link::source_kind::clocked) {
-                tags.pop_front();
-            }
-            const auto later = std::upper_bound(tags.begin(), tags.end(), tag.offset,
-                                                [](uint64_t offset, const auto& other) {
-                                                    return offset < other.tag.offset;
-                                                });
-            tags.insert(later, { port, tag });
-        }
-    }
-    return count;
+    d_link->tags.add(std::move(tag));
 }
 
 /// A radio stamps the first sample after an overflow. Counting the lost ones in keeps the
-/// clock's line, so the signal is back as soon as it can be.
-void bridge_inlet::find_gap(const pmt::pmt_t& time)
+/// clock's line.
+int64_t bridge_inlet::lost_before(const pmt::pmt_t& time, int64_t input)
 {
     constexpr double least_gap = 0.005; // stamps from a computer's clock are no better
     const auto stamp = later_time(time, 0);
     if (!stamp) {
-        return;
+        return 0;
     }
     const std::pair now(pmt::to_uint64(pmt::tuple_ref(*stamp, 0)),
                         pmt::to_double(pmt::tuple_ref(*stamp, 1)));
-    if (d_stamp && d_link->source == bridge_link::source_kind::clocked) {
-        const double gap =
-            static_cast<double>(static_cast<int64_t>(now.first - d_stamp->first)) +
-            now.second - d_stamp->second -
-            static_cast<double>(d_input.count() - d_stamped) / d_rate;
-        if (gap > least_gap && gap < 3600) {
-            d_input.lose(std::llround(gap * d_rate));
-        }
+    const auto before = std::exchange(d_stamp, now);
+    const auto inputs = static_cast<double>(input - std::exchange(d_stamped, input));
+    if (!before || !d_input.verdict().is_clocked()) {
+        return 0;
     }
-    d_stamp = now;
-    d_stamped = d_input.count();
+    const double gap =
+        static_cast<double>(static_cast<int64_t>(now.first - before->first)) +
+        now.second - before->second - inputs / d_rate;
+    return gap > least_gap && gap < 3600 ? std::llround(gap * d_rate) : 0;
 }
 
 } // namespace gr::farrow::detail

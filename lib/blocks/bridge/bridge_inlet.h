@@ -3,7 +3,8 @@
 
 #include "blocks/bridge/bridge_link.h"
 #include "blocks/scheduler/buffer_sizer.h"
-#include "blocks/tags/tag_keys.h"
+#include "blocks/scheduler/graph_member.h"
+#include "blocks/tags/input_tags.h"
 
 #include <gnuradio/sync_block.h>
 
@@ -11,7 +12,7 @@ namespace gr::farrow::detail {
 
 /// The half of a clock bridge that takes input. It takes all that comes at once, unless
 /// the source has no clock.
-class bridge_inlet final : public gr::sync_block
+class bridge_inlet final : public gr::sync_block, public graph_member
 {
 public:
     bridge_inlet(const std::string& name,
@@ -25,20 +26,18 @@ public:
     work(int available, gr_vector_const_void_star& in, gr_vector_void_star& out) override;
 
 private:
-    void judge_source(size_t count, double time);
-    size_t pass_tags(size_t count);
-    void find_gap(const pmt::pmt_t& time);
+    int take(size_t available, const gr_vector_const_void_star& in);
+    int64_t lost_before(const pmt::pmt_t& time, int64_t input);
+    void pass_on(carried_tag tag);
 
     std::shared_ptr<bridge_link> d_link;
     bridge_input& d_input;
     double d_rate;
     buffer_sizer d_buffers;
     tag_keys d_keys;
-    std::vector<gr::tag_t> d_tags;
+    input_tags d_tags;
 
-    double d_first_time = 0;
-    double d_waited_at = 0;
-    bool d_warned = false;
+    int64_t d_consumed = 0;
     // The latest rx_time, and its input.
     std::optional<std::pair<uint64_t, double>> d_stamp;
     int64_t d_stamped = 0;

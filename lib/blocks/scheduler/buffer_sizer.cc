@@ -70,12 +70,14 @@ void buffer_sizer::tell_true_ratio()
 }
 
 void buffer_sizer::ask(double input_rate,
+                       bool is_a_guess,
                        double ratio,
                        const std::function<double(int)>& ratio_of_port,
                        int inputs,
                        int outputs)
 {
     d_ratio = ratio;
+    d_is_a_guess = is_a_guess;
     const auto output_side = [&](int port) {
         return buffer_side{ input_rate * ratio_of_port(port),
                             d_block.output_signature()->sizeof_stream_item(port),
@@ -88,12 +90,17 @@ void buffer_sizer::ask(double input_rate,
                                outputs > 0 ? output_side(0).item_size : input.item_size,
                                outputs };
     // When both are full they add no more than d_seconds to GNU Radio's own.
-    const double seconds = std::min(
+    double seconds = std::min(
         d_seconds, (d_seconds + input.usual_seconds() + fastest.usual_seconds()) / 2);
+    // Large buffers are safe only where they can be metered.
+    if (input.items_for(seconds) + fastest.items_for(seconds) > 0 &&
+        !(may_use(internal::false_rate, d_log) && is_known_here(internal::buffer_swap))) {
+        seconds = 0;
+    }
     // The only say that a block has in its input buffers: each gets 2 / relative_rate
     // items.
     const double before = input.items_for(seconds);
-    if (before > 0 && may_use(internal::false_rate, d_log)) {
+    if (before > 0) {
         const double grain =
             before > 8000 ? 1000 : 1; // keeps common multiples with other readers small
         d_block.set_relative_rate(

@@ -20,12 +20,17 @@ public:
     /// Call it from check_topology, which comes just before the buffers are made.
     /// `ratio` is the highest of any port.
     void ask(double input_rate,
+             bool is_a_guess,
              double ratio,
              const std::function<double(int)>& ratio_of_port,
              int inputs,
              int outputs);
     /// Call it from start().
     void buffers_are_made();
+
+    /// See `graph_member`.
+    double guessed_seconds() const { return d_is_a_guess ? d_seconds / 2 : 0; }
+    long users_min_buffer(int port) const { return d_ports[port].users_least; }
 
 private:
     void tell_true_ratio();
@@ -42,6 +47,7 @@ private:
     gr::logger& d_log;
     double d_seconds;
     double d_ratio;
+    bool d_is_a_guess = false;
     std::vector<marks> d_ports;
 };
 

@@ -1,62 +1,58 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/scheduler/downstream.h"
 
+#include "blocks/scheduler/metered_buffer.h"
+
 #include <gnuradio/block_detail.h>
-#include <gnuradio/buffer.h>
 
 namespace gr::farrow::detail {
 
-void downstream::attach(gr::block& block)
-{
-    *this = {};
-    follow(block, {}, 1, 0);
-}
+namespace {
 
-void downstream::follow(gr::block& block, const path& before, double scale, double needed)
+using gauge_path = std::vector<queue_gauge>;
+
+void follow(const stream_graph& graph,
+            const stream_graph::node& from,
+            const gauge_path& before,
+            double scale,
+            std::vector<gauge_path>& found)
 {
     constexpr size_t most_paths = 256; // forks that meet again multiply them
-    const auto buffers = block.detail();
-    for (int port = 0; port < buffers->noutputs(); ++port) {
-        const auto buffer = buffers->output(port);
-        for (size_t i = 0; i < buffer->nreaders(); ++i) {
-            const auto next = buffer->reader(i)->link();
-            const auto inputs = next->detail();
-            path longer = before;
-            for (int k = 0; inputs && k < inputs->ninputs(); ++k) {
-                if (inputs->input(k).get() == buffer->reader(i)) {
-                    longer.push_back({ inputs->input(k), scale });
-                }
-            }
-            if (longer.size() == before.size()) { // it has left the flowgraph
-                continue;
-            }
-            const double rate = next->fixed_rate() ? next->relative_rate() : 1;
-            const double more =
-                scale * (next->output_multiple() / rate + next->history());
-            if (next->fixed_rate() && inputs->noutputs() > 0 &&
-                d_paths.size() < most_paths) {
-                follow(*next, longer, scale / rate, needed + more);
-            } else {
-                d_paths.push_back(std::move(longer));
-                d_needed = std::max(d_needed, needed + more);
-                d_has_unknown_end = d_has_unknown_end || !next->fixed_rate();
-            }
-        }
+    if (!before.empty() && (from.edges.empty() || found.size() >= most_paths)) {
+        found.push_back(before);
+        return;
+    }
+    for (const auto& edge : from.edges) {
+        const double after = scale / from.ratio(edge.port);
+        gauge_path longer = before;
+        longer.emplace_back(graph.nodes[edge.to], edge.input, after);
+        follow(graph, graph.nodes[edge.to], longer, after, found);
     }
 }
 
-double downstream::queued() const
+} // namespace
+
+queue_gauge::queue_gauge(const stream_graph::node& node, int input, double scale)
+    : d_reader(node.block->detail()->input(input)), d_scale(scale),
+      d_piece(scale * (node.piece() + node.block->history() - 1)),
+      d_inside(node.ours != nullptr ? scale * node.ours->look_ahead() : 0),
+      d_may_need_more(node.ours == nullptr && !node.block->fixed_rate())
 {
-    double most = 0;
-    for (const path& one : d_paths) {
-        double sum = 0;
-        for (const link& each : one) {
-            const gr::thread::scoped_lock lock(*each.reader->mutex());
-            sum += each.scale * each.reader->items_available();
-        }
-        most = std::max(most, sum);
-    }
-    return most;
+}
+
+queue_gauge::reading queue_gauge::read() const
+{
+    const gr::thread::scoped_lock lock(*d_reader->mutex());
+    return { d_scale * items_waiting(*d_reader),
+             d_scale * static_cast<double>(d_reader->nitems_read()), d_reader->done() };
+}
+
+std::vector<gauge_path> paths_downstream(gr::block& block)
+{
+    const stream_graph graph(block);
+    std::vector<gauge_path> found;
+    follow(graph, graph.nodes[graph.place_of(block)], {}, 1, found);
+    return found;
 }
 
 } // namespace gr::farrow::detail

@@ -1,38 +1,43 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/block.h>
+#include "blocks/scheduler/stream_graph.h"
+
 #include <gnuradio/buffer_reader.h>
 
 namespace gr::farrow::detail {
 
-/// The buffers between a block and its sinks, as far as the blocks between have fixed
-/// rates. Counts are in the first block's outputs.
-class downstream
+/// One buffer on the way from a block to a sink, as its reader sees it. Counts are in the
+/// first block's outputs.
+class queue_gauge
 {
 public:
-    /// Call it once the buffers are made.
-    void attach(gr::block& block);
+    queue_gauge(const stream_graph::node& node, int input, double scale);
 
-    /// The outputs that are still on their way to the slowest sink.
-    double queued() const;
-    /// The most that a path must hold before its sink gets any.
-    double needed() const { return d_needed; }
-    /// Whether a path ends at a block that may need any amount.
-    bool has_unknown_end() const { return d_has_unknown_end; }
+    struct reading {
+        double waiting;
+        double taken; ///< since the start
+        bool is_done;
+    };
+    reading read() const;
+
+    /// What must be waiting before the reader takes any, as far as it says.
+    double piece() const { return d_piece; }
+    /// Whether it may need more than it says.
+    bool may_need_more() const { return d_may_need_more; }
+    /// The most that the reader may have taken, and have yet to pass on.
+    double most_inside() const { return d_inside; }
 
 private:
-    struct link {
-        gr::buffer_reader_sptr reader;
-        double scale; // outputs for each of its items
-    };
-    using path = std::vector<link>;
-
-    void follow(gr::block& block, const path& before, double scale, double needed);
-
-    std::vector<path> d_paths;
-    double d_needed = 0;
-    bool d_has_unknown_end = false;
+    gr::buffer_reader_sptr d_reader;
+    double d_scale;
+    double d_piece;
+    double d_inside;
+    bool d_may_need_more;
 };
+
+/// The buffers of each path from a block to a sink. Call it from start(), once the
+/// buffers are fitted.
+std::vector<std::vector<queue_gauge>> paths_downstream(gr::block& block);
 
 } // namespace gr::farrow::detail

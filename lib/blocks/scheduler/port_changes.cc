@@ -32,7 +32,8 @@ void follow_port_changes(gr::block& block, gr::logger& log, int inputs, int outp
         !may_use(internal::port_swap, log)) {
         return;
     }
-    if (inputs >= old->ninputs()) {
+    // An empty port means that an earlier unlock() took the block out of the graph.
+    if (inputs >= old->ninputs() || !old->input(inputs)) {
         block.set_detail(nullptr); // unlock() makes new ports for a block that has none
         return;
     }
@@ -50,6 +51,13 @@ void follow_port_changes(gr::block& block, gr::logger& log, int inputs, int outp
                  keep_first_inputs(*alive, inputs);
              }
          } });
+}
+
+void drop_stale_inputs(gr::block& block, int inputs)
+{
+    if (inputs < block.detail()->ninputs() && is_known_here(internal::port_swap)) {
+        keep_first_inputs(block, inputs);
+    }
 }
 
 } // namespace gr::farrow::detail

@@ -1,40 +1,47 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/block.h>
-
-#include <cmath>
+#include "blocks/scheduler/stream_graph.h"
 
 namespace gr::farrow::detail {
 
-/// One of our blocks, as a part of the paths through a flowgraph.
+/// The paths from one block. Times are in its inputs.
 ///
 /// A writer stops when its slowest reader is a buffer behind. So where paths part and
 /// meet again, the buffers at the fork must hold all that the longest path looks ahead,
 /// or the graph hangs.
-class path_member
+class paths_from
 {
 public:
-    /// In its inputs.
-    virtual double look_ahead() const = 0;
-    /// An output port's rate over the input's.
-    virtual double output_ratio(int port) const = 0;
-    /// How many inputs further a port looks ahead than the block's quickest.
-    virtual double lag(int port) const = 0;
+    paths_from(const stream_graph& graph, size_t fork);
 
-    /// Whether `make_room_for_rejoining_paths` has covered it since the graph was last
-    /// connected.
-    bool paths_checked = true;
-    /// The look-ahead that the buffers allow it.
-    double most_look_ahead = HUGE_VAL;
+    /// The longest wait where the paths from a port meet another branch. Negative if they
+    /// do not, or if none of ours is on the way.
+    double wait_at(int port) const;
 
-protected:
-    ~path_member() = default;
+    /// Tells our blocks on the way to a join that they are, and by how much the wait may
+    /// grow.
+    void allow(double spare) const;
+
+private:
+    struct arrival {
+        double rate = 0;
+        double wait = 0;
+        int branch = 0; ///< one of the fork's edges that leads here
+        bool passes_ours = false;
+        bool is_join = false;
+        double wait_at_join = -1;
+    };
+
+    void arrive(size_t node, const arrival& next);
+    bool leads_to_join(const stream_graph::edge& edge) const
+    {
+        return d_reached[edge.to].wait_at_join >= 0;
+    }
+
+    const stream_graph& d_graph;
+    size_t d_fork;
+    std::vector<arrival> d_reached;
 };
-
-/// Enlarges the buffers that are too small, in all of the graph that `block` is connected
-/// to, or logs why it cannot. Call it from start(): the whole graph is connected then,
-/// and the scheduler runs no block until all have started.
-void make_room_for_rejoining_paths(gr::block& block, gr::logger& log);
 
 } // namespace gr::farrow::detail

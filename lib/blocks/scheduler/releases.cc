@@ -25,8 +25,8 @@ struct known_use {
 constexpr std::array<known_use, 5> known_uses{ {
     { { 3, 10, 0 },
       { 3, 10, 12 },
-      "buffer_time does not enlarge input buffers, which costs speed. Call "
-      "set_min_output_buffer on the block before this one" },
+      "buffer_time does not enlarge the buffers, which costs speed. Call "
+      "set_min_output_buffer on this block and on the one before it" },
     { { 3, 10, 0 },
       { 3, 10, 12 },
       "buffers are not enlarged where paths part to meet again. Call "

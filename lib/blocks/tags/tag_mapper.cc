@@ -17,14 +17,14 @@ std::optional<double> rate_in(const carried_tag& tag)
 }
 
 /// A rate of exactly 1 is taken for one side of a ratio.
-bool is_ratio(const block_kernel& kernel)
+bool is_ratio(const port_map& kernel)
 {
     const rates given = kernel.applied_rates();
     return !kernel.has_rates() || given.input == 1 || given.output == 1;
 }
 
 /// Lower rates may be in Hz, but are as likely a ratio such as 160 to 147, or in kHz.
-bool is_surely_hz(const block_kernel& kernel)
+bool is_surely_hz(const port_map& kernel)
 {
     const rates given = kernel.applied_rates();
     return !is_ratio(kernel) && std::max(given.input, given.output) >= 1000;
@@ -32,14 +32,13 @@ bool is_surely_hz(const block_kernel& kernel)
 
 } // namespace
 
-tag_mapper::tag_mapper(const block_kernel& kernel,
-                       const output_ports& outputs,
+tag_mapper::tag_mapper(port_map& kernel,
                        std::optional<double> sample_rate,
                        gr::logger& log,
                        outlet out)
-    : d_kernel(kernel), d_outputs(outputs), d_log(log), d_out(std::move(out)),
+    : d_kernel(kernel), d_grids(kernel.grids()), d_log(log), d_out(std::move(out)),
       d_true_rate(sample_rate), d_given_ratio(is_ratio(kernel)),
-      d_given_hz(is_surely_hz(kernel)), d_clock(true_rate()), d_waiting(outputs.grids())
+      d_given_hz(is_surely_hz(kernel)), d_clock(true_rate()), d_waiting(d_grids.size())
 {
     if (sample_rate) {
         require_positive("sample_rate", *sample_rate);
@@ -88,7 +87,7 @@ void tag_mapper::correct(carried_tag& tag)
         }
     } else if (const auto rate =
                    tag.key == d_keys.rx_rate ? rate_in(tag) : std::nullopt) {
-        const rates now = d_outputs.grid_of(tag.port).applied_rates();
+        const rates now = grid_of(tag.port).applied_rates();
         tag.value = pmt::from_double(*rate / now.input * now.output);
         d_clock.set_rate(tag.input, *rate);
     } else if (tag.key == d_keys.rx_time) {
@@ -99,7 +98,7 @@ void tag_mapper::correct(carried_tag& tag)
 void tag_mapper::hold(carried_tag tag)
 {
     correct(tag);
-    if (!d_outputs.grid_of(tag.port).is_sending()) {
+    if (!grid_of(tag.port).is_sending()) {
         return;
     }
     tag.true_rate = counts_seconds() ? true_rate() : 0;
@@ -107,7 +106,7 @@ void tag_mapper::hold(carried_tag tag)
     if (tag.input == 0 && (tag.key == d_keys.rx_rate || tag.key == d_keys.rx_freq)) {
         tag.place = carried_tag::anchor::first_output; // it describes the ring-in too
     }
-    waiting& tags = d_waiting[d_outputs.grid_number(tag.port)];
+    waiting& tags = d_waiting[grid_number(tag.port)];
     ++d_held;
     switch (tag.place) {
     case carried_tag::anchor::first_output:
@@ -119,17 +118,13 @@ void tag_mapper::hold(carried_tag tag)
     }
 }
 
-void tag_mapper::release()
+void tag_mapper::release(size_t grid_number, size_t made)
 {
-    for (size_t g = 0; g < d_waiting.size(); ++g) {
-        if (const size_t made = d_outputs.made_on(g); made > 0) {
-            release(d_waiting[g], d_outputs.grid_of(g), made);
-        }
+    if (made == 0) {
+        return;
     }
-}
-
-void tag_mapper::release(waiting& tags, const output_grid& grid, size_t made)
-{
+    waiting& tags = d_waiting[grid_number];
+    const output_grid& grid = *d_grids[grid_number];
     const int64_t end = grid.next_output();
     const int64_t first = end - static_cast<int64_t>(made);
     const bool finished = grid.finished();
@@ -180,9 +175,9 @@ void tag_mapper::send(carried_tag& tag, int64_t output)
                 d_log.warn("time tags pass unchanged until the sample rate is known: "
                            "give sample_rate, or an rx_rate tag");
             }
-        } else if (const auto time = later_time(
-                       tag.value, d_outputs.grid_of(tag.port).lead(output, tag.input) /
-                                      tag.true_rate)) {
+        } else if (const auto time =
+                       later_time(tag.value, grid_of(tag.port).lead(output, tag.input) /
+                                                 tag.true_rate)) {
             tag.value = *time;
         } else {
             warn_once(tag, "a tuple of whole and fractional seconds");

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/scheduler/output_ports.h"
 #include "blocks/tags/stream_clock.h"
 #include "blocks/tags/tag_keys.h"
 #include "blocks/tags/tag_queue.h"
+#include "kernel/stream/block_kernel.h"
 
 #include <gnuradio/logger.h>
 
@@ -22,8 +22,7 @@ public:
     /// Takes a tag and the kernel's number for its output.
     using outlet = std::function<void(const carried_tag&, int64_t)>;
 
-    tag_mapper(const block_kernel& kernel,
-               const output_ports& outputs,
+    tag_mapper(port_map& kernel,
                std::optional<double> sample_rate,
                gr::logger& log,
                outlet out);
@@ -50,8 +49,8 @@ public:
     void hold(carried_tag tag);
     bool holds_any() const { return d_held > 0; }
 
-    /// Sends out the tags of the outputs that the kernel has just given.
-    void release();
+    /// Sends out the tags of the outputs that the kernel has just given on a grid.
+    void release(size_t grid_number, size_t made);
     /// The kernel is back at time zero, after this many inputs.
     void renumber(int64_t inputs);
 
@@ -63,14 +62,15 @@ private:
         tag_queue last;
     };
 
+    size_t grid_number(size_t port) const { return d_grids.size() == 1 ? 0 : port; }
+    const output_grid& grid_of(size_t port) const { return *d_grids[grid_number(port)]; }
     bool counts_seconds() const { return d_true_rate || !d_given_ratio; }
     void correct(carried_tag& tag);
-    void release(waiting& tags, const output_grid& grid, size_t made);
     void send(carried_tag& tag, int64_t output);
     void warn_once(const carried_tag& tag, const char* expected);
 
-    const block_kernel& d_kernel;
-    const output_ports& d_outputs;
+    const port_map& d_kernel;
+    std::vector<output_grid*> d_grids;
     gr::logger& d_log;
     outlet d_out;
     tag_keys d_keys;

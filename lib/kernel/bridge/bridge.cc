@@ -9,11 +9,15 @@ namespace gr::farrow::detail {
 
 namespace {
 
-constexpr double widest_error = 0.0025;      // between the clocks
 constexpr double fastest_correction = 0.002; // of the delay, which is 3.5 cents of pitch
-constexpr double widest_stretch = widest_error + fastest_correction;
+constexpr double widest_stretch = bridge::widest_error + fastest_correction;
 constexpr double steering_interval = 0.05;
 constexpr double fade_time = 0.005;
+// The most that devices take to start and be judged. PulseAudio may idle for 2 s.
+constexpr double start_time = 3;
+
+/// A delay that is further over than this would take too long to steer away.
+double leeway(double latency) { return std::max(0.02, latency / 4); }
 
 conversion steered(rates nominal,
                    const any_filter& filter,
@@ -41,7 +45,8 @@ size_t ring_for(double rate, double latency, size_t bytes)
                "at most " + number_text(most / 2 / rate) +
                    " at this rate, to fit in 1 GiB");
     }
-    return static_cast<size_t>(std::max(needed + std::min(rate, most / 64), 16384.0));
+    return static_cast<size_t>(
+        std::min(std::max(needed + std::min(rate, most / 64), 16384.0), most));
 }
 
 } // namespace
@@ -51,51 +56,98 @@ bridge::bridge(rates nominal,
                const any_filter& filter,
                const bridge_options& options,
                size_t width)
-    : d_nominal(nominal), d_latency(require_between("latency", latency, 0.001, 10)),
+    : d_nominal(nominal),
+      d_latency(require_between("latency", latency, 0.001, longest_latency)),
       d_resampler(steered(nominal, filter, options, width), converter::use::timed),
       d_description(d_resampler.control()->describe()),
       d_format(d_resampler.control()->samples()),
       d_input(nominal.input,
+              clock_judge(nominal.input, latency, options.input_has_clock),
               d_format.streams,
               d_resampler.ports().inputs.sizes[0],
               ring_for(nominal.input,
                        latency,
                        d_format.streams * d_resampler.ports().inputs.sizes[0])),
-      d_clock(nominal.output),
+      d_clock(nominal.output), d_judge(nominal.output, latency, options.output_has_clock),
       d_fader(d_format,
               static_cast<size_t>(std::clamp(fade_time * nominal.output, 8.0, 65536.0))),
       d_look_ahead(d_resampler.look_ahead() + 2 / nominal.ratio() + 1),
       d_pointers(d_format.streams)
 {
     d_figures.delay = latency;
-    set_stretch(0);
+    restart();
 }
 
 void bridge::restart()
 {
     d_input.restart();
-    d_clock.restart();
+    doubt_sink();
     d_fader.reset();
     d_made = d_observed = d_measured_at = d_read = 0;
-    d_playing = d_counts_dropouts = false;
+    d_playing = d_sink_had_clock = d_has_held = d_is_last = false;
+    d_stopped_at.reset();
     d_age = std::min(d_age, 10.0);
+    set_stretch(0);
+    d_figures.input_has_clock = d_input.verdict().has_clock;
+    d_figures.output_has_clock = sink().has_clock;
+}
+
+void bridge::on_new_sink()
+{
+    if (d_sink_had_clock && sink().is_free()) {
+        doubt_sink();
+    }
+}
+
+void bridge::doubt_sink()
+{
+    d_clock.restart();
+    d_judge.restart();
 }
 
 void bridge::observe(int64_t count, double time)
 {
     const bool was_steady = d_clock.line().steady;
-    d_clock.observe(count, time);
+    d_judge.observe(count, count - d_observed, time);
+    sink().is_free() ? d_clock.forget() : d_clock.observe(count, time);
     if (was_steady && d_clock.line().steady) {
         d_lump = std::max(d_lump, d_made - d_observed);
     }
     d_observed = count;
-    // Before this, a sink that is filling its buffer takes more than there is.
-    d_counts_dropouts = d_counts_dropouts || d_clock.line().steady;
+    d_sink_had_clock = d_sink_had_clock || (sink().is_clocked() && d_clock.line().steady);
 }
 
-double bridge::wanted(const input_state& in) const
+/// Silence is how a sink is tried, and a file should come out with none before it. So the
+/// trial waits until the source is seen to take its time, or has sent nothing for long.
+bridge::mode bridge::mode_at(double time, double waited)
 {
-    return in.clock.place_of(d_clock.line().time_of(d_made) - d_latency, d_read);
+    const input_state& in = d_input.latest();
+    if (in.verdict.is_free() || sink().is_free()) {
+        return mode::drain;
+    }
+    const double sent = static_cast<double>(in.count) / d_nominal.input;
+    const bool takes_its_time = in.verdict.started ? time - in.verdict.first_time >
+                                                         std::max(d_latency / 5, sent / 2)
+                                                   : waited > 4 * d_judge.window();
+    return d_made > 0 || in.verdict.is_clocked() || takes_its_time ? mode::pull
+                                                                   : mode::idle;
+}
+
+double bridge::wanted(const clock_line& input) const
+{
+    return std::clamp(input.place_of(d_clock.line().time_of(d_made) - d_latency, d_read),
+                      -1e15, 1e15);
+}
+
+double bridge::inputs_for(size_t outputs) const
+{
+    return static_cast<double>(outputs) / d_nominal.ratio() + d_look_ahead;
+}
+
+bool bridge::may_skip(const input_state& in) const
+{
+    return in.verdict.is_clocked() && sink().is_clocked() && in.clock.steady &&
+           d_clock.line().steady;
 }
 
 double bridge::lead() const
@@ -114,7 +166,7 @@ bridge::piece bridge::pull(out_ports y, size_t most)
         measure(in);
     }
     if (d_playing && d_made - d_steered_at >= interval) {
-        event = steer(in);
+        event = steer(in, most);
     }
     size_t silent = d_playing ? 0 : wait(in, most);
     if (event == dropout::none && silent == 0) {
@@ -126,11 +178,11 @@ bridge::piece bridge::pull(out_ports y, size_t most)
         event = at_hole && in.overflowed ? dropout::overrun : dropout::underrun;
     }
     if (event != dropout::none) {
-        stop(event);
+        event = stop(event);
         silent = smaller_count(most, interval);
     }
     pull_silence(y, silent);
-    return { silent, false, false, d_counts_dropouts ? event : dropout::none };
+    return { silent, false, false, event };
 }
 
 void bridge::pull_silence(out_ports y, size_t count)
@@ -145,22 +197,29 @@ void bridge::pull_silence(out_ports y, size_t count)
 /// The ratio is that of the clocks, and a little more to make up the error in delay. That
 /// part slows with time, since the estimate's own noise would otherwise show in the
 /// pitch.
-bridge::dropout bridge::steer(const input_state& in)
+bridge::dropout bridge::steer(const input_state& in, size_t most)
 {
     const double seconds =
         static_cast<double>(d_made - std::exchange(d_steered_at, d_made)) /
         d_nominal.output;
-    const double behind = (wanted(in) - lead()) / d_nominal.input;
-    const bool steady = in.clock.steady && d_clock.line().steady;
-    const double leeway =
-        steady ? std::max(0.01, d_latency / 8) : std::max(0.02, d_latency / 2);
-    if (std::abs(behind) > leeway) {
-        return behind > 0 ? dropout::overrun : dropout::underrun;
+    const bool may_steer = in.verdict.is_clocked() && sink().may_be_clocked();
+    if (!may_steer && d_stretch != 0) {
+        set_stretch(0);
     }
-    if (!steady) {
+    if (!in.clock.steady || !d_clock.line().steady) {
         return dropout::none;
     }
+    const double place = wanted(in.clock);
+    const double behind = (place - lead()) / d_nominal.input;
     d_figures.delay.store(d_latency + behind, std::memory_order_relaxed);
+    if (may_skip(in) && behind > leeway(d_latency) &&
+        static_cast<double>(in.count - d_read) > place + inputs_for(most)) {
+        return dropout::overrun;
+    }
+    d_has_held = d_has_held || may_skip(in);
+    if (!may_steer) {
+        return dropout::none;
+    }
     // An error of milliseconds is no noise, and should not linger.
     d_age = std::abs(behind) > 0.002 ? std::min(d_age + seconds, 20.0) : d_age + seconds;
     const double patience =
@@ -185,54 +244,93 @@ void bridge::set_stretch(double stretch, double ramp)
     d_resampler.apply_changes();
 }
 
-/// Returns the outputs of silence before it may start, or 0 once it has.
-size_t bridge::wait(const input_state& in, size_t most)
+void bridge::follow_clocks()
 {
-    if (!in.clock.started || !d_clock.line().started) {
-        return most;
-    }
-    const double step = 1 / d_nominal.ratio();
-    const int64_t place = d_read + std::llround(std::clamp(wanted(in), -1e15, 1e15));
-    // If the place is wrong, as just after a stall, the latest input will still be
-    // needed.
-    const auto latency = static_cast<int64_t>(d_latency * d_nominal.input);
-    d_read = std::max({ d_read, in.hole_end, std::min(place, in.count - latency) });
-    d_input.release(d_read);
-    if (place < d_read) {
-        return static_cast<size_t>(
-            std::min(std::ceil(static_cast<double>(d_read - place) / step),
-                     static_cast<double>(most)));
-    }
-    const bool steady = in.clock.steady && d_clock.line().steady;
-    const double needed = static_cast<double>(most) * step + d_look_ahead;
-    if (static_cast<double>(in.end - place) < needed ||
-        (d_counts_dropouts && d_read > 0 && !steady)) {
-        return most;
-    }
-    d_read = place;
     d_age = std::min(d_age, 20.0);
     set_stretch(std::clamp(d_figures.clock_error.load(std::memory_order_relaxed),
                            -widest_error, widest_error));
+}
+
+/// To start now would only lead to another break: a sink that is running ahead would
+/// empty the bridge, and a first start that is overdue would have to skip.
+bool bridge::waits_for_verdict(const input_state& in, double overdue) const
+{
+    if (!sink().may_be_clocked()) {
+        return 2 * (in.end - d_read) < static_cast<int64_t>(d_input.capacity());
+    }
+    if (d_stopped_at || static_cast<double>(d_made) >
+                            (start_time + 4 * d_judge.window()) * d_nominal.output) {
+        return false;
+    }
+    const bool flows = in.verdict.is_clocked() ||
+                       sink().latest_time - in.verdict.latest_time < d_judge.window();
+    const bool fills_its_buffer = sink().latest_time - sink().since < d_latency / 4;
+    return fills_its_buffer || (overdue > 2 * leeway(d_latency) && flows &&
+                                in.verdict.may_be_clocked() && !may_skip(in));
+}
+
+/// Returns the outputs of silence before it may start, or 0 once it has.
+size_t bridge::wait(const input_state& in, size_t most)
+{
+    if (!in.verdict.started || !d_clock.line().started) {
+        return most;
+    }
+    d_read = std::max(d_read, in.hole_end);
+    const int64_t place = d_read + std::llround(wanted(in.clock));
+    const bool is_on_line =
+        in.clock.steady && static_cast<double>(in.end - place) >= inputs_for(most);
+    if (may_skip(in)) {
+        // If the place is wrong, the latest input will still be needed.
+        const auto latency = static_cast<int64_t>(d_latency * d_nominal.input);
+        d_read =
+            std::max(d_read, is_on_line ? place : std::min(place, in.count - latency));
+    }
+    d_input.release(d_read);
+    // After a pause, only the latest input tells the time.
+    const double overdue = wanted(
+        is_on_line ? in.clock
+                   : clock_line{ in.count, in.verdict.latest_time, 1 / d_nominal.input });
+    if (overdue < -0.5) {
+        return static_cast<size_t>(std::min(
+            std::ceil((-overdue - 0.5) * d_nominal.ratio()), static_cast<double>(most)));
+    }
+    if (static_cast<double>(in.end - d_read) < inputs_for(1) ||
+        waits_for_verdict(in, overdue / d_nominal.input)) {
+        return most;
+    }
+    if (in.verdict.is_clocked()) {
+        follow_clocks();
+    }
     d_fader.fade_in();
     start();
     return 0;
 }
 
+/// Where nothing was skipped, the resampler still holds the last inputs before the break.
 void bridge::start()
 {
-    d_resampler.reset();
-    d_origin = d_read;
+    if (d_stopped_at != d_read) {
+        d_resampler.reset();
+        d_origin = d_read;
+    }
     d_steered_at = d_made;
     d_playing = d_resumes = true;
 }
 
-void bridge::stop(dropout why)
+/// Returns the dropout, unless it is part of starting: a sink that fills its buffer takes
+/// more than there is, and the delay is first set right once both clocks are known.
+bridge::dropout bridge::stop(dropout why)
 {
     d_playing = false;
+    d_stopped_at = d_read;
     d_fader.fade_out();
-    if (d_counts_dropouts) {
-        ++(why == dropout::overrun ? d_figures.overruns : d_figures.underruns);
+    const bool is_overrun = why == dropout::overrun;
+    if (!(is_overrun ? d_has_held : d_sink_had_clock) &&
+        static_cast<double>(d_made) < start_time * d_nominal.output) {
+        return dropout::none;
     }
+    ++(is_overrun ? d_figures.overruns : d_figures.underruns);
+    return why;
 }
 
 bridge::piece bridge::play(const input_state& in, out_ports y, size_t most)
@@ -243,7 +341,7 @@ bridge::piece bridge::play(const input_state& in, out_ports y, size_t most)
                 d_resumes,
                 dropout::none,
                 d_read,
-                d_keeps_times ? lead() : 0,
+                d_reserve ? lead() : 0,
                 (1 + d_stretch) / d_nominal.ratio() };
     for (bool more = true; more && made.count < most;) {
         const size_t count = d_input.read(d_read, end, d_pointers.data());
@@ -264,10 +362,15 @@ bridge::piece bridge::play(const input_state& in, out_ports y, size_t most)
 bridge::piece bridge::drain(out_ports y, size_t most, bool is_last)
 {
     const input_state& in = d_input.latest();
-    if (!d_playing || (d_read >= in.hole_begin && d_read < in.hole_end)) {
-        d_read = std::max(d_read, in.hole_end);
+    const bool at_hole = d_read >= in.hole_begin && d_read < in.hole_end;
+    if (at_hole || !d_playing) {
+        d_read = at_hole ? in.hole_end : d_read;
         start();
     }
+    if (d_stretch != 0 && !is_last) {
+        set_stretch(0);
+    }
+    d_is_last = is_last;
     piece made = d_resampler.ending() ? piece{ 0,
                                                true,
                                                false,
@@ -281,48 +384,11 @@ bridge::piece bridge::drain(out_ports y, size_t most, bool is_last)
         d_made += static_cast<int64_t>(made.count);
     }
     d_steered_at = d_made;
+    measure(in);
+    d_figures.delay.store(static_cast<double>(in.count - d_read) / d_nominal.input +
+                              static_cast<double>(d_made - d_observed) / d_nominal.output,
+                          std::memory_order_relaxed);
     return made;
-}
-
-double bridge::backlog()
-{
-    return static_cast<double>(d_input.latest().end - d_read) / d_nominal.input;
-}
-
-void bridge::measure(const input_state& in)
-{
-    d_measured_at = d_made;
-    const clock_line& out = d_clock.line();
-    d_figures.clock_error.store(out.period / in.clock.period * d_nominal.ratio() - 1,
-                                std::memory_order_relaxed);
-    d_figures.safe_latency.store((static_cast<double>(in.lump) + d_look_ahead) /
-                                         d_nominal.input +
-                                     static_cast<double>(d_lump) / d_nominal.output +
-                                     6 * std::hypot(in.clock.jitter, out.jitter) + 0.002,
-                                 std::memory_order_relaxed);
-}
-
-std::optional<std::string> bridge::take_warning()
-{
-    // The figures need a few seconds.
-    if (static_cast<double>(d_made) < 2 * d_nominal.output) {
-        return std::nullopt;
-    }
-    if (d_figures.underruns > 1 && d_figures.safe_latency > d_latency &&
-        !std::exchange(d_warned_of_latency, true)) {
-        return "latency is " + number_text(d_latency) +
-               " s, which is too small for the lumps in which samples come and go. Set "
-               "it to " +
-               number_text(std::ceil(d_figures.safe_latency * 110) / 100) + " or more";
-    }
-    if (std::abs(d_figures.clock_error) > widest_error &&
-        d_figures.underruns + d_figures.overruns > 1 &&
-        !std::exchange(d_warned_of_clocks, true)) {
-        return "the clocks are over " + number_text(widest_error * 1e6) +
-               " ppm apart, which is more than it can follow. Check input_rate and "
-               "output_rate";
-    }
-    return std::nullopt;
 }
 
 } // namespace gr::farrow::detail

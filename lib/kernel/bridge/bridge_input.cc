@@ -6,23 +6,41 @@
 
 namespace gr::farrow::detail {
 
-bridge_input::bridge_input(double rate, size_t streams, size_t item_size, size_t capacity)
-    : d_streams(streams), d_item_size(item_size), d_capacity(1), d_clock(rate)
+bridge_input::bridge_input(double rate,
+                           const clock_judge& judge,
+                           size_t streams,
+                           size_t item_size,
+                           size_t capacity)
+    : d_streams(streams), d_item_size(item_size), d_capacity(capacity),
+      d_ring(streams * capacity * item_size), d_clock(rate), d_judge(judge)
 {
-    while (d_capacity < capacity) {
-        d_capacity *= 2;
-    }
-    d_ring.resize(streams * d_capacity * item_size);
     restart();
 }
 
 void bridge_input::restart()
 {
     d_clock.restart();
-    d_state = { d_clock.line() };
+    d_judge.restart();
+    d_will_not_wait = false;
+    d_state = { d_clock.line(), d_judge.verdict() };
     release(0);
     post();
     latest();
+}
+
+bool bridge_input::can_wait(size_t count) const
+{
+    return !verdict().has_clock.value_or(!d_judge.rushes(static_cast<int64_t>(count)));
+}
+
+size_t bridge_input::accepts(size_t count)
+{
+    const size_t free = room();
+    if (count <= free || !can_wait(count)) {
+        return count;
+    }
+    d_judge.decide(false);
+    return free;
 }
 
 size_t bridge_input::room() const
@@ -35,6 +53,7 @@ size_t bridge_input::room() const
 void bridge_input::push(const void* const* in, size_t first, size_t count, double time)
 {
     const size_t kept = std::min(count, room());
+    d_will_not_wait = d_will_not_wait || (kept < count && can_wait(count));
     if (kept > 0 && d_state.end < d_state.count) {
         // A hole that the reader has yet to reach grows to take in the new one.
         if (d_state.hole_end <= d_released.load(std::memory_order_acquire)) {
@@ -57,11 +76,16 @@ void bridge_input::push(const void* const* in, size_t first, size_t count, doubl
     d_state.overflowed = d_state.overflowed || kept < count;
     d_state.count += static_cast<int64_t>(count);
 
-    d_clock.observe(d_state.count, time);
+    d_judge.observe(d_state.count, static_cast<int64_t>(count), time);
+    if (d_will_not_wait) { // a clock, but maybe one at another rate
+        d_judge.decide(true);
+    }
+    verdict().is_free() ? d_clock.forget() : d_clock.observe(d_state.count, time);
     if (d_state.clock.steady && d_clock.line().steady) {
         d_state.lump = std::max(d_state.lump, static_cast<int64_t>(count));
     }
     d_state.clock = d_clock.line();
+    d_state.verdict = verdict();
     post();
 }
 
@@ -76,7 +100,7 @@ size_t bridge_input::read(int64_t first, int64_t end, const void** streams) cons
     for (size_t s = 0; s < d_streams; ++s) {
         streams[s] = &d_ring[place_of(s, first)];
     }
-    const size_t together = d_capacity - (static_cast<size_t>(first) & (d_capacity - 1));
+    const size_t together = d_capacity - place_of(0, first) / d_item_size;
     return std::min(static_cast<size_t>(std::max<int64_t>(end - first, 0)), together);
 }
 

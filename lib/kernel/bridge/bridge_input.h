@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/bridge/clock_judge.h"
 #include "kernel/bridge/clock_tracker.h"
 #include "kernel/stream/mailbox.h"
 
@@ -14,7 +15,11 @@ namespace gr::farrow::detail {
 class bridge_input
 {
 public:
-    bridge_input(double rate, size_t streams, size_t item_size, size_t capacity);
+    bridge_input(double rate,
+                 const clock_judge& judge,
+                 size_t streams,
+                 size_t item_size,
+                 size_t capacity);
 
     size_t capacity() const { return d_capacity; }
     /// Neither thread may be at work.
@@ -22,7 +27,9 @@ public:
 
     // For the thread that pushes.
     int64_t count() const { return d_state.count; }
-    size_t room() const;
+    const clock_verdict& verdict() const { return d_judge.verdict(); }
+    /// How many of `count` to push now. A source with no clock can wait for room.
+    size_t accepts(size_t count);
     /// Takes samples from `first` on.
     void push(const void* const* in, size_t first, size_t count, double time);
     /// The source says that it has lost this many.
@@ -31,6 +38,7 @@ public:
     // For the thread that pulls.
     struct state {
         clock_line clock;
+        clock_verdict verdict;
         int64_t count = 0;
         int64_t end = 0; ///< of the samples that are stored
         int64_t hole_begin = 0;
@@ -50,21 +58,26 @@ public:
     void release(int64_t first) { d_released.store(first, std::memory_order_release); }
 
 private:
+    size_t room() const;
+    bool can_wait(size_t count) const;
     void post()
     {
         d_posted.change([&](state& posted) { posted = d_state; });
     }
     size_t place_of(size_t stream, int64_t sample) const
     {
-        return (stream * d_capacity + (static_cast<size_t>(sample) & (d_capacity - 1))) *
+        return (stream * d_capacity +
+                static_cast<size_t>(sample % static_cast<int64_t>(d_capacity))) *
                d_item_size;
     }
 
     size_t d_streams;
     size_t d_item_size;
-    size_t d_capacity; // a power of two
+    size_t d_capacity;
     std::vector<unsigned char> d_ring;
     clock_tracker d_clock;
+    clock_judge d_judge;
+    bool d_will_not_wait = false;
     state d_state;
     mailbox<state> d_posted{ {} };
     const state* d_seen = nullptr;

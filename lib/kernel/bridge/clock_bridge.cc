@@ -22,6 +22,14 @@ double live_bridge::delay() const { return d_engine->figures().delay; }
 double live_bridge::safe_latency() const { return d_engine->figures().safe_latency; }
 int64_t live_bridge::underruns() const { return d_engine->figures().underruns; }
 int64_t live_bridge::overruns() const { return d_engine->figures().overruns; }
+std::optional<bool> live_bridge::input_has_clock() const
+{
+    return d_engine->figures().input_has_clock;
+}
+std::optional<bool> live_bridge::output_has_clock() const
+{
+    return d_engine->figures().output_has_clock;
+}
 int live_bridge::streams() const { return static_cast<int>(d_engine->samples().streams); }
 std::string live_bridge::describe() const { return d_engine->description(); }
 
@@ -43,6 +51,16 @@ void require_one_stream(int streams)
     }
 }
 
+bridge_options for_kernel(bridge_options options)
+{
+    if (!options.output_has_clock.value_or(true)) {
+        reject("output_has_clock", "false",
+               "left alone in a kernel, whose pull always gives as much as is asked");
+    }
+    options.output_has_clock = true;
+    return options;
+}
+
 } // namespace
 
 template <class T>
@@ -55,7 +73,7 @@ clock_bridge<T>::clock_bridge(double input_rate,
           std::make_shared<detail::bridge>(detail::rates{ input_rate, output_rate },
                                            latency,
                                            filter,
-                                           options,
+                                           for_kernel(options),
                                            detail::widths::of<T, T>().in))
 {
 }
@@ -109,6 +127,12 @@ void clock_bridge<T>::pull(T* out, size_t count, double time)
 {
     require_one_stream(streams());
     pull(&out, count, time);
+}
+
+template <class T>
+size_t clock_bridge<T>::accepts(size_t count)
+{
+    return engine().input().accepts(count);
 }
 
 template <class T>

@@ -122,6 +122,7 @@ void clock_tracker::update(double time)
             d_covariance[i][j] -= row[i] * row[j] / total;
         }
     }
+    d_line.doubt = std::sqrt(std::max(d_covariance[1][1], 0.0));
     d_intervals = std::min(d_intervals + 1, 200.0);
     // From the change in the miss, so that a wrong period does not pass for jitter.
     const double change = miss - std::exchange(d_left_over, miss * d_variance / total);

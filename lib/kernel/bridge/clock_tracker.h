@@ -12,6 +12,7 @@ struct clock_line {
     double time = 0; ///< at that count
     double period = 1;
     double jitter = 0; ///< rms, of the times that it is told
+    double doubt = 0;  ///< rms, of the period, as a fraction
     bool started = false;
     bool steady = false; ///< whether the latest time fitted the line
 
@@ -39,6 +40,8 @@ public:
     void observe(int64_t count, double time);
     /// Forgets the phase, and keeps the period.
     void restart();
+    /// Forgets all.
+    void forget() { *this = clock_tracker(d_rate); }
 
 private:
     void settle(int64_t count, double time);

@@ -92,8 +92,26 @@ struct output_space {
     size_t width;         ///< floats in a sample of the first port
 };
 
+/// How a block's output ports stand to its input, which is all that its tags depend on.
+class port_map
+{
+public:
+    /// One for all the output ports, or one for each.
+    virtual std::vector<output_grid*> grids() = 0;
+    /// Those of the fastest grid.
+    virtual rates applied_rates() const = 0;
+    /// Whether the rates are the user's own, and so may be in Hz.
+    virtual bool has_rates() const { return true; }
+    /// The frequency of the input that comes out at 0 Hz on a port, if the kernel moves
+    /// it.
+    virtual std::optional<double> translation(size_t /*port*/) const { return {}; }
+
+protected:
+    ~port_map() = default;
+};
+
 /// What a block needs of a kernel, to carry tags, commands and bursts through it.
-class block_kernel
+class block_kernel : public port_map
 {
 public:
     explicit block_kernel(input_decoder decoder) : d_decoder(std::move(decoder)) {}
@@ -104,8 +122,6 @@ public:
     const input_decoder& decoder() const { return d_decoder; }
 
     virtual port_list ports() const = 0;
-    /// One for all the output ports, or one for each.
-    virtual std::vector<output_grid*> grids() = 0;
 
     /// Like a setter: the values wait for `apply_changes`.
     /// \throws std::invalid_argument with nothing changed
@@ -117,7 +133,8 @@ public:
         request(values);
         return true;
     }
-    /// Whether a later command with the same keys undoes all that this one does.
+    /// Whether a later command with the same keys undoes all that this one does, but for
+    /// its `ramp`.
     virtual bool is_replaceable(const command& /*values*/) const { return true; }
     /// Adds the live parameters as they are set now.
     virtual void list_settings(command& values) const = 0;
@@ -126,15 +143,8 @@ public:
     virtual void follow_input_rate(double /*rate*/) {}
     /// Starts what the setters asked for at the next input. False if there was nothing.
     virtual bool apply_changes() = 0;
-    /// Those of the fastest grid.
-    virtual rates applied_rates() const = 0;
     /// The most that any grid has.
     virtual double look_ahead() const = 0;
-    /// Whether the rates are the user's own, and so may be in Hz.
-    virtual bool has_rates() const { return true; }
-    /// The frequency of the input that comes out at 0 Hz on a port, if the kernel moves
-    /// it.
-    virtual std::optional<double> translation(size_t /*port*/) const { return {}; }
 
     /// Adds outputs to `out`, and returns how many inputs it took. `in` has a pointer for
     /// each port, null if it is not connected. An output is held back until the next is

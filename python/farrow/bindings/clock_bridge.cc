@@ -48,6 +48,12 @@ public:
         this->push_raw(rows.data(), count, time);
     }
 
+    size_t accepts_now(size_t count)
+    {
+        const auto held = lock_without_gil(d_pushing);
+        return this->accepts(count);
+    }
+
     py::array pull_array(py::ssize_t count, double time)
     {
         if (count < 0) {
@@ -88,6 +94,8 @@ void bind_live_bridge(Class& type)
         .def("safe_latency", &live_bridge::safe_latency)
         .def("underruns", &live_bridge::underruns)
         .def("overruns", &live_bridge::overruns)
+        .def("input_has_clock", &live_bridge::input_has_clock)
+        .def("output_has_clock", &live_bridge::output_has_clock)
         .def("streams", &live_bridge::streams)
         .def("describe", &live_bridge::describe);
 }
@@ -99,7 +107,9 @@ void bind_bridge(py::module_& module, const char* name)
         "input_rate"_a, "output_rate"_a, "latency"_a = 0.1, "filter"_a = py::none());
     const auto keywords =
         std::tuple_cat(keyword("streams", &bridge_options::streams),
-                       keyword("input_format", &bridge_options::input_format));
+                       keyword("input_format", &bridge_options::input_format),
+                       keyword("input_has_clock", &bridge_options::input_has_clock),
+                       keyword("output_has_clock", &bridge_options::output_has_clock));
     const auto block_keywords =
         std::tuple_cat(keywords, keyword("buffer_time", &stream_options::buffer_time),
                        keyword("batch_time", &stream_options::batch_time));
@@ -127,6 +137,11 @@ void bind_bridge(py::module_& module, const char* name)
              "Takes samples that have just come.\n\n"
              "x: the samples, shaped (samples,) or (streams, samples)\n"
              "time: when the last of them came")
+        .def("accepts", &array_bridge<T>::accepts_now, "count"_a,
+             "Returns how many of these samples to push now. It is all of them, unless "
+             "the "
+             "source has no clock and the bridge is full.\n\n"
+             "count: the samples that are at hand")
         .def("pull", &array_bridge<T>::pull_array, "count"_a, "time"_a,
              "Returns samples, which are silence where there is no input.\n\n"
              "count: how many, for each stream\n"

@@ -24,7 +24,7 @@ public:
     /// \param latency the delay to hold, from 0.001 to 10 s. It must cover a lump of
     ///     samples on each side
     /// \param filter a filter_spec to meet, or a poly_filter or cascade to run as given
-    /// \param options the streams, and their format
+    /// \param options the streams, their format, and which side has a clock
     /// \throws std::invalid_argument naming the argument that is bad
     clock_bridge(double input_rate,
                  double output_rate,
@@ -67,8 +67,13 @@ public:
     /// \param time when the first of them is wanted
     void pull(T* out, size_t count, double time);
 
-    /// For the thread that pulls: once, why the output is breaking up, if that is for a
-    /// setting.
+    /// For the thread that pushes: how many of these samples to push now. It is all of
+    /// them, unless the source has no clock and the bridge is full.
+    /// \param count the samples that are at hand
+    size_t accepts(size_t count);
+
+    /// For the thread that pulls: why the output is breaking up, if that is for a
+    /// setting and has not been said.
     std::optional<std::string> take_warning();
 };
 

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/scheduler/downstream.h"
+
+namespace gr::farrow::detail {
+
+/// Finds the path after a bridge that sets the pace, and says how much to give it. Counts
+/// are in the bridge's outputs.
+///
+/// That path is the one that leaves samples waiting although it has enough to work on. A
+/// display or a file takes them as soon as it can, however large its pieces are.
+class sink_paths
+{
+public:
+    sink_paths() = default;
+    /// `lead` is what should be on its way, unless the blocks there need more.
+    sink_paths(const std::vector<std::vector<queue_gauge>>& paths,
+               double rate,
+               double lead);
+
+    struct outlook {
+        double queued = 0; ///< on the way to the sink
+        double room = 0;   ///< for more
+        double least = 0;  ///< that the path needs, to flow at all
+        bool holds_back = false;
+        bool has_ended = true;    ///< on every path
+        bool is_rerouted = false; ///< samples reach a sink that had long had none
+    };
+    outlook look(int64_t made, double time);
+
+private:
+    struct buffer {
+        queue_gauge gauge;
+        double piece; ///< as far as it is known
+        double taken = 0;
+        double ready_at = HUGE_VAL; ///< since when it has had a piece
+        double starved_at = HUGE_VAL;
+        bool keeps_time = false;
+    };
+    struct path {
+        std::vector<buffer> buffers;
+        outlook now{};
+        double share = 0;       ///< of the time, lately, that it has held back
+        int64_t reached_at = 0; ///< what had been made when its sink last took some
+        bool is_starved = false;
+
+        bool has_flowed() const { return buffers.back().taken > 0; }
+    };
+
+    void learn_piece(buffer& one, const queue_gauge::reading& seen, double time) const;
+    void look_at(path& one, int64_t made, double time) const;
+
+    std::vector<path> d_paths;
+    double d_rate = 1;
+    double d_lead = 0;
+    size_t d_pacer = 0;
+    double d_looked_at = HUGE_VAL;
+};
+
+} // namespace gr::farrow::detail
