@@ -18,7 +18,7 @@ public:
                  const gr::block_sptr& inlet,
                  const gr::block_sptr& outlet)
         : gr::hier_block2(name, inlet->input_signature(), outlet->output_signature()),
-          clock_bridge<T>(engine)
+          clock_bridge<T>(engine), d_halves{ inlet, outlet }
     {
         for (int port = 0; port < this->streams(); ++port) {
             this->connect(this->self(), port, inlet, port);
@@ -30,6 +30,35 @@ public:
         const gr::basic_block_sptr unowned(gr::basic_block_sptr(), this);
         this->msg_connect(outlet, "status", unowned, "status");
     }
+
+    // That edge also makes the block one of its own parts, so GNU Radio's versions of
+    // these would call themselves without end.
+    void set_log_level(const std::string& level) override
+    {
+        for (const auto& half : d_halves) {
+            half->set_log_level(level);
+        }
+    }
+    std::string log_level() override { return d_halves[0]->log_level(); }
+    void set_processor_affinity(const std::vector<int>& mask) override
+    {
+        for (const auto& half : d_halves) {
+            half->set_processor_affinity(mask);
+        }
+    }
+    void unset_processor_affinity() override
+    {
+        for (const auto& half : d_halves) {
+            half->unset_processor_affinity();
+        }
+    }
+    std::vector<int> processor_affinity() override
+    {
+        return d_halves[0]->processor_affinity();
+    }
+
+private:
+    std::array<gr::block_sptr, 2> d_halves;
 };
 
 } // namespace
