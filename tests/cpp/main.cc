@@ -21,7 +21,7 @@ public:
     void note(const std::string& where)
     {
         const std::lock_guard lock(d_mutex);
-        d_where = where;
+        d_where = where.empty() ? d_where : where;
         d_since_progress = {};
     }
 

@@ -4,5 +4,5 @@
 #include <string>
 
 /// Says that a long test is getting somewhere. The program ends with this text if a
-/// test then goes for minutes with no progress.
-void note_progress(const std::string& where);
+/// test then goes for minutes with no progress. With none, the latest text stands.
+void note_progress(const std::string& where = {});

@@ -23,10 +23,7 @@ inline unsigned runs() { return setting("FARROW_RANDOM_RUNS", 40); }
 class dice
 {
 public:
-    explicit dice(unsigned seed) : d_engine(seed)
-    {
-        note_progress("the run with seed " + std::to_string(seed));
-    }
+    explicit dice(unsigned seed) : d_engine(seed) { note_progress(); }
 
     double real(double low, double high)
     {

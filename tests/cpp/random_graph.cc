@@ -3,11 +3,14 @@
 
 #include <gnuradio/blocks/add_blk.h>
 #include <gnuradio/blocks/copy.h>
+#include <gnuradio/blocks/head.h>
 #include <gnuradio/blocks/multiply_const.h>
 #include <gnuradio/blocks/null_sink.h>
 #include <gnuradio/blocks/null_source.h>
+#include <gnuradio/blocks/selector.h>
 #include <gnuradio/blocks/tag_gate.h>
 #include <gnuradio/farrow/bandpass.h>
+#include <gnuradio/farrow/clock_bridge.h>
 #include <gnuradio/farrow/controls.h>
 #include <gnuradio/farrow/decimator.h>
 #include <gnuradio/farrow/delay.h>
@@ -73,6 +76,29 @@ private:
     size_t d_sent = 0;
 };
 
+/// Passes its input on, no faster than a sound card at this rate would take it.
+class paced_copy : public gr::sync_block
+{
+public:
+    explicit paced_copy(double pace)
+        : gr::sync_block("paced_copy",
+                         gr::io_signature::make(1, 1, sizeof(gr_complex)),
+                         gr::io_signature::make(1, 1, sizeof(gr_complex))),
+          d_pace(pace)
+    {
+    }
+
+    int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override
+    {
+        std::this_thread::sleep_for(std::chrono::duration<double>(count / d_pace));
+        std::memcpy(out[0], in[0], count * sizeof(gr_complex));
+        return count;
+    }
+
+private:
+    double d_pace;
+};
+
 } // namespace
 
 random_graph::random_graph(unsigned seed)
@@ -89,12 +115,16 @@ random_graph::random_graph(unsigned seed)
             &random_graph::add_stock,       &random_graph::add_rate_change,
             &random_graph::add_rate_change, &random_graph::add_delay,
             &random_graph::add_banks,       &random_graph::add_rejoining_paths,
-            &random_graph::add_tuner_bank
+            &random_graph::add_tuner_bank,  &random_graph::add_bridge,
+            &random_graph::add_display,     &random_graph::add_card
         };
         (this->*choices[d_random.whole(0, choices.size() - 1)])();
         if (d_random.chance(0.15)) {
             add_probe(total(), total());
         }
+    }
+    if (d_random.chance(0.1)) {
+        add_head();
     }
     d_random.chance(0.25) ? add_synchroniser() : add_probe(total(), total());
 }
@@ -188,8 +218,55 @@ void random_graph::add_source()
 
 void random_graph::add_stock()
 {
-    d_random.chance(0.5) ? append(gr::blocks::copy::make(sizeof(gr_complex)))
-                         : append(gr::blocks::multiply_const_cc::make(0.5));
+    const std::array<gr::block_sptr, 3> choices{
+        gr::blocks::copy::make(sizeof(gr_complex)),
+        gr::blocks::multiply_const_cc::make(0.5),
+        gr::blocks::selector::make(sizeof(gr_complex), 0, 0)
+    };
+    append(choices[d_random.whole(0, 2)]);
+}
+
+/// At a rate so high that the graph's few samples take a tenth of a second.
+void random_graph::add_bridge()
+{
+    const std::array<std::optional<bool>, 3> words{ std::nullopt, false, true };
+    const bridge_options options{
+        1, {}, words[d_random.whole(0, 2)], words[d_random.whole(0, 2)]
+    };
+    stream_options buffers;
+    buffers.buffer_time = d_options.buffer_time;
+    const auto bridge =
+        clock_bridge_cc::make(10 * rate, 10 * rate, d_random.log_real(0.001, 0.1),
+                              filter_spec(0.3, {}, 40, 1), options, buffers);
+    bridge->set_log_level("error");
+    d_top->connect(d_end.block, d_end.port, bridge, 0);
+    d_end = { bridge };
+    // With no clock on one side it is a plain resampler. Otherwise the threads' timing
+    // counts.
+    const bool is_plain =
+        options.input_has_clock == false || options.output_has_clock == false;
+    d_may_gain = d_may_gain || !is_plain;
+    d_may_lose = d_may_lose || options.input_has_clock != false;
+}
+
+/// A reader of large pieces, beside the rest.
+void random_graph::add_display()
+{
+    const auto display = gr::blocks::null_sink::make(sizeof(gr_complex));
+    display->set_output_multiple(static_cast<int>(d_random.log_real(2, 32768)));
+    d_top->connect(d_end.block, d_end.port, display, 0);
+}
+
+void random_graph::add_card()
+{
+    append(gnuradio::make_block_sptr<paced_copy>(10 * rate * d_random.log_real(0.9, 10)));
+}
+
+void random_graph::add_head()
+{
+    append(gr::blocks::head::make(sizeof(gr_complex), 1 + d_random.size(2 * total())));
+    d_may_lose = true;
+    d_accounts.clear();
 }
 
 void random_graph::add_rate_change()
@@ -204,18 +281,18 @@ void random_graph::add_rate_change()
     if (d_random.chance(0.4)) {
         append(bandpass_cc::make(input, output, 1000, any_filter(), d_random.chance(0.5),
                                  false, {}, options, d_options));
-        add_command(d_end.block, "center_freq", -5000, 5000);
+        add_command(last(), "center_freq", -5000, 5000);
     } else if (up <= down && d_random.chance(0.4)) {
         append(decimator_cc::make(input, output, any_filter(), options, d_options));
     } else {
         append(resampler_cc::make(input, output, any_filter(), options, d_options));
     }
     if (d_upset == upset::rates) {
-        add_command(d_end.block, "output_rate", 0, output * 4 / 3);
-        add_command(d_end.block, "shift_time", -2, 2);
+        add_command(last(), "output_rate", 0, output * 4 / 3);
+        add_command(last(), "shift_time", -2, 2);
     }
     scale(up, down);
-    d_accounts.push_back({ d_end.block, up, down });
+    d_accounts.push_back({ last(), up, down });
 }
 
 void random_graph::add_delay()
@@ -223,9 +300,9 @@ void random_graph::add_delay()
     const double longest = d_random.log_real(1, 3000);
     append(delay_cc::make(d_random.real(-longest, longest), longest, any_filter(), {},
                           d_options));
-    add_command(d_end.block, "delay", -longest, 1.2 * longest);
+    add_command(last(), "delay", -longest, 1.2 * longest);
     add_optional({ gr::blocks::null_source::make(sizeof(float)) }, { d_end.block, 1 });
-    d_accounts.push_back({ d_end.block, 1, 1 });
+    d_accounts.push_back({ last(), 1, 1 });
 }
 
 /// A channelizer and a synthesizer, with a delay on one of the paths between them.
@@ -236,7 +313,7 @@ void random_graph::add_banks()
     const std::vector<int> channels{ 0, 1 };
     append(channelizer_cc::make(bins * spacing, spacing, spacing, channels, any_filter(),
                                 {}, d_options));
-    const auto analysis = d_end.block;
+    const auto analysis = last();
     d_commands.emplace_back([=](dice& random) {
         apply_controls(analysis, { { "channels", std::vector{ random.whole(0, 2),
                                                               random.whole(0, 1) } } });
@@ -306,7 +383,7 @@ void random_graph::add_rejoining_paths()
     }
     append(gr::blocks::tag_gate::make(sizeof(gr_complex)));
     append(gr::blocks::add_cc::make());
-    d_end.block->set_alignment(
+    last()->set_alignment(
         1); // or it drops the last few samples of inputs that differ in length
     d_top->connect(fork.block, fork.port, d_end.block, 1);
     d_accounts.clear();
@@ -316,7 +393,7 @@ void random_graph::add_synchroniser()
 {
     const auto period = static_cast<double>(d_random.whole(2, 5));
     append(symbol_sync_cc::make(period, 0.01, 0.9, {}, d_options));
-    add_command(d_end.block, "loop_bw", 0, 0.24);
+    add_command(last(), "loop_bw", 0, 0.24);
     add_optional({ d_end.block, 1 }, { gr::blocks::null_sink::make(sizeof(float)) });
     const double symbols = static_cast<double>(total()) / period;
     add_probe(static_cast<size_t>(0.7 * symbols),
@@ -389,10 +466,11 @@ std::string random_graph::faults() const
 {
     // GNU Radio drops what is in its buffers at a restart, and lock() zeroes its counts
     // too.
-    const bool whole = d_upset < upset::restarts;
+    const bool whole = d_upset < upset::restarts && !d_may_lose;
     for (const auto& [sink, least, most] : d_probes) {
         const auto y = sink->data();
-        if (d_upset == upset::none && (y.size() < least || y.size() > most)) {
+        if (d_upset == upset::none &&
+            ((y.size() < least && !d_may_lose) || (y.size() > most && !d_may_gain))) {
             return std::to_string(y.size()) + " outputs, and not " +
                    std::to_string(least);
         }

@@ -25,7 +25,7 @@ private:
     enum class upset { none, rates, restarts, locks };
 
     struct endpoint {
-        gr::block_sptr block;
+        gr::basic_block_sptr block;
         int port = 0;
     };
     struct probe {
@@ -56,9 +56,17 @@ private:
     void add_tuner_bank();
     void add_rejoining_paths();
     void add_synchroniser();
+    void add_bridge();
+    void add_display();
+    void add_head();
+    void add_card();
     void add_probe(size_t least, size_t most);
 
     void append(const gr::block_sptr& block);
+    gr::block_sptr last() const
+    {
+        return std::dynamic_pointer_cast<gr::block>(d_end.block);
+    }
     void scale(int up, int down);
     void add_optional(const endpoint& from, const endpoint& to);
     void add_command(const gr::block_sptr& block,
@@ -81,6 +89,8 @@ private:
     endpoint d_end;
     std::vector<size_t> d_bursts; // their lengths at the end of the graph
     long d_marks = 0;
+    bool d_may_gain = false; // silence, from a bridge
+    bool d_may_lose = false; // by a Head, or by a bridge between two clocks
     std::vector<probe> d_probes;
     std::vector<account> d_accounts;
     std::vector<optional_edge> d_optional;

@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Our blocks among others: paths that meet again, ports that come and go, and stock tags."""
 import os
+import re
+import shutil
 import subprocess
 import sys
 import threading
 import time
+from pathlib import Path
 
 import numpy as np
 import pmt
@@ -116,6 +119,88 @@ def test_optional_ports_come_and_go(halt, resume):
     assert result.returncode == 0, result.stderr
 
 
+SITS_OUT = """
+import time
+from gnuradio import blocks, farrow, gr
+top, source, control, sink = (gr.top_block(), blocks.null_source(8), blocks.null_source(4),
+                              blocks.null_sink(8))
+delay = farrow.delay_cc(1, 5)
+def flow():
+    while sink.nitems_read(0) < 10000:
+        time.sleep(0.01)
+top.connect(source, delay, sink)
+top.connect(control, (delay, 1))
+top.start(); flow()
+%s
+top.disconnect_all(); top.connect(source, sink)
+%s
+flow(); top.lock()
+top.disconnect(source, sink); top.connect(source, delay, sink)
+top.unlock(); flow()
+top.stop(); top.wait()
+"""
+
+
+@pytest.mark.parametrize("halt, resume", [("top.stop(); top.wait()", "top.start()"),
+                                          ("top.lock()", "top.unlock()")])
+def test_a_block_that_sat_a_graph_out_returns_without_its_optional_port(halt, resume):
+    result = python(SITS_OUT % (halt, resume))
+    assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize("halt, resume", [(lambda top: (top.stop(), top.wait()), "start"),
+                                          (lambda top: top.lock(), "unlock")])
+@pytest.mark.parametrize("branch", [
+    lambda: [farrow.resampler_cc(1e6, 1e4), farrow.resampler_cc(1e4, 1e6)],
+    lambda: [farrow.delay_cc(0, 10)], lambda: [farrow.tuner_bank_cc(1e6, [(0, 1e6, 1e5, 1e5)])],
+    lambda: [farrow.channelizer_cc(1e6, 1e4, 2e4, [0]), farrow.synthesizer_cc(2e4, 1e4, 1e6, [0])]])
+def test_paths_that_meet_again_line_up_after_a_restart(branch, halt, resume):
+    top, compare = gr.top_block(), blocks.multiply_conjugate_cc()
+    source = source_of(np.exp(2j * np.pi * np.arange(100_000) / 100_000), repeat=True)
+    pace = blocks.throttle(8, 1e6)
+    top.connect(source, *branch(), compare, pace)
+    top.connect(source, (compare, 1))
+    sink = Output(top, pace)
+    top.start()
+    wait_until(lambda: pace.nitems_read(0) > 30_000)
+    halt(top)
+    getattr(top, resume)()
+    wait_until(lambda: pace.nitems_read(0) > 100_000)
+    top.stop()
+    top.wait()
+    assert abs(np.angle(sink.data[-20_000:].mean())) / (2 * np.pi) * 100_000 < 0.1
+
+
+MANY_PORTS = """
+from gnuradio import blocks, farrow, gr
+top, sink = gr.top_block(), blocks.null_sink(8)
+bank = farrow.tuner_bank_cc(20e6, [(i * 1e3, 24e3) for i in range(2100)])
+top.connect(blocks.null_source(8), blocks.head(8, 10_000), bank)
+for i in range(2100):
+    top.connect((bank, i), (sink, i))
+top.run()
+"""
+
+
+@pytest.mark.slow
+def test_running_out_of_system_v_segments_is_explained_and_the_remedy_works(tmp_path):
+    # A namespace has segments of its own, so that other programs keep theirs.
+    alone = ["unshare", "--ipc", "--map-root-user"]
+    if not shutil.which("unshare") or subprocess.run([*alone, "true"]).returncode != 0:
+        pytest.skip("this machine gives no IPC namespace")
+
+    def printed_by(*command):
+        result = subprocess.run([*alone, *command], text=True, stdout=subprocess.PIPE,
+                                stderr=subprocess.STDOUT, env={**os.environ, "HOME": str(tmp_path)})
+        return result.returncode, result.stdout
+
+    status, printed = printed_by(sys.executable, "-c", MANY_PORTS)
+    assert status != 0 and "System V segments" in printed and "kernel.shmmni" in printed
+    factory, file = re.search(r"write (\S+) into the file (\S+),", printed).groups()
+    Path(printed_by("gnuradio-config-info", "--userprefsdir")[1].strip(), file).write_text(factory)
+    assert printed_by(sys.executable, "-c", MANY_PORTS) == (0, "")
+
+
 @pytest.mark.parametrize("call", [
     "kernel.process(x)", "farrow.resample(x, 1, 1.3)", "farrow.interpolate(x, np.arange(1e5))",
     "farrow.resampler_cc(1, np.random.rand() + 0.1)",
@@ -174,12 +259,13 @@ def flowing(block, tags=()):
     return top
 
 
-def test_the_old_plan_runs_on_while_messages_are_designed_and_the_last_good_one_counts(log):
+@pytest.mark.parametrize("more", [{}, {"ramp": 1000}])
+def test_the_old_plan_runs_on_while_messages_are_designed_and_the_last_good_one_counts(more, log):
     block = farrow.resampler_cc(1e6, 1e5, SLOW_TO_DESIGN)
     top, cmd = flowing(block), pmt.intern("cmd")
     rates = np.geomspace(1.3e5, 9e5, 200)
     for rate in [*rates, -1]:
-        block.to_basic_block()._post(cmd, pmt.to_pmt({"output_rate": float(rate)}))
+        block.to_basic_block()._post(cmd, pmt.to_pmt({"output_rate": float(rate), **more}))
     seen = set()
     wait_until(lambda: seen.add((block.output_rate(), block.nitems_read(0)))
                or block.output_rate() == rates[-1])
@@ -188,6 +274,30 @@ def test_the_old_plan_runs_on_while_messages_are_designed_and_the_last_good_one_
     assert len({rate for rate, _ in seen}) < 10
     assert len({count for rate, count in seen if rate != rates[-1]}) > 2
     assert ["output_rate is -1" in warning for warning in log()] == [True]
+
+
+def test_an_idle_block_does_not_design_for_each_message_of_a_slider():
+    block = farrow.resampler_cc(1e6, 1e5, SLOW_TO_DESIGN)
+    rates, seen = np.geomspace(1.3e5, 9e5, 200), set()
+    with Live(block, np.complex64):
+        for rate in rates:
+            block.to_basic_block()._post(pmt.intern("cmd"),
+                                         pmt.to_pmt({"output_rate": float(rate), "ramp": 9}))
+        wait_until(lambda: seen.add(block.output_rate()) or block.output_rate() == rates[-1])
+    assert len(seen) < 10
+
+
+def test_stop_does_not_wait_for_designs_and_none_is_lost():
+    block = farrow.resampler_cc(1e6, 1e5, SLOW_TO_DESIGN)
+    top, rates = flowing(block), np.geomspace(1.37e5, 9.1e5, 20)
+    for rate in rates:  # these are never dropped
+        block.to_basic_block()._post(pmt.intern("cmd"),
+                                     pmt.to_pmt({"output_rate": float(rate), "shift_time": 0.1}))
+    wait_until(lambda: block.nmsgs(pmt.intern("cmd")) == 0)
+    top.stop()
+    top.wait()
+    assert block.output_rate() != rates[-1]
+    wait_until(lambda: block.output_rate() == rates[-1], block.output_rate)
 
 
 def test_command_tags_do_not_wait_for_a_setter_that_designs():

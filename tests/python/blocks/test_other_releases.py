@@ -102,6 +102,7 @@ with Live(block, np.complex64, prompt=True) as live:
 def test_a_tuner_bank_keeps_to_the_room_that_it_is_offered():
     printed, warnings = on_release("3.11.0", """
 bank = farrow.tuner_bank_cc(20e6, [(0, 5e6), (0, 1e5)])
+bank.set_min_output_buffer(0, 100_000)
 top.connect(source_of(noise(200_000)), bank)
 outputs = [Output(top, bank, port) for port in (0, 1)]
 top.run()

@@ -1,33 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The clock bridge. The phase of a tone tells which input each output is."""
+"""The clock bridge's kernel, on simulated time. The phase of a tone tells which input each output is."""
 import re
 import threading
 import warnings
 
 import numpy as np
-import pmt
 import pytest
-from flowgraph import Output, Tag, run, source_of
-from gnuradio import blocks, farrow, gr
+from gnuradio import farrow
 from reference import assert_close, encoded, noise
-from two_clocks import Card, Pace, Radio, Side, simulate
-
-STEP = 0.01  # cycles a sample
-
-
-def carrier(n):
-    return np.exp(2j * np.pi * (STEP * n % 1)).astype(np.complex64)
-
-
-def inputs_at(y, guess):
-    """The number of the input that each output is, if the first is near that guess."""
-    places = np.unwrap(np.angle(y.astype(complex))) / (2 * np.pi * STEP)
-    return places + np.round((guess - places[0]) * STEP) / STEP
-
-
-def breaks(y):
-    """Where the carrier falls away."""
-    return np.flatnonzero(np.diff((np.abs(y) > 0.9).astype(int)) < 0)
+from two_clocks import STEP, Side, breaks, carrier, inputs_at, simulate
 
 
 @pytest.mark.parametrize("lumps_in, lumps_out", [((4096,), (4096,)), ((64,), (4096,)),
@@ -186,100 +167,3 @@ def test_bad_calls():
                           (lambda: kernel.pull(1, np.inf), "time is inf")]:
         with pytest.raises(ValueError, match=message):
             call()
-
-
-# The block runs in real time, with a latency that a busy machine can keep.
-RATE, LATENCY = 16000, 0.6
-
-
-def play(source, card_pace=None, between=()):
-    top, bridge = gr.top_block(), farrow.clock_bridge_cc(RATE, 2 * RATE, LATENCY)
-    chain = [source, bridge, *between, *([Card(np.complex64, card_pace)] if card_pace else [])]
-    top.connect(*chain)
-    output, status = Output(top, chain[-1]), blocks.message_debug()
-    top.msg_connect(bridge, "status", status, "store")
-    top.run()
-    return bridge, output, [pmt.to_python(status.get_message(i))
-                            for i in range(status.num_messages())]
-
-
-def test_the_block_carries_a_signal_and_its_tags_between_two_clocks(log):
-    tags = [Tag(0, "rx_rate", float(RATE)), Tag(3 * RATE, "mark", 1), Tag(4 * RATE - 1, "end", 1)]
-    radio = Radio(carrier(np.arange(4 * RATE)), Pace(RATE * 1.0005, 400), tags)
-    # These two have 0.5 s of buffers, which must not count against the latency.
-    between = [blocks.multiply_const_cc(1), blocks.conjugate_cc()]
-    bridge, output, status = play(radio, Pace(2 * RATE, 512), between)
-    y = output.data[:-100]
-    assert len(breaks(y)) == 0 and output.tags("farrow_dropout") == [] and log() == []
-    assert output.tags("rx_rate")[0].value == 2 * RATE
-    (mark,), (end,) = output.tags("mark"), output.tags("end")
-    assert abs(y[mark.offset] - 1) < 0.03 and end.offset >= len(output.data) - 4
-    assert len(status) >= 2 and status[-1]["underruns"] == status[-1]["overruns"] == 0
-    assert status[-1]["delay"] == pytest.approx(LATENCY, abs=0.08)
-    assert bridge.underruns() == 0
-
-
-@pytest.mark.parametrize("ppm", [-2000, 2000])
-def test_the_block_measures_the_clocks_error(ppm):
-    radio = Radio(carrier(np.arange(10 * RATE)), Pace(RATE * (1 + ppm * 1e-6), 400))
-    _, _, status = play(radio, Pace(2 * RATE, 512))
-    # Jitter of 10 ms, as on a busy machine, leaves 400 readings in 10 s uncertain by 170 ppm.
-    assert status[-1]["clock_error_ppm"] == pytest.approx(ppm, abs=800)
-
-
-@pytest.mark.parametrize("stamps", [False, True])
-def test_the_block_tags_a_gap_and_recovers(stamps):
-    radio = Radio(carrier(np.arange(5 * RATE)), Pace(RATE, 400, {2 * RATE: 1}), stamps=stamps)
-    bridge, output, _ = play(radio, Pace(2 * RATE, 512))
-    y = output.data[:-100]
-    (tag,), (place,) = output.tags("farrow_dropout"), breaks(y)
-    assert tag.value == "underrun" and 0 <= place - tag.offset < 100
-    assert (bridge.underruns(), bridge.overruns()) == (1, 0)
-    assert np.abs(y[place + 5 * RATE:]).min() > 0.99
-    if stamps:
-        first, second = output.tags("rx_time")
-        assert (second.offset - first.offset) / (2 * RATE) == pytest.approx(
-            sum(second.value) - sum(first.value), abs=0.05)
-
-
-def test_a_sink_that_stalls_does_not_hold_up_the_radio():
-    radio = Radio(carrier(np.arange(8 * RATE)), Pace(RATE, 400))
-    radio.set_max_output_buffer(4096)
-    bridge, output, _ = play(radio, Pace(2 * RATE, 512, {3 * RATE: 4}))
-    assert [tag.value for tag in output.tags("farrow_dropout")] == ["overrun"]
-    assert radio.most_late < 0.6 and np.abs(output.data[-RATE:-100]).min() > 0.99
-
-
-@pytest.mark.parametrize("count", [0, 1, 1000, 300_000])
-def test_between_files_it_is_a_plain_resampler(count, log):
-    x = noise(count)
-    output = run(farrow.clock_bridge_cc(48000, 44100), x, [Tag(count // 2, "mark", 1)][:count])
-    assert len(output.data) == np.ceil(count * 44100 / 48000)
-    if count > 1:
-        smooth = run(farrow.clock_bridge_cc(48000, 44100), carrier(np.arange(count))).data
-        assert_close(smooth[50:-50], carrier(np.arange(len(smooth)) * 480 / 441)[50:-50], 0.007)
-        assert abs(output.tags("mark")[0].offset - count // 2 * 441 / 480) <= 0.5
-    assert [("no clock" in line) for line in log()] == [True] * 2 * (count > 100_000)
-
-
-def test_a_file_plays_whole_at_the_pace_of_a_card(log):
-    _, output, _ = play(source_of(carrier(np.arange(5 * RATE))), Pace(2 * RATE, 512))
-    assert_close(output.data[50:-50], carrier(np.arange(10 * RATE) / 2)[50:-50], 0.007)
-    assert ["input" in line and "no clock" in line for line in log()] == [True]
-
-
-def test_a_radio_is_recorded_whole_to_a_file(log):
-    _, output, _ = play(Radio(carrier(np.arange(3 * RATE)), Pace(RATE, 400)))
-    assert len(output.data) < (6 + 2 * 3) * RATE
-    assert_close(output.data[-6 * RATE:][50:-50], carrier(np.arange(6 * RATE) / 2)[50:-50], 0.007)
-    assert ["output" in line and "no clock" in line for line in log()] == [True]
-
-
-def test_it_stops_with_its_sink_and_starts_again():
-    top, head = gr.top_block(), blocks.head(4, 200_000)
-    top.connect(blocks.null_source(4), farrow.clock_bridge_ff(48000, 48000), head)
-    output = Output(top, head)
-    for runs in (1, 2):
-        top.run()
-        head.reset()
-        assert len(output.data) == runs * 200_000

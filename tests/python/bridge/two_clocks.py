@@ -7,6 +7,23 @@ import numpy as np
 from flowgraph import Tag, gr_tags, uhd_time
 from gnuradio import gr
 
+STEP = 0.01  # cycles a sample
+
+
+def carrier(n):
+    return np.exp(2j * np.pi * (STEP * n % 1)).astype(np.complex64)
+
+
+def inputs_at(y, guess):
+    """The number of the input that each output is, if the first is near that guess."""
+    places = np.unwrap(np.angle(y.astype(complex))) / (2 * np.pi * STEP)
+    return places + np.round((guess - places[0]) * STEP) / STEP
+
+
+def breaks(y):
+    """Where the carrier falls away."""
+    return np.flatnonzero(np.diff((np.abs(y) > 0.9).astype(int)) < 0)
+
 
 @dataclass
 class Side:
