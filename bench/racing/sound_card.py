@@ -1,47 +1,41 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A source that is 300 ppm slow or fast, into GNU Radio's audio sink on JACK, in real time.
+"""The clock bridge into GNU Radio's audio sink, on real sound servers.
 
-The source sends a slow cosine and sine, so each sample tells when it was made. The card is JACK's
-dummy driver, with periods of 1024. A second JACK client takes what the sink plays, and so has the
+First the source is 300 ppm slow or fast. It sends a slow cosine and sine, so each sample tells
+when it was made. The card is JACK's dummy driver, with periods of 1024.
+A second JACK client takes what the sink plays, and so has the
 dropouts and the delay as a listener does. The bridge has its default latency of 0.1 s, and JACK's
 sink adds 0.32 s. The range is of the delay's medians over 10 s.
+
+The two examples that make sound run as they are shipped, with their displays, each on a server of
+its own. PulseAudio has a null sink, and GNU Radio reaches it through ALSA. A gap is 16 silent
+samples, from 3 s on. The delay is measured from the bridge's input to the listener, by correlation,
+so it includes the sink's own buffer, which the bridge cannot see.
 """
 from __future__ import annotations
 
 import itertools
+import json
 import multiprocessing
 import os
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
+import sound_server
 from gnuradio import audio, farrow, gr
 
+from .pages import ROOT
 from .quality import Signal
 from .tables import print_table
 
-RATE, PERIOD, LUMP = 48000, 1024, 480
+RATE, LUMP = 48000, 480
 TONE = 0.5  # Hz: its phase is the time of a sample, for delays of up to 2 s
 SECONDS = float(os.environ.get("FARROW_BRIDGE_SECONDS", 600))
-
-
-@contextmanager
-def jack_server() -> Iterator[None]:
-    """One of our own, with the dummy driver, which no other program will find."""
-    os.environ.update(JACK_DEFAULT_SERVER=f"farrow-{os.getpid()}", JACK_NO_START_SERVER="1",
-                      JACK_NO_AUDIO_RESERVATION="1", GR_CONF_AUDIO_AUDIO_MODULE="jack")
-    server = subprocess.Popen(["jackd", "--no-realtime", "-d", "dummy", "-r", f"{RATE}", "-p",
-                               f"{PERIOD}"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    try:
-        subprocess.run(["jack_wait", "--wait", "--timeout", "10"], check=True, capture_output=True)
-        yield
-    finally:
-        server.terminate()
-        server.wait()
 
 
 class Radio(gr.sync_block):
@@ -117,8 +111,34 @@ def listen() -> None:
     os._exit(0)  # a JACK source that is stopped may wait for ever
 
 
-def run() -> None:
-    with jack_server():
+def on_jack() -> None:
+    with sound_server.jack_server(RATE):
         client = multiprocessing.Process(target=listen)
         client.start()
         client.join()
+
+
+def example_row(example: str, server: str) -> list[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        printed = subprocess.check_output(
+            [sys.executable, ROOT / "tests/python/sound_example.py", server,
+             ROOT / "examples" / example, f"{SECONDS}"],
+            cwd=folder, env={**os.environ, "HOME": folder, "GRC_BLOCKS_PATH": str(ROOT / "grc")},
+            text=True)
+    heard = json.loads(printed.split("heard:")[-1].splitlines()[0])
+    return [example, server, f"{heard['gaps']}", f"{heard['underruns'] + heard['overruns']}",
+            *(f"{1e3 * heard[key]:.0f}" for key in ("reported", "first_delay", "last_delay"))]
+
+
+def run() -> None:
+    """They all run at once, since they mostly sleep."""
+    first = multiprocessing.Process(target=on_jack)
+    first.start()
+    cases = itertools.product(["tutorial/step3_listen.grc", "qt_fm_to_audio.grc"],
+                              ["pulse", "jack"])
+    with ThreadPoolExecutor(4) as pool:
+        rows = list(pool.map(lambda case: example_row(*case), cases))
+    first.join()
+    print_table(f"{SECONDS / 60:g} minutes of each example",
+                ["Example", "Server", "Gaps heard", "Dropouts counted", "Its delay(), ms",
+                 "First delay heard", "Last"], rows)
