@@ -88,12 +88,12 @@ double stream_block::lag(int port) const
 
 bool stream_block::check_topology(int inputs, int outputs)
 {
+    check_segments(*this, outputs, *d_logger);
     follow_port_changes(*this, *d_logger, inputs, outputs);
     d_outputs.lift_call_limit(*this);
     d_buffers.ask(
         pacing_rate(), !d_mapper.knows_rate(), d_kernel->applied_rates().ratio(),
         [this](int port) { return output_ratio(port); }, inputs, outputs);
-    check_segments(outputs, *d_logger);
     connected_inputs = inputs;
     is_fitted = false;
     return true;
@@ -181,16 +181,16 @@ void stream_block::take_message(const pmt::pmt_t& message, bool on_freq_port)
     try {
         on_freq_port ? read_freq_message(message, d_first_settings, d_command)
                      : read_command(message, d_command);
+        d_commands.post(d_command);
     } catch (const std::exception& error) {
-        return d_commands.warn(error);
+        d_commands.warn(error);
     }
-    d_commands.post(d_command);
     // While waiting holds no output up, a design is ready for the very next sample.
-    // A later message may make it needless, and stop() must not wait for it.
+    // But messages that pile up replace each other, and stop() must not wait.
     const pmt::pmt_t port = pmt::intern(on_freq_port ? "freq" : "cmd");
     std::chrono::milliseconds patience(0);
     while (!d_commands.wait_for(patience) && (d_consumed == 0 || !has_work()) &&
-           empty_p(port) && !boost::this_thread::interruption_requested()) {
+           nmsgs(port) < 2 && !boost::this_thread::interruption_requested()) {
         patience = std::chrono::milliseconds(1);
     }
 }

@@ -40,10 +40,7 @@ public:
     }
     double lag(int port) const override;
     double guessed_seconds() const override { return d_buffers.guessed_seconds(); }
-    long users_min_buffer(int port) const override
-    {
-        return d_buffers.users_min_buffer(port);
-    }
+    long users_min_buffer(int port) override { return d_buffers.users_min_buffer(port); }
 
     bool apply_controls(const std::vector<control_value>& values)
     {

@@ -246,7 +246,7 @@ void random_graph::add_bridge()
     const bool is_plain =
         options.input_has_clock == false || options.output_has_clock == false;
     d_may_gain = d_may_gain || !is_plain;
-    d_may_lose = d_may_lose || options.input_has_clock != false;
+    d_may_lose = d_may_lose || !is_plain;
 }
 
 /// A reader of large pieces, beside the rest.

@@ -31,11 +31,21 @@ bridge_outlet::bridge_outlet(const std::string& name,
 {
     message_port_register_out(d_status);
     take_own_naps(*this);
-    // With room to spare, the scheduler keeps calling even if the sink stalls.
-    for (size_t port = 0; port < d_arrays.size() && d_lead > 2048; ++port) {
-        set_min_output_buffer(static_cast<int>(port),
-                              static_cast<long>(std::min(2 * d_lead, 0x1p24)));
+    for (size_t port = 0; port < d_arrays.size(); ++port) {
+        set_min_output_buffer(static_cast<int>(port), own_min_buffer());
     }
+}
+
+/// With room to spare, the scheduler keeps calling even if the sink stalls.
+long bridge_outlet::own_min_buffer() const
+{
+    return d_lead > 2048 ? static_cast<long>(std::min(2 * d_lead, 0x1p24)) : -1;
+}
+
+long bridge_outlet::users_min_buffer(int port)
+{
+    const long least = min_output_buffer(port);
+    return least != own_min_buffer() ? least : -1;
 }
 
 bool bridge_outlet::check_topology(int /*inputs*/, int /*outputs*/)

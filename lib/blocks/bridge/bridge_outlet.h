@@ -20,11 +20,13 @@ public:
                   double batch_time);
 
     bool check_topology(int inputs, int outputs) override;
+    long users_min_buffer(int port) override;
     bool start() override;
     bool stop() override;
     int work(int room, gr_vector_const_void_star& in, gr_vector_void_star& out) override;
 
 private:
+    long own_min_buffer() const;
     int give(out_ports y, size_t room);
     void watch_sink(const sink_paths::outlook& ahead, double time);
     int drain(out_ports y, size_t room, bool is_last);

@@ -55,7 +55,8 @@ private:
     int fit(const node_type& writer, int port, double needed)
     {
         const auto old = writer.block->detail()->output(port);
-        bool is_ours = dynamic_cast<metered_buffer*>(old.get()) != nullptr;
+        const bool was_metered = dynamic_cast<metered_buffer*>(old.get()) != nullptr;
+        bool is_ours = was_metered;
         bool has_strangers = false;
         double seconds = 0;
         const auto consider = [&](const node_type& node) {
@@ -83,7 +84,7 @@ private:
             memory = size < least ? enlarged(writer, old, needed, least) : old;
         }
         const auto held = static_cast<int>(std::min<double>(least, memory->bufsize()));
-        if (memory != old ||
+        if (memory != old || was_metered ||
             (may_meter && size > usual && (has_strangers || held < size))) {
             meter(writer, port, memory, { usual, held, seconds });
         }

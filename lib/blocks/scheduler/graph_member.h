@@ -21,7 +21,7 @@ public:
     /// If it had to guess its rate, the seconds that each of its buffers may hold.
     virtual double guessed_seconds() const { return 0; }
     /// What `min_output_buffer` was before the block changed it.
-    virtual long users_min_buffer(int /*port*/) const { return -1; }
+    virtual long users_min_buffer(int /*port*/) { return -1; }
 
     /// As check_topology was last told.
     int connected_inputs = INT_MAX;

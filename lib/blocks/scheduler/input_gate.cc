@@ -62,7 +62,8 @@ bool input_gate::waits_for_batch(unsigned patience, const input_ports::state& in
     if (patience == 0 || input.available >= d_batches.items()) {
         return false;
     }
-    if (input.any_done || d_may_end(input.available)) {
+    if (input.any_done || (input.available > 0 && d_ports.is_half_full()) ||
+        d_may_end(input.available)) {
         d_batches.open();
         d_skips_call = true;
         return false;

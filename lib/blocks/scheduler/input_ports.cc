@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/scheduler/input_ports.h"
 
+#include "blocks/scheduler/metered_buffer.h"
+
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
 
@@ -36,6 +38,14 @@ input_ports::state input_ports::look() const
                 all.over || (reader->done() && available == 0) };
     }
     return all;
+}
+
+bool input_ports::is_half_full() const
+{
+    return std::any_of(d_readers.begin(), d_readers.end(), [](gr::buffer_reader* reader) {
+        const gr::thread::scoped_lock lock(*reader->mutex());
+        return 2 * reader->items_available() >= present_size(*reader->buffer());
+    });
 }
 
 bool input_ports::is_done(size_t port) const

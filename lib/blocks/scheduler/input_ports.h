@@ -22,6 +22,8 @@ public:
     };
     state look() const;
     bool is_done(size_t port) const;
+    /// Whether a writer would soon have to wait.
+    bool is_half_full() const;
 
 private:
     std::vector<gr::buffer_reader*> d_readers;

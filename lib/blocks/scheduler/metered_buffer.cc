@@ -16,13 +16,18 @@ public:
                    const gr::block_sptr& block,
                    int size,
                    bool is_patient)
-        : gr::buffer_reader(buffer, index, block), d_metered(*buffer), d_size(size),
-          d_granted(std::min(size, buffer->d_limits.least) / 2), d_is_patient(is_patient)
+        : gr::buffer_reader(buffer, index, block), d_metered(*buffer), d_block(*block),
+          d_size(size), d_granted(std::min(size, buffer->d_limits.least) / 2),
+          d_is_patient(is_patient)
     {
     }
 
     int items_available() const override
     {
+        // A sink that raises its multiple is blocked before the scheduler would say so.
+        if (d_block.output_multiple() > d_granted) {
+            grant(d_block.output_multiple());
+        }
         return std::min(gr::buffer_reader::items_available(), d_size - 1);
     }
 
@@ -35,19 +40,25 @@ public:
     }
     bool input_blocked_callback(int required, int /*available*/) override
     {
+        grant(required);
+        return true;
+    }
+
+private:
+    void grant(int required) const
+    {
         d_granted = required;
         d_size = std::max(d_size, required + 1);
         if (2 * required > d_metered.d_limits.least) {
             d_metered.d_limits.least = 2 * required;
             d_metered.link()->detail()->d_tpb.notify_msg();
         }
-        return true;
     }
 
-private:
     metered_buffer& d_metered;
-    int d_size;
-    int d_granted; // the most that it is sure to be shown
+    const gr::block& d_block; // only it asks what is available
+    mutable int d_size;
+    mutable int d_granted; // the most that it is sure to be shown
     bool d_is_patient;
 };
 
@@ -58,7 +69,8 @@ metered_buffer::metered_buffer(const gr::buffer_sptr& memory, const limits& show
                  memory->get_downstream_lcm_nitems(),
                  memory->get_max_reader_output_multiple(),
                  memory->link()),
-      d_memory(memory), d_writer(memory->link().get()), d_limits(shown)
+      d_memory(memory), d_writer(memory->link().get()), d_limits(shown),
+      d_size(shown.least)
 {
     if (const auto* metered = dynamic_cast<const metered_buffer*>(memory.get())) {
         d_memory = metered->d_memory;
@@ -81,12 +93,18 @@ metered_buffer::add_reader(const std::shared_ptr<metered_buffer>& buffer,
     return reader;
 }
 
+/// Either may change while it runs.
+int metered_buffer::writers_piece() const
+{
+    return std::max(d_writer->min_noutput_items(), d_writer->output_multiple());
+}
+
 /// The pace is a mean over a second, so that a sink which takes a whole buffer at once
 /// does not pass for a fast one.
 int metered_buffer::size_now(uint64_t read)
 {
     const auto size = static_cast<int>(d_bufsize);
-    const int least = std::max(d_limits.least, 2 * d_writer->min_noutput_items());
+    const int least = std::max(d_limits.least, 2 * writers_piece());
     if (least >= size) {
         return size;
     }
@@ -107,14 +125,19 @@ int metered_buffer::space_available()
         held = std::max(held, reader->gr::buffer_reader::items_available());
         read = std::min(read, reader->nitems_read());
     }
-    const int size = size_now(read);
+    const int size = d_size = size_now(read);
     if (read != d_last_min_items_read) {
         prune_tags(std::min(read, std::exchange(d_last_min_items_read, read)));
     }
     // The scheduler offers half a buffer at most, so that both sides can work at once.
-    const int call =
-        std::max(std::min(size, d_limits.writer) / 2, d_writer->min_noutput_items());
+    const int call = std::max(std::min(size, d_limits.writer) / 2, writers_piece());
     return std::clamp(size - 1 - held, 0, call);
+}
+
+int present_size(const gr::buffer& buffer)
+{
+    const auto* metered = dynamic_cast<const metered_buffer*>(&buffer);
+    return metered != nullptr ? metered->size() : static_cast<int>(buffer.bufsize());
 }
 
 int items_waiting(const gr::buffer_reader& reader)

@@ -32,6 +32,7 @@ public:
                int size,
                bool is_patient);
 
+    int size() const { return d_size; }
     int space_available() override;
     void post_work(int /*count*/) override {}
 
@@ -46,14 +47,19 @@ private:
     {
         return a >= b ? a - b : a + d_bufsize - b;
     }
+    int writers_piece() const;
     int size_now(uint64_t read);
 
     gr::buffer_sptr d_memory;
     gr::block* d_writer; // only it asks for space
     limits d_limits;
+    int d_size;        // as far as it may fill for now
     double d_pace = 0; // of the slowest reader, in items a second
     std::chrono::steady_clock::time_point d_paced_at;
 };
+
+/// How far a buffer may fill for now. Hold its mutex.
+int present_size(const gr::buffer& buffer);
 
 /// All that waits for a reader, whether it is shown or not. Hold the buffer's mutex.
 int items_waiting(const gr::buffer_reader& reader);

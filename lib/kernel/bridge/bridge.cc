@@ -275,7 +275,7 @@ size_t bridge::wait(const input_state& in, size_t most)
     if (!in.verdict.started || !d_clock.line().started) {
         return most;
     }
-    d_read = std::max(d_read, in.hole_end);
+    d_read = in.past_hole(d_read);
     const int64_t place = d_read + std::llround(wanted(in.clock));
     const bool is_on_line =
         in.clock.steady && static_cast<double>(in.end - place) >= inputs_for(most);
@@ -285,6 +285,7 @@ size_t bridge::wait(const input_state& in, size_t most)
         d_read =
             std::max(d_read, is_on_line ? place : std::min(place, in.count - latency));
     }
+    d_read = in.past_hole(d_read);
     d_input.release(d_read);
     // After a pause, only the latest input tells the time.
     const double overdue = wanted(
@@ -362,10 +363,13 @@ bridge::piece bridge::play(const input_state& in, out_ports y, size_t most)
 bridge::piece bridge::drain(out_ports y, size_t most, bool is_last)
 {
     const input_state& in = d_input.latest();
-    const bool at_hole = d_read >= in.hole_begin && d_read < in.hole_end;
+    const bool at_hole = in.past_hole(d_read) > d_read;
     if (at_hole || !d_playing) {
-        d_read = at_hole ? in.hole_end : d_read;
+        d_read = in.past_hole(d_read);
         start();
+    }
+    if (at_hole && in.overflowed) {
+        ++d_figures.overruns;
     }
     if (d_stretch != 0 && !is_last) {
         set_stretch(0);
@@ -383,6 +387,7 @@ bridge::piece bridge::drain(out_ports y, size_t most, bool is_last)
         made.count = d_resampler.finish(y, most);
         d_made += static_cast<int64_t>(made.count);
     }
+    made.event = at_hole && in.overflowed ? dropout::overrun : dropout::none;
     d_steered_at = d_made;
     measure(in);
     d_figures.delay.store(static_cast<double>(in.count - d_read) / d_nominal.input +

@@ -45,7 +45,10 @@ size_t bridge_input::accepts(size_t count)
 
 size_t bridge_input::room() const
 {
-    const int64_t held = d_state.count - d_released.load(std::memory_order_acquire);
+    // A reader that has come to a hole needs nothing before its end.
+    const int64_t released = d_released.load(std::memory_order_acquire);
+    const int64_t held =
+        released >= d_state.end ? 0 : d_state.count - d_state.past_hole(released);
     return d_capacity - static_cast<size_t>(std::clamp<int64_t>(
                             held, 0, static_cast<int64_t>(d_capacity)));
 }
@@ -91,8 +94,12 @@ void bridge_input::push(const void* const* in, size_t first, size_t count, doubl
 
 void bridge_input::lose(int64_t count)
 {
-    d_state.count += count;
-    d_state.overflowed = false;
+    const bool has_hole = d_state.end < d_state.count ||
+                          d_state.hole_end > d_released.load(std::memory_order_acquire);
+    if (!has_hole && 2 * count < static_cast<int64_t>(room())) {
+        d_state.count += count;
+        d_state.overflowed = false;
+    }
 }
 
 size_t bridge_input::read(int64_t first, int64_t end, const void** streams) const

@@ -5,6 +5,7 @@
 #include "kernel/bridge/clock_tracker.h"
 #include "kernel/stream/mailbox.h"
 
+#include <algorithm>
 #include <vector>
 
 namespace gr::farrow::detail {
@@ -32,7 +33,8 @@ public:
     size_t accepts(size_t count);
     /// Takes samples from `first` on.
     void push(const void* const* in, size_t first, size_t count, double time);
-    /// The source says that it has lost this many.
+    /// The source says that it has lost this many. If the hole would put other samples at
+    /// risk, it counts as a pause instead.
     void lose(int64_t count);
 
     // For the thread that pulls.
@@ -45,6 +47,12 @@ public:
         int64_t hole_end = 0;
         bool overflowed = false; ///< whether that is why the latest hole came
         int64_t lump = 0;        ///< the largest while the clock was steady
+
+        /// The first sample from this one on that is not in the hole.
+        int64_t past_hole(int64_t sample) const
+        {
+            return sample >= hole_begin ? std::max(sample, hole_end) : sample;
+        }
     };
     const state& latest()
     {

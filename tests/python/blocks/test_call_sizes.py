@@ -4,8 +4,8 @@ import time
 
 import numpy as np
 import pytest
-from flowgraph import Output, source_of, wait_until
-from gnuradio import blocks, farrow, gr
+from flowgraph import Output, run, source_of, wait_until
+from gnuradio import blocks, farrow, filter, gr
 from reference import assert_close, noise
 
 USUAL = 8192  # complex samples in a buffer of GNU Radio's
@@ -119,3 +119,41 @@ def test_a_packet_that_is_longer_than_a_usual_buffer_gets_through(rates):
     output = Output(top, mux)
     top.run()
     assert len(output.data) == 60_000
+
+
+def flows(sink, count):
+    first = sink.nitems_read(0)
+    wait_until(lambda: sink.nitems_read(0) > first + count, lambda: sink.nitems_read(0))
+
+
+def test_a_stranger_may_raise_its_multiple_while_it_runs():
+    top, sink, display = gr.top_block(), blocks.null_sink(8), Sink()
+    lowpass, block = filter.fft_filter_ccc(1, [1] * 100), farrow.resampler_cc(2e6, 1e6)
+    top.connect(blocks.null_source(8), lowpass, block, sink)
+    top.connect(block, display)
+    top.start()
+    lowpass.set_taps([1] * 3000)
+    display.set_output_multiple(10_000)
+    flows(sink, 300_000)
+    top.stop()
+    top.wait()
+
+
+def test_a_buffer_is_metered_afresh_at_an_unlock():
+    top, fork, sink = gr.top_block(), blocks.copy(8), blocks.null_sink(8)
+    first, minus = farrow.delay_cc(1.5, 2), blocks.sub_cc()
+    top.connect(blocks.null_source(8), blocks.throttle(8, 1e5), fork, first, sink)
+    top.start()
+    top.lock()
+    top.disconnect(fork, first, sink)
+    top.connect(fork, farrow.delay_cc(-20000, 20000, sample_rate=1.6e6), minus, sink)
+    top.connect(fork, blocks.copy(8), (minus, 1))
+    top.unlock()
+    flows(sink, 10_000)
+    top.stop()
+    top.wait()
+
+
+def test_a_batch_goes_when_a_metered_buffer_fills():
+    # At one usual buffer for each batch_time, this would outlast the watchdog.
+    assert len(run(farrow.delay_cc(1.5, 2, batch_time=10), noise(1_000_000)).data) == 1_000_000

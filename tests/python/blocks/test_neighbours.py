@@ -287,6 +287,13 @@ def test_an_idle_block_does_not_design_for_each_message_of_a_slider():
     assert len(seen) < 10
 
 
+def test_bad_messages_do_not_cancel_the_wait_for_a_good_one_before_the_first_sample():
+    block = farrow.resampler_cc(1e6, 1e5, SLOW_TO_DESIGN)
+    for message in [{"output_rate": 5.2e5}, "junk", "more junk", "and more"]:
+        block.to_basic_block()._post(pmt.intern("cmd"), pmt.to_pmt(message))
+    assert len(run(block, noise(10_000)).data) == 5200
+
+
 def test_stop_does_not_wait_for_designs_and_none_is_lost():
     block = farrow.resampler_cc(1e6, 1e5, SLOW_TO_DESIGN)
     top, rates = flowing(block), np.geomspace(1.37e5, 9.1e5, 20)

@@ -150,11 +150,23 @@ def test_a_slow_decoder_gets_all_that_a_radio_sends(speed, stalls, log):
     assert ["output" in line and "no clock" in line for line in log()] == [True]
 
 
-def test_all_of_each_over_is_heard(log):
-    pauses = {RATE + 400: 1.5, RATE + 4400: 1.5}
-    _, output, _ = play(Radio(carrier(np.arange(3 * RATE)), Pace(RATE, 400, pauses)),
+@pytest.mark.parametrize("stamps", [False, True])
+@pytest.mark.parametrize("pauses", [(3, 0.8), (0.2, 0.2)])
+def test_all_of_each_over_is_heard(pauses, stamps, log):
+    pace = Pace(RATE, 1600, dict(zip([2 * RATE + 1600, 2 * RATE + 3200], pauses)))
+    _, output, _ = play(Radio(carrier(np.arange(3 * RATE)), pace, stamps=stamps),
                         Pace(2 * RATE, 512))
     assert heard(output) == pytest.approx(3, abs=0.02) and log() == []
+
+
+def test_a_recording_goes_on_after_a_long_gap_or_a_long_stall():
+    radio = Radio(carrier(np.arange(3 * RATE)), Pace(RATE, 400, {2 * RATE: 3}), stamps=True)
+    assert len(play(radio, output_has_clock=False)[1].data) == 6 * RATE
+
+    radio = Radio(carrier(np.arange(8 * RATE)), Pace(RATE, 400))
+    bridge, output, _ = play(radio, Pace(20 * RATE, 512, {512: 5}), output_has_clock=False,
+                             input_has_clock=True)
+    assert 4.5 < heard(output) < 7 and bridge.overruns() == len(output.tags("farrow_dropout")) > 0
 
 
 def test_a_file_in_place_of_the_radio_is_not_steered():
