@@ -4,7 +4,7 @@
 [Flowgraphs](../README.md#flowgraphs) says how they are timed. A sample is one on the faster side.
 Our bound is what we allow ourselves: 1.5 times the kernel, plus 0.8 ns, or 1.2 for the bandpass and
 10 for the channelizer. Where both sides run near 2 MS/s, the two buffers share `buffer_time`, and
-waking threads takes about a third of the time.
+waking threads takes about a third of the time. Such rows fall on either side of the bound.
 
 With 100 ports in real time, most of what a `batch_time` leaves is the waking of 100 sinks. Its cost
 varies widely on a virtual machine.

@@ -118,7 +118,7 @@ void bridge_outlet::watch_sink(const sink_paths::outlook& ahead, double time)
     d_bridge.serve_block(
         { share_for_sink, d_batch_time, ahead.least / d_bridge.nominal().output });
     if (ahead.is_rerouted) {
-        d_bridge.on_new_sink();
+        d_bridge.on_new_sink(ahead.is_switched);
     }
     if (const int64_t taken = d_bridge.made() - std::llround(ahead.queued);
         taken > d_taken) {

@@ -24,22 +24,25 @@ void sink_paths::learn_piece(buffer& one,
                              const queue_gauge::reading& seen,
                              double time) const
 {
-    // Seconds, for a busy machine. What has kept time so far is more likely stalled.
-    const double slack = one.keeps_time ? 10 : 0.1;
     const double bite = seen.taken - std::exchange(one.taken, seen.taken);
-    const double waited = std::max(time - one.ready_at, 0.0);
     if (bite > 0) {
         const bool was_starved = std::exchange(one.starved_at, HUGE_VAL) < HUGE_VAL;
-        one.keeps_time = !was_starved && waited > bite / d_rate / 2;
-        one.piece =
-            std::max(one.gauge.piece(), was_starved      ? bite
-                                        : one.keeps_time ? 0
-                                                         : std::min(one.piece, bite));
-        one.ready_at = HUGE_VAL;
-    } else if (one.gauge.may_need_more() && waited > seen.waiting / d_rate + slack) {
+        const bool keeps_time = time - one.holds_at > bite / d_rate / 2;
+        const double piece = keeps_time ? 0 : std::min(one.piece, bite);
+        one.piece = std::max(one.gauge.piece(), was_starved ? bite : piece);
+        one.least_bite = std::min(one.least_bite, bite);
+        one.ready_at = one.holds_at = HUGE_VAL;
+    }
+    const auto since = [&](double then, double amount) {
+        return seen.waiting >= amount ? std::min(then, time) : HUGE_VAL;
+    };
+    one.ready_at = since(one.ready_at, one.piece);
+    one.holds_at = since(one.holds_at, std::max(one.piece, one.least_bite));
+    // Seconds, for a busy machine. One that has done with less is more likely stalled.
+    const double slack = one.holds_at <= time ? 10 : 0.1;
+    if (time - one.ready_at > seen.waiting / d_rate + slack) {
         one.starved_at = std::min(one.starved_at, time);
     }
-    one.ready_at = seen.waiting >= one.piece ? std::min(one.ready_at, time) : HUGE_VAL;
 }
 
 void sink_paths::look_at(path& one, int64_t made, double time) const
@@ -56,7 +59,7 @@ void sink_paths::look_at(path& one, int64_t made, double time) const
         now.queued += seen.waiting;
         now.least += 1.5 * each.piece; // half of it for the time that it takes to run
         now.holds_back =
-            now.holds_back || (seen.waiting >= each.piece && each.starved_at > time);
+            now.holds_back || (each.holds_at <= time && each.starved_at > time);
         now.has_ended = now.has_ended || seen.is_done;
         if (before != nullptr) {
             inside += std::clamp(before->taken - seen.taken - seen.waiting, 0.0,
@@ -74,6 +77,10 @@ void sink_paths::look_at(path& one, int64_t made, double time) const
         const auto passed =
             static_cast<double>(made - std::exchange(one.reached_at, made));
         now.is_rerouted = passed > d_rate + 2 * now.least;
+        now.is_switched =
+            now.is_rerouted &&
+            std::any_of(one.buffers.begin(), one.buffers.end(),
+                        [](const buffer& each) { return each.gauge.is_a_switch(); });
     }
 }
 
@@ -87,6 +94,7 @@ sink_paths::outlook sink_paths::look(int64_t made, double time)
     };
     const path* tightest = nullptr;
     bool is_rerouted = false;
+    bool is_switched = false;
     for (path& one : d_paths) {
         look_at(one, made, time);
         // A card that stalls keeps its place. A sink that has never taken any has none.
@@ -94,6 +102,7 @@ sink_paths::outlook sink_paths::look(int64_t made, double time)
             one.share += ((one.now.holds_back ? 1 : 0) - one.share) * weight;
         }
         is_rerouted = is_rerouted || one.now.is_rerouted;
+        is_switched = is_switched || one.now.is_switched;
         if (!one.now.has_ended && (tightest == nullptr || rank(one) < rank(*tightest))) {
             tightest = &one;
         }
@@ -108,6 +117,7 @@ sink_paths::outlook sink_paths::look(int64_t made, double time)
     }
     outlook found = d_paths[d_pacer].now;
     found.is_rerouted = is_rerouted;
+    found.is_switched = is_switched;
     return found;
 }
 

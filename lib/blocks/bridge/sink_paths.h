@@ -26,6 +26,7 @@ public:
         bool holds_back = false;
         bool has_ended = true;    ///< on every path
         bool is_rerouted = false; ///< samples reach a sink that had long had none
+        bool is_switched = false; ///< and by a Selector or a Copy
     };
     outlook look(int64_t made, double time);
 
@@ -35,8 +36,9 @@ private:
         double piece; ///< as far as it is known
         double taken = 0;
         double ready_at = HUGE_VAL; ///< since when it has had a piece
+        double least_bite = HUGE_VAL;
+        double holds_at = HUGE_VAL; ///< since when it has had enough for that too
         double starved_at = HUGE_VAL;
-        bool keeps_time = false;
     };
     struct path {
         std::vector<buffer> buffers;

@@ -2,6 +2,7 @@
 #include "blocks/scheduler/downstream.h"
 
 #include "blocks/scheduler/metered_buffer.h"
+#include "blocks/scheduler/neighbours.h"
 
 #include <gnuradio/block_detail.h>
 
@@ -36,7 +37,7 @@ queue_gauge::queue_gauge(const stream_graph::node& node, int input, double scale
     : d_reader(node.block->detail()->input(input)), d_scale(scale),
       d_piece(scale * (node.piece() + node.block->history() - 1)),
       d_inside(node.ours != nullptr ? scale * node.ours->look_ahead() : 0),
-      d_may_need_more(node.ours == nullptr && !node.block->fixed_rate())
+      d_is_a_switch(switches_paths(node))
 {
 }
 

@@ -23,8 +23,7 @@ public:
 
     /// What must be waiting before the reader takes any, as far as it says.
     double piece() const { return d_piece; }
-    /// Whether it may need more than it says.
-    bool may_need_more() const { return d_may_need_more; }
+    bool is_a_switch() const { return d_is_a_switch; }
     /// The most that the reader may have taken, and have yet to pass on.
     double most_inside() const { return d_inside; }
 
@@ -33,7 +32,7 @@ private:
     double d_scale;
     double d_piece;
     double d_inside;
-    bool d_may_need_more;
+    bool d_is_a_switch;
 };
 
 /// The buffers of each path from a block to a sink. Call it from start(), once the

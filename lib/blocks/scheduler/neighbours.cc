@@ -5,28 +5,37 @@
 
 #include <boost/core/demangle.hpp>
 
-#include <array>
+#include <algorithm>
 
 namespace gr::farrow::detail {
 
+namespace {
+
+/// By class, since a block's name is its author's choice.
+bool is_one_of(const gr::block& block, std::initializer_list<const char*> classes)
+{
+    const std::string name = boost::core::demangle(typeid(block).name());
+    return std::any_of(classes.begin(), classes.end(), [&](const char* start) {
+        return name.find(start) != std::string::npos;
+    });
+}
+
+} // namespace
+
 bool takes_large_calls(const stream_graph::node& node)
 {
-    // By class, since a block's name is its author's choice.
-    constexpr std::array known{ "gr::blocks::copy_impl",
-                                "gr::blocks::file_sink_impl",
-                                "gr::blocks::file_source_impl",
-                                "gr::blocks::head_impl",
-                                "gr::blocks::null_",
-                                "gr::blocks::vector_sink_impl",
-                                "gr::blocks::vector_source_impl",
-                                "gr::soapy::",
-                                "gr::uhd::" };
-    const gr::block& block = *node.block;
-    const std::string name = boost::core::demangle(typeid(block).name());
     return node.ours != nullptr ||
-           std::any_of(known.begin(), known.end(), [&](const char* start) {
-               return name.find(start) != std::string::npos;
-           });
+           is_one_of(*node.block,
+                     { "gr::blocks::copy_impl", "gr::blocks::file_sink_impl",
+                       "gr::blocks::file_source_impl", "gr::blocks::head_impl",
+                       "gr::blocks::null_", "gr::blocks::vector_sink_impl",
+                       "gr::blocks::vector_source_impl", "gr::soapy::", "gr::uhd::" });
+}
+
+bool switches_paths(const stream_graph::node& node)
+{
+    return is_one_of(*node.block,
+                     { "gr::blocks::copy_impl", "gr::blocks::selector_impl" });
 }
 
 int usual_size(const stream_graph& graph, const stream_graph::node& writer, int port)

@@ -92,9 +92,16 @@ void bridge::restart()
     d_figures.output_has_clock = sink().has_clock;
 }
 
-void bridge::on_new_sink()
+/// A card that the user vouches for may be switched out, and leave nothing to set the
+/// pace.
+bool bridge::sink_runs_free() const
 {
-    if (d_sink_had_clock && sink().is_free()) {
+    return sink().is_free() || (d_reserve && sink().seems_free);
+}
+
+void bridge::on_new_sink(bool is_switched)
+{
+    if ((is_switched || d_sink_had_clock) && sink_runs_free()) {
         doubt_sink();
     }
 }
@@ -109,7 +116,7 @@ void bridge::observe(int64_t count, double time)
 {
     const bool was_steady = d_clock.line().steady;
     d_judge.observe(count, count - d_observed, time);
-    sink().is_free() ? d_clock.forget() : d_clock.observe(count, time);
+    sink_runs_free() ? d_clock.forget() : d_clock.observe(count, time);
     if (was_steady && d_clock.line().steady) {
         d_lump = std::max(d_lump, d_made - d_observed);
     }
@@ -122,7 +129,7 @@ void bridge::observe(int64_t count, double time)
 bridge::mode bridge::mode_at(double time, double waited)
 {
     const input_state& in = d_input.latest();
-    if (in.verdict.is_free() || sink().is_free()) {
+    if (in.verdict.is_free() || sink_runs_free()) {
         return mode::drain;
     }
     const double sent = static_cast<double>(in.count) / d_nominal.input;

@@ -60,8 +60,9 @@ public:
     const clock_verdict& sink() const { return d_judge.verdict(); }
     /// The sink has taken all that there was, which says nothing of its own pace.
     void on_starved_sink() { d_judge.discount(); }
-    /// Samples reach a sink that had none. If one had a clock before, this may be it.
-    void on_new_sink();
+    /// Samples reach a sink that had none. It gets a new trial if it is switched in, or
+    /// if one had a clock before. A decoder's rare output is no reason for more silence.
+    void on_new_sink(bool is_switched);
 
     /// How a block should give its next outputs.
     enum class mode { idle, pull, drain };
@@ -98,6 +99,7 @@ private:
     double inputs_for(size_t outputs) const;
     bool may_skip(const input_state& in) const;
     bool waits_for_verdict(const input_state& in, double overdue) const;
+    bool sink_runs_free() const;
     void doubt_sink();
     void follow_clocks();
     double safe_latency(const input_state& in) const;

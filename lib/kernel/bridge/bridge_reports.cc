@@ -23,7 +23,7 @@ void bridge::measure(const input_state& in)
 {
     d_measured_at = d_made;
     const clock_line& out = d_clock.line();
-    const bool has_two = !in.verdict.is_free() && !sink().is_free();
+    const bool has_two = !in.verdict.is_free() && !sink_runs_free();
     d_figures.clock_error.store(
         has_two ? out.period / in.clock.period * d_nominal.ratio() - 1 : 0,
         std::memory_order_relaxed);
@@ -54,7 +54,10 @@ std::optional<std::string> bridge::take_warning()
     if (static_cast<double>(d_made) < 2 * d_nominal.output) { // the figures need as long
         return std::nullopt;
     }
-    if (source.may_be_clocked() && d_figures.underruns > 1 &&
+    const bool shows = d_figures.underruns > 1 ||
+                       (d_has_held && d_figures.delay > 1.25 * d_latency) ||
+                       (d_reserve && d_reserve->least > d_latency);
+    if (source.may_be_clocked() && !sink_runs_free() && shows &&
         d_figures.safe_latency > std::max(d_latency, d_advised) &&
         d_advised < longest_latency) {
         d_advised =

@@ -37,6 +37,7 @@ void clock_judge::restart()
 void clock_judge::find(std::optional<bool> has_clock)
 {
     d_verdict.has_clock = d_told ? d_told : has_clock;
+    d_verdict.seems_free = !has_clock.value_or(true);
 }
 
 void clock_judge::decide(bool has_clock)
@@ -80,8 +81,10 @@ void clock_judge::observe(int64_t count, int64_t lump, double time)
     }
     d_peak = std::max(d_peak, d_lead);
     d_trough = std::min(d_trough, d_lead);
-    if (d_lead - d_origin > largest_buffer + d_latency) {
-        d_origin = d_lead - largest_buffer;
+    // A longer buffer is one reason to vouch for a clock.
+    const double buffer = d_told.value_or(false) ? 5 * largest_buffer : largest_buffer;
+    if (d_lead - d_origin > buffer + d_latency) {
+        d_origin = d_lead - buffer;
         find(false);
     }
 }
@@ -106,7 +109,7 @@ void clock_judge::on_rise(double lead, double time)
             d_gained_at = time;
             d_verdict.gains = std::min(d_verdict.gains + 1, most_gains + 1);
         }
-        const bool is_free = d_verdict.is_free() || d_verdict.gains > most_gains;
+        const bool is_free = d_verdict.seems_free || d_verdict.gains > most_gains;
         find(is_free ? std::optional(false) : std::nullopt);
     }
     d_earlier_trough = std::min(d_earlier_trough, d_trough);

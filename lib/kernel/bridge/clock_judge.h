@@ -11,6 +11,7 @@ namespace gr::farrow::detail {
 struct clock_verdict {
     std::optional<bool> has_clock; ///< nothing while the question is open
     bool was_told = false;
+    bool seems_free = false; ///< whatever the user has said
     int gains = 0; ///< how often it has got further ahead than ever, since it kept time
     bool started = false;
     double first_time = 0;

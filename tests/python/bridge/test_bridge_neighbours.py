@@ -70,9 +70,23 @@ class Pieces(gr.basic_block):
         return self.size if outputs else 0
 
 
+class Waterfall(gr.sync_block):
+    """As the Qt one does, it takes all that there is once there is enough for a line."""
+
+    def __init__(self, size):
+        gr.sync_block.__init__(self, "waterfall", [np.float32], None)
+        self.size = size
+
+    def forecast(self, _, ports):
+        return [self.size] * ports
+
+    def work(self, inputs, _):
+        return len(inputs[0])
+
+
 @contextmanager
-def playing(between=(), beside=(), stalls=()):
-    top, bridge = gr.top_block(), farrow.clock_bridge_ff(RATE, RATE, LATENCY, EXACT)
+def playing(between=(), beside=(), stalls=(), **keywords):
+    top, bridge = gr.top_block(), farrow.clock_bridge_ff(RATE, RATE, LATENCY, EXACT, **keywords)
     radio = Radio(1 + np.arange(600 * RATE, dtype=np.float32) / RATE, Pace(RATE, 160))
     speaker = Speaker(radio, stalls)
     top.connect(radio, bridge, *between, speaker)
@@ -93,7 +107,7 @@ def assert_on_time(bridge, delays):
 
 @pytest.mark.parametrize("reader", [
     lambda: [blocks.stream_to_vector(4, 32768), blocks.null_sink(4 * 32768)],
-    lambda: [Pieces(12_000)],
+    lambda: [Pieces(12_000)], lambda: [Waterfall(1024)], lambda: [Waterfall(8191)],
     lambda: [blocks.stream_to_tagged_stream(4, 1, 8000, "len"), blocks.tagged_stream_mux(4, "len"),
              blocks.null_sink(4)]])
 def test_a_reader_of_large_pieces_beside_the_card(reader, log):
@@ -113,6 +127,24 @@ def test_the_latency_holds_through_other_blocks_and_a_stall_of_the_card(between)
     with playing(between(), stalls={5 * RATE: 2}) as (bridge, speaker):
         assert_on_time(bridge, speaker.listen(4))
         assert_on_time(bridge, speaker.listen(5))
+
+
+@pytest.mark.parametrize("told", [None, True])
+def test_a_card_that_is_switched_in_late_is_found(told, log):
+    mute = blocks.copy(4)
+    mute.set_enabled(False)
+    with playing([mute], output_has_clock=told) as (bridge, speaker):
+        wait_until(lambda: mute.nitems_read(0) > 9 * RATE, lambda: mute.nitems_read(0))
+        mute.set_enabled(True)
+        assert_on_time(bridge, speaker.listen(5))
+        assert bridge.underruns() < 5 and all("no clock" in line for line in log())
+
+
+def test_pieces_that_the_latency_cannot_hold_are_named(log):
+    pieces = [blocks.stream_to_vector(4, 8000), blocks.vector_to_stream(4, 8000)]
+    with playing(pieces) as (_, speaker):
+        speaker.listen(4)
+    assert "latency is 0.5 s" in log()[0]
 
 
 def test_the_card_is_found_again_after_it_was_muted(log):
