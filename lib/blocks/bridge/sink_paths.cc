@@ -2,6 +2,7 @@
 #include "blocks/bridge/sink_paths.h"
 
 #include <algorithm>
+#include <tuple>
 
 namespace gr::farrow::detail {
 
@@ -18,62 +19,63 @@ sink_paths::sink_paths(const std::vector<std::vector<queue_gauge>>& paths,
     }
 }
 
+/// Returns the seconds for which the reader is now known to have held samples back: it
+/// took them with no more coming, or it left as many as it took.
+///
 /// A block may need more than it says. Then it leaves samples for longer than a clock
 /// would take to play them, and its next bite shows its piece.
-void sink_paths::learn_piece(buffer& one,
-                             const queue_gauge::reading& seen,
-                             double time) const
+double sink_paths::watch(buffer& one, bool may_starve, double time, double gone) const
 {
-    const double bite = seen.taken - std::exchange(one.taken, seen.taken);
+    constexpr double slack = 0.1; // seconds, for a busy machine
+    const auto before = std::exchange(one.last, one.gauge.read());
+    const double waiting = one.last.waiting;
+    const double bite = one.last.taken - before.taken;
+    double held = 0;
     if (bite > 0) {
+        held = one.idle + (before.waiting >= 2 * bite ? gone : 0);
         const bool was_starved = std::exchange(one.starved_at, HUGE_VAL) < HUGE_VAL;
-        const bool keeps_time = time - one.holds_at > bite / d_rate / 2;
-        const double piece = keeps_time ? 0 : std::min(one.piece, bite);
-        one.piece = std::max(one.gauge.piece(), was_starved ? bite : piece);
-        one.least_bite = std::min(one.least_bite, bite);
-        one.ready_at = one.holds_at = HUGE_VAL;
+        const double piece = was_starved ? bite : std::min(one.piece, bite);
+        one.piece = std::max(one.gauge.piece(), held > bite / d_rate / 2 ? 0 : piece);
+        one.ready_at = HUGE_VAL;
     }
-    const auto since = [&](double then, double amount) {
-        return seen.waiting >= amount ? std::min(then, time) : HUGE_VAL;
-    };
-    one.ready_at = since(one.ready_at, one.piece);
-    one.holds_at = since(one.holds_at, std::max(one.piece, one.least_bite));
-    // Seconds, for a busy machine. One that has done with less is more likely stalled.
-    const double slack = one.holds_at <= time ? 10 : 0.1;
-    if (time - one.ready_at > seen.waiting / d_rate + slack) {
+    one.idle =
+        bite == 0 && waiting > 0 && waiting == before.waiting ? one.idle + gone : 0;
+    one.ready_at = waiting >= one.piece ? std::min(one.ready_at, time) : HUGE_VAL;
+    if (may_starve && time - one.ready_at > waiting / d_rate + slack) {
         one.starved_at = std::min(one.starved_at, time);
     }
+    return held;
 }
 
-void sink_paths::look_at(path& one, int64_t made, double time) const
+void sink_paths::look_at(path& one, int64_t made, double time, double gone) const
 {
     outlook& now = one.now = {};
     now.has_ended = false;
-    const double sink_had = one.buffers.back().taken;
+    const double sink_had = one.buffers.back().last.taken;
     double inside = 0;
-    const buffer* before = nullptr;
+    double held = 0;
     double starved_for = 0;
+    const buffer* before = nullptr;
     for (buffer& each : one.buffers) {
-        const auto seen = each.gauge.read();
-        learn_piece(each, seen, time);
-        now.queued += seen.waiting;
+        held = std::max(held, watch(each, !one.keeps_time(), time, gone));
+        now.queued += each.last.waiting;
         now.least += 1.5 * each.piece; // half of it for the time that it takes to run
-        now.holds_back =
-            now.holds_back || (each.holds_at <= time && each.starved_at > time);
-        now.has_ended = now.has_ended || seen.is_done;
+        now.has_ended = now.has_ended || each.last.is_done;
         if (before != nullptr) {
-            inside += std::clamp(before->taken - seen.taken - seen.waiting, 0.0,
-                                 before->gauge.most_inside());
+            inside += std::clamp(before->last.taken - each.last.taken - each.last.waiting,
+                                 0.0, before->gauge.most_inside());
         }
         before = &each;
         starved_for = std::max(starved_for, time - each.starved_at);
     }
+    one.share = std::min(one.share * std::exp(-gone) + held, 1.0); // over a second
+    now.holds_back = one.keeps_time() && now.queued >= now.least;
     one.is_starved = starved_for > 0;
     // A starved block may be a sink that has stalled, so it gets more only in real time.
     now.room = std::max(d_lead, now.least) - now.queued + starved_for * d_rate;
     now.least += inside;
     now.queued += inside;
-    if (one.buffers.back().taken > sink_had) {
+    if (one.buffers.back().last.taken > sink_had) {
         const auto passed =
             static_cast<double>(made - std::exchange(one.reached_at, made));
         now.is_rerouted = passed > d_rate + 2 * now.least;
@@ -86,36 +88,28 @@ void sink_paths::look_at(path& one, int64_t made, double time) const
 
 sink_paths::outlook sink_paths::look(int64_t made, double time)
 {
-    constexpr double memory = 0.25; // seconds
-    const double weight =
-        std::clamp((time - std::exchange(d_looked_at, time)) / memory, 0.0, 1.0);
-    const auto rank = [](const path& one) {
-        return std::pair(one.is_starved && !one.has_flowed(), one.now.room);
+    const double gone = std::max(time - std::exchange(d_looked_at, time), 0.0);
+    // Until a path is seen to keep time, the fullest counts. After that, another that
+    // lags has only its buffers to fill.
+    const auto rank = [&](const path& one) {
+        const double bonus = &one == &d_paths[d_pacer] ? 2 : 1;
+        return std::tuple(one.now.has_ended, one.keeps_time() ? -one.share * bonus : 0,
+                          one.is_starved && !one.has_flowed(), one.now.room);
     };
-    const path* tightest = nullptr;
+    const path* first = nullptr;
     bool is_rerouted = false;
     bool is_switched = false;
     for (path& one : d_paths) {
-        look_at(one, made, time);
-        // A card that stalls keeps its place. A sink that has never taken any has none.
-        if (one.has_flowed() && !one.is_starved) {
-            one.share += ((one.now.holds_back ? 1 : 0) - one.share) * weight;
-        }
+        look_at(one, made, time, gone);
         is_rerouted = is_rerouted || one.now.is_rerouted;
         is_switched = is_switched || one.now.is_switched;
-        if (!one.now.has_ended && (tightest == nullptr || rank(one) < rank(*tightest))) {
-            tightest = &one;
-        }
+        first = first == nullptr || rank(one) < rank(*first) ? &one : first;
     }
-    if (tightest == nullptr) {
+    if (first == nullptr) {
         return {};
     }
-    // Once a path is known to set the pace, another that lags has only its buffers to
-    // fill.
-    if (d_paths[d_pacer].share < 0.5 || d_paths[d_pacer].now.has_ended) {
-        d_pacer = tightest - d_paths.data();
-    }
-    outlook found = d_paths[d_pacer].now;
+    d_pacer = first - d_paths.data();
+    outlook found = first->now;
     found.is_rerouted = is_rerouted;
     found.is_switched = is_switched;
     return found;

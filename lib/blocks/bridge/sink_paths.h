@@ -8,8 +8,8 @@ namespace gr::farrow::detail {
 /// Finds the path after a bridge that sets the pace, and says how much to give it. Counts
 /// are in the bridge's outputs.
 ///
-/// That path is the one that leaves samples waiting although it has enough to work on. A
-/// display or a file takes them as soon as it can, however large its pieces are.
+/// That path is the one that takes samples in its own time. A display or a file takes
+/// them just as more come, however large its pieces are.
 class sink_paths
 {
 public:
@@ -34,24 +34,25 @@ private:
     struct buffer {
         queue_gauge gauge;
         double piece; ///< as far as it is known
-        double taken = 0;
-        double ready_at = HUGE_VAL; ///< since when it has had a piece
-        double least_bite = HUGE_VAL;
-        double holds_at = HUGE_VAL; ///< since when it has had enough for that too
+        queue_gauge::reading last{};
+        double idle = 0;            ///< seconds for which nothing has come or gone
+        double ready_at = HUGE_VAL; ///< since when it has had a piece, and left it
         double starved_at = HUGE_VAL;
     };
     struct path {
         std::vector<buffer> buffers;
         outlook now{};
-        double share = 0;       ///< of the time, lately, that it has held back
+        double share = 0;       ///< of the time, lately, that it has held samples back
         int64_t reached_at = 0; ///< what had been made when its sink last took some
         bool is_starved = false;
 
-        bool has_flowed() const { return buffers.back().taken > 0; }
+        /// A display on a busy machine has less, and a card over half.
+        bool keeps_time() const { return share > 0.2; }
+        bool has_flowed() const { return buffers.back().last.taken > 0; }
     };
 
-    void learn_piece(buffer& one, const queue_gauge::reading& seen, double time) const;
-    void look_at(path& one, int64_t made, double time) const;
+    double watch(buffer& one, bool may_starve, double time, double gone) const;
+    void look_at(path& one, int64_t made, double time, double gone) const;
 
     std::vector<path> d_paths;
     double d_rate = 1;
