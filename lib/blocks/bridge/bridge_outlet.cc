@@ -85,7 +85,9 @@ int bridge_outlet::work(int room,
 {
     std::transform(out.begin(), out.end(), d_arrays.begin(),
                    [](void* array) { return static_cast<float*>(array); });
-    return guarded(*d_logger, [&] { return give({ d_arrays.data() }, room); });
+    return guarded(*d_logger, [&] {
+        return until_output([&] { return give({ d_arrays.data() }, room); });
+    });
 }
 
 int bridge_outlet::give(out_ports y, size_t room)

@@ -3,6 +3,8 @@
 
 #include <gnuradio/block.h>
 
+#include <boost/thread/thread_only.hpp>
+
 #include <chrono>
 #include <thread>
 
@@ -17,6 +19,21 @@ inline int nap(double seconds)
 {
     std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
     return 0;
+}
+
+/// Calls a source's `work` until it gives something, for up to a quarter of a second.
+/// After a call that gives nothing, the scheduler waits until no reader is at work, and a
+/// sound card nearly always is.
+template <class Work>
+int until_output(const Work& work)
+{
+    const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(250);
+    int count = 0;
+    do {
+        count = work();
+    } while (count == 0 && std::chrono::steady_clock::now() < end &&
+             !boost::this_thread::interruption_requested());
+    return count;
 }
 
 } // namespace gr::farrow::detail

@@ -77,6 +77,18 @@ public:
         }
     }
 
+    /// Once the window is full, the inputs left over are out of the filter's reach.
+    template <class In>
+    void feed(kernel::rate_changer<In, Out>& kernel, const In* samples, size_t count)
+    {
+        for (size_t done = 0; done < count && !is_full();) {
+            const auto made =
+                kernel.process(samples + done, count - done, place(), room());
+            done += made.consumed;
+            take(made.produced);
+        }
+    }
+
 private:
     std::vector<Out> d_dropped;
     size_t d_early;
@@ -111,24 +123,17 @@ void convert_part(kernel::rate_changer<In, Out>& kernel,
 
     output_window<Out> out(array_size(first - kernel.seek(from)), y,
                            array_size(end - first));
-    // Once the window is full, the inputs left over are out of the filter's reach.
-    const auto feed = [&](const In* samples, size_t count) {
-        for (size_t done = 0; done < count && !out.is_full();) {
-            const auto made =
-                kernel.process(samples + done, count - done, out.place(), out.room());
-            done += made.consumed;
-            out.take(made.produced);
-        }
-    };
-    const auto pad = [&](int64_t begin, int64_t stop) {
+    const auto padding = [&](int64_t begin, int64_t stop) {
         std::vector<In> samples(array_size(stop - begin));
         std::generate(samples.begin(), samples.end(),
                       [&] { return x[stand_in(begin++, part) - x_begin]; });
-        feed(samples.data(), samples.size());
+        return samples;
     };
-    pad(from, x_begin);
-    feed(x, array_size(x_end - x_begin));
-    pad(x_end, pads ? part.end + overlap : x_end);
+    const auto before = padding(from, x_begin);
+    const auto after = padding(x_end, pads ? part.end + overlap : x_end);
+    out.feed(kernel, before.data(), before.size());
+    out.feed(kernel, x, array_size(x_end - x_begin));
+    out.feed(kernel, after.data(), after.size());
     for (size_t made = 1; made > 0 && !out.is_full(); out.take(made)) {
         made = kernel.flush(out.place(), out.room());
     }

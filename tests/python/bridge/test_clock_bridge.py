@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The clock bridge's kernel, on simulated time. The phase of a tone tells which input each output is."""
+"""The bridge's kernel, on simulated time. A tone's phase tells which input each output is."""
 import re
 import threading
 import warnings
