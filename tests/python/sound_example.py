@@ -48,11 +48,12 @@ def around(when, seconds, x, counts, times, rate):
     return signal.resample_poly(x[first:first + round(seconds * rate)], 4000, rate)
 
 
-def delay_at(when, tap, recording, rate):
+def delay_at(when, parts, input_rate, recording, rate):
     """From the bridge's input to the listener, by the best match of one second of sound."""
-    parts = [part for part in tap.parts if when - 2.5 < part[0] < when + 2.5]
+    parts = [part for part in parts if when - 2.5 < part[0] < when + 2.5]
     sent = around(when - 1.5, 2.5, np.concatenate([x for _, x in parts]),
-                  np.cumsum([len(x) for _, x in parts]), np.array([t for t, _ in parts]), tap.rate)
+                  np.cumsum([len(x) for _, x in parts]), np.array([t for t, _ in parts]),
+                  input_rate)
     heard = around(when, 1, *recording, rate)
     match = np.abs(signal.correlate(signal.hilbert(sent), signal.hilbert(heard), "valid"))
     return 1.5 - np.argmax(match) / 4000
@@ -76,17 +77,18 @@ def play(server, name, seconds):
             application.processEvents()
             time.sleep(0.05)
             reported.append(top.bridge.delay())
-        heard = recording.so_far()
+        # The flowgraph runs on while this is worked out, so take all the readings first.
+        dropouts = {"underruns": top.bridge.underruns(), "overruns": top.bridge.overruns()}
+        sent, heard = tap.parts[:], recording.so_far()
         y = heard[0][heard[1][np.searchsorted(heard[2], start + SETTLING)]:]
         silent = np.convolve(np.abs(y) > 1e-5, np.ones(16), "valid") == 0
         spectrum = np.abs(np.fft.rfft(y[-4 * rate:] * np.hanning(4 * rate))) ** 2
         return top, {
             "gaps": int(np.count_nonzero(np.diff(silent.astype(int), prepend=0) > 0)),
-            "silence": float(silent.mean()),
-            "underruns": top.bridge.underruns(), "overruns": top.bridge.overruns(),
+            "silence": float(silent.mean()), **dropouts,
             "pitch": float(np.argmax(spectrum) / 4), "level": float(np.std(y)),
-            "first_delay": delay_at(start + SETTLING + 1, tap, heard, rate),
-            "last_delay": delay_at(start + seconds - 2.5, tap, heard, rate),
+            "first_delay": delay_at(start + SETTLING + 1, sent, input_rate, heard, rate),
+            "last_delay": delay_at(start + seconds - 2.5, sent, input_rate, heard, rate),
             "reported": float(np.median(reported[-40:])), "ppm": top.bridge.clock_error_ppm(),
             "displays": [block.nitems_read(0) for block in vars(top).values()
                          if "qtgui" in type(block).__module__ and hasattr(block, "nitems_read")]}
