@@ -77,9 +77,10 @@ def play(server, name, seconds):
             application.processEvents()
             time.sleep(0.05)
             reported.append(top.bridge.delay())
-        # The flowgraph runs on while this is worked out, so take all the readings first.
         dropouts = {"underruns": top.bridge.underruns(), "overruns": top.bridge.overruns()}
         sent, heard = tap.parts[:], recording.so_far()
+        top.stop()  # while its server is still there
+        top.wait()
         y = heard[0][heard[1][np.searchsorted(heard[2], start + SETTLING)]:]
         silent = np.convolve(np.abs(y) > 1e-5, np.ones(16), "valid") == 0
         spectrum = np.abs(np.fft.rfft(y[-4 * rate:] * np.hanning(4 * rate))) ** 2
@@ -103,4 +104,4 @@ if __name__ == "__main__":
     sys.path.insert(0, os.getcwd())
     kept, figures = play(getattr(sound_server, sys.argv[1]), flowgraph.stem, float(sys.argv[3]))
     print("\nheard:", json.dumps(figures), flush=True)
-    os._exit(0)  # a sink whose server has gone may never stop
+    os._exit(0)  # Qt's displays can crash as Python takes them down
