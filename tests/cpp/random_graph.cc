@@ -493,7 +493,8 @@ std::string random_graph::faults() const
     }
     const bool one_burst = !d_options.burst_tags && d_options.length_tag_key.empty();
     for (const auto& [block, up, down, read, written] : d_accounts) {
-        if (d_upset == upset::restarts && one_burst &&
+        // After a graph has ended, a bridge's silence starts a stream of its own.
+        if (d_upset == upset::restarts && one_burst && !d_may_gain &&
             written != (read * up + down - 1) / down) {
             return block->name() + " made " + std::to_string(written) + " of " +
                    std::to_string(read);

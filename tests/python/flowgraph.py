@@ -87,6 +87,17 @@ def wait_until(condition, progress=lambda: None):
     assert comes_true(condition, progress), "the flowgraph is stuck"
 
 
+def finishes(top, sink):
+    """Runs a flowgraph, and tells whether it ends by itself."""
+    top.start()
+    waiter = threading.Thread(target=top.wait)
+    waiter.start()
+    finished = comes_true(lambda: not waiter.is_alive(), lambda: sink.nitems_read(0))
+    top.stop()
+    waiter.join()
+    return finished
+
+
 class BufferGauge(gr.sync_block):
     """A sink that tells the size of the buffer that it reads, from the process's memory map."""
 

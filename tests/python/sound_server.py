@@ -3,13 +3,14 @@
 
 Each sets the environment so that GNU Radio's audio sink plays into it, and into no other.
 """
+import fcntl
 import os
 import subprocess
 import sys
 import tempfile
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -87,9 +88,13 @@ def jack_server(rate):
     """With the dummy driver."""
     os.environ.update(JACK_DEFAULT_SERVER=f"farrow-{os.getpid()}", JACK_NO_START_SERVER="1",
                       JACK_NO_AUDIO_RESERVATION="1", GR_CONF_AUDIO_AUDIO_MODULE="jack")
-    with running("jackd", "--no-realtime", "-d", "dummy", "-r", f"{rate}", "-p", "1024",
-                 **QUIET) as server:
-        until_it_works(server, "jack_lsp")
+    with ExitStack() as stack:
+        # Servers that start at the same moment trip over JACK's shared registry.
+        with open(Path(tempfile.gettempdir(), f"farrow-jack-{os.getuid()}.lock"), "w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            server = stack.enter_context(running(
+                "jackd", "--no-realtime", "-d", "dummy", "-r", f"{rate}", "-p", "1024", **QUIET))
+            until_it_works(server, "jack_lsp")
         yield server
 
 

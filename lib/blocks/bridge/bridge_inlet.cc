@@ -3,6 +3,7 @@
 
 #include "blocks/scheduler/buffer_fitting.h"
 #include "blocks/scheduler/guard.h"
+#include "blocks/scheduler/input_ports.h"
 #include "blocks/scheduler/nap.h"
 #include "blocks/scheduler/signature.h"
 #include "blocks/tags/pmt_values.h"
@@ -53,7 +54,7 @@ bool bridge_inlet::start()
 
 bool bridge_inlet::stop()
 {
-    d_link->input_ended = true;
+    d_link->input_ended = has_finished(*this); // a mere stop must not bring on the tail
     return true;
 }
 

@@ -54,4 +54,6 @@ bool input_ports::is_done(size_t port) const
     return d_readers[port]->done();
 }
 
+bool has_finished(const gr::block& block) { return block.detail()->done(); }
+
 } // namespace gr::farrow::detail

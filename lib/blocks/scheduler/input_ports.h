@@ -29,4 +29,7 @@ private:
     std::vector<gr::buffer_reader*> d_readers;
 };
 
+/// For stop(): whether the block ran to its end, and was not just stopped.
+bool has_finished(const gr::block& block);
+
 } // namespace gr::farrow::detail

@@ -12,21 +12,11 @@ from pathlib import Path
 import numpy as np
 import pmt
 import pytest
-from flowgraph import Live, Output, Tag, comes_true, run, source_of, uhd_time, wait_until
+from flowgraph import Live, Output, Tag, finishes, run, source_of, uhd_time, wait_until
 from gnuradio import blocks, farrow, filter, gr
 from reference import assert_close, noise, whole
 
 SLOW_TO_DESIGN = farrow.filter_spec(0.48, 0.5, 125, 0.003)
-
-
-def finishes(top, sink):
-    top.start()
-    waiter = threading.Thread(target=top.wait)
-    waiter.start()
-    finished = comes_true(lambda: not waiter.is_alive(), lambda: sink.nitems_read(0))
-    top.stop()
-    waiter.join()
-    return finished
 
 
 def python(script, **environment):

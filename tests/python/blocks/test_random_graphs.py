@@ -1,11 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Seeded flowgraphs of our blocks among Python ones. tests/cpp/ has many more, without Python."""
-import threading
 import time
 
 import numpy as np
 import pytest
-from flowgraph import Output, Tag, comes_true, source_of
+from flowgraph import Output, Tag, finishes, source_of
 from gnuradio import blocks, farrow, gr
 
 RATE = 400_000
@@ -76,13 +75,8 @@ def test_every_graph_ends_with_its_signal_and_tags_whole(seed):
         else:
             append(relay())
     output = Output(top, end)
-    top.start()
-    waiter = threading.Thread(target=top.wait)
-    waiter.start()
-    ended = comes_true(lambda: not waiter.is_alive(), lambda: output.sink.nitems_read(0))
-    top.stop()
-    waiter.join()
-    assert ended and count - 32 < len(output.data) <= count  # Add may drop a few at the end
+    assert finishes(top, output.sink)
+    assert count - 32 < len(output.data) <= count  # Add may drop a few at the end
     assert np.abs(output.data / level - x[:len(output.data)])[200:-200].max() < 0.05
     assert [tag[:3] for tag in output.tags("mark")] == [
         tag[:3] for tag in marks if tag.offset < len(output.data)]

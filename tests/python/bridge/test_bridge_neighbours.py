@@ -1,12 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The clock bridge among other blocks. Each sample's value is the time at which it was sent."""
-import threading
 import time
 from contextlib import contextmanager
 
 import numpy as np
 import pytest
-from flowgraph import comes_true, wait_until
+from flowgraph import finishes, wait_until
 from gnuradio import blocks, farrow, filter, gr
 from two_clocks import Pace, Radio
 
@@ -166,10 +165,4 @@ def test_a_head_ends_the_flowgraph(before):
     radio.set_max_noutput_items(160)
     chain = [farrow.clock_bridge_ff(RATE, RATE), *before(), blocks.head(4, RATE)]
     top.connect(blocks.null_source(4), radio, *chain, card, sink)
-    top.start()
-    waiter = threading.Thread(target=top.wait)
-    waiter.start()
-    ended = comes_true(lambda: not waiter.is_alive(), lambda: sink.nitems_read(0))
-    top.stop()
-    waiter.join()
-    assert ended and sink.nitems_read(0) == RATE
+    assert finishes(top, sink) and sink.nitems_read(0) == RATE
