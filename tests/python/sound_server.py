@@ -4,13 +4,14 @@
 Each sets the environment so that GNU Radio's audio sink plays into it, and into no other.
 """
 import fcntl
+import itertools
 import os
 import subprocess
 import sys
 import tempfile
 import threading
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -84,18 +85,29 @@ def pulse(rate):
 
 
 @contextmanager
+def jack_name():
+    """JACK registers eight servers at most, and frees a dead one's place only for the same name."""
+    for number in itertools.count():
+        name = f"farrow-{os.getuid()}-{number}"
+        with open(Path(tempfile.gettempdir(), f"{name}.lock"), "w") as lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                continue
+            yield name
+            return
+
+
+@contextmanager
 def jack_server(rate):
     """With the dummy driver."""
-    os.environ.update(JACK_DEFAULT_SERVER=f"farrow-{os.getpid()}", JACK_NO_START_SERVER="1",
-                      JACK_NO_AUDIO_RESERVATION="1", GR_CONF_AUDIO_AUDIO_MODULE="jack")
-    with ExitStack() as stack:
-        # Servers that start at the same moment trip over JACK's shared registry.
-        with open(Path(tempfile.gettempdir(), f"farrow-jack-{os.getuid()}.lock"), "w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
-            server = stack.enter_context(running(
-                "jackd", "--no-realtime", "-d", "dummy", "-r", f"{rate}", "-p", "1024", **QUIET))
+    with jack_name() as name:
+        os.environ.update(JACK_DEFAULT_SERVER=name, JACK_NO_START_SERVER="1",
+                          JACK_NO_AUDIO_RESERVATION="1", GR_CONF_AUDIO_AUDIO_MODULE="jack")
+        with running("jackd", "--no-realtime", "-d", "dummy", "-r", f"{rate}", "-p", "1024",
+                     **QUIET) as server:
             until_it_works(server, "jack_lsp")
-        yield server
+            yield server
 
 
 @contextmanager
