@@ -17,7 +17,7 @@ using namespace gr::farrow::simd;
 
 constexpr size_t count = 384; // complex samples in a call, unless noted
 
-position position_of(double samples)
+position rounded_position(double samples)
 {
     return position{ static_cast<uint64_t>(samples * 0x1p50) } << 14;
 }
@@ -61,7 +61,7 @@ public:
         float* y = d_y.data();
         const auto sums = [=, &on](double step) {
             return [=, &on] {
-                on.power_sums(x, 0, position_of(step), 2048, { y, 1712, 6 });
+                on.power_sums(x, 0, rounded_position(step), 2048, { y, 1712, 6 });
             };
         };
         const branch_planes<float> outputs{ y, 6 };
@@ -70,7 +70,7 @@ public:
         return {
             { "branches", count, [=, &on] { on.branches(d_long, x, count, outputs); } },
             { "horner", count,
-              [=, &on] { on.horner(inputs, 0, position_of(0.9187), count, y); } },
+              [=, &on] { on.horner(inputs, 0, rounded_position(0.9187), count, y); } },
             { "horner_in_step", count,
               [=, &on] { on.horner_in_step(inputs, x, count, y); } },
             { "power_sums at 0.2113", 2048, sums(0.2113) },

@@ -7,14 +7,18 @@ constexpr size_t max_in_group = registers / 4;
 constexpr size_t fir_vectors = registers / 2;
 static_assert(max_in_group <= fir_terms::tap_group::most);
 
-/// Each tap alone, in order of its offset's remainder by `period`, then of its offset.
+// Twin taps can be added first, which halves the multiplications. That is a fifth quicker
+// on AVX2. With wider vectors a group has too few taps to share twice the loads.
+constexpr bool adds_twins = lanes == 8;
+constexpr size_t max_twins = 3; // in a group, by the registers
+
+/// Parts the terms in the scratch into single taps, and puts them in order of their
+/// offset's remainder by `period`, then of their offset.
 inline const auto& single_taps(fir_terms& terms, uint32_t period)
 {
     auto& taps = terms.scratch;
-    taps.clear();
-    for (const auto& [a, b, gain, sign] : terms.terms) {
-        taps.push_back({ a, a, gain });
-        if (sign != 0) {
+    for (size_t i = 0, count = taps.size(); i < count; ++i) {
+        if (const auto [a, b, gain, sign] = taps[i]; sign != 0) {
             taps.push_back({ b, b, static_cast<float>(sign) * gain });
         }
     }
@@ -22,6 +26,44 @@ inline const auto& single_taps(fir_terms& terms, uint32_t period)
         return std::pair(one.a % period, one.a) < std::pair(other.a % period, other.a);
     });
     return taps;
+}
+
+/// Moves the terms that make groups of twins out of the scratch.
+inline void find_twin_groups(fir_terms& terms)
+{
+    auto& all = terms.scratch;
+    for (auto& [a, b, gain, sign] : all) {
+        if (sign != 0 && a > b) {
+            std::swap(a, b);
+            gain *= static_cast<float>(sign);
+        }
+    }
+    const auto kind = [](const fir_terms::term& one) {
+        return std::tuple(one.sign, one.a + one.b, one.a % lanes);
+    };
+    std::sort(all.begin(), all.end(), [&](const auto& one, const auto& other) {
+        return std::pair(kind(one), one.a) < std::pair(kind(other), other.a);
+    });
+    size_t kept = 0;
+    for (size_t i = 0; i < all.size();) {
+        const auto first = all[i];
+        uint32_t run = 1;
+        while (first.sign != 0 && run < max_twins + 2 && i + run < all.size() &&
+               kind(all[i + run]) == kind(first) && all[i + run].a == first.a + run * lanes) {
+            ++run;
+        }
+        if (run == 1) {
+            all[kept++] = all[i++];
+            continue;
+        }
+        // So that none is left alone.
+        const uint32_t count = run == max_twins + 1 ? 2 : std::min<uint32_t>(run, max_twins);
+        terms.groups.push_back({ first.a, count, {}, first.b, first.sign });
+        for (size_t t = 0; t < count; ++t) {
+            terms.groups.back().gains[t] = all[i++].gain;
+        }
+    }
+    all.resize(kept);
 }
 
 /// Of the largest gain.
@@ -35,6 +77,7 @@ int octave_of(const std::array<float, Count>& gains)
 
 inline void find_slices(fir_terms& terms, uint32_t width)
 {
+    terms.scratch = terms.terms;
     const auto& taps = single_taps(terms, width);
     auto& slices = terms.slices;
     slices.clear();
@@ -56,12 +99,16 @@ inline void find_slices(fir_terms& terms, uint32_t width)
 
 inline void find_tap_groups(fir_terms& terms)
 {
-    const auto& taps = single_taps(terms, lanes);
     auto& groups = terms.groups;
     groups.clear();
-    groups.reserve(taps.size());
-    for (const auto& tap : taps) {
-        if (groups.empty() || groups.back().count == max_in_group ||
+    groups.reserve(2 * terms.terms.size());
+    terms.scratch = terms.terms;
+    if constexpr (adds_twins) {
+        find_twin_groups(terms);
+        terms.has_twins = groups.size() >= terms.scratch.size() && !groups.empty();
+    }
+    for (const auto& tap : single_taps(terms, lanes)) {
+        if (groups.empty() || groups.back().count == max_in_group || groups.back().sign != 0 ||
             groups.back().offset + groups.back().count * lanes != tap.a) {
             groups.push_back({ tap.a, 0, {} });
         }
@@ -69,7 +116,7 @@ inline void find_tap_groups(fir_terms& terms)
     }
     // Groups of one length stay together, which helps the branch predictor.
     const auto order = [](const fir_terms::tap_group& group) {
-        return std::tuple(octave_of(group.gains), group.count, group.offset);
+        return std::tuple(octave_of(group.gains), group.sign, group.count, group.offset);
     };
     std::sort(groups.begin(), groups.end(),
               [&](const auto& a, const auto& b) { return order(a) < order(b); });
@@ -100,6 +147,49 @@ HWY_INLINE void add_tap_group(const fir_terms::tap_group& group, const float* x,
     }
 }
 
+template <size_t Vectors, size_t Taps, bool Subtracts>
+HWY_INLINE void add_twins(const fir_terms::tap_group& group, const float* x, vec* sum)
+{
+    vec gains[Taps];
+    HWY_UNROLL(4)
+    for (size_t t = 0; t < Taps; ++t) {
+        gains[t] = hn::Set(df, group.gains[t]);
+    }
+    vec early[Vectors + Taps - 1];
+    vec late[Vectors + Taps - 1];
+    HWY_UNROLL(32)
+    for (size_t i = 0; i < Vectors + Taps - 1; ++i) {
+        early[i] = load_once(x + group.offset + i * lanes);
+        late[i] = load_once(x + group.mirror - (Taps - 1) * lanes + i * lanes);
+        if (const size_t u = i + 1 - Taps; u < Vectors) {
+            HWY_UNROLL(4)
+            for (size_t t = 0; t < Taps; ++t) {
+                const vec pair = Subtracts ? hn::Sub(early[u + t], late[i - t])
+                                           : hn::Add(early[u + t], late[i - t]);
+                sum[u] = hn::MulAdd(gains[t], pair, sum[u]);
+            }
+            finish_now(sum[u]);
+        }
+    }
+}
+
+template <size_t Vectors>
+HWY_INLINE void add_group(const fir_terms::tap_group& group, const float* x, vec* sum)
+{
+    if constexpr (adds_twins) {
+        static_assert(max_twins == 3);
+        if (group.sign > 0) {
+            return group.count == 3 ? add_twins<Vectors, 3, false>(group, x, sum)
+                                    : add_twins<Vectors, 2, false>(group, x, sum);
+        }
+        if (group.sign < 0) {
+            return group.count == 3 ? add_twins<Vectors, 3, true>(group, x, sum)
+                                    : add_twins<Vectors, 2, true>(group, x, sum);
+        }
+    }
+    add_tap_group<Vectors>(group, x + group.offset, sum);
+}
+
 /// Filters blocks from `i` on while over `least` vectors are left, and returns where it
 /// stopped.
 template <size_t Vectors>
@@ -114,7 +204,7 @@ HWY_NOINLINE size_t fir_blocks(const fir_terms& terms,
         vec sum[Vectors];
         clear(sum);
         for (const auto& group : terms.groups) {
-            add_tap_group<Vectors>(group, x + i + group.offset, sum);
+            add_group<Vectors>(group, x + i, sum);
         }
         HWY_ALIGN float spill[Vectors * lanes];
         float* out = i + Vectors * lanes <= floats ? y + i : spill;
@@ -163,7 +253,8 @@ void run_fir(const fir_terms& terms, const float* x, size_t count, float* y)
     // A small block waits on its own multiply-adds, so one that overruns is quicker than
     // two.
     static_assert(fir_vectors / 2 * lanes <= padding);
-    size_t i = fir_blocks<fir_vectors>(terms, x, 0, floats, fir_vectors * 3 / 4, y);
+    // Twins take twice the registers for their samples, and the largest taps come last.
+    size_t i = terms.has_twins ? 0 : fir_blocks<fir_vectors>(terms, x, 0, floats, fir_vectors * 3 / 4, y);
     i = fir_blocks<fir_vectors * 3 / 4>(terms, x, i, floats, fir_vectors / 2, y);
     i = fir_blocks<fir_vectors / 2>(terms, x, i, floats, 2, y);
     fir_blocks<2>(terms, x, i, floats, 0, y);

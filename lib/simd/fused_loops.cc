@@ -54,6 +54,7 @@ std::unique_ptr<loops> make(size_t /*width*/, const std::string& /*name*/)
 #include "simd/fused_direct-inl.h"
 #include "simd/fused_fir-inl.h"
 #include "simd/fused_horner-inl.h"
+#include "simd/fused_lanes-inl.h"
 #include "simd/fused_mixer-inl.h"
 #include "simd/fused_phases-inl.h"
 #include "simd/fused_repeat-inl.h"
@@ -70,6 +71,8 @@ public:
     {
         return "fused (" + d_name + ")";
     }
+
+    lane_loops* lanes() const override { return &d_lanes; }
 
     void branches(const branch_bank& bank,
                   const float* x,
@@ -186,6 +189,7 @@ public:
 
 private:
     std::string d_name;
+    mutable fused_lanes<Width> d_lanes;
     horner_loop<Width> d_horner;
     power_sum_loop<Width> d_power_sums;
 };

@@ -72,6 +72,15 @@ HWY_INLINE vec load_once(const float* from)
     return value;
 }
 
+/// Keeps GCC from putting off the work on a value, which would hold its operands in
+/// registers that are needed.
+HWY_INLINE void finish_now([[maybe_unused]] vec& value)
+{
+#if HWY_ARCH_X86 && HWY_COMPILER_GCC
+    asm volatile("" : "+v"(value.raw));
+#endif
+}
+
 /// Asks for the floats that a loop which reads `Vectors` vectors here will want soon.
 /// They need not exist.
 template <size_t Vectors>

@@ -86,8 +86,12 @@ struct fir_terms {
         uint32_t offset;
         uint32_t count;
         std::array<float, most> gains;
+        /// Unless `sign` is 0, each has a twin. Those run backwards from `mirror`.
+        uint32_t mirror = 0;
+        int sign = 0;
     };
     std::vector<tap_group> groups;
+    bool has_twins = false;
 
     /// Or, for a few outputs, taps that lie side by side, each once for each float of a
     /// sample.
@@ -190,6 +194,48 @@ struct instant {
     uint32_t mu;
 };
 
+/// An input's number in the upper 32 bits, and mu in the lower.
+using place = uint64_t;
+
+inline place place_of(position p) { return static_cast<place>(p >> 32); }
+
+/// A Farrow filter with an output in each lane of a vector. For an output at i + mu,
+///
+///     y = sum over taps j of x[i + j] * (sum over m of coefficient(j, m) (2 mu - 1)^m)
+///
+/// x has a padded plane for each float of a sample. It is quick where outputs follow each
+/// other by about one input or less, at even steps or not.
+class lane_loops
+{
+public:
+    static constexpr size_t most_branches = 10;
+    static constexpr size_t longest = 1 << (64 - position_bits); ///< inputs in a call
+
+    static bool takes(const branch_bank& bank)
+    {
+        return bank.symmetric && bank.taps % 2 == 0 && bank.branches >= 2 &&
+               bank.branches <= most_branches;
+    }
+
+    /// Output k is at first + k * step.
+    virtual void evenly(const branch_bank& bank,
+                        const planes<const float>& x,
+                        position first,
+                        position step,
+                        size_t count,
+                        float* y) = 0;
+
+    /// `at` is padded, and in any order.
+    virtual void listed(const branch_bank& bank,
+                        const planes<const float>& x,
+                        const place* at,
+                        size_t count,
+                        float* y) = 0;
+
+protected:
+    ~lane_loops() = default;
+};
+
 enum class loop { branches, horner, power_sums, fir, repeat, mix, fold, sample };
 
 /// One back end, for one sample width. Objects hold scratch memory, so each belongs to
@@ -201,6 +247,9 @@ public:
 
     /// What carries that loop, for people to read.
     virtual std::string describe(loop which) const = 0;
+
+    /// Null in a back end that cannot permute a vector.
+    virtual lane_loops* lanes() const { return nullptr; }
 
     /// v[m][i] = sum over taps j of coefficient(j, m) * x[i + j], for `count` samples.
     /// x is padded.
@@ -304,6 +353,14 @@ inline float centred_mu(position p)
 inline float to_float(position step) // up to 255
 {
     return static_cast<float>(static_cast<uint64_t>(step >> 8)) * 0x1p-56F;
+}
+
+/// Rounded down. `value` is not negative.
+inline position position_of(double value)
+{
+    const auto whole = static_cast<int64_t>(value);
+    const auto half = static_cast<int64_t>((value - static_cast<double>(whole)) * 0x1p63);
+    return position{ static_cast<uint64_t>(whole) } << 64 | static_cast<uint64_t>(half) << 1;
 }
 
 inline size_t whole_part(position p) { return static_cast<size_t>(p >> 64); }

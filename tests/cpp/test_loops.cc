@@ -17,7 +17,7 @@ using namespace gr::farrow::simd;
 constexpr size_t plane_floats = branch_planes<float>::floats;
 constexpr size_t plane_stride = branch_planes<float>::stride;
 
-position position_of(double value)
+position rounded_position(double value)
 {
     return position{ static_cast<uint64_t>(value * 0x1p40) } << 24;
 }
@@ -56,7 +56,7 @@ BOOST_AUTO_TEST_CASE(steps_in_a_length)
     dice random(1);
     for (int trial = 0; trial < 3000; ++trial) {
         const position step =
-            position_of(random.log_real(1e-7, 1e6)) + random.whole(0, 1 << 24);
+            rounded_position(random.log_real(1e-7, 1e6)) + random.whole(0, 1 << 24);
         const position length =
             step * (1 + random.size(1 << 30)) + random.whole(0, 2) - 1;
         BOOST_TEST(steps_in(length, step) == static_cast<size_t>(length / step));
@@ -193,8 +193,8 @@ BOOST_AUTO_TEST_CASE(horner)
 {
     for_all_loops([](loops& tested, size_t width, dice& random) {
         const size_t branches = random.whole(1, 13);
-        const position first = position_of(random.real(0, 3));
-        const position step = position_of(random.log_real(0.002, 20));
+        const position first = rounded_position(random.real(0, 3));
+        const position step = rounded_position(random.log_real(0.002, 20));
         const position room = (position{ plane_floats / width - 1 } << 64) - first;
         const size_t count =
             1 + random.size(static_cast<size_t>(std::min<position>(1500, room / step)));
@@ -224,8 +224,8 @@ BOOST_AUTO_TEST_CASE(power_sums)
         const size_t branches = random.whole(1, 13);
         const size_t count = 1 + random.size(loops::max_summed - 1);
         const double spacing = std::min(1.0, random.log_real(1e-4, 2));
-        const position first = position_of(random.real(0, 1));
-        const position step = position_of(spacing);
+        const position first = rounded_position(random.real(0, 1));
+        const position step = rounded_position(spacing);
         const size_t floats = (whole_part(first + (count - 1) * step) + 1) * width;
         const size_t stride = floats + padding;
         const auto x = random.noise(1 + count * width);

@@ -17,6 +17,7 @@ class follower final : public timeline::listener
 public:
     explicit follower(const timeline& time) { outputs.begin(time.now()); }
     void on_knot(const knot& next) override { outputs.add(next); }
+    void on_knots(const brief_knot* next, size_t count) override { outputs.add(next, count); }
 
     schedule outputs{ {} };
 };

@@ -48,6 +48,16 @@ void modulator::add_knot(const knot& next)
     }
 }
 
+void modulator::add_knots(const brief_knot* next, size_t count)
+{
+    if (d_mixes_up) {
+        d_outputs.add(next, count);
+    }
+    if (d_inputs) {
+        d_inputs->add(next, count);
+    }
+}
+
 void modulator::forget_before(int64_t input)
 {
     d_track.forget_before(d_mixes_up ? std::min(input, d_oldest_time) : input);

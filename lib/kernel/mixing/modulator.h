@@ -33,6 +33,7 @@ public:
     phase_track& track() { return d_track; }
     void start(const knot& time);
     void add_knot(const knot& next);
+    void add_knots(const brief_knot* next, size_t count);
 
     /// Points x at the complex samples that the filters take in place of the inputs from
     /// `first` on.

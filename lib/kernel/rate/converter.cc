@@ -308,4 +308,15 @@ void converter::on_knot(const knot& next)
     }
 }
 
+void converter::on_knots(const brief_knot* next, size_t count)
+{
+    d_chains.latest()->add_knots(next, count);
+    if (d_use != use::kernel) {
+        d_outputs.add(next, count);
+    }
+    if (d_modulator) {
+        d_modulator->add_knots(next, count);
+    }
+}
+
 } // namespace gr::farrow::detail

@@ -74,6 +74,7 @@ private:
         return d_ending || first < d_input_end;
     }
     void on_knot(const knot& next) override;
+    void on_knots(const brief_knot* next, size_t count) override;
 
     void start();
     void switch_to(const std::shared_ptr<chain>& filters);

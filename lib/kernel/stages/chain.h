@@ -50,6 +50,12 @@ public:
         d_ratio = next.pace.ratio;
     }
 
+    void add_knots(const brief_knot* next, size_t count)
+    {
+        d_schedule.add(next, count);
+        d_ratio = fixed::of(next[count - 1].ratio);
+    }
+
     /// Writes outputs until it has `most` or the source runs dry, and returns how many.
     size_t pull(source& from, out_ports y, size_t most)
     {

@@ -5,40 +5,23 @@ namespace gr::farrow::detail {
 
 namespace {
 
-using planes = simd::branch_planes<float>;
-
-constexpr size_t max_pieces = 256;
-constexpr size_t most_alone =
-    2; // outputs of a piece that are not worth laying out a vector's lanes for
+constexpr size_t max_pieces = 64;
+constexpr size_t max_listed = 1024;
 // Outputs further apart than this are cheaper alone than with the inputs between them.
 constexpr int64_t sparse_step = 16;
 
-simd::branch_bank bank_of(const poly_filter& filter)
-{
-    simd::branch_bank bank{ static_cast<size_t>(filter.segments()),
-                            filter.coefficients().size(),
-                            filter.symmetric(),
-                            {} };
-    for (size_t tap = 0; tap < bank.stored_taps(); ++tap) {
-        const size_t j = bank.taps - 1 - tap;
-        const double share = bank.symmetric && j == tap ? 0.5 : 1;
-        for (const auto& row : filter.coefficients()) {
-            bank.coefficients.push_back(static_cast<float>(share * row[j]));
-        }
-    }
-    return bank;
-}
-
 } // namespace
 
-direct_farrow::direct_farrow(const poly_filter& filter,
+direct_farrow::direct_farrow(int segments,
                              format samples,
-                             simd::loops& loops,
+                             layout sizes,
                              schedule& outputs)
-    : d_format(samples), d_loops(loops), d_schedule(outputs), d_bank(bank_of(filter)),
-      d_reach(filter.segments() - 1), d_tile(planes::floats / samples.width),
-      d_inputs(samples, 1, delay_lines::capacity_for(d_bank.taps, 2 * d_tile)),
-      d_branches(d_bank.branches * planes::stride), d_lone(max_pieces * most_alone)
+    : d_format(samples), d_schedule(outputs), d_reach(segments - 1),
+      d_tile(sizes.tile), d_batch(sizes.batch),
+      d_inputs({ samples.width / sizes.planes, samples.streams },
+               sizes.planes,
+               delay_lines::capacity_for(segments, d_batch)),
+      d_places(max_listed + simd::padding)
 {
     d_pieces.reserve(max_pieces);
 }
@@ -52,13 +35,13 @@ int64_t direct_farrow::start(int64_t first_output)
 
 size_t direct_farrow::wanted(size_t outputs)
 {
-    const int64_t newest = newest_input();
+    const fixed next = d_schedule.seek(d_next).at(d_next);
     // A change of rate may yet bring the next output forward, as far as the next input.
-    const int64_t oldest = std::min(newest, d_inputs.end()) - d_reach;
-    const size_t room = std::min(d_inputs.keep_from(oldest), 2 * d_tile);
-    const double needed =
-        static_cast<double>(newest + 2 - d_inputs.end()) +
-        static_cast<double>(outputs - 1) * d_schedule.last().step.value();
+    const int64_t oldest = std::min(next.whole, d_inputs.end()) - d_reach;
+    const size_t room = std::min(d_inputs.keep_from(oldest), d_batch);
+    // No more, since a few outputs left over would take a call of their own.
+    const double needed = (next - fixed{ d_inputs.end() - 1 }).value() +
+                          static_cast<double>(outputs - 1) * d_schedule.last().step.value();
     return static_cast<size_t>(std::clamp(needed, 1.0, static_cast<double>(room)));
 }
 
@@ -71,14 +54,8 @@ size_t direct_farrow::pull(out_ports y, size_t most)
             break;
         }
         const size_t count = gather_pieces(origin, most - done);
-        const piece& last = d_pieces.back();
-        const size_t span =
-            simd::whole_part(last.first + (last.count - 1) * last.step) + 1;
         for (size_t s = 0; s < d_format.streams; ++s) {
-            const float* x = d_inputs.at(s, origin - d_reach);
-            float* out = y[s] + done * d_format.width;
-            d_loops.branches(d_bank, x, span, { d_branches.data(), d_bank.branches });
-            evaluate(out);
+            evaluate(d_inputs.at(s, origin - d_reach), y[s] + done * d_format.width);
         }
         done += count;
     }
@@ -90,68 +67,65 @@ size_t direct_farrow::gather_pieces(int64_t origin, size_t most)
 {
     const bool sparse = d_schedule.seek(d_next).step.whole >= sparse_step;
     const auto present = static_cast<size_t>(d_inputs.end() - origin);
-    const auto limit = simd::position{ sparse ? 1 : std::min(d_tile, present) } << 64;
+    const size_t tile = sparse ? 1 : std::min(d_tile, present);
+    const auto limit = simd::position{ tile } << 64;
     d_pieces.clear();
     size_t total = 0;
-    while (total < most && d_pieces.size() < max_pieces) {
-        const auto& run = d_schedule.seek(d_next);
-        const fixed position = run.at(d_next);
-        // Rounding at a knot may step back across a joint; that output starts a new tile.
-        if (position.whole < origin || position.from(origin) >= limit) {
-            break;
-        }
+    size_t listed = 0;
+    while (total < most && d_pieces.size() < max_pieces && listed < max_listed) {
         piece& next = d_pieces.emplace_back();
-        next.first = position.from(origin);
-        next.step = run.step.from(0);
-        next.count = most - total;
-        if (d_schedule.run_end() < d_next + static_cast<int64_t>(next.count)) {
-            next.count = d_schedule.run_end() - d_next;
-        }
-        if (next.first + (next.count - 1) * next.step >= limit) {
-            next.count = simd::steps_in(limit - next.first - 1, next.step) + 1;
+        next.count = d_schedule.list(d_next, origin, origin + static_cast<int64_t>(tile),
+                                     std::min(most - total, max_listed - listed),
+                                     &d_places[listed]);
+        listed += next.count;
+        if (next.count == 0 && !take_run(origin, limit, most - total, next)) {
+            d_pieces.pop_back();
+            break;
         }
         d_next += static_cast<int64_t>(next.count);
         total += next.count;
     }
+    // Rounding at a knot may put an earlier output one input past the last.
+    const piece& last = d_pieces.back();
+    const size_t newest = last.step == 0
+                              ? static_cast<size_t>(d_places[listed - 1] >> 32)
+                              : simd::whole_part(last.first + (last.count - 1) * last.step);
+    d_span = std::min(newest + 2, tile);
     return total;
 }
 
-void direct_farrow::evaluate(float* y)
+/// Up to `most` outputs of the next run, before `limit`. False if there are none.
+bool direct_farrow::take_run(int64_t origin, simd::position limit, size_t most, piece& next)
 {
-    const simd::branch_planes<const float> v{ d_branches.data(), d_bank.branches };
-    size_t lone = 0;
-    size_t done = 0;
-    for (const piece& outputs : d_pieces) {
-        if (outputs.count > most_alone) {
-            d_loops.horner(v, outputs.first, outputs.step, outputs.count,
-                           y + done * d_format.width);
-        } else {
-            for (size_t k = 0; k < outputs.count; ++k) {
-                const simd::position at = outputs.first + k * outputs.step;
-                d_lone[lone++] = { static_cast<uint32_t>(simd::whole_part(at)),
-                                   static_cast<uint32_t>(done + k),
-                                   simd::centred_mu(at) };
-            }
-        }
-        done += outputs.count;
+    const auto& run = d_schedule.seek(d_next);
+    const fixed position = run.at(d_next);
+    // Rounding at a knot may step back across a joint; that output starts a new tile.
+    if (position.whole < origin || position.from(origin) >= limit) {
+        return false;
     }
-    d_format.width == 1 ? evaluate_lone<float>(lone, y)
-                        : evaluate_lone<std::complex<float>>(lone, y);
+    next.first = position.from(origin);
+    next.step = run.step.from(0);
+    next.count = d_schedule.run_end() < d_next + static_cast<int64_t>(most)
+                     ? d_schedule.run_end() - d_next
+                     : most;
+    if (next.first + (next.count - 1) * next.step >= limit) {
+        next.count = simd::steps_in(limit - next.first - 1, next.step) + 1;
+    }
+    return true;
 }
 
-/// A plane at a time, so that no output waits for its own last step.
-template <class Sample>
-void direct_farrow::evaluate_lone(size_t count, float* y) const
+void direct_farrow::evaluate(const float* x, float* y)
 {
-    const simd::branch_planes<const float> v{ d_branches.data(), d_bank.branches };
-    auto* outputs = reinterpret_cast<Sample*>(y);
-    for (size_t m = v.count; m-- > 0;) {
-        const auto* plane = reinterpret_cast<const Sample*>(v[m]);
-        for (size_t k = 0; k < count; ++k) {
-            const auto [input, output, s] = d_lone[k];
-            outputs[output] =
-                m + 1 < v.count ? outputs[output] * s + plane[input] : plane[input];
+    begin_tile(x, d_span);
+    const simd::place* at = d_places.data();
+    for (const auto& [first, step, count] : d_pieces) {
+        if (step != 0) {
+            evenly(x, first, step, count, y);
+        } else {
+            listed(x, at, count, y);
+            at += count;
         }
+        y += count * d_format.width;
     }
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Each kind of stage, as a plan sees it.
 #include "filter/multipliers.h"
-#include "kernel/stages/direct_farrow.h"
+#include "kernel/stages/direct_ways.h"
 #include "kernel/stages/fir_stages.h"
 #include "kernel/stages/plan.h"
 #include "kernel/stages/transposed_farrow.h"
@@ -85,7 +85,7 @@ void farrow_plan::pull_back(const weights& outputs,
 std::unique_ptr<stage> farrow_plan::make(const surroundings& chain) const
 {
     if (!transposed) {
-        return std::make_unique<direct_farrow>(filter, chain.samples, chain.loops,
+        return make_direct_farrow(way_for(filter, 1, chain.samples.width, chain.loops), filter, chain.samples, chain.loops,
                                                chain.times);
     }
     // A time shift can speed the inputs up by half, and ringing doubles the reach.

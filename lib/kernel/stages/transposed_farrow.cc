@@ -93,17 +93,19 @@ void transposed_farrow::push(in_ports x, size_t count)
         if (d_next_input == end) {
             return;
         }
-        auto taken =
-            static_cast<size_t>(std::min(end, d_schedule.run_end()) - d_next_input);
         const double step = run.step.value();
-        const double before = d_last_step > 0 ? d_last_step : step;
-        if (step != before || step > 1 || taken < 3) {
-            add_one(x, position, (before + step) / 2);
-            taken = 1;
-        } else {
-            add_run(x, position, run.step, taken);
+        const double before = d_last_step = d_last_step > 0 ? d_last_step : step;
+        size_t taken = add_listed(x, end - d_next_input);
+        if (taken == 0) {
+            taken = static_cast<size_t>(std::min(end, d_schedule.run_end()) - d_next_input);
+            if (step != before || step > 1 || taken < 3) {
+                add_one(x, fixed{ 0, position.fraction }.value(), (before + step) / 2);
+                taken = 1;
+            } else {
+                add_run(x, position, run.step, taken);
+            }
+            d_last_step = step;
         }
-        d_last_step = step;
         d_next_input += static_cast<int64_t>(taken);
         x = x.after(taken * d_format.width);
     }
@@ -136,18 +138,40 @@ void transposed_farrow::for_each_sum(int64_t segment, const Visit& visit)
     }
 }
 
-void transposed_farrow::add_one(in_ports x, const fixed& position, double weight)
+inline void transposed_farrow::add_one(in_ports x, double mu, double weight)
 {
-    const double centred = simd::centred_mu(position.from(position.whole));
-    auto open = d_open.begin();
-    for (size_t s = 0; s < d_format.streams; ++s) {
-        double power = weight;
-        for (size_t m = 0; m < d_branches; ++m, power *= centred) {
-            for (size_t part = 0; part < d_format.width; ++part) {
-                *open++ += power * x[s][part];
+    const double centred = 2 * mu - 1;
+    const auto add = [&](auto* open, const auto& sample_at) {
+        for (size_t s = 0; s < d_format.streams; ++s) {
+            auto term = weight * sample_at(x[s]);
+            for (const auto* end = open + d_branches; open != end; term *= centred) {
+                *open++ += term;
             }
         }
+    };
+    using complex = std::complex<double>;
+    d_format.width == 1 ? add(d_open.data(), [](const float* at) { return double{ *at }; })
+                        : add(reinterpret_cast<complex*>(d_open.data()),
+                              [](const float* at) { return complex(at[0], at[1]); });
+}
+
+/// Takes up to `most` inputs while the rate changes at nearly every one, and returns how
+/// many. The steps between rounded places add up to the true span, so no gain is lost.
+size_t transposed_farrow::add_listed(in_ports x, size_t most)
+{
+    std::array<simd::place, 256> at;
+    const int64_t origin = d_sums.end();
+    const size_t places = d_schedule.list(d_next_input, origin, origin + INT32_MAX,
+                                          std::min(most + 1, at.size()), at.data());
+    size_t n = 0;
+    for (; n + 1 < places; ++n, x = x.after(d_format.width)) {
+        const double step =
+            static_cast<double>(static_cast<int64_t>(at[n + 1] - at[n])) * 0x1p-32;
+        close_before(origin + static_cast<int64_t>(at[n] >> 32));
+        add_one(x, static_cast<uint32_t>(at[n]) * 0x1p-32,
+                (std::exchange(d_last_step, step) + step) / 2);
     }
+    return n;
 }
 
 void transposed_farrow::add_run(in_ports x,
@@ -172,7 +196,7 @@ void transposed_farrow::add_run(in_ports x,
     }
 }
 
-void transposed_farrow::close_before(int64_t segment)
+inline void transposed_farrow::close_before(int64_t segment)
 {
     for (; d_sums.end() < segment; d_sums.grow(1)) {
         for_each_sum(d_sums.end(), [](double& open, float& stored) {

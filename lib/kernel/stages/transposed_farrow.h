@@ -37,7 +37,8 @@ public:
     void push(in_ports x, size_t count) override;
 
 private:
-    void add_one(in_ports x, const fixed& position, double weight);
+    void add_one(in_ports x, double mu, double weight);
+    size_t add_listed(in_ports x, size_t most);
     void add_run(in_ports x, const fixed& position, const fixed& step, size_t count);
     void close_before(int64_t segment);
 

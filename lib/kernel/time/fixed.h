@@ -29,6 +29,12 @@ struct fixed {
                                                            : digits >> -shift };
     }
 
+    /// From a position, whose whole part may be negative.
+    static fixed at(simd::position value)
+    {
+        return { static_cast<int64_t>(value >> 64), value << 64 };
+    }
+
     /// The quotient of two positive numbers within a factor of 2^32, to the last bit.
     static fixed quotient(double above, double below)
     {

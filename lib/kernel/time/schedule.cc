@@ -14,6 +14,9 @@ constexpr size_t usual_runs = 8192;
 // most.
 constexpr int64_t rounded_length = 1 << 16;
 
+// A shorter run would leave a vector's lanes empty.
+constexpr int64_t longest_listed = 16;
+
 } // namespace
 
 int64_t schedule::run::round(int64_t index, run& rounded) const
@@ -38,9 +41,7 @@ schedule::schedule(const grids& sides)
     d_runs.set_capacity(usual_runs);
 }
 
-// A ratio port makes a knot of every input. So these write each run straight to its
-// place: copying one that has just been written stalls the processor.
-inline void schedule::make_run(const knot& start, run& made) const
+void schedule::make_run(const knot& start, run& made) const
 {
     const fixed output = start.output * d_grids.output_factor;
     if (d_grids.of_inputs) {
@@ -58,7 +59,7 @@ inline void schedule::make_run(const knot& start, run& made) const
 }
 
 /// For a schedule of outputs.
-inline fixed schedule::position_of_input(int64_t input) const
+fixed schedule::position_of_input(int64_t input) const
 {
     return fixed{ input * d_grids.input_factor }.scaled(d_grids.input_octaves) +
            d_grids.offset;
@@ -96,6 +97,71 @@ void schedule::add(const knot& next)
         make_run(next, before);
         d_runs.pop_back();
     }
+}
+
+/// As `make_run` and `add`, with 64 fraction bits.
+void schedule::add(const brief_knot* next, size_t count)
+{
+    using simd::position;
+    const auto output_factor = static_cast<uint64_t>(d_grids.output_factor);
+    const double step_scale = std::ldexp(d_grids.input_factor, d_step_octaves);
+    const position offset = d_grids.offset.from(0);
+    const position spacing = position_of_input(1).from(0) - offset;
+    for (const brief_knot* end = next + count; next != end; ++next) {
+        const position output = next->output * output_factor;
+        int64_t first = next->input;
+        position start = output + offset;
+        position step = 0;
+        if (d_grids.of_inputs) {
+            step = simd::position_of(next->ratio) * output_factor;
+        } else {
+            const uint64_t wait = 0 - static_cast<uint64_t>(output);
+            step = simd::position_of(step_scale / next->ratio);
+            first = static_cast<int64_t>((output + wait) >> 64);
+            start = static_cast<position>(next->input) * spacing + offset +
+                    (step >> 64) * wait +
+                    (position{ static_cast<uint64_t>(step) } * wait >> 64);
+        }
+        run* last = &d_runs.back();
+        if (step == last->step.from(0) && fixed::at(start) == last->at(first)) {
+            continue;
+        }
+        if (last->first != first) {
+            d_runs.add({});
+            last = &d_runs.back();
+        }
+        last->first = first;
+        last->position = fixed::at(start);
+        last->step = fixed::at(step);
+        ++d_version;
+        d_rounded_end = std::min(d_rounded_end, first);
+    }
+}
+
+size_t
+schedule::list(int64_t index, int64_t origin, int64_t end, size_t most, simd::place* at)
+{
+    forget_before(index);
+    constexpr int lost_bits = 64 - simd::position_bits;
+    const auto span = static_cast<uint64_t>(end - origin);
+    size_t count = 0;
+    auto here = d_runs.begin();
+    for (auto after = here + 1; after != d_runs.end() && index >= here->first &&
+                                after->first - here->first <= longest_listed;
+         here = after++) {
+        const simd::position step = here->step.from(0) >> lost_bits << lost_bits;
+        simd::position position = here->position.from(origin) >> lost_bits << lost_bits;
+        if (index > here->first) {
+            position += step * static_cast<uint64_t>(index - here->first);
+        }
+        for (; index < after->first; ++index, position += step) {
+            if (count == most || static_cast<uint64_t>(position >> 64) >= span) {
+                return count;
+            }
+            at[count++] = simd::place_of(position);
+        }
+    }
+    return count;
 }
 
 void schedule::round_from(int64_t index)

@@ -44,6 +44,7 @@ public:
     /// Forgets everything, and takes the knot's pace for the time before it too.
     void begin(const knot& start);
     void add(const knot& next);
+    void add(const brief_knot* next, size_t count);
 
     /// Lets `seek` go back, and moves the origin up to this input, the next to come.
     void resume_at(int64_t input);
@@ -71,6 +72,11 @@ public:
 
     /// The index after the last in the run that `seek` returned.
     int64_t run_end() const { return d_rounded_end; }
+
+    /// As `seek` for each index from this one on, while their runs are too short to be
+    /// worth a pass of their own, and their positions from `origin` up to `end`. Writes
+    /// those positions, less `origin`, and returns how many.
+    size_t list(int64_t index, int64_t origin, int64_t end, size_t most, simd::place* at);
 
     const run& last() const { return d_runs.back(); }
     /// The position of the knot that it began with. No later knot moves a sample before

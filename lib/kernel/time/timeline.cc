@@ -77,12 +77,11 @@ void timeline::advance(size_t count, const float* ratios, ratio_range clamp, lis
     // Knots fall on the same inputs however the stream is cut into calls, and often
     // enough for a period that is good for a short stretch only.
     constexpr int64_t longest = 1024;
-    // They go out in batches, since reading one that has just been written is slow.
-    std::array<knot, 32> knots;
+    std::array<brief_knot, 128> knots;
     for (size_t n = 0; n < count;) {
         size_t made = 0;
-        fixed output = d_output;
-        fixed pace = d_pace.ratio;
+        simd::position output = d_output.from(0);
+        simd::position pace = d_pace.ratio.from(0);
         while (n < count && made < knots.size()) {
             const double ratio =
                 std::clamp(std::isnan(ratios[n]) ? d_port_ratio : double{ ratios[n] },
@@ -90,25 +89,22 @@ void timeline::advance(size_t count, const float* ratios, ratio_range clamp, lis
             if (ratio != d_port_ratio || d_input >= d_next_knot) {
                 d_port_ratio = ratio;
                 const double slewed = ratio * slew_factor();
-                pace = fixed::of(slewed);
-                knots[made++] = { d_input, output, { pace, fixed::of(1 / slewed) } };
+                pace = simd::position_of(slewed);
+                knots[made++] = { output, d_input, slewed };
                 d_next_knot = std::min(d_input + longest,
                                        d_input < d_slew_end ? d_slew_end : never);
             }
-            const size_t most = smaller_count(count - n, d_next_knot - d_input);
-            size_t same = 1;
-            while (same < most && ratios[n + same] == ratios[n]) {
-                ++same;
-            }
-            output = output + pace * static_cast<int64_t>(same);
-            d_input += static_cast<int64_t>(same);
-            n += same;
+            const float same = ratios[n];
+            do {
+                output += pace;
+                ++d_input;
+            } while (++n < count && ratios[n] == same && d_input < d_next_knot);
         }
-        d_output = output;
-        for (size_t k = 0; k < made; ++k) {
-            to.on_knot(knots[k]);
+        d_output = fixed::at(output);
+        if (made > 0) {
+            d_pace = knots[made - 1].in_full().pace;
+            to.on_knots(knots.data(), made);
         }
-        d_pace = made > 0 ? knots[made - 1].pace : d_pace;
     }
 }
 

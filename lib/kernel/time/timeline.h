@@ -31,6 +31,21 @@ struct knot {
     slope pace;
 };
 
+/// A knot of the ratio port, which may make one of every input. It holds for a short
+/// stretch only, so 64 fraction bits are enough, and those are several times quicker.
+struct brief_knot {
+    simd::position output;
+    int64_t input;
+    double ratio;
+
+    knot in_full() const
+    {
+        return { input,
+                 fixed::at(output),
+                 { fixed::at(simd::position_of(ratio)), fixed::of(1 / ratio) } };
+    }
+};
+
 struct ratio_range {
     double low;
     double high;
@@ -47,6 +62,7 @@ public:
     {
     public:
         virtual void on_knot(const knot& next) = 0;
+        virtual void on_knots(const brief_knot* next, size_t count) = 0;
 
     protected:
         ~listener() = default;
