@@ -109,6 +109,13 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: backend
+  label: Back End
+  category: Advanced
+  dtype: enum
+  options: [auto, volk, fused]
+  option_labels: [Automatic, VOLK alone, Fused (Highway)]
+  hide: part
 - id: follow_rx_rate
   label: Follow rx_rate
   category: Advanced
@@ -227,7 +234,7 @@ templates:
     % endif
         modulator='${modulator}',
         rate_range=${rate_range}, ramp=${ramp}, streams=${streams}, ratio_port=${ratio_port},
-        keep_ringing=${keep_ringing}, input_format=${input_format.value},
+        keep_ringing=${keep_ringing}, input_format=${input_format.value}, backend='${backend}',
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         follow_rx_rate=${follow_rx_rate}, buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
@@ -253,7 +260,7 @@ cpp_templates:
         { "${modulator}" },
     % endif
         { double(${rate_range}), double(${ramp}), ${streams}, ${ratio_port}, ${keep_ringing},
-          ${input_format.value} },
+          ${input_format.value}, "${backend}" },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate},
           double(${buffer_time}), double(${batch_time}) });
   callbacks:

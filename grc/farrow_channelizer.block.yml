@@ -95,6 +95,13 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: backend
+  label: Back End
+  category: Advanced
+  dtype: enum
+  options: [auto, volk, fused]
+  option_labels: [Automatic, VOLK alone, Fused (Highway)]
+  hide: part
 - id: length_tag_key
   label: Length Tag Key
   category: Advanced
@@ -181,7 +188,7 @@ templates:
         ${filter},
     % endif
         grid_offset=${grid_offset}, structure='${structure}', vector_port=${vector_port},
-        keep_ringing=${keep_ringing}, input_format=${input_format.value},
+        keep_ringing=${keep_ringing}, input_format=${input_format.value}, backend='${backend}',
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
@@ -200,7 +207,7 @@ cpp_templates:
         ${filter},
     % endif
         { double(${grid_offset}), "${structure}", ${vector_port}, ${keep_ringing},
-          ${input_format.value} },
+          ${input_format.value}, "${backend}" },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
           double(${batch_time}) });
   callbacks:

@@ -98,6 +98,13 @@ parameters:
   option_attributes:
     cpp: ['std::nullopt', 'true', 'false']
   hide: part
+- id: backend
+  label: Back End
+  category: Advanced
+  dtype: enum
+  options: [auto, volk, fused]
+  option_labels: [Automatic, VOLK alone, Fused (Highway)]
+  hide: part
 - id: buffer_time
   label: Buffer Time (s)
   category: Advanced
@@ -154,7 +161,7 @@ templates:
         ${filter},
     % endif
         streams=${streams}, input_format=${input_format.value}, input_has_clock=${input_has_clock},
-        output_has_clock=${output_has_clock},
+        output_has_clock=${output_has_clock}, backend='${backend}',
         buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks: []
 
@@ -169,7 +176,8 @@ cpp_templates:
     % else:
         ${filter},
     % endif
-        { ${streams}, ${input_format.value}, ${input_has_clock.cpp}, ${output_has_clock.cpp} },
+        { ${streams}, ${input_format.value}, ${input_has_clock.cpp}, ${output_has_clock.cpp},
+          "${backend}" },
         { "", False, None, False, double(${buffer_time}), double(${batch_time}) });
   callbacks: []
   packages: [gnuradio-farrow]
@@ -193,6 +201,7 @@ documentation: |-
   Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
   Input Has a Clock: yes for a radio or a network stream, which is never held up. No for a file, of which nothing is skipped.
   Output Has a Clock: yes for a sound card or a transmitter. No for a file or a decoder, which then gets no silence.
+  Back End: the inner loops. Automatic is the fastest mix of VOLK and our fused loops. All give the same samples, to rounding.
   Buffer Time: how much signal the buffer before the block can hold. It adds no delay.
   Batch Time: how long the block may rest between its looks at the sink. More saves CPU time, and takes up that much of the latency.
 

@@ -30,6 +30,13 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: backend
+  label: Back End
+  category: Advanced
+  dtype: enum
+  options: [auto, volk, fused]
+  option_labels: [Automatic, VOLK alone, Fused (Highway)]
+  hide: part
 - id: length_tag_key
   label: Length Tag Key
   category: Advanced
@@ -91,7 +98,7 @@ templates:
     farrow.cosine_analyzer_ff(
         ${bands}, ${filter},
         vector_port=${vector_port}, keep_ringing=${keep_ringing},
-        input_format=${input_format.value},
+        input_format=${input_format.value}, backend='${backend}',
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks: []
@@ -102,7 +109,7 @@ cpp_templates:
   make: |-
     this->${id} = gr::farrow::cosine_analyzer_ff::make(
         ${bands}, ${filter},
-        { ${vector_port}, ${keep_ringing}, ${input_format.value} },
+        { ${vector_port}, ${keep_ringing}, ${input_format.value}, "${backend}" },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
           double(${batch_time}) });
   callbacks: []
@@ -124,6 +131,7 @@ documentation: |-
 
   On the Advanced tab:
   Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
+  Back End: the inner loops. Automatic is the fastest mix of VOLK and our fused loops. All give the same samples, to rounding.
   Length Tag Key, Bursts by tx_sob/tx_eob: convert each packet or burst alone.
   Keep Ringing: adds the filter's ring-in and ring-out to each burst, for transmitters.
   True Input Rate: for time tags, if no rx_rate tag comes.

@@ -88,6 +88,13 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: backend
+  label: Back End
+  category: Advanced
+  dtype: enum
+  options: [auto, volk, fused]
+  option_labels: [Automatic, VOLK alone, Fused (Highway)]
+  hide: part
 - id: length_tag_key
   label: Length Tag Key
   category: Advanced
@@ -163,6 +170,7 @@ templates:
         ${filter},
     % endif
         ramp=${ramp}, keep_tail=${keep_tail}, input_format=${input_format.value},
+        backend='${backend}',
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
@@ -179,7 +187,7 @@ cpp_templates:
     % else:
         ${filter},
     % endif
-        { double(${ramp}), ${keep_tail}, ${input_format.value} },
+        { double(${ramp}), ${keep_tail}, ${input_format.value}, "${backend}" },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
           double(${batch_time}) });
   callbacks:
@@ -203,6 +211,7 @@ documentation: |-
   Ramp: the samples over which a change of delay is spread.
   Keep Tail: adds as many outputs at the end as the largest delay.
   Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
+  Back End: the inner loops. Automatic is the fastest mix of VOLK and our fused loops. All give the same samples, to rounding.
   Length Tag Key, Bursts by tx_sob/tx_eob: delay each packet or burst alone.
   True Input Rate: for time tags, if no rx_rate tag comes.
   Buffer Time: how much signal the buffers before and after the block hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and add up to this much delay; 0 adds none.

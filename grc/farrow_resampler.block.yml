@@ -94,6 +94,13 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: backend
+  label: Back End
+  category: Advanced
+  dtype: enum
+  options: [auto, volk, fused]
+  option_labels: [Automatic, VOLK alone, Fused (Highway)]
+  hide: part
 - id: follow_rx_rate
   label: Follow rx_rate
   category: Advanced
@@ -185,7 +192,7 @@ templates:
         ${filter},
     % endif
         rate_range=${rate_range}, ramp=${ramp}, streams=${streams}, ratio_port=${ratio_port},
-        keep_ringing=${keep_ringing}, input_format=${input_format.value},
+        keep_ringing=${keep_ringing}, input_format=${input_format.value}, backend='${backend}',
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         follow_rx_rate=${follow_rx_rate}, buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
@@ -203,7 +210,7 @@ cpp_templates:
         ${filter},
     % endif
         { double(${rate_range}), double(${ramp}), ${streams}, ${ratio_port}, ${keep_ringing},
-          ${input_format.value} },
+          ${input_format.value}, "${backend}" },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate},
           double(${buffer_time}), double(${batch_time}) });
   callbacks:
@@ -231,6 +238,7 @@ documentation: |-
   Ramp: the input samples over which a change is spread.
   Ratio Port: takes output_rate / input_rate for each sample, clamped to the rate range. This is the reciprocal of the port on the Fractional (MMSE) Resampler.
   Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
+  Back End: the inner loops. Automatic is the fastest mix of VOLK and our fused loops. All give the same samples, to rounding.
   Follow rx_rate: takes the input rate from rx_rate tags.
   Length Tag Key, Bursts by tx_sob/tx_eob: convert each packet or burst alone.
   Keep Ringing: adds the filter's ring-in and ring-out to each burst, for transmitters.

@@ -101,6 +101,13 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: backend
+  label: Back End
+  category: Advanced
+  dtype: enum
+  options: [auto, volk, fused]
+  option_labels: [Automatic, VOLK alone, Fused (Highway)]
+  hide: part
 - id: length_tag_key
   label: Length Tag Key
   category: Advanced
@@ -184,7 +191,7 @@ templates:
         damping=${damping}, max_deviation=${max_deviation},
         outputs_per_symbol=${outputs_per_symbol}, normalize=${normalize}, filter=${filter},
         pulse_rolloff=${pulse_rolloff}, input_format=${input_format.value}, pulse='${pulse}',
-        bt=${bt}, acquisition=${acquisition},
+        bt=${bt}, acquisition=${acquisition}, backend='${backend}',
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
@@ -204,7 +211,7 @@ cpp_templates:
     % endif
           double(${damping}), double(${max_deviation}), ${outputs_per_symbol}, ${normalize},
           ${filter}, double(${pulse_rolloff}), ${input_format.value}, "${pulse}", double(${bt}),
-          ${acquisition} },
+          ${acquisition}, "${backend}" },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
           double(${batch_time}) });
   callbacks:
@@ -239,6 +246,7 @@ documentation: |-
   Filter Object: your own matched filter, with one segment to a symbol.
   Input Roll-off: when it only interpolates, that of the input's raised-cosine pulses.
   Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
+  Back End: the inner loops. Automatic is the fastest mix of VOLK and our fused loops. All give the same samples, to rounding.
   True Input Rate: for time tags, if no rx_rate tag comes.
   Buffer Time: how much signal the buffers before and after the block hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and add up to this much delay; 0 adds none.
   Batch Time: how long output may wait, so as to leave in larger pieces. After a radio, 0.02 saves most of the CPU time of a block with many outputs.

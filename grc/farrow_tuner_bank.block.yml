@@ -47,6 +47,13 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: backend
+  label: Back End
+  category: Advanced
+  dtype: enum
+  options: [auto, volk, fused]
+  option_labels: [Automatic, VOLK alone, Fused (Highway)]
+  hide: part
 - id: length_tag_key
   label: Length Tag Key
   category: Advanced
@@ -117,7 +124,7 @@ templates:
   make: |-
     farrow.tuner_bank_${type.suffix}(
         ${input_rate}, ${channels}, ${attenuation_db}, ${ripple_db},
-        structure='${structure}', input_format=${input_format.value},
+        structure='${structure}', input_format=${input_format.value}, backend='${backend}',
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
@@ -132,7 +139,7 @@ cpp_templates:
         ${input_rate},
         ${'{ %s }' % ', '.join('gr::farrow::channel(%s)' % ', '.join(map(str, one)) for one in channels())},
         ${attenuation_db}, ${ripple_db},
-        { "${structure}", ${input_format.value} },
+        { "${structure}", ${input_format.value}, "${backend}" },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
           double(${batch_time}) });
   callbacks: []

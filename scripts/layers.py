@@ -19,7 +19,7 @@ USES: dict[str, list[str]] = {
     "kernel/stream": ["simd"],
     "kernel/time": ["kernel/stream"],
     "kernel/sampling": ["kernel/stream", "design"],
-    "kernel/stages": ["kernel/time", "filter"],
+    "kernel/stages": ["kernel/time", "kernel/sampling"],
     "kernel/mixing": ["kernel/time", "design"],
     "kernel/planning": ["kernel/stages", "design"],
     "kernel/rate": ["kernel/planning", "kernel/mixing"],

@@ -32,7 +32,7 @@ class bench
 {
 public:
     explicit bench(const std::string& instruction_set)
-        : d_loops(make_loops(2, instruction_set))
+        : d_loops(back_end{ instruction_set }.make_loops(2))
     {
         for (uint32_t tap = 0; tap < 13; ++tap) {
             d_half_band.terms.push_back({ 2 * tap, 2 * (25 - tap), 0.1F, 1 });
@@ -71,8 +71,12 @@ public:
             { "branches", count, [=, &on] { on.branches(d_long, x, count, outputs); } },
             { "horner", count,
               [=, &on] { on.horner(inputs, 0, rounded_position(0.9187), count, y); } },
-            { "horner_in_step", count,
-              [=, &on] { on.horner_in_step(inputs, x, count, y); } },
+            { "an output in each lane", count,
+              [=, &on] {
+                  if (lane_loops* lanes = on.lanes()) {
+                      lanes->evenly(d_long, { x, 1040, 2 }, 0, rounded_position(0.9187), count, y);
+                  }
+              } },
             { "power_sums at 0.2113", 2048, sums(0.2113) },
             { "power_sums at 1/42.67", 2048, sums(1 / 42.67) },
             { "fir: half-band", count, [=, &on] { on.fir(d_half_band, x, count, y); } },
@@ -104,7 +108,7 @@ private:
     branch_bank d_long = bank_of(18, 6);
     fir_terms d_half_band;
     periodic_taps d_periodic{ 160, 147, 18, {}, std::vector<float>(160 * 18, 0.1F), {} };
-    tap_polynomials d_polynomials{ { { 0, 1U << 31, 0x1p-31F, d_x.data() } }, 36, 6, 48 };
+    tap_polynomials d_polynomials{ { { 0, 1U << 31, 0x1p-31F, d_x.data() } }, 18, 6, 32 };
     std::vector<instant> d_instants;
 };
 
@@ -121,6 +125,9 @@ try {
     }
     for (size_t b = 0; b < names.size(); ++b) {
         for (const auto& [loop, samples, run] : benches[b]->trials()) {
+            if (b == 0 && std::string(loop) == "an output in each lane") {
+                continue; // VOLK cannot permute
+            }
             double best = HUGE_VAL;
             for (int round = 0; round < 20; ++round) {
                 const auto start = std::chrono::steady_clock::now();

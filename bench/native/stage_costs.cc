@@ -32,7 +32,7 @@ private:
 double cost(const plan& filters, double ratio)
 {
     chain stages(std::make_shared<plan>(filters), { 2, 1 },
-                 simd::make_loops(2, simd::chosen_instruction_set()));
+                 simd::back_end::named("fused"));
     stages.start({ 0, {}, slope::of_rates(1, ratio) }, 0);
     const auto outputs = static_cast<size_t>(4096 * std::min(ratio, 1.0)) + 1;
     volk::vector<float> out(2 * outputs);
@@ -51,13 +51,13 @@ double cost(const plan& filters, double ratio)
     return best;
 }
 
-plan farrow_alone(int segments, int degree, bool transposed)
+plan farrow_alone(int segments, int degree, bool transposed, double ratio)
 {
     std::vector<std::vector<double>> rows(degree + 1, std::vector<double>(segments, 0.1));
     for (int m = 1; m <= degree; m += 2) {
         std::fill_n(rows[m].begin(), segments / 2, -0.1);
     }
-    return plan::of(poly_filter(rows), transposed);
+    return plan::of(poly_filter(rows), transposed, ratio);
 }
 
 fir_stage half_band(int multipliers)
@@ -84,12 +84,12 @@ try {
         for (const int degree : { 2, 3, 4, 5, 7 }) {
             for (const double ratio : { 0.13, 0.37, 0.54, 0.83, 1.09, 1.5, 1.9, 2.7 }) {
                 row("direct", segments, degree, ratio,
-                    cost(farrow_alone(segments, degree, false), ratio));
+                    cost(farrow_alone(segments, degree, false, ratio), ratio));
             }
             for (const double ratio :
                  { 0.0021, 0.011, 0.023, 0.047, 0.097, 0.14, 0.21, 0.33, 0.47, 0.73 }) {
                 row("transposed", segments, degree, ratio,
-                    cost(farrow_alone(segments, degree, true), ratio));
+                    cost(farrow_alone(segments, degree, true, ratio), ratio));
             }
         }
     }
@@ -102,7 +102,7 @@ try {
                                            { 625, 576 },
                                            { 3, 1 },
                                            { 10, 1 } }) {
-            plan repeating = farrow_alone(segments, 3, period.ratio() < 1);
+            plan repeating = farrow_alone(segments, 3, period.ratio() < 1, period.ratio());
             repeating.period = period;
             row("repeating", segments,
                 static_cast<int>(std::max(period.outputs, period.inputs)), period.ratio(),
@@ -111,7 +111,7 @@ try {
     }
     // An FIR stage costs what it adds to a small Farrow stage, for each sample on its
     // slow side.
-    const plan small = farrow_alone(4, 2, false);
+    const plan small = farrow_alone(4, 2, false, 1.01);
     row("small", 0, 0, 1, cost(small, 1.01));
     for (const int multipliers : { 3, 4, 6, 9, 14, 25, 50, 100 }) {
         const auto after_fir = [&](fir_plan::direction way) {

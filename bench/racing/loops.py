@@ -20,8 +20,10 @@ def run() -> None:
             loop, back_end, ns = line.split(",")
             times = best.setdefault(loop, {})
             times[back_end] = min(float(ns), times.get(back_end, float("inf")))
-    print_table("Inner loops: ns a complex sample", ["Loop", *times],
-                [[loop, *(f"{ns:.2f}" for ns in times.values())] for loop, times in best.items()])
+    names = list(best["branches"])
+    print_table("Inner loops: ns a complex sample", ["Loop", *names],
+                [[loop, *(f"{times[name]:.2f}" if name in times else "" for name in names)]
+                 for loop, times in best.items()])
     widths = {{"avx512": 512, "avx2": 256}.get(name.split("_")[0], 128)
               for name in farrow.instruction_sets()}
     print("\nOne core's peak, in G multiply-adds a second:", ", ".join(

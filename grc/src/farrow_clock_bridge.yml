@@ -41,6 +41,7 @@ options:
     python: ${output_has_clock}
     cpp: ${output_has_clock.cpp}
     help: 'Output Has a Clock: yes for a sound card or a transmitter. No for a file or a decoder, which then gets no silence.'
+  - backend
 without: [length_tag_key, burst_tags, sample_rate]
 
 inputs: [signal_inputs]

@@ -11,6 +11,7 @@ options:
 - - ramp
   - {id: keep_tail, label: Keep Tail, category: Advanced, dtype: bool, default: 'False', hide: part}
   - input_format
+  - backend
 live: [ramp, delay]
 
 inputs:

@@ -76,6 +76,7 @@ options:
     default: None
     hide: part
     after: max_deviation
+  - backend
 live: [loop_bw, damping, max_deviation]
 
 inputs: [signal_input, cmd_port]

@@ -39,6 +39,7 @@ options:
       Structure: "auto" is the faster. "fft" shares one transform among the channels. "bandpass"
       filters each alone, which suits a few and has less delay.
   - input_format
+  - backend
 defaults: {batch_time: '0.01'}
 python_controls:
   center_freq: '[farrow.channel(*_one).center_freq for _one in ${channels}]'

@@ -91,6 +91,7 @@ rate_options:
     This is the reciprocal of the port on the Fractional (MMSE) Resampler.
 - keep_ringing
 - input_format
+- backend
 
 bank_options:
 - {id: grid_offset, label: Grid Offset (Hz), dtype: real, default: '0', hide: part, after: channels}
@@ -109,11 +110,13 @@ bank_options:
   before: structure
 - keep_ringing
 - input_format
+- backend
 
 cosine_options:
 - {id: vector_port, label: Vector Port, dtype: bool, default: 'False', hide: part}
 - keep_ringing
 - input_format
+- backend
 
 cosine_arguments:
 - {id: bands, label: Bands, dtype: int, default: '4', asserts: [2 <= bands <= 4096]}
@@ -145,6 +148,18 @@ input_format:
     Input Format: takes a radio's integers as they are, which is much quicker than a conversion
     block. An item is a whole sample, so give a byte source a vector length of 2.
 input_type: type
+
+backend:
+- id: backend
+  label: Back End
+  category: Advanced
+  dtype: enum
+  options: [auto, volk, fused]
+  option_labels: [Automatic, VOLK alone, Fused (Highway)]
+  hide: part
+  help: >-
+    Back End: the inner loops. Automatic is the fastest mix of VOLK and our fused loops. All give
+    the same samples, to rounding.
 
 ramp:
 - id: ramp

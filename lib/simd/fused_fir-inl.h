@@ -253,44 +253,42 @@ void run_fir(const fir_terms& terms, const float* x, size_t count, float* y)
     // A small block waits on its own multiply-adds, so one that overruns is quicker than
     // two.
     static_assert(fir_vectors / 2 * lanes <= padding);
-    // Twins take twice the registers for their samples, and the largest taps come last.
+    // Twins need more registers for their samples, which leaves fewer for sums.
     size_t i = terms.has_twins ? 0 : fir_blocks<fir_vectors>(terms, x, 0, floats, fir_vectors * 3 / 4, y);
     i = fir_blocks<fir_vectors * 3 / 4>(terms, x, i, floats, fir_vectors / 2, y);
     i = fir_blocks<fir_vectors / 2>(terms, x, i, floats, 2, y);
     fir_blocks<2>(terms, x, i, floats, 0, y);
 }
 
-template <size_t Width>
-void run_split(const float* x, size_t pairs, float* even, float* odd)
+inline void run_split(const float* x, size_t pairs, float* even, float* odd)
 {
-    const sample_tag<Width> d;
+    const sample_tag<2> d;
     size_t i = 0;
-    for (; i + lanes <= pairs * Width; i += lanes) {
+    for (; i + lanes <= 2 * pairs; i += lanes) {
         prefetch_after<2>(x + 2 * i);
         const auto low = hn::BitCast(d, hn::LoadU(df, x + 2 * i));
         const auto high = hn::BitCast(d, hn::LoadU(df, x + 2 * i + lanes));
         hn::StoreU(hn::BitCast(df, hn::ConcatEven(d, high, low)), df, even + i);
         hn::StoreU(hn::BitCast(df, hn::ConcatOdd(d, high, low)), df, odd + i);
     }
-    for (; i < pairs * Width; i += Width) {
-        std::memcpy(even + i, x + 2 * i, Width * sizeof(float));
-        std::memcpy(odd + i, x + 2 * i + Width, Width * sizeof(float));
+    for (; i < 2 * pairs; i += 2) {
+        std::memcpy(even + i, x + 2 * i, 2 * sizeof(float));
+        std::memcpy(odd + i, x + 2 * i + 2, 2 * sizeof(float));
     }
 }
 
-template <size_t Width>
-void run_merge(const float* even, const float* odd, size_t pairs, float* y)
+inline void run_merge(const float* even, const float* odd, size_t pairs, float* y)
 {
-    const sample_tag<Width> d;
+    const sample_tag<2> d;
     size_t i = 0;
-    for (; i + lanes <= pairs * Width; i += lanes) {
+    for (; i + lanes <= 2 * pairs; i += lanes) {
         hn::StoreInterleaved2(
             hn::BitCast(d, hn::LoadU(df, even + i)),
             hn::BitCast(d, hn::LoadU(df, odd + i)), d,
-            reinterpret_cast<hn::TFromD<sample_tag<Width>>*>(y + 2 * i));
+            reinterpret_cast<hn::TFromD<sample_tag<2>>*>(y + 2 * i));
     }
-    for (; i < pairs * Width; i += Width) {
-        std::memcpy(y + 2 * i, even + i, Width * sizeof(float));
-        std::memcpy(y + 2 * i + Width, odd + i, Width * sizeof(float));
+    for (; i < 2 * pairs; i += 2) {
+        std::memcpy(y + 2 * i, even + i, 2 * sizeof(float));
+        std::memcpy(y + 2 * i + 2, odd + i, 2 * sizeof(float));
     }
 }

@@ -192,19 +192,6 @@ HWY_NOINLINE void horner_by_vector(branch_planes<const float> v,
     }
 }
 
-inline void
-run_horner_in_step(branch_planes<const float> v, const float* s, size_t floats, float* y)
-{
-    for (size_t i = 0; i < floats; i += lanes) {
-        const vec at = hn::LoadU(df, s + i);
-        vec sum = hn::LoadU(df, v[v.count - 1] + i);
-        for (size_t m = v.count - 1; m > 0; --m) {
-            sum = hn::MulAdd(sum, at, hn::LoadU(df, v[m - 1] + i));
-        }
-        store_first(sum, std::min(floats - i, lanes), y + i);
-    }
-}
-
 template <size_t Width>
 class horner_loop
 {

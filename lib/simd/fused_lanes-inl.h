@@ -10,7 +10,7 @@
 struct lane_group {
     vec s;
     hn::Vec<decltype(du)> pick; ///< each window's start, from the first one's
-    size_t input;
+    std::ptrdiff_t input;
     size_t outputs;
 
     HWY_INLINE void set(hn::Vec<decltype(du)> start, hn::Vec<decltype(du)> centred_mu)
@@ -68,7 +68,7 @@ public:
             start = hn::And(start, hn::Set(du, lanes - 1));
         }
         group.set(start, hn::Xor(hn::ShiftLeft<lane_index_bits>(at), hn::Set(du, 1U << 31)));
-        group.input = d_at >> position_bits;
+        group.input = static_cast<std::ptrdiff_t>(d_at >> position_bits);
         group.outputs = d_layout.fewest + (fraction < d_layout.one_more_below ? 1 : 0);
     }
     void skip(size_t outputs) { d_at += outputs * d_step; }
@@ -97,18 +97,19 @@ private:
 class listed_groups
 {
 public:
-    explicit listed_groups(const place* at) : d_at(at) {}
+    explicit listed_groups(const place* at) : d_at(at), d_origin(*at >> 32) {}
 
     HWY_INLINE void read(lane_group& group) const
     {
-        const auto low = hn::BitCast(du, hn::LoadU(d64, d_at));
-        const auto high = hn::BitCast(du, hn::LoadU(d64, d_at + lanes / 2));
+        const hn::ScalableTag<place> dp;
+        const auto low = hn::BitCast(du, hn::LoadU(dp, d_at));
+        const auto high = hn::BitCast(du, hn::LoadU(dp, d_at + lanes / 2));
         const auto input = static_cast<uint32_t>(*d_at >> 32);
         const auto start = hn::Sub(hn::ConcatOdd(du, high, low), hn::Set(du, input));
         const auto within = hn::And(start, hn::Set(du, lanes - 1));
         const auto beyond = hn::Ne(start, within);
         group.set(within, hn::Xor(hn::ConcatEven(du, high, low), hn::Set(du, 1U << 31)));
-        group.input = input;
+        group.input = static_cast<std::ptrdiff_t>((*d_at >> 32) - d_origin);
         group.outputs = HWY_LIKELY(hn::AllFalse(du, beyond))
                             ? lanes
                             : static_cast<size_t>(hn::FindFirstTrue(du, beyond));
@@ -122,6 +123,7 @@ public:
 
 private:
     const place* d_at;
+    int64_t d_origin;
 };
 
 /// The sums of two groups, which share each load of a coefficient.

@@ -91,14 +91,6 @@ public:
         d_horner.run(v, first, step, count, y);
     }
 
-    void horner_in_step(branch_planes<const float> v,
-                        const float* s,
-                        size_t count,
-                        float* y) override
-    {
-        run_horner_in_step(v, s, count * Width, y);
-    }
-
     void power_sums(const float* x,
                     position first,
                     position step,
@@ -121,30 +113,30 @@ public:
 
     void prepare(periodic_taps& filter) const override { lay_out_groups<Width>(filter); }
 
-    bool repeat(const periodic_taps& filter,
+    void repeat(const periodic_taps& filter,
                 const float* x,
                 size_t first,
                 size_t count,
                 float* y) override
     {
-        return group_walk<Width>(filter, x, first, y).run(count);
+        group_walk<Width>(filter, x, first, y).run(count);
     }
 
-    void split(const float* x, size_t pairs, float* even, float* odd) override
+    void split(const float* x, size_t pairs, float* even, float* odd) const override
     {
-        run_split<Width>(x, pairs, even, odd);
+        run_split(x, pairs, even, odd);
     }
 
-    void merge(const float* even, const float* odd, size_t pairs, float* y) override
+    void merge(const float* even, const float* odd, size_t pairs, float* y) const override
     {
-        run_merge<Width>(even, odd, pairs, y);
+        run_merge(even, odd, pairs, y);
     }
 
     void mix(const float* x,
              const float* wave,
              std::complex<float> rotation,
              size_t count,
-             float* y) override
+             float* y) const override
     {
         run_mix(x, wave, rotation, 2 * count, y);
     }
@@ -186,6 +178,9 @@ public:
     {
         run_sample<Width>(taps, at, count, y);
     }
+
+    // Four instants share each load from one piece, but none from a table.
+    size_t most_table_bytes(size_t rows) const override { return rows > (sizeof(vec) == 64 ? 6 : 5) ? 64 << 10 : 0; }
 
 private:
     std::string d_name;

@@ -65,9 +65,8 @@ struct group_run {
     size_t y_stride;
 };
 
-/// Returns a sum of all the outputs times zero.
 template <size_t Width, size_t Rows>
-HWY_NOINLINE vec repeat_rows(const group_run& run)
+HWY_NOINLINE void repeat_rows(const group_run& run)
 {
     const sample_tag<Width> d;
     const size_t x_stride = run.x_stride;
@@ -75,7 +74,6 @@ HWY_NOINLINE vec repeat_rows(const group_run& run)
     const size_t floats = run.steps * 2 * Width;
     const float* taps = run.taps;
     float* y = run.y;
-    vec check = hn::Zero(df);
     for (const uint32_t *start = run.starts, *end = start + run.groups; start != end;
          ++start, y += lanes) {
         vec sum[Rows][2];
@@ -94,7 +92,6 @@ HWY_NOINLINE vec repeat_rows(const group_run& run)
             }
             taps += 2 * lanes;
         } while ((x += 2 * Width) != last);
-        vec total = hn::Zero(df);
         HWY_UNROLL(8)
         for (size_t r = 0; r < Rows; ++r) {
             const auto low = hn::BitCast(d, sum[r][0]);
@@ -102,22 +99,19 @@ HWY_NOINLINE vec repeat_rows(const group_run& run)
             const vec outputs = hn::Add(hn::BitCast(df, hn::ConcatEven(d, high, low)),
                                         hn::BitCast(df, hn::ConcatOdd(d, high, low)));
             hn::StoreU(outputs, df, y + r * y_stride);
-            total = r == 0 ? outputs : hn::Add(total, outputs);
         }
-        check = hn::MulAdd(total, hn::Zero(df), check);
     }
-    return check;
 }
 
 template <size_t Width, size_t Rows = most_rows>
-HWY_INLINE vec repeat_some_rows(size_t rows, const group_run& run)
+HWY_INLINE void repeat_some_rows(size_t rows, const group_run& run)
 {
     if constexpr (Rows > 1) {
         if (rows < Rows) {
             return repeat_some_rows<Width, Rows - 1>(rows, run);
         }
     }
-    return repeat_rows<Width, Rows>(run);
+    repeat_rows<Width, Rows>(run);
 }
 
 /// One call's walk through the groups.
@@ -134,7 +128,7 @@ public:
     {
     }
 
-    HWY_INLINE bool run(size_t count)
+    HWY_INLINE void run(size_t count)
     {
         const auto end = static_cast<std::ptrdiff_t>(count);
         while (next_output() < 0) {
@@ -167,7 +161,6 @@ public:
         if (next_output() < end) {
             part(end);
         }
-        return hn::AllTrue(df, hn::Eq(d_check, hn::Zero(df)));
     }
 
 private:
@@ -200,7 +193,7 @@ private:
                              d_inputs * Width,
                              y,
                              d_outputs * Width };
-        d_check = hn::Add(d_check, repeat_some_rows<Width>(rows, run));
+        repeat_some_rows<Width>(rows, run);
         step(groups);
     }
 
@@ -233,5 +226,4 @@ private:
     size_t d_group;
     std::ptrdiff_t d_output; // where those periods start, from the call's first
     std::ptrdiff_t d_input;
-    vec d_check = hn::Zero(df);
 };

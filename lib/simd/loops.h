@@ -165,8 +165,7 @@ struct tap_polynomials {
         uint32_t begin;
         uint32_t middle;
         float scale; ///< takes mu - middle to a variable from -1 to 1
-        /// A row for each power, with a float for each float of the window. Each row is
-        /// aligned, and has zeros up to the next.
+        /// A row for each power, with zeros up to the next. The last is padded.
         const float* rows;
 
         float variable(uint32_t mu) const
@@ -175,12 +174,16 @@ struct tap_polynomials {
         }
     };
     std::vector<piece> pieces;
-    size_t floats = 0; ///< in a window
+    size_t taps = 0;
     size_t rows = 0;
-    size_t stride = 0; ///< a multiple of 16
+    size_t stride = 0;  ///< a multiple of 8
+    int piece_bits = 0; ///< if not 0, so many of mu's top bits are its piece's number
 
     const piece& piece_at(uint32_t mu) const
     {
+        if (piece_bits > 0) {
+            return pieces[mu >> (32 - piece_bits)];
+        }
         const auto is_before = [](uint32_t at, const piece& next) {
             return at < next.begin;
         };
@@ -195,7 +198,7 @@ struct instant {
 };
 
 /// An input's number in the upper 32 bits, and mu in the lower.
-using place = uint64_t;
+using place = int64_t;
 
 inline place place_of(position p) { return static_cast<place>(p >> 32); }
 
@@ -225,7 +228,7 @@ public:
                         size_t count,
                         float* y) = 0;
 
-    /// `at` is padded, and in any order.
+    /// x starts at the first output's window. `at` is padded, and in any order.
     virtual void listed(const branch_bank& bank,
                         const planes<const float>& x,
                         const place* at,
@@ -236,18 +239,40 @@ protected:
     ~lane_loops() = default;
 };
 
-enum class loop { branches, horner, power_sums, fir, repeat, mix, fold, sample };
+enum class loop { branches, horner, power_sums, fir, repeat, split, mix, fold, sample };
 
-/// One back end, for one sample width. Objects hold scratch memory, so each belongs to
-/// one thread at a time. No loop allocates.
-class loops
+/// The loops that pass once over complex samples, and keep nothing. VOLK is near enough
+/// on these to take them in a block that runs on the fused loops.
+class light_loops
 {
 public:
-    virtual ~loops() = default;
+    virtual ~light_loops() = default;
 
     /// What carries that loop, for people to read.
     virtual std::string describe(loop which) const = 0;
+    std::string describe_both(loop first, loop second) const
+    {
+        return describe(first) +
+               (describe(second) != describe(first) ? " then " + describe(second) : "");
+    }
 
+    /// even[i] = x[2i] and odd[i] = x[2i + 1], for `pairs` values of i; and the reverse.
+    virtual void split(const float* x, size_t pairs, float* even, float* odd) const = 0;
+    virtual void merge(const float* even, const float* odd, size_t pairs, float* y) const = 0;
+
+    /// y[i] = x[i] * wave[i] * rotation. The wave is padded, and y may be x.
+    virtual void mix(const float* x,
+                     const float* wave,
+                     std::complex<float> rotation,
+                     size_t count,
+                     float* y) const = 0;
+};
+
+/// One back end, for one sample width. Objects hold scratch memory, so each belongs to
+/// one thread at a time. No loop allocates.
+class loops : public light_loops
+{
+public:
     /// Null in a back end that cannot permute a vector.
     virtual lane_loops* lanes() const { return nullptr; }
 
@@ -264,13 +289,6 @@ public:
                         position step,
                         size_t count,
                         float* y) = 0;
-
-    /// y[i] = sum over m of v[m][i] * s[i]^m. s is padded, and has a float for each of
-    /// y's.
-    virtual void horner_in_step(branch_planes<const float> v,
-                                const float* s,
-                                size_t count,
-                                float* y) = 0;
 
     /// The transpose of `horner`: v[m][i] = step * sum of x[n] * (2 mu - 1)^m over the n
     /// whose first + n * step is i + mu. Writes every i from 0 to that of the last n.
@@ -290,25 +308,13 @@ public:
     virtual void prepare(periodic_taps& filter) const = 0;
 
     /// `count` outputs from number `first` on. x points at the first one's first input.
-    /// It multiplies samples outside an output's window by zero, so it returns false if
-    /// any output is not finite: some may then be wrong.
-    virtual bool repeat(const periodic_taps& filter,
+    /// It multiplies samples within the margin of an output's window by zero, so one that
+    /// is not finite spoils too many.
+    virtual void repeat(const periodic_taps& filter,
                         const float* x,
                         size_t first,
                         size_t count,
                         float* y) = 0;
-
-    /// even[i] = x[2i] and odd[i] = x[2i + 1], for `pairs` values of i; and the reverse.
-    virtual void split(const float* x, size_t pairs, float* even, float* odd) = 0;
-    virtual void merge(const float* even, const float* odd, size_t pairs, float* y) = 0;
-
-    /// y[i] = x[i] * wave[i] * rotation, for samples that are complex at any width.
-    /// The wave is padded, and y may be x.
-    virtual void mix(const float* x,
-                     const float* wave,
-                     std::complex<float> rotation,
-                     size_t count,
-                     float* y) = 0;
 
     /// For each frame, sums[i] = keep * sums[i] + the sum over rows of taps[row][i] *
     /// x[row * pitch + i].
@@ -338,6 +344,10 @@ public:
     /// NaN.
     virtual void
     sample(const tap_polynomials& taps, const instant* at, size_t count, float* y) = 0;
+
+    /// The largest table of short pieces on which `sample` beats one piece with so many
+    /// rows.
+    virtual size_t most_table_bytes(size_t rows) const = 0;
 
     /// Single-precision sums stay accurate to 130 dB over this many samples.
     static constexpr size_t max_summed = 4096;

@@ -2,13 +2,13 @@
 // The back end on stock VOLK kernels.
 #include "simd/back_ends.h"
 #include "simd/carrier_passes.h"
+#include "simd/horner_at.h"
 #include "simd/volk_phases.h"
 #include "simd/volk_power_sums.h"
 #include "simd/volk_repeat.h"
-#include "support/unroll.h"
+#include "simd/volk_sample.h"
 
 #include <volk/volk_alloc.hh>
-#include <volk/volk_version.h>
 
 #include <algorithm>
 #include <array>
@@ -30,14 +30,15 @@ public:
         switch (which) {
         case loop::fold:
         case loop::power_sums:
-        case loop::horner:
             return "volk (volk_32f_x2_multiply_32f, volk_32f_x2_add_32f)";
+        case loop::horner:
+            return "plain C++";
+        case loop::split:
         case loop::mix:
-            return "volk (volk_32fc_x2_multiply_32fc)";
+            return volk_light_loops().describe(which);
         case loop::repeat:
         case loop::sample:
-            return width == 1 ? "volk (volk_32f_x2_dot_prod_32f)"
-                              : "volk (volk_32fc_x2_dot_prod_32fc)";
+            return std::string("volk (") + dot_kernel<Sample> + ")";
         default:
             return "volk (volk_32f_x2_add_32f, volk_32f_x2_subtract_32f, "
                    "volk_32f_s32f_multiply_32f)";
@@ -74,37 +75,18 @@ public:
                 size_t count,
                 float* y) override
     {
-        constexpr size_t batch = tile / width / 2;
-        for (size_t start = 0; start < count; start += batch) {
-            const size_t outputs = std::min(batch, count - start);
-            for (size_t k = 0; k < outputs; ++k, first += step) {
-                d_index[k] = static_cast<uint32_t>(whole_part(first));
-                std::fill_n(&d_first[k * width], width, centred_mu(first));
+        // Gathering each plane for a pass of VOLK's would take longer than this.
+        constexpr int spare = 64 - position_bits;
+        auto at = static_cast<uint64_t>(first >> spare);
+        const auto leap = static_cast<uint64_t>(step >> spare);
+        std::array<place, 256> places;
+        for (size_t done = 0; done < count; done += places.size()) {
+            const size_t some = std::min(places.size(), count - done);
+            for (size_t k = 0; k < some; ++k, at += leap) {
+                places[k] = static_cast<place>(at >> (32 - spare));
             }
-            const unsigned n = whole_vectors(outputs * width);
-            float* sum = d_second.data();
-            gather(v[v.count - 1], outputs, sum);
-            for (size_t m = v.count - 1; m-- > 0;) {
-                gather(v[m], outputs, d_product.data());
-                volk_32f_x2_multiply_32f(sum, sum, d_first.data(), n);
-                volk_32f_x2_add_32f(sum, sum, d_product.data(), n);
-            }
-            std::copy_n(sum, outputs * width, y + start * width);
+            horner_at<Sample>(v, places.data(), some, y + done * width);
         }
-    }
-
-    void horner_in_step(branch_planes<const float> v,
-                        const float* s,
-                        size_t count,
-                        float* y) override
-    {
-        const unsigned n = whole_vectors(count * width);
-        const float* sum = v[v.count - 1];
-        for (size_t m = v.count - 1; m-- > 0; sum = d_second.data()) {
-            volk_32f_x2_multiply_32f(d_second.data(), sum, s, n);
-            volk_32f_x2_add_32f(d_second.data(), d_second.data(), v[m], n);
-        }
-        std::copy_n(sum, count * width, y);
     }
 
     void power_sums(const float* x,
@@ -151,51 +133,32 @@ public:
         volk_repeat<Sample>::prepare(filter);
     }
 
-    bool repeat(const periodic_taps& filter,
+    void repeat(const periodic_taps& filter,
                 const float* x,
                 size_t first,
                 size_t count,
                 float* y) override
     {
-        return d_repeat.run(filter, x, first, count, y);
+        d_repeat.run(filter, x, first, count, y);
     }
 
-    void split(const float* x, size_t pairs, float* even, float* odd) override
+    void split(const float* x, size_t pairs, float* even, float* odd) const override
     {
-        for (size_t i = 0; i < pairs; ++i) {
-            samples(even)[i] = samples(x)[2 * i];
-            samples(odd)[i] = samples(x)[2 * i + 1];
-        }
+        volk_light_loops().split(x, pairs, even, odd);
     }
 
-    void merge(const float* even, const float* odd, size_t pairs, float* y) override
+    void merge(const float* even, const float* odd, size_t pairs, float* y) const override
     {
-        for (size_t i = 0; i < pairs; ++i) {
-            samples(y)[2 * i] = samples(even)[i];
-            samples(y)[2 * i + 1] = samples(odd)[i];
-        }
+        volk_light_loops().merge(even, odd, pairs, y);
     }
 
     void mix(const float* x,
              const float* wave,
              std::complex<float> rotation,
              size_t count,
-             float* y) override
+             float* y) const override
     {
-        using complex = std::complex<float>;
-        auto* carrier = reinterpret_cast<complex*>(d_first.data());
-        for (size_t start = 0; start < count; start += tile) {
-            const size_t n = std::min(tile, count - start);
-            const auto* part = reinterpret_cast<const complex*>(wave) + start;
-#if VOLK_VERSION >= 030100
-            volk_32fc_s32fc_multiply2_32fc(carrier, part, &rotation, n);
-#else
-            volk_32fc_s32fc_multiply_32fc(carrier, part, rotation, n);
-#endif
-            volk_32fc_x2_multiply_32fc(reinterpret_cast<complex*>(y) + start,
-                                       reinterpret_cast<const complex*>(x) + start,
-                                       carrier, n);
-        }
+        volk_light_loops().mix(x, wave, rotation, count, y);
     }
 
     void fold(const tap_rows& taps, const fold_frame* frames, size_t count) override
@@ -254,27 +217,14 @@ public:
                 size_t count,
                 float* y) override
     {
-        const auto length = static_cast<unsigned>(taps.floats / width);
-        for (size_t k = 0; k < count; ++k) {
-            const auto& piece = taps.piece_at(at[k].mu);
-            const float s = piece.variable(at[k].mu);
-            Sample sum = 0;
-            for (size_t m = taps.rows; m-- > 0;) {
-                sum = sum * s + dot_product<Sample>(at[k].window,
-                                                    piece.rows + m * taps.stride, length);
-            }
-            samples(y)[k] = sum;
-        }
+        d_sample.run(taps, at, count, reinterpret_cast<Sample*>(y));
     }
+
+    // Each instant takes long enough for the next one's piece to come from the L2 cache.
+    size_t most_table_bytes(size_t /*rows*/) const override { return 256 << 10; }
 
 private:
     static constexpr size_t width = std::is_same_v<Sample, float> ? 1 : 2;
-
-    static Sample* samples(float* x) { return reinterpret_cast<Sample*>(x); }
-    static const Sample* samples(const float* x)
-    {
-        return reinterpret_cast<const Sample*>(x);
-    }
 
     void accumulate(float* sum, const float* x, float gain, unsigned n, bool first)
     {
@@ -287,24 +237,14 @@ private:
         volk_32f_x2_add_32f(sum, sum, d_product.data(), n);
     }
 
-    void gather(const float* plane, size_t count, float* out) const
-    {
-        const uint32_t* index = d_index.data();
-        FARROW_UNROLL(8)
-        for (size_t k = 0; k < count; ++k) {
-            std::memcpy(out + k * width, plane + size_t{ index[k] } * width,
-                        sizeof(Sample));
-        }
-    }
-
     volk_phases d_phases;
     // The odd sizes keep the arrays from sharing cache sets.
-    volk::vector<float> d_first = volk::vector<float>(2 * tile + 320);
+    volk::vector<float> d_first = volk::vector<float>(tile + 320);
     volk::vector<float> d_second = volk::vector<float>(tile + 320);
     volk::vector<float> d_product = volk::vector<float>(tile + padding);
-    std::vector<uint32_t> d_index = std::vector<uint32_t>(tile);
     volk_power_sums<Sample> d_power_sums;
     volk_repeat<Sample> d_repeat;
+    volk_sample<Sample> d_sample;
 };
 
 } // namespace

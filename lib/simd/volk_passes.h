@@ -28,21 +28,24 @@ accumulate(float* sum, const float* x, float gain, unsigned n, bool first, float
     }
 }
 
-/// `taps` has each tap once for each float of a sample.
+/// VOLK's dot products work in blocks of this many taps, and are slow on what is left.
+constexpr size_t dot_block = 16;
+
 template <class Sample>
-Sample dot_product(const float* x, const float* taps, unsigned length)
+constexpr const char* dot_kernel = std::is_same_v<Sample, float> ? "volk_32f_x2_dot_prod_32f"
+                                                                 : "volk_32fc_32f_dot_prod_32fc";
+
+/// The taps are aligned. Before VOLK 3.1 the complex product faults if they are not, though
+/// it takes samples at any address.
+inline void dot_product(const float* x, const float* taps, size_t length, float& sum)
 {
-    Sample sum = 0;
-    if constexpr (std::is_same_v<Sample, float>) {
-        volk_32f_x2_dot_prod_32f(&sum, x, taps, length);
-        return sum;
-    } else {
-        // VOLK 2's product with real taps faults on unaligned arrays. These read as 1 + j
-        // times themselves.
-        volk_32fc_x2_dot_prod_32fc(&sum, reinterpret_cast<const Sample*>(x),
-                                   reinterpret_cast<const Sample*>(taps), length);
-        return sum * Sample(0.5F, -0.5F);
-    }
+    volk_32f_x2_dot_prod_32f(&sum, x, taps, length);
+}
+inline void
+dot_product(const float* x, const float* taps, size_t length, std::complex<float>& sum)
+{
+    volk_32fc_32f_dot_prod_32fc(&sum, reinterpret_cast<const std::complex<float>*>(x), taps,
+                                length);
 }
 
 } // namespace gr::farrow::simd

@@ -19,17 +19,14 @@ public:
     static void prepare(periodic_taps& filter)
     {
         auto& laid = filter.groups;
-        laid.steps =
-            width == 1 ? whole_vectors(filter.length) : (filter.length + 3) / 4 * 4;
-        laid.taps.assign(filter.outputs * laid.steps * width, 0);
+        laid.steps = whole_vectors(filter.length);
+        laid.taps.assign(filter.outputs * laid.steps, 0);
         for (size_t i = 0; i < filter.taps.size(); ++i) {
-            std::fill_n(
-                &laid.taps[(i / filter.length * laid.steps + i % filter.length) * width],
-                width, filter.taps[i]);
+            laid.taps[i / filter.length * laid.steps + i % filter.length] = filter.taps[i];
         }
     }
 
-    bool
+    void
     run(const periodic_taps& filter, const float* x, size_t first, size_t count, float* y)
     {
         const size_t origin = filter.start_of(first);
@@ -49,9 +46,6 @@ public:
                 : by_dot_products(filter, from, first + done, some, y + done * width);
             done += some;
         }
-        float total = 0;
-        volk_32f_accumulator_s32f(&total, y, count * width);
-        return std::isfinite(total);
     }
 
 private:
@@ -62,7 +56,7 @@ private:
     {
         const auto taps = static_cast<double>(length);
         return periods > 0 && taps * (12 / static_cast<double>(periods) + 0.09 * width) <
-                                  8 + taps * (width == 1 ? 0.05 : 0.15);
+                                  8 + taps * 0.05 * width;
     }
 
     static void by_dot_products(
@@ -72,9 +66,7 @@ private:
         size_t j = first % filter.outputs;
         std::ptrdiff_t period = -static_cast<std::ptrdiff_t>(filter.starts[j]);
         for (size_t k = 0; k < count; ++k) {
-            reinterpret_cast<Sample*>(y)[k] =
-                dot_product<Sample>(x + (period + filter.starts[j]) * width,
-                                    &laid.taps[j * laid.steps * width], laid.steps);
+            dot_product(x + (period + filter.starts[j]) * width, &laid.taps[j * laid.steps], laid.steps, reinterpret_cast<Sample*>(y)[k]);
             if (++j == filter.outputs) {
                 j = 0;
                 period += static_cast<std::ptrdiff_t>(filter.inputs);

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+from ._kernel_pool import borrowed
 
 if TYPE_CHECKING:  # it is slow to load
     from numpy.typing import NDArray
@@ -17,15 +19,16 @@ def is_dask(x: Any) -> bool:
     return type(x).__module__.startswith("dask.array")
 
 
-def convert(x: NDArray[Any], make_kernel: Callable[[], Any], cuts: list[int], edges: str,
+def convert(x: NDArray[Any], make_kernel: partial[Any], cuts: list[int], edges: str,
             block_id: tuple[int, ...] = (0,)) -> NDArray[Any]:
     """Along the last axis. Chunk k runs from cuts[k] to cuts[k + 1], and x has its overlap too."""
     rows, k = x.reshape(math.prod(x.shape[:-1]), x.shape[-1]), block_id[-1]
-    y: NDArray[Any] = make_kernel()._convert(rows, cuts[-1], cuts[k], cuts[k + 1], edges)
+    with borrowed(make_kernel) as kernel:
+        y: NDArray[Any] = kernel._convert(rows, cuts[-1], cuts[k], cuts[k + 1], edges)
     return y.reshape(*x.shape[:-1], y.shape[-1])
 
 
-def convert_lazily(x: Any, make_kernel: Callable[[], Any], axis: int, dtype: type,
+def convert_lazily(x: Any, make_kernel: partial[Any], axis: int, dtype: type,
                    edges: str) -> Any:
     import dask.array
     from dask.array.overlap import ensure_minimum_chunksize, overlap

@@ -54,16 +54,18 @@ def resample(
     keep_ringing: bool = False,
     center_freq: float | None = None,
     edges: str = "zeros",
+    backend: str = "auto",
 ) -> Any:
     """Converts a whole signal along an axis, exactly as the resampler block would.
 
     n samples give ceil(n * output_rate / input_rate), with no delay. The result is float32
     for real input and complex64 for complex. Integers are not scaled. A Dask array gives a lazy
-    Dask array, with the same values.
+    Dask array, with the same values. A repeated call reuses the filters of the last.
 
     axis: the one along which time runs; by default the last
     center_freq: if given, the band there moves to 0 Hz, as in the bandpass block, and the result is
         complex
+    backend: the inner loops: "auto", "volk" or "fused"
     """
     edges = str(edges)  # so that the kernel names what is allowed, whatever the type
     signal: Any = x if _chunks.is_dask(x) else np.asarray(x)
@@ -74,7 +76,7 @@ def resample(
         _kernel(is_complex, center_freq, input_rate, output_rate, filter, rate_range=rate_range)
         center_freq = math.remainder(center_freq, input_rate)
     make = partial(_kernel, is_complex, center_freq, input_rate, output_rate, filter,
-                   rate_range=rate_range, keep_ringing=keep_ringing)
+                   rate_range=rate_range, keep_ringing=keep_ringing, backend=backend)
     if _chunks.is_dask(x):
         dtype = np.complex64 if is_complex or center_freq is not None else np.float32
         return _chunks.convert_lazily(signal, make, axis, dtype, edges)
@@ -89,6 +91,7 @@ def interpolate(
     axis: int | None = None,
     *,
     derivative: bool = False,
+    backend: str = "auto",
 ) -> NDArray[Any]:
     """A signal's value, or its slope per sample, at any instants.
 
@@ -101,6 +104,7 @@ def interpolate(
         cascade to run as given
     axis: the one along which time runs; by default the last
     derivative: whether to give the slope
+    backend: the inner loops: "auto", "volk" or "fused"
     """
     if derivative not in (False, True):
         raise ValueError(f"derivative is {derivative!r}, but must be False or True")
@@ -112,6 +116,7 @@ def interpolate(
     instants = np.asarray(times)
     is_complex = rows.dtype.kind == "c"
     evaluate = _native._interpolate_complex_rows if is_complex else _native._interpolate_real_rows
-    y = evaluate(rows, instants.ravel(), filter, bool(derivative)).reshape(others + instants.shape)
+    y = evaluate(rows, instants.ravel(), filter, bool(derivative), str(backend))
+    y = y.reshape(others + instants.shape)
     new = np.arange(instants.ndim)
     return np.moveaxis(y, list(new + len(others)), list(new + axis % (len(others) + 1)))

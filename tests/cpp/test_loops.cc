@@ -4,6 +4,7 @@
 // padding.
 #include "random.h"
 #include "simd/back_ends.h"
+#include "simd/volk_steps.h"
 
 #include <gnuradio/farrow/backend.h>
 
@@ -36,7 +37,7 @@ void for_all_loops(const Check& check)
     for (const auto& set : sets) {
         BOOST_TEST_MESSAGE("on " << (set.empty() ? "volk" : set));
         for (const size_t width : { 1, 2 }) {
-            const auto tested = make_loops(width, set);
+            const auto tested = back_end{ set }.make_loops(width);
             for (unsigned seed = 0; seed < 60; ++seed) {
                 BOOST_TEST_CONTEXT("set '" << set << "', width " << width << ", seed "
                                            << seed)
@@ -66,34 +67,35 @@ BOOST_AUTO_TEST_CASE(steps_in_a_length)
 BOOST_AUTO_TEST_CASE(single_instants)
 {
     for_all_loops([](loops& tested, size_t width, dice& random) {
-        tap_polynomials taps{ {}, width * random.whole(1, 50), random.whole(1, 7) };
-        taps.stride = (taps.floats + 15) / 16 * 16;
-        const size_t pieces = random.whole(1, 2);
-        volk::vector<float> rows(pieces * taps.rows * taps.stride);
-        for (size_t i = 0; i < rows.size(); ++i) {
-            rows[i] = i % taps.stride >= taps.floats ? 0
-                      : i % width == 1               ? rows[i - 1]
-                                       : static_cast<float>(random.real(-1, 1));
+        tap_polynomials taps{ {}, 1 + random.size(300), random.whole(1, 7) };
+        taps.stride = (taps.taps + 7) / 8 * 8;
+        const size_t bits = random.whole(0, 3);
+        const size_t pieces = size_t{ 1 } << bits;
+        taps.piece_bits = random.chance(0.5) ? static_cast<int>(bits) : 0;
+        std::vector<float> rows(pieces * taps.rows * taps.stride + padding);
+        for (size_t i = 0; i < rows.size() - padding; ++i) {
+            rows[i] = i % taps.stride < taps.taps ? static_cast<float>(random.real(-1, 1)) : 0;
         }
-        for (uint32_t p = 0; p < pieces; ++p) {
-            taps.pieces.push_back({ p << 31, (p << 31) + (1U << (32 - pieces)),
+        for (uint64_t p = 0; p < pieces; ++p) {
+            taps.pieces.push_back({ static_cast<uint32_t>(p << 32 >> bits),
+                                    static_cast<uint32_t>((2 * p + 1) << 31 >> bits),
                                     0x1p-31F * static_cast<float>(pieces),
                                     &rows[p * taps.rows * taps.stride] });
         }
-        std::vector<std::vector<float>> windows(random.whole(1, 11));
+        std::vector<std::vector<float>> windows(random.whole(1, 40));
         std::vector<instant> at;
         std::vector<double> expected(windows.size() * width);
         for (auto& x : windows) {
-            x = random.noise(1 + taps.floats);
+            x = random.noise(1 + taps.taps * width);
             x.resize(x.size() + padding, NAN);
             const auto mu = static_cast<uint32_t>(random.whole(0, UINT32_MAX));
             const double place = mu * 0x1p-32 * static_cast<double>(pieces);
             const float* table = taps.pieces[static_cast<size_t>(place)].rows;
             for (size_t m = 0; m < taps.rows; ++m) {
-                for (size_t i = 0; i < taps.floats; ++i) {
+                const double power = std::pow(2 * std::fmod(place, 1) - 1, m);
+                for (size_t i = 0; i < taps.taps * width; ++i) {
                     expected[at.size() * width + i % width] +=
-                        x[1 + i] * table[m * taps.stride + i] *
-                        std::pow(2 * std::fmod(place, 1) - 1, m);
+                        x[1 + i] * table[m * taps.stride + i / width] * power;
                 }
             }
             at.push_back({ &x[1], mu });
@@ -164,27 +166,64 @@ BOOST_AUTO_TEST_CASE(taps_that_repeat)
             }
         }
         std::vector<float> y(expected.size());
-        BOOST_TEST(tested.repeat(filter, &x[place(0)], first, count, y.data()));
+        tested.repeat(filter, &x[place(0)], first, count, y.data());
         BOOST_TEST(distance(y, expected) < 1e-5);
-        x[place(random.whole(0, count - 1))] = random.chance(0.5) ? NAN : INFINITY;
-        BOOST_TEST(!tested.repeat(filter, &x[place(0)], first, count, y.data()));
     });
 }
 
-BOOST_AUTO_TEST_CASE(horner_in_step)
+BOOST_AUTO_TEST_CASE(a_float_that_is_not_finite_is_found_anywhere)
+{
+    dice random(1);
+    for (size_t floats = 1; floats < 300; floats += 1 + floats / 20) {
+        auto x = random.noise(floats);
+        std::fill_n(x.begin(), floats / 2, 0.0F); // a zero must not hide its partner
+        BOOST_TEST(surely_finite(x.data(), floats));
+        for (float& value : x) {
+            const float good = std::exchange(value, random.chance(0.5) ? NAN : -INFINITY);
+            BOOST_TEST(!surely_finite(x.data(), floats));
+            value = good;
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(an_output_in_each_lane)
 {
     for_all_loops([](loops& tested, size_t width, dice& random) {
-        const size_t branches = random.whole(1, 13);
-        const size_t count = 1 + random.size(plane_floats / width - 1);
-        const auto v = random.noise(branches * plane_stride);
-        const auto s = random.noise(count * width + padding);
+        if (tested.lanes() == nullptr) {
+            return;
+        }
+        branch_bank bank{
+            2 * random.whole(1, 12), random.whole(2, lane_loops::most_branches), true, {}
+        };
+        bank.coefficients = random.noise(bank.stored_taps() * bank.branches);
+        const position first = rounded_position(random.real(0, 3));
+        const position step = rounded_position(random.log_real(0.05, 40));
+        const position room = (position{ lane_loops::longest } << 64) - first - 1;
+        const size_t count =
+            1 + random.size(static_cast<size_t>(std::min<position>(700, room / step)));
+        const bool even = random.chance(0.5);
+        std::vector<place> at(count + padding);
+        size_t span = 0;
+        for (size_t k = 0; k < count; ++k) { // a list may stand still, or go back
+            at[k] = place_of(first + (even || random.chance(0.9) ? k : random.whole(0, k)) * step);
+            span = std::max(span, static_cast<size_t>(at[k] >> 32) + bank.taps);
+        }
+        const size_t stride = span + padding;
+        auto x = random.noise(width * stride);
         std::vector<double> expected(count * width);
-        for (size_t i = 0; i < expected.size() * branches; ++i) {
-            expected[i / branches] += v[i % branches * plane_stride + i / branches] *
-                                      std::pow(s[i / branches], i % branches);
+        for (size_t n = 0; n < expected.size(); ++n) {
+            std::fill_n(&x[n % width * stride + span], padding, NAN);
+            const float* window = &x[n % width * stride + (at[n / width] >> 32)];
+            const double s = centred(static_cast<position>(at[n / width]) << 32);
+            for (size_t i = 0; i < bank.coefficients.size(); ++i) {
+                const auto [j, m] = std::pair(i / bank.branches, i % bank.branches);
+                expected[n] += bank.coefficients[i] * (std::pow(s, m) * window[j] +
+                                                       std::pow(-s, m) * window[bank.taps - 1 - j]);
+            }
         }
         std::vector<float> y(expected.size());
-        tested.horner_in_step({ v.data(), branches }, s.data(), count, y.data());
+        even ? tested.lanes()->evenly(bank, { x.data(), stride, width }, first, step, count, y.data())
+             : tested.lanes()->listed(bank, { &x[at[0] >> 32], stride, width }, at.data(), count, y.data());
         BOOST_TEST(distance(y, expected) < 1e-5);
     });
 }
@@ -253,9 +292,12 @@ BOOST_AUTO_TEST_CASE(fir)
         std::vector<double> expected(count * width);
         fir_terms terms;
         for (const int sign : { 1, -1, 0 }) {
+            // Twins side by side, as in a symmetric filter, or anywhere.
+            const bool in_order = random.chance(0.5);
+            size_t next = random.whole(0, reach);
             for (const float gain : random.noise(random.size(200))) {
-                const size_t a = random.whole(0, reach);
-                const size_t b = random.whole(0, reach);
+                const size_t a = in_order ? (next += width) % reach : random.whole(0, reach);
+                const size_t b = in_order ? reach - a : random.whole(0, reach);
                 terms.terms.push_back(
                     { static_cast<uint32_t>(a), static_cast<uint32_t>(b), gain, sign });
                 for (size_t i = 0; i < expected.size(); ++i) {
@@ -328,8 +370,9 @@ BOOST_AUTO_TEST_CASE(fold_and_spread)
 
 BOOST_AUTO_TEST_CASE(split_and_merge)
 {
-    for_all_loops([](loops& tested, size_t width, dice& random) {
-        const size_t pairs = random.size(300);
+    for_all_loops([](loops& tested, size_t /*width*/, dice& random) {
+        constexpr size_t width = 2;
+        const size_t pairs = random.size(700);
         const auto x = random.noise(2 * pairs * width);
         std::vector<float> even(pairs * width);
         std::vector<float> odd(even.size());

@@ -8,8 +8,8 @@
 
 namespace gr::farrow {
 
-/// The back end of blocks made from now on: "auto", or the "volk" or "fused" that the
-/// environment variable FARROW_BACKEND forces.
+/// What a `backend` of "auto" means for blocks made from now on: "auto", or the "volk" or
+/// "fused" that the environment variable FARROW_BACKEND names.
 /// \throws std::invalid_argument if the variable names one that is not available
 FARROW_API std::string backend();
 

@@ -27,6 +27,9 @@ struct bridge_options {
     /// The same for the sink: true for a sound card, and false for a file. A kernel's
     /// always has one.
     std::optional<bool> output_has_clock{};
+    /// The inner loops: "volk", "fused", or "auto" for the fastest mix of the two, unless
+    /// the environment variable FARROW_BACKEND names one.
+    std::string backend = "auto";
 };
 
 /// What the clock bridge block and its kernel have measured. All are safe from any

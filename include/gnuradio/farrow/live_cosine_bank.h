@@ -22,6 +22,9 @@ struct cosine_options {
     bool keep_ringing = false;
     /// "s16", to take integers in place of floats.
     std::optional<std::string> input_format{};
+    /// The inner loops: "volk", "fused", or "auto" for the fastest mix of the two, unless
+    /// the environment variable FARROW_BACKEND names one.
+    std::string backend = "auto";
 };
 
 /// What a cosine-modulated bank tells of itself, as a block or a kernel.

@@ -22,6 +22,9 @@ struct delay_options {
     /// To take integers in place of floats: "cs16", "cs8" or "cu8" for a complex input,
     /// and "s16" for a real one.
     std::optional<std::string> input_format{};
+    /// The inner loops: "volk", "fused", or "auto" for the fastest mix of the two, unless
+    /// the environment variable FARROW_BACKEND names one.
+    std::string backend = "auto";
 };
 
 /// The controls of the delay block and its kernel. All are safe from any thread. A change

@@ -52,6 +52,9 @@ struct sync_options {
     /// How many symbols it looks ahead, to estimate a new signal's timing and period:
     /// from 32 to 4096, or 0 to leave that to the loop. If unset, what suits the pulse.
     std::optional<double> acquisition{};
+    /// The inner loops: "volk", "fused", or "auto" for the fastest mix of the two, unless
+    /// the environment variable FARROW_BACKEND names one.
+    std::string backend = "auto";
 };
 
 /// The controls of the symbol synchroniser block and its kernel. All are safe from any

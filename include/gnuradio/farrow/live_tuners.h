@@ -47,6 +47,9 @@ struct tuner_options {
     /// To take integers in place of floats: "cs16", "cs8" or "cu8" for a complex input,
     /// and "s16" for a real one.
     std::optional<std::string> input_format{};
+    /// The inner loops: "volk", "fused", or "auto" for the fastest mix of the two, unless
+    /// the environment variable FARROW_BACKEND names one.
+    std::string backend = "auto";
 };
 
 /// The controls of a tuner bank, block or kernel. All are safe from any thread. Those

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/bank/bank_stream.h"
 
-#include "simd/back_ends.h"
+#include "simd/volk_steps.h"
 #include "support/arguments.h"
 
 #include <climits>
@@ -13,6 +13,7 @@ namespace gr::farrow::detail {
 namespace {
 
 constexpr size_t batch = 2048; // samples between two filters
+constexpr double least_time = 1.2; // nanoseconds for each wide sample, on AVX-512
 
 constexpr std::array<command_key<bank_control::request>, 1> bank_commands{
     { { "channels", nullptr, &bank_control::request::channels } }
@@ -35,11 +36,14 @@ size_t lists_in_flight(const bank_job& job, const bank_plan& plan)
 }
 
 std::string
-description_of(const bank_job& job, const bank_plan& plan, const dft_bank& bank)
+description_of(const bank_job& job, const bank_plan& plan, const dft_bank& bank, const simd::light_loops& mixer)
 {
     std::ostringstream text;
     text.imbue(std::locale::classic());
     text << std::setprecision(8);
+    if (job.options.grid_offset != 0) {
+        text << "grid offset mixed by " << mixer.describe(simd::loop::mix) << '\n';
+    }
     if (const auto& wide = plan.wide_filter) {
         text << "wide side resampled " << (job.synthesis ? "from " : "to ")
              << plan.bank_rate << ": direct Farrow, N = " << wide->segments()
@@ -82,9 +86,9 @@ bank_stream::bank_stream(std::shared_ptr<bank_control> control, bool for_block)
                           control->plan.latency(control->job),
                           control->job.options.keep_ringing, for_block }),
       d_control(std::move(control)), d_job(d_control->job), d_plan(d_control->plan),
-      d_loops(simd::make_loops(2, simd::chosen_instruction_set())),
-      d_real_loops(simd::make_loops(1, simd::chosen_instruction_set())),
-      d_bank(d_job, d_plan, *d_loops), d_oscillator(*d_loops),
+      d_back_end(simd::back_end::named(d_job.options.backend)),
+      d_loops(d_back_end, { d_back_end, least_time }, { 1, 0 }),
+      d_bank(d_job, d_plan, *d_loops.own), d_oscillator(d_loops.down),
       d_shift(fixed::signed_quotient(d_job.synthesis ? d_job.options.grid_offset
                                                      : -d_job.options.grid_offset,
                                      d_job.wide_rate())),
@@ -93,11 +97,11 @@ bank_stream::bank_stream(std::shared_ptr<bank_control> control, bool for_block)
       d_channels(d_job.channels, lists_in_flight(d_job, d_plan))
 {
     if (const auto& filter = d_plan.wide_filter) {
+        const double widening = d_plan.bank_rate / d_job.wide_rate();
         d_wide = std::make_unique<chain>(
-            std::make_shared<const plan>(plan::of(*filter, false)), format{ 2, 1 },
-            simd::make_loops(2, simd::chosen_instruction_set()));
+            std::make_shared<const plan>(plan::of(*filter, false, d_job.synthesis ? 1 / widening : widening)), format{ 2, 1 }, d_back_end);
     }
-    d_control->description = description_of(d_job, d_plan, d_bank);
+    d_control->description = description_of(d_job, d_plan, d_bank, d_loops.down);
     d_bank.select(d_job.channels);
     reset();
 }
@@ -195,7 +199,7 @@ size_t bank_stream::read_shifted(int64_t first, size_t most, in_ports& x)
     const bool shifts = d_job.options.grid_offset != 0;
     const size_t count = read(first, real || shifts ? std::min(most, batch) : most, x);
     if (real && count > 0) {
-        d_real_loops->merge(x[0], d_arrays[2], count, d_arrays[0]);
+        simd::merge_floats(x[0], d_arrays[2], count, d_arrays[0]);
         x = { d_arrays.data() };
     }
     if (shifts && count > 0) {

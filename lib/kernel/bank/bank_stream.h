@@ -3,6 +3,7 @@
 
 #include "kernel/bank/dft_bank.h"
 #include "kernel/bank/fixed_rate_stream.h"
+#include "kernel/mixing/mixer_loops.h"
 #include "kernel/mixing/oscillator.h"
 #include "kernel/stream/mailbox.h"
 #include "kernel/stream/switchover.h"
@@ -77,8 +78,8 @@ private:
     std::shared_ptr<bank_control> d_control;
     const bank_job& d_job;
     const bank_plan& d_plan;
-    std::unique_ptr<simd::loops> d_loops;
-    std::unique_ptr<simd::loops> d_real_loops;
+    simd::back_end d_back_end;
+    mixer_loops d_loops;
     dft_bank d_bank;
     std::unique_ptr<chain> d_wide;
     oscillator d_oscillator;

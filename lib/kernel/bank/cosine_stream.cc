@@ -28,7 +28,7 @@ cosine_stream::cosine_stream(cosine_plan plan, bool for_block)
       d_plan(std::make_shared<cosine_plan>(std::move(plan))),
       d_bands(static_cast<int64_t>(d_plan->bands)),
       d_length(static_cast<int64_t>(d_plan->length())),
-      d_loops(simd::make_loops(1, simd::chosen_instruction_set())),
+      d_loops(simd::back_end::named(d_plan->options.backend).make_loops(1)),
       d_transform(d_bands, d_plan->synthesis, d_plan->options.vector_port),
       d_stride(delay_lines::stride_for(d_bands * (d_plan->synthesis ? 1 : 2))),
       d_taps(d_plan->rows * (d_plan->synthesis ? 2 : 1) * d_stride),

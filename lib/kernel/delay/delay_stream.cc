@@ -2,6 +2,7 @@
 #include "kernel/delay/delay_stream.h"
 
 #include "simd/flush_denormals.h"
+#include "simd/volk_steps.h"
 #include "support/arguments.h"
 #include "support/integers.h"
 
@@ -43,7 +44,7 @@ delay_stream::delay_stream(double delay,
                            const delay_options& options,
                            size_t width)
     : stream_kernel({ options.input_format, { width, 1 } }),
-      d_filter(pulse_shape::of(filter, 1), width),
+      d_filter(pulse_shape::of(filter, 1), width, simd::back_end::named(options.backend)),
       d_control(new delay_control{
           require_between("max_delay", max_delay, 0, longest_delay), d_filter.reach(),
           d_filter.describe(), mailbox<delay_control::settings>({}) }),
@@ -53,7 +54,8 @@ delay_stream::delay_stream(double delay,
           width, 2 * (d_longest + d_filter.taps() + tag_reach), d_filter.taps() + tile),
       d_port(power_of_two_from(d_longest + d_filter.taps() + 2 * input_window::batch)),
       d_last_from_port(static_cast<float>(delay)),
-      d_curves({ 0, delay, delay, 0, false }, 64), d_scratch(tile * width + simd::padding)
+      d_curves({ 0, delay, delay, 0, false }, 64), d_scratch(tile * width + simd::padding),
+      d_windows(tile + simd::padding)
 {
     d_control->update({ delay, options.ramp });
     d_control->asked.take();
@@ -106,7 +108,7 @@ delay_stream::process(const float* const* in, size_t count, out_ports y, size_t 
     d_times.begin(d_next);
     while (true) {
         made.produced += pull(y[0] + made.produced * width, most - made.produced);
-        if (made.produced == most || made.consumed == count || d_times.room() == 0) {
+        if (made.produced == most || made.consumed == count || !has_room()) {
             break;
         }
         made.consumed += take(in[0] + made.consumed * width,
@@ -125,14 +127,32 @@ size_t delay_stream::take(const float* x, const float* delays, size_t count)
     }
     count = d_input.take(x, count,
                          d_next - d_longest - static_cast<int64_t>(d_filter.taps()));
-    const auto limit = static_cast<float>(d_control->max_delay);
-    float delay = d_last_from_port;
-    for (size_t n = 0; delays != nullptr && n < count; ++n) {
-        delay = std::isnan(delays[n]) ? delay : std::clamp(delays[n], -limit, limit);
-        d_port[(first + n) & (d_port.size() - 1)] = delay;
+    if (delays != nullptr) {
+        keep_delays(delays, first, count);
     }
-    d_last_from_port = delay;
     return count;
+}
+
+void delay_stream::keep_delays(const float* delays, int64_t first, size_t count)
+{
+    const auto limit = static_cast<float>(d_control->max_delay);
+    const auto clamped = [limit](float delay) {
+        const float above = delay < -limit ? -limit : delay;
+        return above > limit ? limit : above;
+    };
+    while (count > 0) {
+        const size_t place = first & (d_port.size() - 1);
+        const size_t some = std::min(count, d_port.size() - place);
+        float* kept = &d_port[place];
+        std::transform(delays, delays + some, kept, clamped);
+        for (size_t n = simd::surely_finite(kept, some) ? some : 0; n < some; ++n) {
+            kept[n] = !std::isnan(kept[n]) ? kept[n] : n > 0 ? kept[n - 1] : d_last_from_port;
+        }
+        d_last_from_port = kept[some - 1];
+        delays += some;
+        first += static_cast<int64_t>(some);
+        count -= some;
+    }
 }
 
 size_t delay_stream::finish(out_ports y, size_t most)
@@ -194,7 +214,7 @@ size_t delay_stream::pull(float* y, size_t most)
         d_next, most,
         [&](const delay_curve& now, bool /*is_new*/, size_t first, size_t wanted) {
             size_t done = 0;
-            for (size_t made = 1; made > 0 && done < wanted && d_times.room() > 0;
+            for (size_t made = 1; made > 0 && done < wanted && has_room();
                  done += made) {
                 const size_t count = std::min(wanted - done, tile);
                 float* out = y + (first + done) * d_filter.width();
@@ -223,27 +243,59 @@ size_t delay_stream::pull_steady(float* y, size_t most)
 
 size_t delay_stream::pull_varying(const delay_curve& now, float* y, size_t most)
 {
-    // Times are from the first output, with 32 fraction bits.
-    std::array<int64_t, tile> windows;
-    most = std::min(most, d_times.room());
-    const auto to_window = static_cast<int64_t>(d_filter.to_window() >> 32);
-    const int64_t last = std::min<int64_t>(last_window() - d_next, INT32_MAX);
+    most = std::min(most, d_times.room_to_list());
     size_t count = 0;
-    for (int64_t k = 0; count < most; ++count, ++k) {
-        windows[count] = k * (int64_t{ 1 } << 32) + to_window -
-                         static_cast<int64_t>(delay_of(now, d_next + k) * 0x1p32);
-        if (windows[count] >> 32 > last) {
+    if (!now.by_port) {
+        count = list_windows([now, first = d_next](int64_t k) { return now.at(first + k); }, most);
+    } else if (d_next < d_input.end()) {
+        const size_t place = d_next & (d_port.size() - 1);
+        most = smaller_count(std::min(most, d_port.size() - place), d_input.end() - d_next);
+        count = list_windows([delays = &d_port[place]](int64_t k) { return delays[k]; }, most);
+    } else {
+        count = list_windows([this](int64_t /*k*/) { return d_last_from_port; }, most);
+    }
+    if (count > 0) {
+        d_times.add(d_next, time_at(d_next) - d_filter.to_window(), d_windows.data(), count);
+        sample_windows(count, y);
+    }
+    return count;
+}
+
+/// Of up to `most` next outputs, as far as their inputs have come. Returns how many.
+template <class Delay>
+size_t delay_stream::list_windows(const Delay& delay_at, size_t most)
+{
+    constexpr simd::place one = simd::place{ 1 } << 32;
+    const simd::place end = (std::min<int64_t>(last_window() - d_next, INT32_MAX / 2) + 1) * one;
+    auto undelayed = static_cast<simd::place>(d_filter.to_window() >> 32);
+    simd::place* windows = d_windows.data();
+    int64_t k = 0;
+    for (; k < static_cast<int64_t>(most); ++k, undelayed += one) {
+        windows[k] = undelayed - static_cast<simd::place>(delay_at(k) * 0x1p32F);
+        if (windows[k] >= end) {
             break;
         }
     }
-    for (size_t k = 0; k < count && d_times.kept(); ++k) {
-        const int64_t output = d_next + static_cast<int64_t>(k);
-        d_times.add(output, time_at(output) - span_of(delay_of(now, output)), 1);
-    }
+    return static_cast<size_t>(k);
+}
+
+void delay_stream::sample_windows(size_t count, float* y)
+{
+    constexpr size_t fewest = 32; // that pay for a call of their own
     std::array<simd::instant, tile> instants;
-    d_input.at(d_next, windows.data(), count, instants.data());
-    d_filter.values_in_step(instants.data(), count, y);
-    return count;
+    for (size_t done = 0, some = 0; done < count; done += some) {
+        const simd::place* at = &d_windows[done];
+        float* out = y + done * d_filter.width();
+        const int64_t first = d_next + (at[0] >> 32);
+        some = d_filter.along(at, count - done);
+        if (some >= fewest && d_input.holds(first, d_next + (at[some - 1] >> 32))) {
+            d_filter.values_along(d_input.at(time_at(first)).window, at, some, out);
+        } else {
+            some = std::min(std::max(some, fewest), count - done);
+            d_input.at(d_next, at, some, instants.data());
+            d_filter.values(instants.data(), some, out);
+        }
+    }
 }
 
 } // namespace gr::farrow::detail

@@ -46,7 +46,7 @@ public:
 
     const std::shared_ptr<delay_control>& control() const { return d_control; }
     /// For a block, which asks where tags go.
-    void keep_times() { d_times.keep(); }
+    void keep_times() { d_times.keep(16 * tile); }
 
     port_list ports() const override;
     void request(const command& values) override;
@@ -87,7 +87,7 @@ private:
         double at(int64_t k) const
         {
             const auto gone = static_cast<double>(k - begin);
-            return gone < ramp ? from + (to - from) * gone / ramp : to;
+            return gone < ramp ? from + (to - from) / ramp * gone : to;
         }
     };
 
@@ -96,10 +96,15 @@ private:
     size_t pull(float* y, size_t most);
     size_t pull_steady(float* y, size_t most);
     size_t pull_varying(const delay_curve& now, float* y, size_t most);
+    template <class Delay>
+    size_t list_windows(const Delay& delay_at, size_t most);
+    void sample_windows(size_t count, float* y);
+    void keep_delays(const float* delays, int64_t first, size_t count);
+    bool has_room() const { return !d_times.is_full() && d_times.room_to_list() > 0; }
     double delay_of(const delay_curve& now, int64_t output) const;
     int64_t last_window() const;
 
-    static constexpr size_t tile = 256;
+    static constexpr size_t tile = 512;
 
     sampler d_filter;
     std::shared_ptr<delay_control> d_control;
@@ -111,6 +116,7 @@ private:
     switchover<delay_curve> d_curves;
     output_times d_times{ 2 };
     volk::vector<float> d_scratch;
+    std::vector<simd::place> d_windows; // of a tile, from its first output's own time
     int64_t d_next = 0;
 };
 

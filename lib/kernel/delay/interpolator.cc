@@ -14,10 +14,10 @@ class interpolator<T>::engine
 public:
     using result = void (detail::sampler::*)(const simd::instant*, size_t, float*);
 
-    engine(const any_filter& given, double period)
+    engine(const any_filter& given, double period, const std::string& backend)
         : filter(
               detail::pulse_shape::of(given, require_between("period", period, 1, 1024)),
-              detail::widths::of<T, T>().in),
+              detail::widths::of<T, T>().in, simd::back_end::named(backend)),
           d_edge(filter.taps() + simd::padding)
     {
     }
@@ -26,36 +26,34 @@ public:
     run(result what, const T* x, size_t size, const double* times, size_t count, T* out)
     {
         const simd::flush_denormals guard;
-        const auto taps = static_cast<int64_t>(filter.taps());
-        const auto end = static_cast<int64_t>(size);
-        std::array<simd::instant, 64> batch;
-        size_t waiting = 0;
-        for (size_t k = 0; k < count; ++k) {
-            const double time =
-                std::isnan(times[k]) ? 0 : std::clamp(times[k], -1e18, 1e18);
+        const auto to_window = static_cast<int64_t>(filter.to_window() >> 32);
+        const auto window_at = [&](double time) {
             const auto whole = static_cast<int64_t>(time);
-            const detail::sample_time window =
-                detail::time_at(whole) +
-                detail::span_of(time - static_cast<double>(whole)) + filter.to_window();
-            const int64_t first = detail::floor_of(window);
-            // The loops read past a window, so one near either end is copied.
-            const bool inside = first >= 0 &&
-                                first + static_cast<int64_t>(d_edge.size()) <= end &&
-                                !std::isnan(times[k]);
-            for (int64_t j = 0; !inside && j < taps; ++j) {
-                const int64_t n = first + j;
-                d_edge[j] = std::isnan(times[k]) ? T(NAN)
-                            : n >= 0 && n < end  ? x[n]
-                                                 : T();
+            const int64_t rest =
+                static_cast<int64_t>((time - static_cast<double>(whole)) * 0x1p32) + to_window;
+            return std::pair(whole + (rest >> 32), static_cast<uint32_t>(rest));
+        };
+        // The loops read past a window, so one near either end is copied.
+        const auto earliest = static_cast<double>(filter.taps());
+        const double latest = static_cast<double>(size) - static_cast<double>(d_edge.size());
+        std::array<simd::instant, 128> batch;
+        for (size_t done = 0, some = 0; done < count; done += some) {
+            const size_t most = std::min(batch.size(), count - done);
+            const double* time = times + done;
+            for (some = 0; some < most && time[some] >= earliest && time[some] < latest; ++some) {
+                const auto [first, mu] = window_at(time[some]);
+                batch[some] = { reinterpret_cast<const float*>(x + first), mu };
             }
-            batch[waiting++] = { reinterpret_cast<const float*>(inside ? x + first
-                                                                       : d_edge.data()),
-                                 detail::sampler::mu_of(window) };
-            if (!inside || waiting == batch.size() || k + 1 == count) {
-                (filter.*what)(batch.data(), waiting,
-                               reinterpret_cast<float*>(out + k + 1 - waiting));
-                waiting = 0;
+            if (some < most) {
+                const bool is_nan = std::isnan(time[some]);
+                const auto [first, mu] = window_at(is_nan ? 0 : std::clamp(time[some], -1e18, 1e18));
+                for (size_t j = 0; j < filter.taps(); ++j) {
+                    const auto n = static_cast<uint64_t>(first) + j;
+                    d_edge[j] = is_nan ? T(NAN) : n < size ? x[n] : T();
+                }
+                batch[some++] = { reinterpret_cast<const float*>(d_edge.data()), mu };
             }
+            (filter.*what)(batch.data(), some, reinterpret_cast<float*>(out + done));
         }
     }
 
@@ -67,7 +65,13 @@ private:
 
 template <class T>
 interpolator<T>::interpolator(const any_filter& filter, double period)
-    : d_engine(std::make_unique<engine>(filter, period))
+    : interpolator(filter, period, "auto")
+{
+}
+
+template <class T>
+interpolator<T>::interpolator(const any_filter& filter, double period, const std::string& backend)
+    : d_engine(std::make_unique<engine>(filter, period, backend))
 {
 }
 

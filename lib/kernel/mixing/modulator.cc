@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/mixing/modulator.h"
 
+#include "simd/volk_steps.h"
 #include "support/integers.h"
 
 #include <array>
@@ -11,13 +12,11 @@ modulator::modulator(const tuner& fixed_parts,
                      const carrier& start,
                      size_t streams,
                      bool odd,
-                     std::unique_ptr<simd::loops> real_loops,
-                     std::unique_ptr<simd::loops> complex_loops)
+std::shared_ptr<const mixer_loops> loops)
     : d_mixes_down(fixed_parts.mixes_down()), d_mixes_up(fixed_parts.mixes_up()),
       d_widths(fixed_parts.samples()), d_streams(streams),
-      d_joints(fixed::of(odd ? 0.5 : 0)), d_real_loops(std::move(real_loops)),
-      d_loops(std::move(complex_loops)), d_track(start), d_outputs({}), d_down(*d_loops),
-      d_up(*d_loops), d_buffers(streams * 4 * batch), d_spare(2 * batch),
+      d_joints(fixed::of(odd ? 0.5 : 0)), d_loops(std::move(loops)), d_track(start), d_outputs({}), d_down(d_loops->down),
+      d_up(d_loops->up), d_buffers(streams * 4 * batch), d_spare(2 * batch),
       d_wave(oscillator::longest + simd::padding)
 {
     if (start.fit && d_mixes_down) {
@@ -74,7 +73,7 @@ void modulator::mix_down(int64_t first, size_t count, in_ports& x)
     const out_ports y{ d_before_arrays.data() };
     if (d_widths.in == 1) {
         for (size_t s = 0; s < d_streams; ++s) {
-            d_real_loops->merge(x[s], d_spare.data(), count, y[s]);
+            simd::merge_floats(x[s], d_spare.data(), count, y[s]);
         }
         x = { d_before_arrays.data() };
     }
@@ -109,9 +108,9 @@ void modulator::mix_up(int64_t first, size_t count, out_ports y)
     }
     for (size_t s = 0; d_widths.out == 1 && s < d_streams; ++s) {
         float* out = y[s];
-        d_real_loops->split(z[s], count, out, &d_spare[batch]);
+        simd::split_floats(z[s], count, out, &d_spare[batch]);
         if (d_widths.in == 1) { // the negative frequencies bring as much again
-            std::transform(out, out + count, out, [](float value) { return 2 * value; });
+            volk_32f_s32f_multiply_32f(out, out, 2, count);
         }
     }
 }
@@ -173,7 +172,7 @@ size_t modulator::mix_by_polynomial(const carrier_fit& fit,
     const double first = fixed{ 0, start.fraction }.value();
     const double step = run.step.value();
     auto* wave = reinterpret_cast<float*>(d_wave.data());
-    d_loops->carrier(fit.powers, first, step, samples.down ? -1 : 1, count, wave);
+    d_loops->own->carrier(fit.powers, first, step, samples.down ? -1 : 1, count, wave);
 
     // Each segment has the tone at its centre too.
     const auto tone = [&](phase_word word) {
@@ -196,12 +195,12 @@ size_t modulator::mix_by_polynomial(const carrier_fit& fit,
         // Part of a vector is slow, so run on into what the next segment overwrites.
         const size_t padded = std::min((next - i + 3) / 4 * 4, count - i);
         for (size_t s = 0; !is_short && s < d_streams; ++s) {
-            d_loops->mix(x[s] + 2 * i, wave + 2 * i, centre,
+            d_loops->own->mix(x[s] + 2 * i, wave + 2 * i, centre,
                          x[s] == y[s] ? next - i : padded, y[s] + 2 * i);
         }
     }
     for (size_t s = 0; is_short && s < d_streams; ++s) {
-        d_loops->mix(x[s], wave, 1, count, y[s]);
+        d_loops->own->mix(x[s], wave, 1, count, y[s]);
     }
     return count;
 }

@@ -27,8 +27,7 @@ public:
               const carrier& start,
               size_t streams,
               bool odd,
-              std::unique_ptr<simd::loops> real_loops,
-              std::unique_ptr<simd::loops> complex_loops);
+              std::shared_ptr<const mixer_loops> loops);
 
     phase_track& track() { return d_track; }
     void start(const knot& time);
@@ -73,8 +72,7 @@ private:
     widths d_widths;
     size_t d_streams;
     fixed d_joints; // puts them on whole numbers
-    std::unique_ptr<simd::loops> d_real_loops;
-    std::unique_ptr<simd::loops> d_loops;
+    std::shared_ptr<const mixer_loops> d_loops;
 
     phase_track d_track;
     schedule d_outputs;               // their times in inputs

@@ -25,7 +25,7 @@ class oscillator
 public:
     static constexpr size_t longest = 512;
 
-    explicit oscillator(simd::loops& loops)
+    explicit oscillator(const simd::light_loops& loops)
         : d_loops(loops), d_wave(longest + simd::padding)
     {
     }
@@ -34,7 +34,7 @@ public:
     void mix(const float* x, phase_word phase, phase_word step, size_t count, float* y);
 
 private:
-    simd::loops& d_loops;
+    const simd::light_loops& d_loops;
     volk::vector<std::complex<float>>
         d_wave; // from phase zero, as far as it has been needed
     phase_word d_step = 0;

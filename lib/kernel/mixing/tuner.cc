@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/mixing/tuner.h"
 
+#include "simd/volk_steps.h"
 #include "support/arguments.h"
 
 #include <algorithm>
@@ -99,7 +100,7 @@ void tuner::check_mirror(rates rate, double center_freq, const filter_spec& spec
                      brief(half / 2 / lower) + " of the lower rate");
 }
 
-std::string tuner::describe(const carrier& now, const simd::loops& loops) const
+std::string tuner::describe(const carrier& now, const mixer_loops& loops) const
 {
     if (!mixes_down() && !mixes_up()) {
         return "modulator: none, since translate undoes from_baseband\n";
@@ -110,7 +111,20 @@ std::string tuner::describe(const carrier& now, const simd::loops& loops) const
     text += mixes_down() && mixes_up() ? ", before and after"
             : mixes_down()             ? ", before"
                                        : ", after";
-    return text + " the filters; " + loops.describe(simd::loop::mix) + '\n';
+    const auto mixer = [&](const simd::light_loops& side) {
+        return (now.fit ? *loops.own : side).describe(simd::loop::mix);
+    };
+    text += " the filters; " + mixer(mixes_down() ? loops.down : loops.up);
+    if (mixes_down() && mixes_up() && mixer(loops.up) != mixer(loops.down)) {
+        text += " then " + mixer(loops.up);
+    }
+    if (d_widths.in == 1) {
+        text += std::string("; made complex by ") + simd::merges_floats;
+    }
+    if (d_widths.out == 1) {
+        text += std::string("; made real by ") + simd::splits_floats;
+    }
+    return text + '\n';
 }
 
 } // namespace gr::farrow::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "design/carrier_polynomial.h"
+#include "kernel/mixing/mixer_loops.h"
 #include "kernel/stream/stream_kernel.h"
 #include "kernel/time/fixed.h"
 
@@ -44,7 +45,11 @@ public:
     bool mixes_up() const { return !d_translate; }
     widths samples() const { return d_widths; }
 
-    std::string describe(const carrier& now, const simd::loops& loops) const;
+    mixer_rates mixing(double ratio) const
+    {
+        return { mixes_down() ? 1.0 : 0, mixes_up() ? ratio : 0 };
+    }
+    std::string describe(const carrier& now, const mixer_loops& loops) const;
 
 private:
     void check_mirror(rates rate, double center_freq, const filter_spec& spec) const;

@@ -93,8 +93,7 @@ double estimated_cost(const layout& chain, double ratio)
 std::shared_ptr<const plan>
 design_stages(const layout& chain, double ratio, ratio_range range)
 {
-    plan made{ std::vector<std::shared_ptr<const stage_plan>>(chain.stages.size()),
-               range };
+    plan made{ std::vector<std::shared_ptr<const stage_plan>>(chain.stages.size()), ratio, range };
     size_t place = 0;                 // of the Farrow stage
     std::vector<double> partner{ 1 }; // the taps on its slow side
     double gain = 1;                  // the most that the FIR stages amplify
@@ -124,7 +123,7 @@ design_stages(const layout& chain, double ratio, ratio_range range)
         return nullptr;
     }
     const poly_filter& filter = farrow->filter;
-    made.stages[place] = std::make_shared<farrow_plan>(filter, chain.transposed());
+    made.stages[place] = std::make_shared<farrow_plan>(filter, chain.transposed(), farrow_ratio(chain, ratio));
     made.period = period_that_pays(estimate_for(chain, ratio), ratio);
     const bool adds = chain.farrow_spurs == design::spurs::all_ratios;
     const double ripple = gain * (1 + farrow->reached.ripple) - 1 + coinciding;

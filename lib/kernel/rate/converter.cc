@@ -40,8 +40,7 @@ converter::converter(const conversion& job, use user)
     if (const auto& band = job.band) {
         d_modulator = std::make_unique<modulator>(
             *band, now.tuning, d_format.streams,
-            now.filters->farrow().filter.segments() % 2 == 1, d_control->make_loops(1),
-            d_control->make_loops(2));
+            now.filters->farrow().filter.segments() % 2 == 1, d_control->mixers());
         d_translation = (band->mixes_down() ? 1 : 0) - (band->mixes_up() ? 1 : 0);
     }
 }

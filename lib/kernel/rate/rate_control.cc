@@ -57,9 +57,13 @@ rate_control::rate_control(const conversion& job)
     : d_filter(job.filter), d_kind(job.kind), d_band(job.band),
       d_format({ job.band ? 2 : job.samples.in, checked_streams(job.options) }),
       d_rate_range(require_between("rate_range", job.options.rate_range, 0, 0.5)),
-      d_instruction_set(simd::chosen_instruction_set()),
+      d_back_end(simd::back_end::named(job.options.backend)),
       d_running_ratio(job.rate.ratio()), d_settings(first_settings(job))
 {
+    if (d_band) {
+        d_mixers = std::make_shared<const mixer_loops>(
+            d_back_end, current().stages->allowance(), d_band->mixing(job.rate.ratio()));
+    }
 }
 
 rate_control::settings rate_control::first_settings(const conversion& job)
@@ -85,7 +89,7 @@ std::shared_ptr<const plan> rate_control::plan_as_given(double ratio,
 {
     const bool by_ratio = d_kind == structure::by_ratio;
     const bool transposed = by_ratio ? ratio < 1 : d_kind == structure::transposed;
-    plan made = plan::of(design::as_cascade(d_filter), transposed);
+    plan made = plan::of(design::as_cascade(d_filter), transposed, ratio);
     if (by_ratio) { // the segments change sides only when the ratio leaves its range
         made.range = transposed
                          ? ratio_range{ made.range.low, std::max(1.0, range.high) }
@@ -204,20 +208,14 @@ rate_control::plan_for(double old_ratio, const settings& after, bool ramps) cons
 std::string rate_control::describe() const
 {
     const settings now = current();
-    const auto loops = make_loops(d_format.width);
-    return (d_band ? d_band->describe(now.tuning, *loops) : "") +
-           now.filters->describe(now.rate.ratio(), *loops);
-}
-
-std::unique_ptr<simd::loops> rate_control::make_loops(size_t width) const
-{
-    return simd::make_loops(width, d_instruction_set);
+    return (d_band ? d_band->describe(now.tuning, *d_mixers) : "") +
+           now.stages->describe(now.rate.ratio());
 }
 
 std::shared_ptr<chain> rate_control::make_chain(std::shared_ptr<const plan> filters)
 {
-    auto made =
-        std::make_shared<chain>(std::move(filters), d_format, make_loops(d_format.width));
+    const double mixers = d_band ? d_band->mixing(filters->usual_ratio).least_time() : 0;
+    auto made = std::make_shared<chain>(std::move(filters), d_format, d_back_end, mixers);
     const std::lock_guard lock(d_chains_mutex);
     const auto is_spent = [](const auto& one) { return one.use_count() == 1; };
     d_chains.erase(std::remove_if(d_chains.begin(), d_chains.end(), is_spent),

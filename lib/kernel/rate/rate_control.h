@@ -63,7 +63,8 @@ public:
 
     /// Of the filters.
     format samples() const { return d_format; }
-    std::unique_ptr<simd::loops> make_loops(size_t width) const;
+    /// Null unless it is a bandpass.
+    const std::shared_ptr<const mixer_loops>& mixers() const { return d_mixers; }
     /// How far back a new plan may start reading, in inputs.
     size_t replan_reach() const;
 
@@ -90,7 +91,7 @@ private:
     std::optional<tuner> d_band;
     format d_format;
     double d_rate_range;
-    std::string d_instruction_set;
+    simd::back_end d_back_end;
     offset_watch d_offsets;
 
     // Chains are kept until the next is made, so that the thread that filters frees none.
@@ -98,6 +99,7 @@ private:
     std::vector<std::shared_ptr<chain>> d_chains;
     std::atomic<double> d_running_ratio;
     mailbox<settings> d_settings;
+    std::shared_ptr<const mixer_loops> d_mixers;
 };
 
 } // namespace gr::farrow::detail

@@ -59,7 +59,7 @@ public:
     }
 
     /// The same for windows that are this far from input `origin`, with 32 fraction bits.
-    void at(int64_t origin, const int64_t* windows, size_t count, simd::instant* instants)
+    void at(int64_t origin, const simd::place* windows, size_t count, simd::instant* instants)
     {
         const float* oldest = d_lines.at(0, d_lines.begin());
         const int64_t offset = origin - d_lines.begin();
@@ -73,7 +73,13 @@ public:
         }
     }
 
-    /// The same for `count` windows `step` apart, none of them before the inputs kept.
+    /// Whether a window may start at each input from `first` to `last`.
+    bool holds(int64_t first, int64_t last) const
+    {
+        return first >= d_lines.begin() && last <= d_end;
+    }
+
+    /// As `at`, for `count` windows `step` apart, none of them before the inputs kept.
     void
     evenly(sample_time first, sample_time step, size_t count, simd::instant* instants)
     {

@@ -3,7 +3,8 @@
 
 #include "design/lowpass.h"
 #include "filter/given_filter.h"
-#include "simd/back_ends.h"
+#include "kernel/stream/delay_lines.h"
+#include "simd/volk_steps.h"
 #include "support/arguments.h"
 #include "support/legendre.h"
 
@@ -16,7 +17,7 @@ namespace {
 using design::coefficient_table;
 
 constexpr int highest_degree = 20;
-constexpr double whole_range = 0x1p32; // of mu
+constexpr double whole_range = tap_table::whole_range;
 constexpr double most_work = 1 << 21;  // taps times pieces
 
 /// Where a tap crosses a joint, and both ends.
@@ -62,6 +63,55 @@ void shorten(coefficient_table& series, double error)
     }
 }
 
+size_t taps_of(const pulse_shape& shape)
+{
+    return static_cast<size_t>(std::ceil(shape.length - 1e-10));
+}
+
+std::vector<tap_table::piece> pieces_of(const pulse_shape& shape)
+{
+    const auto cuts = cuts_of(shape);
+    require_between("the filter's taps, times its joints that fall between samples,",
+                    static_cast<double>(taps_of(shape) * (cuts.size() - 1)), 1, most_work);
+    std::vector<tap_table::piece> pieces;
+    for (size_t p = 0; p + 1 < cuts.size(); ++p) {
+        auto series = series_of(shape, taps_of(shape), cuts[p], cuts[p + 1]);
+        shorten(series, shape.accuracy * largest(series[0]));
+        pieces.push_back({ cuts[p], cuts[p + 1], design::legendre_to_powers(series) });
+    }
+    return pieces;
+}
+
+/// For each input.
+std::vector<tap_table::piece> slopes_of(std::vector<tap_table::piece> pieces)
+{
+    for (auto& [begin, end, powers] : pieces) {
+        powers.erase(powers.begin());
+        for (size_t m = 0; m < powers.size(); ++m) {
+            for (double& c : powers[m]) {
+                c *= static_cast<double>(m + 1) * 2 * whole_range / (end - begin);
+            }
+        }
+    }
+    return pieces;
+}
+
+/// Empty unless the lane loops take the filter.
+simd::branch_bank bank_for_lanes(const std::vector<tap_table::piece>& pieces)
+{
+    const auto& powers = pieces.front().powers;
+    const size_t taps = powers[0].size();
+    simd::branch_bank bank{ taps, powers.size(), pieces.size() == 1, {} };
+    for (size_t j = 0; j < taps / 2; ++j) {
+        for (size_t m = 0; m < powers.size(); ++m) {
+            const double mirrored = (m % 2 == 0 ? 1 : -1) * powers[m][taps - 1 - j];
+            bank.symmetric = bank.symmetric && std::abs(powers[m][j] - mirrored) < 1e-9;
+            bank.coefficients.push_back(static_cast<float>(powers[m][j]));
+        }
+    }
+    return simd::lane_loops::takes(bank) ? bank : simd::branch_bank{};
+}
+
 } // namespace
 
 pulse_shape pulse_shape::of(const any_filter& filter, double period)
@@ -78,112 +128,63 @@ pulse_shape pulse_shape::of(const any_filter& filter, double period)
              table.segments() * segment, segment, 1e-8 };
 }
 
-sampler::sampler(const pulse_shape& shape, size_t width)
-    : d_width(width), d_taps(static_cast<size_t>(std::ceil(shape.length - 1e-10))),
-      d_reach(shape.length / 2),
+sampler::sampler(const pulse_shape& shape, size_t width, const simd::back_end& chosen)
+    : sampler(shape, pieces_of(shape), width, chosen)
+{
+}
+
+sampler::sampler(const pulse_shape& shape,
+                 const std::vector<tap_table::piece>& pieces,
+                 size_t width,
+                 const simd::back_end& chosen)
+    : d_width(width), d_taps(taps_of(shape)), d_reach(shape.length / 2),
       d_to_window(span_of(d_reach) - time_at(static_cast<int64_t>(d_taps) - 1)),
-      d_loops(simd::make_loops(width, simd::chosen_instruction_set())),
+      d_loops(chosen.make_loops(width)), d_values(tap_table::quickest(pieces, *d_loops)),
+      d_slopes(tap_table::quickest(slopes_of(pieces), *d_loops)),
       d_steady({ d_taps, 1, false, std::vector<float>(d_taps) })
 {
-    const auto cuts = cuts_of(shape);
-    const size_t pieces = cuts.size() - 1;
-    require_between("the filter's taps, times its joints that fall between samples,",
-                    static_cast<double>(d_taps * pieces), 1, most_work);
-    std::vector<coefficient_table> fits;
-    size_t rows = 0;
-    for (size_t p = 0; p < pieces; ++p) {
-        auto series = series_of(shape, d_taps, cuts[p], cuts[p + 1]);
-        shorten(series, shape.accuracy * largest(series[0]));
-        rows = std::max(rows, series.size());
-        fits.push_back(design::legendre_to_powers(series));
+    if (d_loops->lanes() != nullptr) {
+        d_lanes = bank_for_lanes(pieces);
     }
-
-    const size_t stride = (d_taps * width + 15) / 16 * 16;
-    d_values = { {}, d_taps * width, rows, stride };
-    d_slopes = { {}, d_taps * width, rows - 1, stride };
-    d_rows.resize(pieces * (2 * rows - 1) * stride);
-    for (size_t p = 0; p < pieces; ++p) {
-        float* values = &d_rows[p * (2 * rows - 1) * stride];
-        float* slopes = values + rows * stride;
-        const double scale = 2 / (cuts[p + 1] - cuts[p]);
-        for (size_t m = 0; m < fits[p].size(); ++m) {
-            for (size_t i = 0; i < d_taps * width; ++i) {
-                const double c = fits[p][m][i / width];
-                values[m * stride + i] = static_cast<float>(c);
-                if (m > 0) {
-                    slopes[(m - 1) * stride + i] = static_cast<float>(
-                        static_cast<double>(m) * c * scale * whole_range);
-                }
-            }
-        }
-        const auto begin = static_cast<uint32_t>(cuts[p]);
-        const auto middle = static_cast<uint32_t>((cuts[p] + cuts[p + 1]) / 2);
-        d_values.pieces.push_back({ begin, middle, static_cast<float>(scale), values });
-        d_slopes.pieces.push_back({ begin, middle, static_cast<float>(scale), slopes });
-    }
-    if (pieces == 1) {
-        make_branches();
+    if (d_lanes.taps > 0 && width == 2) {
+        d_parts.resize(2 * delay_lines::stride_for(simd::lane_loops::longest + d_taps));
     }
 }
 
-void sampler::make_branches()
+size_t sampler::along(const simd::place* at, size_t count) const
 {
-    const auto tap = [&](size_t j, size_t m) {
-        return d_rows[m * d_values.stride + j * d_width];
-    };
-    d_branches = { d_taps, d_values.rows, d_taps % 2 == 0, {} };
-    for (size_t i = 0; i < d_taps * d_values.rows; ++i) {
-        const auto [j, m] = std::pair(i / d_values.rows, i % d_values.rows);
-        const float mirrored = (m % 2 == 0 ? 1.0F : -1.0F) * tap(d_taps - 1 - j, m);
-        d_branches.symmetric =
-            d_branches.symmetric && std::abs(tap(j, m) - mirrored) < 1e-9F;
-        d_branches.coefficients.push_back(tap(j, m));
+    // At wider steps over half of the lanes would be empty.
+    constexpr uint64_t widest = uint64_t{ 2 } << 32;
+    count = d_lanes.taps > 0 ? std::min(count, simd::lane_loops::longest / 2) : 0;
+    size_t k = 1;
+    while (k < count && static_cast<uint64_t>(at[k] - at[k - 1]) <= widest) {
+        ++k;
     }
-    d_planes.resize((d_values.rows + 1) * simd::branch_planes<float>::stride);
+    return std::min(k, count);
 }
 
-void sampler::values_in_step(const simd::instant* at, size_t count, float* y)
+void sampler::values_along(const float* x, const simd::place* at, size_t count, float* y)
 {
-    constexpr size_t least = 16; // windows that pay for a call
-    const size_t most = simd::branch_planes<float>::floats / d_width;
-    size_t done = 0;
-    for (size_t first = 0, end = 1; first < count && d_branches.taps > 0; first = end++) {
-        while (end < std::min(count, first + most) &&
-               at[end].window == at[end - 1].window + d_width) {
-            ++end;
-        }
-        if (end - first >= least) {
-            values(at + done, first - done, y + done * d_width);
-            run_branches(at + first, end - first, y + first * d_width);
-            done = end;
-        }
+    simd::planes<const float> parts{ x, d_parts.size() / 2, d_width };
+    if (d_width == 2) {
+        const auto inputs = static_cast<size_t>((at[count - 1] >> 32) - (at[0] >> 32)) + d_taps;
+        simd::split_floats(x, inputs, d_parts.data(), &d_parts[parts.stride]);
+        parts.data = d_parts.data();
     }
-    values(at + done, count - done, y + done * d_width);
-}
-
-void sampler::run_branches(const simd::instant* at, size_t count, float* y)
-{
-    const simd::branch_planes<float> v{ d_planes.data(), d_branches.branches };
-    float* s = v[v.count];
-    const auto piece = d_values.pieces.front();
-    const size_t width = d_width;
-    for (size_t k = 0; k < count; ++k) {
-        s[k * width] = s[k * width + width - 1] = piece.variable(at[k].mu);
-    }
-    d_loops->branches(d_branches, at->window, count, v);
-    d_loops->horner_in_step({ v.data, v.count }, s, count, y);
+    d_loops->lanes()->listed(d_lanes, parts, at, count, y);
 }
 
 void sampler::values_from(simd::instant first, size_t count, float* y)
 {
     if (first.mu != d_steady_mu) {
         d_steady_mu = first.mu;
-        const auto& piece = d_values.piece_at(first.mu);
+        const simd::tap_polynomials& table = d_values.taps();
+        const auto& piece = table.piece_at(first.mu);
         const double s = piece.variable(first.mu);
         for (size_t j = 0; j < d_taps; ++j) {
             double tap = 0;
-            for (size_t m = d_values.rows; m-- > 0;) {
-                tap = tap * s + piece.rows[m * d_values.stride + j * d_width];
+            for (size_t m = table.rows; m-- > 0;) {
+                tap = tap * s + piece.rows[m * table.stride + j];
             }
             d_steady.coefficients[j] = static_cast<float>(tap);
         }
@@ -193,8 +194,7 @@ void sampler::values_from(simd::instant first, size_t count, float* y)
 
 std::string sampler::describe() const
 {
-    return std::to_string(d_taps) + " taps of degree " +
-           std::to_string(d_values.rows - 1) + "; " +
+    return std::to_string(d_taps) + " taps " + d_values.describe() + "; " +
            d_loops->describe(simd::loop::sample);
 }
 

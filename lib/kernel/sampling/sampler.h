@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "simd/loops.h"
+#include "kernel/sampling/tap_table.h"
+#include "simd/back_ends.h"
 
 #include <gnuradio/farrow/any_filter.h>
 
@@ -53,9 +54,7 @@ struct pulse_shape {
 class sampler
 {
 public:
-    sampler(const pulse_shape& shape, size_t width);
-    sampler(const sampler&) = delete; // its tables point into it
-    sampler& operator=(const sampler&) = delete;
+    sampler(const pulse_shape& shape, size_t width, const simd::back_end& chosen);
 
     size_t width() const { return d_width; }
     size_t taps() const { return d_taps; }
@@ -69,15 +68,16 @@ public:
 
     void values(const simd::instant* at, size_t count, float* y)
     {
-        d_loops->sample(d_values, at, count, y);
+        d_loops->sample(d_values.taps(), at, count, y);
     }
-    /// The same where most windows start one input after the last, as in a delay that
-    /// moves slowly. Those share their branch filters. Every window is padded.
-    void values_in_step(const simd::instant* at, size_t count, float* y);
+    /// How many of these windows, from the first on, `values_along` would be quick on.
+    size_t along(const simd::place* at, size_t count) const;
+    /// The values of those. x is the first one's window, and `at` is padded.
+    void values_along(const float* x, const simd::place* at, size_t count, float* y);
     /// For each input sample.
     void slopes(const simd::instant* at, size_t count, float* y)
     {
-        d_loops->sample(d_slopes, at, count, y);
+        d_loops->sample(d_slopes.taps(), at, count, y);
     }
     /// The values at `count` instants one input apart, which share their taps. y is
     /// padded.
@@ -86,19 +86,20 @@ public:
     std::string describe() const;
 
 private:
-    void make_branches();
-    void run_branches(const simd::instant* at, size_t count, float* y);
+    sampler(const pulse_shape& shape,
+            const std::vector<tap_table::piece>& pieces,
+            size_t width,
+            const simd::back_end& chosen);
 
     size_t d_width;
     size_t d_taps;
     double d_reach;
     sample_time d_to_window;
     std::unique_ptr<simd::loops> d_loops;
-    volk::vector<float> d_rows;
-    simd::tap_polynomials d_values;
-    simd::tap_polynomials d_slopes;
-    simd::branch_bank d_branches; // empty if the taps are in several pieces
-    volk::vector<float> d_planes;
+    tap_table d_values;
+    tap_table d_slopes;
+    simd::branch_bank d_lanes; // empty unless the lane loops take the filter
+    volk::vector<float> d_parts; // I and Q, for those
     simd::branch_bank d_steady;
     int64_t d_steady_mu = -1;
 };

@@ -11,23 +11,30 @@ class chain
 public:
     using source = input_source;
 
+    /// \param other_ns the least that the block takes beside this, for each input
     chain(std::shared_ptr<const plan> filters,
           format samples,
-          std::unique_ptr<simd::loops> loops)
-        : d_plan(std::move(filters)), d_loops(std::move(loops)),
-          d_schedule(d_plan->grids()),
-          d_stages({ *d_plan, samples, *d_loops, d_schedule })
+          const simd::back_end& chosen,
+          double other_ns = 0)
+        : d_plan(std::move(filters)), d_own(chosen.make_loops(samples.width)),
+          d_allowance(chosen, d_plan->least_time() + other_ns),
+          d_loops(d_plan->loops_for(*d_own, samples.width, d_allowance)),
+          d_schedule(d_plan->grids()), d_stages({ *d_plan, samples, d_schedule }, d_loops)
     {
         if (d_plan->period) {
-            d_shortcut.emplace(
-                stage_plan::surroundings{ *d_plan, samples, *d_loops, d_schedule },
-                d_stages);
+            d_shortcut.emplace(stage_plan::surroundings{ *d_plan, samples, d_schedule },
+                               *d_own, d_stages);
         }
     }
     chain(const chain&) = delete; // its Farrow stage refers to its schedule
     chain& operator=(const chain&) = delete;
 
     const plan& filters() const { return *d_plan; }
+    /// Any thread may ask for these two.
+    std::string describe(double ratio) const { return d_plan->describe(ratio, d_loops); }
+    /// What is left for the block's mixers.
+    simd::volk_allowance allowance() const { return d_allowance; }
+
     int64_t next_input() const
     {
         return d_shortcut ? d_shortcut->next_input() : d_stages.next_input();
@@ -65,7 +72,9 @@ public:
 
 private:
     std::shared_ptr<const plan> d_plan;
-    std::unique_ptr<simd::loops> d_loops;
+    std::unique_ptr<simd::loops> d_own;
+    simd::volk_allowance d_allowance;
+    std::vector<stage_loops> d_loops;
     schedule d_schedule;
     stage_list d_stages;
     std::optional<shortcut> d_shortcut;

@@ -12,11 +12,11 @@ constexpr int64_t sparse_step = 16;
 
 } // namespace
 
-direct_farrow::direct_farrow(int segments,
+direct_farrow::direct_farrow(size_t segments,
                              format samples,
                              layout sizes,
                              schedule& outputs)
-    : d_format(samples), d_schedule(outputs), d_reach(segments - 1),
+    : d_format(samples), d_schedule(outputs), d_reach(static_cast<int64_t>(segments) - 1),
       d_tile(sizes.tile), d_batch(sizes.batch),
       d_inputs({ samples.width / sizes.planes, samples.streams },
                sizes.planes,

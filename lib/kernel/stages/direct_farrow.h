@@ -33,7 +33,7 @@ protected:
     };
 
     /// \param outputs gives t + N/2 for each output
-    direct_farrow(int segments, format samples, layout sizes, schedule& outputs);
+    direct_farrow(size_t segments, format samples, layout sizes, schedule& outputs);
 
     /// Comes before the outputs whose windows start at the `span` inputs from x on.
     virtual void begin_tile(const float* /*x*/, size_t /*span*/) {}

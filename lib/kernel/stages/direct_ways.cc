@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/stages/direct_ways.h"
 
-#include <volk/volk.h>
+#include "simd/horner_at.h"
+#include "simd/volk_steps.h"
 
 namespace gr::farrow::detail {
 
@@ -29,12 +30,12 @@ simd::branch_bank bank_of(const poly_filter& filter)
 class by_branches final : public direct_farrow
 {
 public:
-    by_branches(const poly_filter& filter,
-                format samples,
+    by_branches(simd::branch_bank bank,
+ format samples,
                 simd::loops& loops,
                 schedule& outputs)
-        : direct_farrow(filter.segments(), samples, layout_for(samples.width), outputs), d_loops(loops),
-          d_bank(bank_of(filter)),
+        : direct_farrow(bank.taps, samples, layout_for(samples.width), outputs), d_loops(loops),
+          d_bank(std::move(bank)),
           d_branches(d_bank.branches * simd::branch_planes<float>::stride)
     {
     }
@@ -62,22 +63,9 @@ private:
 
     void listed(const float* /*x*/, const simd::place* at, size_t count, float* y) override
     {
-        samples().width == 1 ? horner_at<float>(at, count, y)
-                             : horner_at<std::complex<float>>(at, count, y);
-    }
-
-    template <class Sample>
-    void horner_at(const simd::place* at, size_t count, float* y) const
-    {
         const simd::branch_planes<const float> v{ d_branches.data(), d_bank.branches };
-        for (size_t k = 0; k < count; ++k) {
-            const float s = simd::centred_mu(simd::position{ at[k] } << 32);
-            Sample sum = 0;
-            for (size_t m = v.count; m-- > 0;) {
-                sum = sum * s + reinterpret_cast<const Sample*>(v[m])[at[k] >> 32];
-            }
-            reinterpret_cast<Sample*>(y)[k] = sum;
-        }
+        samples().width == 1 ? simd::horner_at<float>(v, at, count, y)
+                             : simd::horner_at<std::complex<float>>(v, at, count, y);
     }
 
     simd::loops& d_loops;
@@ -88,12 +76,12 @@ private:
 class by_lanes final : public direct_farrow
 {
 public:
-    by_lanes(const poly_filter& filter,
-             format samples,
+    by_lanes(simd::branch_bank bank,
+ format samples,
              simd::loops& loops,
              schedule& outputs)
-        : direct_farrow(filter.segments(), samples, { samples.width, simd::lane_loops::longest, simd::lane_loops::longest - 1 }, outputs),
-          d_loops(*loops.lanes()), d_bank(bank_of(filter))
+        : direct_farrow(bank.taps, samples, { samples.width, simd::lane_loops::longest, simd::lane_loops::longest - 1 }, outputs),
+          d_loops(*loops.lanes()), d_bank(std::move(bank))
     {
     }
 
@@ -105,9 +93,7 @@ public:
         delay_lines& lines = inputs();
         for (size_t s = 0; s < samples().streams; ++s) {
             float* real = lines.at(s, lines.end());
-            volk_32fc_deinterleave_32f_x2(
-                real, real + lines.stride(),
-                reinterpret_cast<const std::complex<float>*>(x[s]), count);
+            simd::split_floats(x[s], count, real, real + lines.stride());
         }
         lines.grow(count);
     }
@@ -129,34 +115,120 @@ private:
 
     void listed(const float* x, const simd::place* at, size_t count, float* y) override
     {
-        d_loops.listed(d_bank, parts_of(x), at, count, y);
+        d_loops.listed(d_bank, parts_of(x + (*at >> 32)), at, count, y);
     }
 
     simd::lane_loops& d_loops;
     simd::branch_bank d_bank;
 };
 
-} // namespace
-
-direct_way
-way_for(const poly_filter& filter, double, size_t, const simd::loops& loops)
+/// Each output's taps come from a table in which a segment is cut into many short pieces.
+class by_table final : public direct_farrow
 {
-    if (getenv("BR") || !loops.lanes() || !simd::lane_loops::takes(bank_of(filter))) {
-        return direct_way::branches;
+public:
+    by_table(tap_table table, format samples, simd::loops& loops, schedule& outputs)
+        : direct_farrow(table.taps().taps, samples, { 1, 1024, 1023 }, outputs),
+          d_loops(loops), d_table(std::move(table))
+    {
     }
-    return direct_way::lanes;
+
+private:
+    void evenly(const float* x,
+                simd::position first,
+                simd::position step,
+                size_t count,
+                float* y) override
+    {
+        constexpr int spare = 64 - simd::position_bits;
+        auto at = static_cast<uint64_t>(first >> spare);
+        const auto leap = static_cast<uint64_t>(step >> spare);
+        run(x, count, y, [&] { return std::exchange(at, at + leap) >> (32 - spare); });
+    }
+
+    void listed(const float* x, const simd::place* at, size_t count, float* y) override
+    {
+        run(x, count, y, [&] { return static_cast<uint64_t>(*at++); });
+    }
+
+    template <class NextPlace>
+    void run(const float* x, size_t count, float* y, const NextPlace& next)
+    {
+        const size_t width = samples().width;
+        std::array<simd::instant, 256> instants;
+        for (size_t done = 0; done < count; done += instants.size()) {
+            const size_t some = std::min(instants.size(), count - done);
+            for (size_t k = 0; k < some; ++k) {
+                const uint64_t place = next();
+                instants[k] = { x + (place >> 32) * width, static_cast<uint32_t>(place) };
+            }
+            d_loops.sample(d_table.taps(), instants.data(), some, y + done * width);
+        }
+    }
+
+    simd::loops& d_loops;
+    tap_table d_table;
+};
+
+design::coefficient_table oldest_first(design::coefficient_table powers)
+{
+    for (auto& row : powers) {
+        std::reverse(row.begin(), row.end());
+    }
+    return powers;
 }
 
-std::unique_ptr<stage> make_direct_farrow(direct_way way,
-                                          const poly_filter& filter,
-                                          format samples,
-                                          simd::loops& loops,
-                                          schedule& outputs)
+} // namespace
+
+direct_way::direct_way(const poly_filter& filter,
+                       double ratio,
+                       size_t width,
+                       simd::loops& loops)
+    : d_loops(loops), d_width(width), d_bank(bank_of(filter))
 {
-    if (way == direct_way::lanes) {
-        return std::make_unique<by_lanes>(filter, samples, loops, outputs);
+    const auto floats = static_cast<double>(width);
+    const auto taps = static_cast<double>(d_bank.stored_taps());
+    const auto branches = static_cast<double>(d_bank.branches);
+    if (loops.lanes() != nullptr) {
+        // In multiply-adds for each input. Below a ratio of 1, vectors are partly empty.
+        const double vectors = std::max(ratio, 1.0);
+        const double in_lanes = vectors * (taps * (branches + 2 * floats) + 10);
+        const double in_branches = floats * branches * (1.2 * taps + 2 * vectors);
+        if (simd::lane_loops::takes(d_bank) && in_lanes < in_branches) {
+            d_kind = kind::lanes;
+        }
+        return;
     }
-    return std::make_unique<by_branches>(filter, samples, loops, outputs);
+    // In VOLK's nanoseconds for each input.
+    const double in_table = ratio * (5 + 0.35 * static_cast<double>(d_bank.taps));
+    const double in_branches = floats * branches * (0.08 * taps + 0.2 * ratio);
+    if (in_table < in_branches) {
+        const auto powers = oldest_first(filter.coefficients());
+        d_table = tap_table::quickest({ { 0, tap_table::whole_range, powers } }, loops);
+        d_kind = kind::table;
+    }
+}
+
+std::string direct_way::describe() const
+{
+    if (d_kind == kind::table) {
+        return "taps " + d_table->describe() + "; " + d_loops.describe(simd::loop::sample);
+    }
+    if (d_kind == kind::lanes) {
+        return "an output in each lane; " + d_loops.describe(simd::loop::sample) +
+               (d_width == 2 ? std::string("; I and Q parted by ") + simd::splits_floats : "");
+    }
+    return d_loops.describe_both(simd::loop::branches, simd::loop::horner);
+}
+
+std::unique_ptr<stage> direct_way::make(format samples, schedule& outputs)
+{
+    if (d_kind == kind::table) {
+        return std::make_unique<by_table>(std::move(*d_table), samples, d_loops, outputs);
+    }
+    if (d_kind == kind::lanes) {
+        return std::make_unique<by_lanes>(std::move(d_bank), samples, d_loops, outputs);
+    }
+    return std::make_unique<by_branches>(std::move(d_bank), samples, d_loops, outputs);
 }
 
 } // namespace gr::farrow::detail

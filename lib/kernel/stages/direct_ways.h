@@ -1,26 +1,37 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/sampling/tap_table.h"
 #include "kernel/stages/direct_farrow.h"
 
-// The ways to work out a direct Farrow filter's sum. They agree to rounding, so the choice
-// may hang on the processor.
+#include <optional>
+
 namespace gr::farrow::detail {
 
-enum class direct_way {
-    branches, ///< the sum over j first, once for each input
-    lanes,    ///< the sum over m first, for a vector of outputs at once
-    table     ///< the taps from a table of short pieces, then a dot product
+/// The fastest way to work out a direct Farrow filter's sum, on some loops at some ratio.
+/// They all agree to rounding, so the choice may hang on the processor.
+class direct_way
+{
+public:
+    /// The loops outlive this, and what it makes.
+    direct_way(const poly_filter& filter, double ratio, size_t width, simd::loops& loops);
+
+    std::string describe() const;
+    /// Once.
+    std::unique_ptr<stage> make(format samples, schedule& outputs);
+
+private:
+    enum class kind {
+        branches, ///< the sum over j first, once for each input
+        lanes,    ///< the sum over m first, for a vector of outputs at once
+        table     ///< each output's taps from a table, then a dot product
+    };
+
+    simd::loops& d_loops;
+    size_t d_width;
+    simd::branch_bank d_bank;
+    std::optional<tap_table> d_table;
+    kind d_kind = kind::branches;
 };
-
-/// The fastest at that ratio.
-direct_way
-way_for(const poly_filter& filter, double ratio, size_t width, const simd::loops& loops);
-
-std::unique_ptr<stage> make_direct_farrow(direct_way way,
-                                          const poly_filter& filter,
-                                          format samples,
-                                          simd::loops& loops,
-                                          schedule& outputs);
 
 } // namespace gr::farrow::detail

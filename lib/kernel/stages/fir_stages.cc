@@ -48,8 +48,8 @@ size_t at_most(int64_t needed, size_t room)
 
 } // namespace
 
-fir_decimator::fir_decimator(const fir_stage& filter, format samples, simd::loops& loops)
-    : d_format(samples), d_loops(loops), d_factor(filter.factor),
+fir_decimator::fir_decimator(const fir_stage& filter, format samples, simd::loops& loops, const simd::light_loops& shuffles)
+    : d_format(samples), d_loops(loops), d_shuffles(shuffles), d_factor(filter.factor),
       d_ahead((length_of(filter) - 1) / 2),
       d_groups_back(-floor_div(d_ahead + 1 - length_of(filter), d_factor)),
       d_batch(std::max<size_t>(2 * batch_floats / samples.width / filter.factor, 16)),
@@ -98,11 +98,11 @@ void fir_decimator::push(in_ports x, size_t count)
     for (size_t s = 0; s < d_format.streams; ++s) {
         float* first = d_groups.at(s, group);
         if (head > 0) {
-            split_phases(d_loops, d_format.width, x[s], head,
+            split_phases(d_shuffles, d_format.width, x[s], head,
                          { first + phase * stride, stride, head });
             first += d_format.width;
         }
-        split_phases(d_loops, d_format.width, x[s] + head * d_format.width, count - head,
+        split_phases(d_shuffles, d_format.width, x[s] + head * d_format.width, count - head,
                      { first, stride, static_cast<size_t>(d_factor) });
     }
     d_groups.grow(floor_div(end - 1, d_factor) + 1 - d_groups.end());
@@ -126,8 +126,8 @@ size_t fir_decimator::pull(out_ports y, size_t most)
 
 fir_interpolator::fir_interpolator(const fir_stage& filter,
                                    format samples,
-                                   simd::loops& loops)
-    : d_format(samples), d_loops(loops), d_factor(filter.factor),
+                                   simd::loops& loops, const simd::light_loops& shuffles)
+    : d_format(samples), d_loops(loops), d_shuffles(shuffles), d_factor(filter.factor),
       d_ahead((length_of(filter) - 1) / 2),
       d_inputs_back((length_of(filter) - 1 - d_ahead) / d_factor),
       d_batch(std::max<size_t>(
@@ -204,7 +204,7 @@ void fir_interpolator::filter_groups(const float* x, size_t groups, float* y)
     for (size_t r = 0; r < phases.count; ++r) {
         d_loops.fir(d_phases[r], x, groups, phases[r]);
     }
-    merge_phases(d_loops, d_format.width, { phases.data, phases.stride, phases.count },
+    merge_phases(d_shuffles, d_format.width, { phases.data, phases.stride, phases.count },
                  groups * phases.count, y);
 }
 

@@ -14,7 +14,7 @@ namespace gr::farrow::detail {
 class fir_decimator final : public stage
 {
 public:
-    fir_decimator(const fir_stage& filter, format samples, simd::loops& loops);
+    fir_decimator(const fir_stage& filter, format samples, simd::loops& loops, const simd::light_loops& shuffles);
 
     int64_t start(int64_t first_output) override;
     size_t pull(out_ports y, size_t most) override;
@@ -24,6 +24,7 @@ public:
 private:
     format d_format;
     simd::loops& d_loops;
+    const simd::light_loops& d_shuffles;
     int64_t d_factor;
     int64_t d_ahead;       // c
     int64_t d_groups_back; // how far back the filter reaches, in groups of F inputs
@@ -38,7 +39,7 @@ private:
 class fir_interpolator final : public stage
 {
 public:
-    fir_interpolator(const fir_stage& filter, format samples, simd::loops& loops);
+    fir_interpolator(const fir_stage& filter, format samples, simd::loops& loops, const simd::light_loops& shuffles);
 
     int64_t start(int64_t first_output) override;
     size_t pull(out_ports y, size_t most) override;
@@ -51,6 +52,7 @@ private:
 
     format d_format;
     simd::loops& d_loops;
+    const simd::light_loops& d_shuffles;
     int64_t d_factor;
     int64_t d_ahead; // c
     int64_t d_inputs_back;

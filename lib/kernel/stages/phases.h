@@ -2,6 +2,7 @@
 #pragma once
 
 #include "simd/loops.h"
+#include "simd/volk_steps.h"
 #include "support/unroll.h"
 
 #include <cstring>
@@ -28,7 +29,7 @@ inline void copy_spaced(const float* from,
 }
 
 /// phases[r][i] = x[r + i * phases.count], for `count` samples of x.
-inline void split_phases(simd::loops& loops,
+inline void split_phases(const simd::light_loops& loops,
                          size_t width,
                          const float* x,
                          size_t count,
@@ -36,7 +37,7 @@ inline void split_phases(simd::loops& loops,
 {
     const size_t pairs = phases.count == 2 ? count / 2 : 0;
     if (pairs > 0) {
-        loops.split(x, pairs, phases[0], phases[1]);
+        width == 1 ? simd::split_floats(x, pairs, phases[0], phases[1]) : loops.split(x, pairs, phases[0], phases[1]);
     }
     for (size_t n = 2 * pairs; n < std::min(count, 2 * pairs + phases.count); ++n) {
         copy_spaced(x + n * width, phases.count, phases[n - 2 * pairs] + pairs * width, 1,
@@ -45,7 +46,7 @@ inline void split_phases(simd::loops& loops,
 }
 
 /// The reverse.
-inline void merge_phases(simd::loops& loops,
+inline void merge_phases(const simd::light_loops& loops,
                          size_t width,
                          simd::planes<const float> phases,
                          size_t count,
@@ -53,7 +54,7 @@ inline void merge_phases(simd::loops& loops,
 {
     const size_t pairs = phases.count == 2 ? count / 2 : 0;
     if (pairs > 0) {
-        loops.merge(phases[0], phases[1], pairs, y);
+        width == 1 ? simd::merge_floats(phases[0], phases[1], pairs, y) : loops.merge(phases[0], phases[1], pairs, y);
     }
     for (size_t n = 2 * pairs; n < std::min(count, 2 * pairs + phases.count); ++n) {
         copy_spaced(phases[n - 2 * pairs] + pairs * width, 1, y + n * width, phases.count,

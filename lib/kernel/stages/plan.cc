@@ -2,8 +2,10 @@
 #include "kernel/stages/plan.h"
 
 #include "filter/given_filter.h"
+#include "simd/volk_steps.h"
 
 #include <iomanip>
+#include <numeric>
 #include <sstream>
 
 namespace gr::farrow::detail {
@@ -33,27 +35,24 @@ void for_each_stage(const plan& whole, double ratio, const Visit& visit)
 
 std::optional<chain_period> chain_period::of(double ratio, size_t down)
 {
-    constexpr size_t longest =
-        2048; // beyond this, a call holds too few periods to share their taps
-    for (size_t inputs = down; inputs <= longest; inputs += down) {
-        const double outputs = static_cast<double>(inputs) * ratio;
-        if (outputs < longest + 0.5 &&
-            std::abs(std::round(outputs) / outputs - 1) < 1e-15) {
-            return chain_period{ static_cast<size_t>(std::lround(outputs)), inputs };
-        }
+    const auto lowest = short_fraction::close_to(ratio);
+    const size_t times = lowest ? down / std::gcd(down, lowest->inputs) : 0;
+    if (!lowest || times * std::max(lowest->outputs, lowest->inputs) > short_fraction::longest) {
+        return std::nullopt;
     }
-    return std::nullopt;
+    return chain_period{ times * lowest->outputs, times * lowest->inputs };
 }
 
-plan plan::of(const cascade& filter, bool transposed)
+plan plan::of(const cascade& filter, bool transposed, double ratio)
 {
-    plan result{ {}, { ratio_limits.low, transposed ? 1 : ratio_limits.high } };
+    plan result{ {}, ratio, { ratio_limits.low, transposed ? 1 : ratio_limits.high } };
     for (const auto& stage : filter.stages()) {
         result.stages.push_back(std::make_shared<fir_plan>(
             stage, transposed ? fir_plan::direction::down : fir_plan::direction::up));
     }
     result.stages.push_back(
-        std::make_shared<farrow_plan>(design::unstretched(filter.filter()), transposed));
+        std::make_shared<farrow_plan>(design::unstretched(filter.filter()), transposed,
+ transposed ? ratio * filter.factor() : ratio / filter.factor()));
     if (transposed) {
         std::reverse(result.stages.begin(), result.stages.end());
     }
@@ -104,21 +103,57 @@ double plan::latency(double ratio) const
     return total;
 }
 
-std::string plan::describe(double ratio, const simd::loops& loops) const
+double plan::least_time() const
+{
+    // Moving the samples, and multiply-adds at the processor's peak.
+    double ns = 0.2 * std::max(usual_ratio, 1.0);
+    for_each_stage(*this, usual_ratio, [&](const stage_plan& stage, double rate, double own) {
+        ns += 0.015 * rate * stage.multiplications(own);
+    });
+    // Repeating taps take about this long for each sample on the faster side.
+    return period ? std::min(ns, 0.6 * std::max(usual_ratio, 1.0)) : ns;
+}
+
+std::vector<stage_loops>
+plan::loops_for(simd::loops& own, size_t width, simd::volk_allowance& allowance) const
+{
+    std::vector<std::pair<double, size_t>> by_rate; // on a stage's faster side
+    for_each_stage(*this, usual_ratio, [&](const stage_plan&, double rate, double ratio) {
+        by_rate.emplace_back(rate * std::max(ratio, 1.0), by_rate.size());
+    });
+    std::sort(by_rate.begin(), by_rate.end());
+    std::vector<const simd::light_loops*> shuffles(stages.size(), &own);
+    for (const auto& [rate, i] : by_rate) {
+        const auto change = stages[i]->fixed_change();
+        // With repeating taps, the stages do not run.
+        if (change.up * change.down == 2 && width == 2 && !period) {
+            shuffles[i] = &allowance.spend_on(simd::loop::split, rate, own);
+        }
+    }
+    std::vector<stage_loops> all;
+    all.reserve(shuffles.size());
+    for (const auto* each : shuffles) {
+        all.push_back({ own, *each, width });
+    }
+    return all;
+}
+
+std::string plan::describe(double ratio, const std::vector<stage_loops>& loops) const
 {
     std::ostringstream text;
     text.imbue(std::locale::classic());
     text << std::setprecision(4);
-    int number = 0;
+    size_t number = 0;
     double multiplications = 0;
     for_each_stage(*this, ratio, [&](const stage_plan& stage, double rate, double own) {
         multiplications += rate * stage.multiplications(own);
-        text << ++number << ". " << stage.describe(own, loops) << '\n';
+        text << number + 1 << ". " << stage.describe(own, loops[number]) << '\n';
+        ++number;
     });
-    if (period && std::abs(ratio / period->ratio() - 1) < 1e-14) {
+    if (period && chain_period::of(ratio, 1) && std::abs(ratio / period->ratio() - 1) < 1e-14) {
         text << "at this ratio they run as one filter, whose taps repeat every "
              << period->outputs << (period->outputs == 1 ? " output; " : " outputs; ")
-             << loops.describe(simd::loop::repeat) << '\n';
+             << loops[0].own.describe(simd::loop::repeat) << "; checked for NaN by " << simd::checks_floats << '\n';
     }
     text << "multiplications: " << multiplications << " per input sample, "
          << multiplications / ratio << " per output sample\n"

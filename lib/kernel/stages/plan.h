@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/stages/stage_plan.h"
+#include "simd/back_ends.h"
 
 #include <gnuradio/farrow/cascade.h>
 
@@ -17,21 +18,25 @@ class farrow_plan final : public stage_plan
 {
 public:
     /// \param table  with a stretch of 1
-    farrow_plan(poly_filter table, bool is_transposed)
-        : filter(std::move(table)), transposed(is_transposed)
+    /// \param ratio  its own, at which it is to be fastest
+    farrow_plan(poly_filter table, bool is_transposed, double ratio)
+        : filter(std::move(table)), transposed(is_transposed), d_usual_ratio(ratio)
     {
     }
 
     double look_ahead(double ratio) const override;
     double multiplications(double ratio) const override;
-    std::string describe(double ratio, const simd::loops& loops) const override;
+    std::string describe(double ratio, const stage_loops& loops) const override;
     void pull_back(const weights& outputs,
                    const schedule::run& times,
                    weights& inputs) const override;
-    std::unique_ptr<stage> make(const surroundings& chain) const override;
+    std::unique_ptr<stage> make(const surroundings& chain, const stage_loops& loops) const override;
 
     const poly_filter filter;
     const bool transposed;
+
+private:
+    double d_usual_ratio;
 };
 
 /// An FIR filter that raises or lowers the rate by a whole factor.
@@ -48,11 +53,11 @@ public:
     factors fixed_change() const override;
     double look_ahead(double ratio) const override;
     double multiplications(double ratio) const override;
-    std::string describe(double ratio, const simd::loops& loops) const override;
+    std::string describe(double ratio, const stage_loops& loops) const override;
     void pull_back(const weights& outputs,
                    const schedule::run& times,
                    weights& inputs) const override;
-    std::unique_ptr<stage> make(const surroundings& chain) const override;
+    std::unique_ptr<stage> make(const surroundings& chain, const stage_loops& loops) const override;
 
 private:
     fir_stage d_filter;
@@ -78,15 +83,16 @@ struct chain_period {
 /// lower the rate do so by powers of 2, and those that raise it come before.
 struct plan {
     std::vector<std::shared_ptr<const stage_plan>> stages;
+    double usual_ratio; ///< that it was made for
     ratio_range range; ///< the ratios that it may run at
     /// What it reaches, if it was made to a specification.
     std::optional<double> attenuation_db{};
     std::optional<double> ripple_db{};
-    /// Of the ratio that it was planned for, if repeating taps are quicker there.
+    /// Of the usual ratio, if repeating taps are quicker there.
     std::optional<chain_period> period{};
 
     /// A plan that runs the filter as given, or its transpose.
-    static plan of(const cascade& filter, bool transposed);
+    static plan of(const cascade& filter, bool transposed, double ratio);
 
     const farrow_plan& farrow() const;
     /// Where the Farrow stage's samples lie on the chain's own grids.
@@ -95,8 +101,14 @@ struct plan {
     /// How far the chain looks ahead, and back, in its inputs.
     double latency(double ratio) const;
 
+    /// No more than it takes for each input, in nanoseconds on AVX-512.
+    double least_time() const;
+    /// For each stage. The slowest stages' shuffles go to VOLK first.
+    std::vector<stage_loops>
+    loops_for(simd::loops& own, size_t width, simd::volk_allowance& allowance) const;
+
     /// A line for each stage, then the totals.
-    std::string describe(double ratio, const simd::loops& loops) const;
+    std::string describe(double ratio, const std::vector<stage_loops>& loops) const;
 };
 
 } // namespace gr::farrow::detail

@@ -9,11 +9,10 @@ namespace gr::farrow::detail {
 
 namespace {
 
-// A ratio such as 1 / 3.0 is rounded, so mu creeps. This much is mu's own rounding.
-constexpr double most_creep = 0x1p-26;
+// Taps serve again after a change of rate that moves mu by no more than its own rounding.
+constexpr double most_error = 0x1p-26;
 // A filter jumps at its joints, and this near one the schedule's rounding picks the side.
 constexpr double near_a_joint = 0x1p-37;
-constexpr double furthest = 1e15; // periods
 
 } // namespace
 
@@ -52,24 +51,19 @@ repeating_taps::repeating_taps(const plan& filters, simd::loops& loops)
 void repeating_taps::look_again(const schedule& times, int64_t output)
 {
     const bool is_new = std::exchange(d_version, times.version()) != times.version();
-    const double step =
-        static_cast<double>(d_position_period) / static_cast<double>(d_index_period);
-    d_repeats = std::abs(times.last().step.value() / step - 1) < 2e-15;
-    if (d_repeats && take_up(times, output)) {
-        return;
-    }
-    if (d_repeats && !is_new) {
+    const fixed slip = times.last().step * d_index_period - fixed{ d_position_period };
+    d_repeats = std::abs(slip.value()) < 0x1p-100;
+    d_serves = d_repeats && take_up(times, output);
+    if (d_repeats && !d_serves && !is_new) {
         make_taps(times.last(), output);
-        if (take_up(times, output)) {
-            return;
-        }
+        d_repeats = d_serves = take_up(times, output); // or else no taps will ever do
     }
-    // New taps cost about as much as this many outputs of the stages.
-    d_begin = d_end = output + static_cast<int64_t>(32 * d_filter.outputs + 256);
+    if (!d_serves) { // new taps cost about as much as this many outputs of the stages
+        d_begin = output + static_cast<int64_t>(32 * d_filter.outputs + 256);
+    }
 }
 
-/// Finds the outputs that the present taps serve in the last run, and returns whether any
-/// is still to come.
+/// Whether the present taps suit the last run. If so, finds the first output that they serve.
 bool repeating_taps::take_up(const schedule& times, int64_t output)
 {
     const schedule::run& run = times.last();
@@ -83,25 +77,15 @@ bool repeating_taps::take_up(const schedule& times, int64_t output)
     const fixed place = fixed{ 0, d_position.fraction } * phases;
     const double above_joint =
         fixed{ 0, place.fraction }.value() / static_cast<double>(phases);
-    const double lowest = std::max(-most_creep, near_a_joint - above_joint);
-    const double highest = std::min(most_creep, 1 / static_cast<double>(phases) -
+    const double lowest = std::max(-most_error, near_a_joint - above_joint);
+    const double highest = std::min(most_error, 1 / static_cast<double>(phases) -
                                                     above_joint - near_a_joint);
 
     const double error = (run.at(d_index + period * d_index_period) - d_position -
                           fixed{ period * d_position_period })
                              .value();
-    if (error < lowest || error > highest) {
-        return false;
-    }
-    const double creep = (run.step * d_index_period - fixed{ d_position_period }).value();
-    const double periods =
-        creep == 0 ? furthest
-                   : std::min(((creep > 0 ? highest : lowest) - error) / creep, furthest);
-    const size_t spanned = d_longest / d_filter.inputs + 2;
     d_begin = d_output + period * outputs;
-    d_end = d_begin +
-            (static_cast<int64_t>(periods) - static_cast<int64_t>(spanned)) * outputs;
-    return d_end > std::max(d_begin, output);
+    return error >= lowest && error <= highest;
 }
 
 const weights& repeating_taps::weights_of(int64_t output, const schedule::run& times)
@@ -152,9 +136,9 @@ int64_t repeating_taps::output_needing(int64_t input) const
            (after - d_ends.begin());
 }
 
-bool repeating_taps::run(const float* x, int64_t output, size_t count, float* y) const
+void repeating_taps::run(const float* x, int64_t output, size_t count, float* y) const
 {
-    return d_loops.repeat(
+    d_loops.repeat(
         d_filter, x,
         modulo(output - d_output, d_filter.groups.periods * d_filter.outputs), count, y);
 }

@@ -19,15 +19,15 @@ public:
     /// allocate.
     void follow(const schedule& times, int64_t output)
     {
-        if (times.version() != d_version || (d_repeats && output >= d_end)) {
+        if (times.version() != d_version || (d_repeats && !d_serves && output >= d_begin)) {
             look_again(times, output);
         }
     }
     /// Whether that run is at the planned ratio.
     bool repeats() const { return d_repeats; }
-    /// The outputs that the present taps serve, if that run goes on.
-    int64_t begin() const { return d_begin; }
-    int64_t end() const { return d_end; }
+    /// Whether the present taps serve that run, now or from a later output on.
+    bool will_serve() const { return d_serves; }
+    bool serves(int64_t output) const { return d_serves && output >= d_begin; }
 
     /// The most inputs that an output needs.
     size_t longest() const { return d_longest; }
@@ -36,9 +36,9 @@ public:
     /// The first output that needs this input, or a later one.
     int64_t output_needing(int64_t input) const;
 
-    /// x points at the first output's first input, and has a margin. As
-    /// `simd::loops::repeat`, it returns false if the outputs may be wrong.
-    bool run(const float* x, int64_t output, size_t count, float* y) const;
+    /// x points at the first output's first input, and has a margin. As in
+    /// `simd::loops::repeat`, a sample that is not finite spoils too many outputs.
+    void run(const float* x, int64_t output, size_t count, float* y) const;
 
 private:
     void look_again(const schedule& times, int64_t output);
@@ -64,8 +64,8 @@ private:
 
     uint64_t d_version = 0;
     bool d_repeats = false;
-    int64_t d_begin = 0;
-    int64_t d_end = 0;
+    bool d_serves = false;
+    int64_t d_begin = 0; // the first output served, or else when to make new taps
 };
 
 } // namespace gr::farrow::detail

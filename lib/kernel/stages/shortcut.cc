@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/stages/shortcut.h"
 
+#include "simd/volk_steps.h"
 #include "support/integers.h"
 
 namespace gr::farrow::detail {
@@ -12,9 +13,9 @@ constexpr size_t repeated_tile = 8192;
 
 } // namespace
 
-shortcut::shortcut(const stage_plan::surroundings& chain, stage_list& stages)
+shortcut::shortcut(const stage_plan::surroundings& chain, simd::loops& loops, stage_list& stages)
     : d_format(chain.samples), d_schedule(chain.times), d_stages(stages),
-      d_taps(chain.whole, chain.loops), d_step(1 / chain.whole.period->ratio()),
+      d_taps(chain.whole, loops), d_step(1 / chain.whole.period->ratio()),
       d_margin(static_cast<int64_t>(d_taps.margin())),
 
       d_inputs(d_format,
@@ -35,7 +36,7 @@ void shortcut::start(int64_t input, int64_t first_output)
     d_by_stages = true;
     d_keeping = false;
     d_taps.follow(d_schedule, first_output);
-    if (d_taps.begin() <= first_output && first_output < d_taps.end()) {
+    if (d_taps.serves(first_output)) {
         d_next_input = std::min(d_next_input, d_taps.first_input(first_output));
         d_by_stages = false;
         start_keeping();
@@ -70,7 +71,7 @@ size_t shortcut::pull(input_source& from, out_ports y, size_t most)
 
 bool shortcut::taps_serve() const
 {
-    return d_keeping && d_next_output >= d_taps.begin() && d_next_output < d_taps.end() &&
+    return d_keeping && d_taps.serves(d_next_output) &&
            (!d_by_stages || d_taps.first_input(d_next_output) >=
                                 std::max(d_kept_from, d_inputs.begin() + d_margin));
 }
@@ -79,11 +80,16 @@ size_t shortcut::pull_by_taps(out_ports y, size_t most)
 {
     d_by_stages = false;
     d_schedule.forget_before(d_schedule.last().first);
-    const int64_t end = std::min(d_taps.output_needing(d_next_input), d_taps.end());
+    const int64_t end = d_taps.output_needing(d_next_input);
     const size_t count = smaller_count(most, end - d_next_output);
     const int64_t first = d_taps.first_input(d_next_output);
+    const auto span = static_cast<size_t>(d_next_input - first + d_margin);
     for (size_t s = 0; s < d_format.streams; ++s) {
-        if (!d_taps.run(d_inputs.at(s, first), d_next_output, count, y[s])) {
+        d_taps.run(d_inputs.at(s, first), d_next_output, count, y[s]);
+        // A bad sample shows on both sides, so the shorter one is checked.
+        if (!(span < count
+                  ? simd::surely_finite(d_inputs.at(s, first - d_margin), span * d_format.width)
+                  : simd::surely_finite(y[s], count * d_format.width))) {
             run_past_bad_samples(d_inputs.at(s, first), count, y[s]);
         }
     }
@@ -159,9 +165,9 @@ size_t shortcut::read(int64_t first, size_t most, in_ports& x)
                                        : std::min<int64_t>(d_inputs.begin() - first, 64));
     }
     // The stages may have gone past a few inputs, at a start.
-    d_keeping = d_keeping && first == d_next_input && d_taps.begin() < d_taps.end();
+    d_keeping = d_keeping && first == d_next_input && d_taps.will_serve();
     d_next_input = first;
-    if (d_taps.begin() < d_taps.end()) {
+    if (d_taps.will_serve()) {
         size_t room = d_keeping ? make_room(d_taps.first_input(d_next_output)) : 0;
         if (room == 0) {
             start_keeping();

@@ -11,12 +11,12 @@ constexpr size_t link_floats = 2 * batch_floats;
 
 } // namespace
 
-stage_list::stage_list(const stage_plan::surroundings& chain)
+stage_list::stage_list(const stage_plan::surroundings& chain, const std::vector<stage_loops>& loops)
     : d_format(chain.samples), d_link_samples(link_floats / d_format.width)
 {
     for (const auto& filter : chain.whole.stages) {
         link& added = d_links.emplace_back();
-        added.filter = filter->make(chain);
+        added.filter = filter->make(chain, loops[d_links.size() - 1]);
         if (d_links.size() > 1) {
             added.buffer.resize(d_format.streams * link_floats);
             for (size_t s = 0; s < d_format.streams; ++s) {

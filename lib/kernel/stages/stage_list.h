@@ -12,7 +12,7 @@ namespace gr::farrow::detail {
 class stage_list
 {
 public:
-    explicit stage_list(const stage_plan::surroundings& chain);
+    stage_list(const stage_plan::surroundings& chain, const std::vector<stage_loops>& loops);
 
     /// Forgets the signal, to go on from that output.
     void start(int64_t first_output);

@@ -28,6 +28,13 @@ struct weights {
     double operator[](int64_t index) const { return values[index - first]; }
 };
 
+/// What a stage runs on.
+struct stage_loops {
+    simd::loops& own;
+    const simd::light_loops& shuffles; ///< to split or merge its phases
+    size_t width;
+};
+
 /// One filter of a plan: designed, and not yet running. Each `ratio` here is the stage's
 /// own output rate over its own input rate.
 class stage_plan
@@ -37,7 +44,6 @@ public:
     struct surroundings {
         const plan& whole;
         format samples;
-        simd::loops& loops;
         schedule& times;
     };
 
@@ -56,13 +62,13 @@ public:
     virtual double look_ahead(double ratio) const = 0;
     /// For each input.
     virtual double multiplications(double ratio) const = 0;
-    virtual std::string describe(double ratio, const simd::loops& loops) const = 0;
+    virtual std::string describe(double ratio, const stage_loops& loops) const = 0;
     /// From the weights of its outputs to those of its inputs, where the Farrow stage has
     /// these times.
     virtual void pull_back(const weights& outputs,
                            const schedule::run& times,
                            weights& inputs) const = 0;
-    virtual std::unique_ptr<stage> make(const surroundings& chain) const = 0;
+    virtual std::unique_ptr<stage> make(const surroundings& chain, const stage_loops& loops) const = 0;
 };
 
 } // namespace gr::farrow::detail

@@ -5,6 +5,7 @@
 #include "kernel/stages/fir_stages.h"
 #include "kernel/stages/plan.h"
 #include "kernel/stages/transposed_farrow.h"
+#include "simd/volk_steps.h"
 #include "support/arguments.h"
 #include "support/integers.h"
 
@@ -22,16 +23,14 @@ double farrow_plan::multiplications(double ratio) const
                       : multipliers + filter.degree() * ratio;
 }
 
-std::string farrow_plan::describe(double ratio, const simd::loops& loops) const
+std::string farrow_plan::describe(double ratio, const stage_loops& loops) const
 {
-    const auto first =
-        loops.describe(transposed ? simd::loop::power_sums : simd::loop::branches);
-    const auto second = loops.describe(transposed ? simd::loop::fir : simd::loop::horner);
     return std::string(transposed ? "transposed" : "direct") + " Farrow, ratio " +
            number_text(ratio, 4) + ": N = " + std::to_string(filter.segments()) +
            ", M = " + std::to_string(filter.degree()) + ", " +
-           std::to_string(design::multipliers(filter)) + " multipliers; " + first +
-           (second != first ? " then " + second : "");
+           std::to_string(design::multipliers(filter)) + " multipliers; " +
+           (transposed ? loops.own.describe_both(simd::loop::power_sums, simd::loop::fir)
+                       : direct_way(filter, d_usual_ratio, loops.width, loops.own).describe());
 }
 
 void farrow_plan::pull_back(const weights& outputs,
@@ -82,11 +81,10 @@ void farrow_plan::pull_back(const weights& outputs,
     }
 }
 
-std::unique_ptr<stage> farrow_plan::make(const surroundings& chain) const
+std::unique_ptr<stage> farrow_plan::make(const surroundings& chain, const stage_loops& loops) const
 {
     if (!transposed) {
-        return make_direct_farrow(way_for(filter, 1, chain.samples.width, chain.loops), filter, chain.samples, chain.loops,
-                                               chain.times);
+        return direct_way(filter, d_usual_ratio, loops.width, loops.own).make(chain.samples, chain.times);
     }
     // A time shift can speed the inputs up by half, and ringing doubles the reach.
     const double factor = chain.whole.grids().output_factor;
@@ -94,7 +92,7 @@ std::unique_ptr<stage> farrow_plan::make(const surroundings& chain) const
         1.5 * std::max(1.0, factor * chain.whole.range.high),
         static_cast<size_t>(2 * factor * (chain.whole.latency(1) + 2))
     };
-    return std::make_unique<transposed_farrow>(filter, most, chain.samples, chain.loops,
+    return std::make_unique<transposed_farrow>(filter, most, chain.samples, loops.own,
                                                chain.times);
 }
 
@@ -114,15 +112,21 @@ double fir_plan::multiplications(double ratio) const
     return design::multipliers(d_filter.taps) * std::min(ratio, 1.0);
 }
 
-std::string fir_plan::describe(double /*ratio*/, const simd::loops& loops) const
+std::string fir_plan::describe(double /*ratio*/, const stage_loops& loops) const
 {
     const auto& [factor, taps] = d_filter;
+    std::string kernels = loops.own.describe(simd::loop::fir);
+    const std::string shuffles = loops.width == 2 ? loops.shuffles.describe(simd::loop::split)
+                                 : d_up           ? simd::merges_floats
+                                                  : simd::splits_floats;
+    if (factor == 2 && shuffles != kernels) {
+        kernels += (d_up ? "; phases merged by " : "; phases split by ") + shuffles;
+    }
     const bool half_band = factor == 2 && taps.size() > 3 && taps[1] == 0;
     return std::string(half_band ? "half-band FIR" : "FIR") +
            (d_up ? ", up by " : ", down by ") + std::to_string(factor) + ": " +
            std::to_string(taps.size()) + " taps, " +
-           std::to_string(design::multipliers(taps)) + " multipliers; " +
-           loops.describe(simd::loop::fir);
+           std::to_string(design::multipliers(taps)) + " multipliers; " + kernels;
 }
 
 void fir_plan::pull_back(const weights& outputs,
@@ -149,12 +153,12 @@ void fir_plan::pull_back(const weights& outputs,
     }
 }
 
-std::unique_ptr<stage> fir_plan::make(const surroundings& chain) const
+std::unique_ptr<stage> fir_plan::make(const surroundings& chain, const stage_loops& loops) const
 {
     if (d_up) {
-        return std::make_unique<fir_interpolator>(d_filter, chain.samples, chain.loops);
+        return std::make_unique<fir_interpolator>(d_filter, chain.samples, loops.own, loops.shuffles);
     }
-    return std::make_unique<fir_decimator>(d_filter, chain.samples, chain.loops);
+    return std::make_unique<fir_decimator>(d_filter, chain.samples, loops.own, loops.shuffles);
 }
 
 } // namespace gr::farrow::detail

@@ -5,8 +5,39 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 namespace gr::farrow::detail {
+
+std::optional<short_fraction> short_fraction::close_to(double ratio)
+{
+    // Two rates, each rounded once, and their quotient.
+    constexpr double rounding = 0x1p-51;
+    // So close a fraction is one of the continued fraction's.
+    std::array<double, 2> before{ 0, 1 };
+    std::array<double, 2> last{ 1, 0 };
+    for (double rest = ratio;; rest = 1 / (rest - std::floor(rest))) {
+        before = std::exchange(last, { std::floor(rest) * last[0] + before[0],
+                                       std::floor(rest) * last[1] + before[1] });
+        const auto [outputs, inputs] = last;
+        if (!(std::max(outputs, inputs) <= longest)) {
+            return std::nullopt;
+        }
+        if (std::abs(outputs / inputs - ratio) <= rounding * ratio) {
+            return short_fraction{ static_cast<size_t>(outputs), static_cast<size_t>(inputs) };
+        }
+    }
+}
+
+slope slope::of_rates(double input_rate, double output_rate)
+{
+    if (const auto meant = short_fraction::close_to(output_rate / input_rate)) {
+        input_rate = static_cast<double>(meant->inputs);
+        output_rate = static_cast<double>(meant->outputs);
+    }
+    return { fixed::quotient(output_rate, input_rate),
+             fixed::quotient(input_rate, output_rate) };
+}
 
 timeline::timeline(const slope& pace)
     : d_pace(pace), d_target(pace), d_to(pace.ratio.value()), d_port_ratio(d_to)

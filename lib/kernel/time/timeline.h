@@ -4,19 +4,29 @@
 #include "kernel/time/fixed.h"
 
 #include <limits>
+#include <optional>
 
 namespace gr::farrow::detail {
+
+/// A ratio in lowest terms.
+struct short_fraction {
+    /// Of either term. A call holds too few of a longer period to share their taps.
+    static constexpr size_t longest = 2048;
+
+    size_t outputs;
+    size_t inputs;
+
+    /// The one that is within a double's rounding of the ratio, as 19/100 is of 0.19.
+    static std::optional<short_fraction> close_to(double ratio);
+};
 
 /// A ratio of rates, both ways up.
 struct slope {
     fixed ratio;  ///< outputs per input
     fixed period; ///< inputs per output
 
-    static slope of_rates(double input_rate, double output_rate)
-    {
-        return { fixed::quotient(output_rate, input_rate),
-                 fixed::quotient(input_rate, output_rate) };
-    }
+    /// Takes a ratio that rounds to a `short_fraction` for that fraction.
+    static slope of_rates(double input_rate, double output_rate);
     /// Quicker, with a period that is good for a short stretch only.
     static slope of_ratio(double ratio)
     {

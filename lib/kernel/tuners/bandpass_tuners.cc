@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/tuners/bandpass_tuners.h"
 
+#include "kernel/mixing/mixer_loops.h"
 #include "kernel/planning/cost_model.h"
 #include "kernel/planning/planner.h"
 #include "kernel/stages/chain.h"
 #include "kernel/stream/input_history.h"
-#include "simd/back_ends.h"
+#include "simd/volk_steps.h"
 #include "support/integers.h"
 
 #include <deque>
@@ -17,6 +18,7 @@ namespace {
 constexpr size_t mixed_at_once = 2048;
 constexpr double longest_step = 65536; // samples on the faster side
 constexpr double longest_history = 1 << 20;
+constexpr mixer_rates mixing{ 1, 0 };
 
 std::optional<filter_spec> spec_of(const tuner_job& job, const channel_band& band)
 {
@@ -54,10 +56,10 @@ public:
                    tuner_ends ends,
                    const std::shared_ptr<const plan>& filters,
                    const slope& pace,
-                   const std::string& instruction_set)
+                   const simd::back_end& chosen)
         : d_input(input), d_ends(ends), d_pace(pace),
-          d_chain(filters, { 2, 1 }, simd::make_loops(2, instruction_set)),
-          d_loops(simd::make_loops(1, instruction_set)), d_oscillator(*d_loops),
+          d_chain(filters, { 2, 1 }, chosen, mixing.least_time()),
+          d_loops(chosen, d_chain.allowance(), mixing), d_oscillator(d_loops.down),
           d_mixed(2 * mixed_at_once + simd::padding),
           d_zeros(oscillator::longest + simd::padding), d_mixed_array(d_mixed.data())
     {
@@ -112,7 +114,7 @@ private:
             const float* from = x[0] + done * d_input.width;
             float* to = &d_mixed[2 * done];
             if (d_input.width == 1) {
-                d_loops->merge(from, d_zeros.data(), n, to);
+                simd::merge_floats(from, d_zeros.data(), n, to);
                 from = to;
             }
             const auto phase = carrier.phase_at(first + static_cast<int64_t>(done));
@@ -126,7 +128,7 @@ private:
     tuner_ends d_ends;
     slope d_pace;
     chain d_chain;
-    std::unique_ptr<simd::loops> d_loops;
+    mixer_loops d_loops;
     oscillator d_oscillator;
     volk::vector<float> d_mixed;
     volk::vector<float> d_zeros;
@@ -183,7 +185,7 @@ class bandpass_tuners_plan final : public tuner_plan
 public:
     bandpass_tuners_plan(const tuner_job& job, const band_list& list)
         : d_width(job.input_width), d_input_rate(job.input_rate), d_list(list),
-          d_instruction_set(simd::chosen_instruction_set())
+          d_back_end(simd::back_end::named(job.options.backend))
     {
         for (const auto& kind : list.bands) {
             const auto spec = spec_of(job, kind.band);
@@ -214,12 +216,12 @@ public:
 
     std::string describe() const override
     {
-        const auto loops = simd::make_loops(2, d_instruction_set);
         std::string text = "structure: bandpass, a mixer and filters for each channel";
         for (size_t b = 0; b < d_filters.size(); ++b) {
-            text +=
-                '\n' + text_of(d_list.bands[b]) + ":\n" +
-                d_filters[b]->describe(d_list.bands[b].band.rate / d_input_rate, *loops);
+            const chain filters(d_filters[b], { 2, 1 }, d_back_end, mixing.least_time());
+            const mixer_loops mixer(d_back_end, filters.allowance(), mixing);
+            text += '\n' + text_of(d_list.bands[b]) + ":\nmixer: " + mixer.down.describe(simd::loop::mix) + '\n' +
+                    filters.describe(d_filters[b]->usual_ratio);
         }
         return text;
     }
@@ -240,7 +242,7 @@ public:
             made->tuners.emplace_back(
                 made->input, channels[c], d_filters[b],
                 slope::of_rates(d_input_rate, d_list.bands[b].band.rate),
-                d_instruction_set);
+d_back_end);
         }
         return made;
     }
@@ -254,7 +256,7 @@ private:
     size_t d_width;
     double d_input_rate;
     band_list d_list;
-    std::string d_instruction_set;
+    simd::back_end d_back_end;
     std::vector<std::shared_ptr<const plan>> d_filters; // for each band
     double d_step = longest_step;
 };

@@ -1,16 +1,22 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/tuners/bin_tuner.h"
 
-#include "simd/back_ends.h"
 #include "support/integers.h"
 
 #include <volk/volk.h>
 
 namespace gr::farrow::detail {
 
-bin_tools::bin_tools(double db)
-    : edge(db), pulse(db), loops(simd::make_loops(2, simd::chosen_instruction_set())),
-      interpolator(pulse.shape(), 2), instants(oscillator::longest),
+namespace {
+
+// Nanoseconds for each output, with its share of both transforms.
+constexpr double least_time = 1.8;
+
+} // namespace
+
+bin_tools::bin_tools(double db, const simd::back_end& chosen)
+    : edge(db), pulse(db), loops(chosen, { chosen, least_time }, { 0, 1 }),
+      interpolator(pulse.shape(), 2, chosen), instants(oscillator::longest),
       values(2 * oscillator::longest + simd::padding)
 {
 }
@@ -47,7 +53,7 @@ bin_tuner::bin_tuner(const fft_layout& stage,
       d_pace(slope::of_rates(stage.input_rate, cut.band.rate)),
       d_period(d_pace.period.value()), d_side(stage.side_bins(cut.band)),
       d_taken(std::min((d_side + 8) / 8 * 8, cut.inverse_size)),
-      d_oscillator(*tools.loops), d_gains(4 * d_taken)
+      d_oscillator(tools.loops.up), d_gains(4 * d_taken)
 {
     tools.make_room(d_taken);
     tune(ends.track->find(0).first.cycles);

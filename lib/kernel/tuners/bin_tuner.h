@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/mixing/mixer_loops.h"
 #include "kernel/time/timeline.h"
 #include "kernel/tuners/bin_filters.h"
 #include "kernel/tuners/fft_layout.h"
@@ -15,7 +16,7 @@ namespace gr::farrow::detail {
 class bin_tools
 {
 public:
-    explicit bin_tools(double db);
+    bin_tools(double db, const simd::back_end& chosen);
 
     /// A stage runs while the one before is still reading its own transforms, so each
     /// `depth` has its own.
@@ -27,7 +28,7 @@ public:
 
     const skirt edge;
     const bessel_pulse pulse;
-    const std::unique_ptr<simd::loops> loops;
+    const mixer_loops loops;
     sampler interpolator;
     std::vector<simd::instant> instants;
     volk::vector<float> values;

@@ -147,8 +147,8 @@ private:
 class fft_tuners final : public tuner_set
 {
 public:
-    fft_tuners(const fft_layout& layout, double db)
-        : d_tools(db), d_first(layout, 0, d_tools), d_width(layout.input_width)
+    fft_tuners(const fft_layout& layout, double db, const simd::back_end& chosen)
+        : d_tools(db, chosen), d_first(layout, 0, d_tools), d_width(layout.input_width)
     {
     }
 
@@ -193,7 +193,7 @@ std::string route_of(const fft_layout::cut& cut)
 } // namespace
 
 fft_tuners_plan::fft_tuners_plan(const tuner_job& job, const band_list& list)
-    : d_list(list), d_db(db_for(job)),
+    : d_list(list), d_db(db_for(job)), d_back_end(simd::back_end::named(job.options.backend)),
       d_first(best_fft_layout(
           job.input_rate, job.input_width, bands_to_run(job, list.bands), d_db))
 {
@@ -219,15 +219,16 @@ std::string fft_tuners_plan::describe() const
                 std::to_string(std::llround(d_first.latency(d_first.cuts[b]))) +
                 " input samples";
     }
-    const sampler interpolator(bessel_pulse(d_db).shape(), 2);
-    return text + "\nFFTs on FFTW, and their bins weighted by VOLK. Farrow filters: " +
-           interpolator.describe();
+    const bin_tools tools(d_db, d_back_end);
+    return text + "\nFFTs on FFTW; bins weighted by volk (volk_32f_x2_multiply_32f); mixers: " +
+           tools.loops.up.describe(simd::loop::mix) +
+           "\nFarrow filters: " + tools.interpolator.describe();
 }
 
 std::unique_ptr<tuner_set>
 fft_tuners_plan::make(const std::vector<tuner_ends>& channels) const
 {
-    auto made = std::make_unique<fft_tuners>(d_first, d_db);
+    auto made = std::make_unique<fft_tuners>(d_first, d_db, d_back_end);
     for (size_t c = 0; c < channels.size(); ++c) {
         made->add_channel(d_first.cuts[d_list.band_of[c]], channels[c]);
     }

@@ -3,6 +3,7 @@
 
 #include "kernel/tuners/fft_layout.h"
 #include "kernel/tuners/tuner_set.h"
+#include "simd/back_ends.h"
 
 namespace gr::farrow::detail {
 
@@ -24,6 +25,7 @@ public:
 private:
     band_list d_list;
     double d_db;
+    simd::back_end d_back_end;
     fft_layout d_first;
 };
 

@@ -89,7 +89,7 @@ class _RateBlock(gr.block, _LiveRate):
                  ratio_port: bool = ..., length_tag_key: str = ..., burst_tags: bool = ...,
                  keep_ringing: bool = ..., sample_rate: float | None = ...,
                  follow_rx_rate: bool = ...,
-                 input_format: str | None = ..., buffer_time: float = ...,
+                 input_format: str | None = ..., backend: str = ..., buffer_time: float = ...,
                  batch_time: float = ...) -> None: ...
 
 
@@ -112,7 +112,7 @@ class _BandBlock(_RateBlock, _LiveTuning):
                  streams: int = ..., ratio_port: bool = ..., keep_ringing: bool = ...,
                  length_tag_key: str = ..., burst_tags: bool = ...,
                  sample_rate: float | None = ..., follow_rx_rate: bool = ...,
-                 input_format: str | None = ..., buffer_time: float = ...,
+                 input_format: str | None = ..., backend: str = ..., buffer_time: float = ...,
                  batch_time: float = ...) -> None: ...
 
 
@@ -135,7 +135,7 @@ class _BankBlock(gr.block, _LiveBank):
                  structure: str = ..., keep_ringing: bool = ..., vector_port: bool = ...,
                  length_tag_key: str = ..., burst_tags: bool = ...,
                  sample_rate: float | None = ...,
-                 input_format: str | None = ..., buffer_time: float = ...,
+                 input_format: str | None = ..., backend: str = ..., buffer_time: float = ...,
                  batch_time: float = ...) -> None: ...
 
 
@@ -177,6 +177,7 @@ class _LiveTuners(metaclass=_Bound):
 class _TunerBlock(gr.block, _LiveTuners):
     def __init__(self, input_rate: float, channels: _Channels, attenuation_db: float = ...,
                  ripple_db: float = ..., *, structure: str = ..., input_format: str | None = ...,
+                 backend: str = ...,
                  length_tag_key: str = ..., burst_tags: bool = ...,
                  sample_rate: float | None = ..., buffer_time: float = ...,
                  batch_time: float = ...) -> None: ...
@@ -200,7 +201,7 @@ class _DelayBlock(gr.block, _LiveDelay):
     def __init__(self, delay: float, max_delay: float, filter: _Filter = ..., *,
                  ramp: float = ..., keep_tail: bool = ..., length_tag_key: str = ...,
                  burst_tags: bool = ..., sample_rate: float | None = ...,
-                 input_format: str | None = ..., buffer_time: float = ...,
+                 input_format: str | None = ..., backend: str = ..., buffer_time: float = ...,
                  batch_time: float = ...) -> None: ...
 
 
@@ -216,7 +217,8 @@ class _LiveCosineBank(metaclass=_Bound):
 
 class _CosineBlock(gr.block, _LiveCosineBank):
     def __init__(self, bands: int, filter: _Filter = ..., *, keep_ringing: bool = ...,
-                 input_format: str | None = ..., vector_port: bool = ..., length_tag_key: str = ...,
+                 input_format: str | None = ...,
+                 backend: str = ..., vector_port: bool = ..., length_tag_key: str = ...,
                  burst_tags: bool = ..., sample_rate: float | None = ..., buffer_time: float = ...,
                  batch_time: float = ...) -> None: ...
 
@@ -241,6 +243,7 @@ class _LiveBridge(metaclass=_Bound):
 class _BridgeBlock(gr.hier_block2_pb, _LiveBridge):
     def __init__(self, input_rate: float, output_rate: float, latency: float = ...,
                  filter: _Filter = ..., *, streams: int = ..., input_format: str | None = ...,
+                 backend: str = ...,
                  input_has_clock: bool | None = ..., output_has_clock: bool | None = ...,
                  buffer_time: float = ..., batch_time: float = ...) -> None: ...
 
@@ -271,7 +274,7 @@ class _SyncBlock(gr.block, _LiveSync):
                  filter: _Filter = ..., pulse_rolloff: float = ..., pulse: str = ...,
                  bt: float = ..., acquisition: float | None = ..., length_tag_key: str = ...,
                  burst_tags: bool = ..., sample_rate: float | None = ...,
-                 input_format: str | None = ..., buffer_time: float = ...,
+                 input_format: str | None = ..., backend: str = ..., buffer_time: float = ...,
                  batch_time: float = ...) -> None: ...
 
 
@@ -280,7 +283,7 @@ class symbol_sync_ff(_SyncBlock): ...
 
 
 def _interpolate_complex_rows(x: ArrayLike, times: ArrayLike, filter: _Filter, derivative: bool,
-                             /) -> NDArray[Any]: ...
+                              backend: str, /) -> NDArray[Any]: ...
 
 
 _interpolate_real_rows = _interpolate_complex_rows

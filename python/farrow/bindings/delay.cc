@@ -58,7 +58,7 @@ void bind_delay(py::module_& module, const char* name)
     const auto keywords =
         std::tuple_cat(keyword("ramp", &delay_options::ramp),
                        keyword("keep_tail", &delay_options::keep_tail),
-                       keyword("input_format", &delay_options::input_format));
+                       keyword("input_format", &delay_options::input_format), keyword("backend", &delay_options::backend));
     auto block = bind_block<fractional_delay<T>, delay_options>(
         module, name, "fractional_delay", first, keywords);
     auto arrays = bind_kernel<array_delay<T>, delay_options>(
@@ -76,7 +76,7 @@ template <class T>
 py::array interpolate_rows(const py::object& given,
                            const py::object& given_times,
                            const py::object& filter,
-                           bool derivative)
+                           bool derivative, const std::string& backend)
 {
     const auto x = numbers<T>(given, "x");
     const auto times = numbers<double>(given_times, "times");
@@ -96,7 +96,7 @@ py::array interpolate_rows(const py::object& given,
     T* out = y.mutable_data();
     {
         const released_gil unlocked;
-        kernel::interpolator<T> between(chosen);
+        kernel::interpolator<T> between(chosen, 1, backend);
         for (size_t row = 0; row < rows; ++row, in += size, out += count) {
             derivative ? between.derivatives(in, size, first, count, out)
                        : between.values(in, size, first, count, out);

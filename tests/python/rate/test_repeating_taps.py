@@ -54,12 +54,25 @@ def test_shifts_and_excursions_leave_the_taps_and_come_back_with_no_glitch(ratio
     assert_close(by_taps, by_stages, 2e-6)
 
 
-def test_a_rounded_ratio_creeps_across_a_joint_as_the_stages_do():
-    # The double nearest 1/3 is a little short, so after some time mu wraps round.
-    x, kernel = noise(1_200_000), farrow.kernel.resampler_cc(1, 1 / 3)
-    expected = whole(farrow.kernel.resampler_cc(3, 1), x)
-    assert_close(whole(kernel, x), expected, 1e-3)
-    assert_close(in_pieces(kernel, x, [977]), whole(kernel, x), 2e-6)
+@pytest.mark.parametrize("rates, whole_rates", [
+    ((1, 1 / 3), (3, 1)), ((1, 0.19), (100, 19)), ((1, 2.83), (100, 283)),
+    ((2.4e6, 2.4e6 * 0.37), (100, 37)), ((0.3, 0.1 + 0.1), (3, 2))])
+def test_a_ratio_typed_as_a_float_is_the_fraction_that_was_meant(rates, whole_rates):
+    """Taken exactly, it would creep off the fraction, across the filter's joints."""
+    x = noise(3000)
+    typed, meant = (farrow.kernel.resampler_cc(*each) for each in (rates, whole_rates))
+    assert "taps repeat" in typed.describe()
+    for first in [0, 10**6, 10**14]:
+        assert typed.seek(first) == meant.seek(first)
+        assert np.array_equal(whole(typed, x), whole(meant, x))
+
+
+def test_a_shift_that_lands_on_a_joint_goes_on_by_stages():
+    x, outputs = noise(30_000), []
+    for kernel in pair("3/2", DEFAULT):
+        kernel.shift_time(-2.0**-36)  # which takes back the nudge to the right of a joint
+        outputs.append(whole(kernel, x)[:45_000])
+    assert_close(*outputs, 1e-3)
 
 
 @each_case

@@ -6,6 +6,7 @@
 #include <complex>
 #include <cstddef>
 #include <memory>
+#include <string>
 
 namespace gr::farrow::kernel {
 
@@ -24,6 +25,12 @@ public:
     ///     interpolate, or the samples per symbol for a matched filter
     /// \throws std::invalid_argument naming the argument that is bad
     explicit interpolator(const any_filter& filter = filter_spec(), double period = 1);
+    /// The same on a chosen back end.
+    /// \param filter a filter_spec to meet, or a poly_filter or cascade to run as given
+    /// \param period the samples in a filter's unit of time, from 1 to 1024
+    /// \param backend the inner loops: "auto", "volk" or "fused"
+    /// \throws std::invalid_argument naming the argument that is bad
+    interpolator(const any_filter& filter, double period, const std::string& backend);
     ~interpolator();
     /// Takes over the other's stream.
     interpolator(interpolator&&) noexcept;
