@@ -51,6 +51,12 @@ double cost(const plan& filters, double ratio)
     return best;
 }
 
+bool is_in_lanes(const plan& direct)
+{
+    const chain stages(std::make_shared<plan>(direct), { 2, 1 }, simd::back_end::named("fused"));
+    return stages.describe(direct.usual_ratio).find("lane") != std::string::npos;
+}
+
 plan farrow_alone(int segments, int degree, bool transposed, double ratio)
 {
     std::vector<std::vector<double>> rows(degree + 1, std::vector<double>(segments, 0.1));
@@ -82,9 +88,9 @@ try {
     };
     for (const int segments : { 4, 8, 18, 32 }) {
         for (const int degree : { 2, 3, 4, 5, 7 }) {
-            for (const double ratio : { 0.13, 0.37, 0.54, 0.83, 1.09, 1.5, 1.9, 2.7 }) {
-                row("direct", segments, degree, ratio,
-                    cost(farrow_alone(segments, degree, false, ratio), ratio));
+            for (const double ratio : { 0.13, 0.37, 0.54, 0.83, 1.09, 1.5, 1.9, 2.7, 4.3 }) {
+                const plan direct = farrow_alone(segments, degree, false, ratio);
+                row(is_in_lanes(direct) ? "lanes" : "branches", segments, degree, ratio, cost(direct, ratio));
             }
             for (const double ratio :
                  { 0.0021, 0.011, 0.023, 0.047, 0.097, 0.14, 0.21, 0.33, 0.47, 0.73 }) {

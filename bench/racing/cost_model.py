@@ -17,15 +17,16 @@ def run() -> None:
     table = [min(same, key=lambda row: float(row[-1])) for same in zip(*passes)]
     small, = [float(row[-1]) for row in table if row[0] == "small"]
     rows = []
-    for stage in ["down_by_2", "up_by_2", "direct", "transposed", "repeating"]:
+    for stage in ["down_by_2", "up_by_2", "branches", "lanes", "transposed", "repeating"]:
         size, degree, ratio, ns = np.array([row[1:] for row in table if row[0] == stage], float).T
         ns -= {"down_by_2": small, "up_by_2": 2 * small}.get(stage, 0)
         branches, one = degree + 1, np.ones(len(ns))
-        vectors = np.where(ratio > 1, ratio, ratio + (1 - ratio) * 3 / 4)
+        vectors = np.maximum(ratio, 1)
         band = size / np.minimum(ratio, 1) + 3 / ratio + 1  # there `degree` holds the period
         terms = {
             "repeating": [one, ratio, ratio * band, ratio * band * degree / 4096],
-            "direct": [one, size / 2 * branches, size, vectors, vectors * branches],
+            "branches": [one, size / 2 * branches, size, vectors, vectors * branches],
+            "lanes": [one, vectors, vectors * size, vectors * size / 2 * branches],
             "transposed": [one, branches, ratio, ratio * branches, ratio * size / 2 * branches],
         }.get(stage, [one, size])
         relative = np.transpose(terms) / ns[:, None]

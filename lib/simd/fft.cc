@@ -54,8 +54,7 @@ fftwf_plan planned(size_t size, const Make& make)
     const fftw_lock lock;
     [[maybe_unused]] static const int has_threads = fftwf_init_threads();
     fftwf_plan_with_nthreads(1);
-    constexpr size_t longest_measured = 1 << 18; // more takes many seconds
-    const bool measures = measures_ffts() && size <= longest_measured;
+    const bool measures = measures_ffts() && size <= fft::longest_measured;
     fftwf_plan plan = make(measures ? FFTW_MEASURE | FFTW_WISDOM_ONLY : FFTW_ESTIMATE);
     const fs::path path = plan == nullptr ? wisdom_path() : fs::path();
     if (!path.empty()) {
@@ -107,8 +106,9 @@ fft::~fft()
 
 void fft::run() { fftwf_execute(d_plan); }
 
-void fft::run_on(float* samples)
+void fft::run_on(const float* input)
 {
+    auto* samples = const_cast<float*>(input); // these transforms leave it as it is
     if (d_from_real) {
         fftwf_execute_dft_r2c(d_plan, samples, for_fftw(d_output.data()));
     } else {

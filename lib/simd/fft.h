@@ -14,6 +14,9 @@ namespace gr::farrow::simd {
 class fft
 {
 public:
+    /// FFTW would take many seconds to time its ways of doing a longer one.
+    static constexpr size_t longest_measured = 1 << 18;
+
     /// `from_real` takes one real signal, and gives the bins from 0 to size / 2.
     enum class direction { forward, inverse, from_real };
 
@@ -32,9 +35,8 @@ public:
     /// Padded.
     const std::complex<float>* output() const { return d_output.data(); }
     void run();
-    /// The same on an input that starts a volk::vector of the caller's. It is left as it
-    /// was.
-    void run_on(float* samples);
+    /// The same on an input of the caller's, which is aligned as a volk::vector is.
+    void run_on(const float* input);
 
 private:
     volk::vector<std::complex<float>> d_input;

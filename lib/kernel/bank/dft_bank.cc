@@ -69,7 +69,7 @@ dft_bank::dft_bank(const bank_job& job, const bank_plan& plan, simd::loops& loop
                                                       mu_of(d_offset), loops);
     } else {
         d_polyphase = polyphase_for(plan, d_offset, loops);
-        d_spectrum = spectrum::make(job, plan, loops);
+        d_spectrum = spectrum::make(job, plan, oldest(0), loops);
         d_folded.resize(d_batch * d_folded_stride);
         d_frames.resize(d_batch * (d_channels + 8));
     }

@@ -8,6 +8,7 @@
 #include <volk/volk.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::farrow::detail {
 
@@ -34,12 +35,28 @@ private:
     fixed::wide d_half;
 };
 
+/// The window's start rotates the FFT's input, or what is the same, turns each bin. A
+/// channelizer with few different starts turns the bins on their way out, which spares
+/// copying the input.
 class by_fft final : public spectrum
 {
 public:
-    by_fft(size_t bins, direction way)
-        : d_size(bins), d_fft(bins, way), d_in(d_fft.input()), d_out(d_fft.output())
+    /// Every window starts a multiple of `grain` from `first`.
+    by_fft(size_t bins, direction way, int64_t first, size_t grain)
+        : d_size(bins), d_fft(bins, way), d_in(d_fft.input()), d_out(d_fft.output()),
+          d_grain(grain)
     {
+        // More would take as much of the cache as the filter's taps do.
+        constexpr size_t most_starts = 8;
+        if (way == direction::forward && bins / grain <= most_starts) {
+            const twiddles twiddle(fixed::quotient(1, static_cast<double>(bins)));
+            for (size_t start = modulo(first, grain); start < bins; start += grain) {
+                for (size_t bin = 0; bin < bins; ++bin) {
+                    d_turns.push_back(
+                        twiddle(2 * static_cast<int64_t>(bin), static_cast<int64_t>(start)));
+                }
+            }
+        }
     }
 
     void select(const std::vector<int>& channels) override
@@ -57,6 +74,10 @@ public:
 
     void analyse(const complex* folded, int64_t start, complex* channels) override
     {
+        if (!d_turns.empty()) {
+            d_fft.run_on(reinterpret_cast<const float*>(folded));
+            return turn(&d_turns[modulo(start, d_size) / d_grain * d_size], channels);
+        }
         std::rotate_copy(folded, folded + d_size - modulo(start, d_size), folded + d_size,
                          d_in);
         d_fft.run();
@@ -80,14 +101,31 @@ public:
 
     std::string describe() const override
     {
-        return "FFT of " + std::to_string(d_size) + " bins";
+        return "FFT of " + std::to_string(d_size) + " bins" +
+               (d_turns.empty() ? "" : ", turned by volk (volk_32fc_x2_multiply_32fc)");
     }
 
 private:
+    void turn(const complex* turns, complex* channels) const
+    {
+        constexpr size_t vector = 4; // VOLK takes fewer one by one too
+        for (const auto& [bin, count] : d_runs) {
+            if (count >= vector) {
+                volk_32fc_x2_multiply_32fc(channels, d_out + bin, turns + bin, count);
+            } else {
+                std::transform(d_out + bin, d_out + bin + count, turns + bin, channels,
+                               std::multiplies());
+            }
+            channels += count;
+        }
+    }
+
     size_t d_size;
     simd::fft d_fft;
     complex* d_in;
     const complex* d_out;
+    size_t d_grain;
+    volk::vector<complex> d_turns; // by start, then bin
     std::vector<std::pair<size_t, size_t>>
         d_runs; // of neighbouring bins: the first, and how many
 };
@@ -217,7 +255,7 @@ public:
 
     std::string describe() const override
     {
-        return "chirp-z transform, by two FFTs of " + std::to_string(d_size) + " bins";
+        return "chirp-z transform, by two FFTs of " + std::to_string(d_size) + " bins; volk (volk_32fc_x2_multiply_32fc)";
     }
 
 private:
@@ -255,7 +293,7 @@ double fft_cost(size_t size)
 } // namespace
 
 std::unique_ptr<spectrum>
-spectrum::make(const bank_job& job, const bank_plan& plan, simd::loops& loops)
+spectrum::make(const bank_job& job, const bank_plan& plan, int64_t first, simd::loops& loops)
 {
     const size_t length = plan.folded();
     const twiddles twiddle(plan.whole ? fixed::quotient(1, plan.bins)
@@ -274,8 +312,10 @@ spectrum::make(const bank_job& job, const bank_plan& plan, simd::loops& loops)
     if (!plan.whole) {
         return std::make_unique<by_chirp>(length, twiddle, reach, size, job.synthesis);
     }
-    return std::make_unique<by_fft>(length, job.synthesis ? direction::inverse
-                                                          : direction::forward);
+    const size_t grain =
+        plan.hop == std::floor(plan.hop) ? std::gcd(length, static_cast<size_t>(plan.hop)) : 1;
+    return std::make_unique<by_fft>(
+        length, job.synthesis ? direction::inverse : direction::forward, first, grain);
 }
 
 } // namespace gr::farrow::detail

@@ -3,6 +3,7 @@
 
 #include "design/spec/farrow_lowpass.h"
 #include "kernel/stages/plan.h"
+#include "simd/fft.h"
 
 #include <cmath>
 
@@ -55,16 +56,26 @@ inline double transform(size_t size)
 {
     const auto points = static_cast<double>(size);
     const double octaves = std::log2(points);
-    return 18 + points * (0.6 + 0.15 * std::fmax(octaves - 9, 0) +
-                          0.24 * std::fmax(octaves - 14, 0));
+    size_t odd = size;
+    while (odd % 2 == 0) {
+        odd /= 2;
+    }
+    // A short transform is slower unless two of FFTW's kernels make it up, and the longest
+    // have no measured plan.
+    const double awkward = size < 2048 && odd > 5 ? 1.4 : size > simd::fft::longest_measured ? 1.6 : 1;
+    return 18 + points * awkward * (0.5 + 0.15 * std::fmax(octaves - 9, 0) +
+                                    0.24 * std::fmax(octaves - 14, 0));
 }
 
-/// Filling a window, and its transform.
+/// Filling a window, and its transform. Real samples go in pairs, as complex ones.
 inline double window(size_t size, size_t width)
 {
-    return (width == 1 ? 1.3 * transform(size / 2) : transform(size)) +
-           0.09 * static_cast<double>(size * width);
+    return transform(size * width / 2) + 0.09 * static_cast<double>(size * width);
 }
+
+/// A real window's bins then need untangling: all by FFTW, or one by one as channels ask.
+inline double untangle_all(size_t size) { return 0.25 * static_cast<double>(size); }
+inline double untangle(double bins) { return 0.9 * bins; }
 
 /// One channel's share of a window.
 inline double cut(size_t bins, size_t inverse_size, double outputs)

@@ -7,15 +7,8 @@
 
 namespace gr::farrow::detail {
 
-namespace {
-
-// Nanoseconds for each output, with its share of both transforms.
-constexpr double least_time = 1.8;
-
-} // namespace
-
-bin_tools::bin_tools(double db, const simd::back_end& chosen)
-    : edge(db), pulse(db), loops(chosen, { chosen, least_time }, { 0, 1 }),
+bin_tools::bin_tools(double db, const simd::back_end& chosen, double output_ns)
+    : edge(db), pulse(db), loops(chosen, { chosen, output_ns }, { 0, 1 }),
       interpolator(pulse.shape(), 2, chosen), instants(oscillator::longest),
       values(2 * oscillator::longest + simd::padding)
 {
@@ -80,32 +73,19 @@ void bin_tuner::tune(const fixed& cycles)
     }
 }
 
-/// A spectrum repeats, and a real signal's mirrors too.
-const float*
-bin_tuner::bins_from(const std::complex<float>* bins, int64_t first, size_t count)
+void bin_tuner::invert(window_bins& window)
 {
-    const size_t size = d_stage.size;
-    const size_t stored = d_stage.input_width == 2 ? size : size / 2 + 1;
-    size_t bin = modulo(first, size);
-    if (bin + count <= stored) {
-        return reinterpret_cast<const float*>(bins + bin);
-    }
-    for (size_t i = 0; i < count; ++i, bin = bin + 1 < size ? bin + 1 : 0) {
-        d_tools.gathered[i] = bin < stored ? bins[bin] : std::conj(bins[size - bin]);
-    }
-    return reinterpret_cast<const float*>(d_tools.gathered.data());
-}
-
-void bin_tuner::invert(const std::complex<float>* bins)
-{
+    const auto bins_from = [&](int64_t first) {
+        return reinterpret_cast<const float*>(window.from(first, d_taken, d_tools.gathered.data()));
+    };
     auto* input = reinterpret_cast<float*>(d_inverse.input());
     const size_t size = 2 * d_cut.inverse_size; // in floats, as is this
     const auto half = static_cast<unsigned>(2 * d_taken);
     float* top = input + size - half;
-    volk_32f_x2_multiply_32f(input, bins_from(bins, d_middle, d_taken), &d_gains[half],
+    volk_32f_x2_multiply_32f(input, bins_from(d_middle), &d_gains[half],
                              half);
     const float* lower =
-        bins_from(bins, d_middle - static_cast<int64_t>(d_taken), d_taken);
+        bins_from(d_middle - static_cast<int64_t>(d_taken));
     if (input + half <= top) {
         std::fill(input + half, top, 0.0F);
         volk_32f_x2_multiply_32f(top, lower, d_gains.data(), half);
@@ -140,7 +120,7 @@ const float* bin_tuner::samples_from(double time, size_t count)
     return d_tools.values.data();
 }
 
-void bin_tuner::run(int64_t start, window_spectrum& window)
+void bin_tuner::run(int64_t start, window_bins& window)
 {
     const int64_t end_time =
         start + static_cast<int64_t>(d_stage.size - d_stage.overlap / 2);
@@ -161,7 +141,7 @@ void bin_tuner::run(int64_t start, window_spectrum& window)
             inverted = false;
         }
         if (!std::exchange(inverted, true)) {
-            invert(window.bins());
+            invert(window);
         }
         const size_t count = smaller_count(span.end - span.first, oscillator::longest);
         const double time = (d_pace.period * span.first - fixed{ start }).value();

@@ -6,7 +6,7 @@
 #include "kernel/tuners/bin_filters.h"
 #include "kernel/tuners/fft_layout.h"
 #include "kernel/tuners/tuner_set.h"
-#include "simd/fft.h"
+#include "kernel/tuners/window_bins.h"
 
 #include <map>
 
@@ -16,7 +16,8 @@ namespace gr::farrow::detail {
 class bin_tools
 {
 public:
-    bin_tools(double db, const simd::back_end& chosen);
+    /// \param output_ns  the least that the bank takes for each output
+    bin_tools(double db, const simd::back_end& chosen, double output_ns);
 
     /// A stage runs while the one before is still reading its own transforms, so each
     /// `depth` has its own.
@@ -40,16 +41,6 @@ private:
     std::map<size_t, std::vector<double>> d_equalisers;
 };
 
-/// A window of the input, whose transform is made when a channel first asks for it.
-class window_spectrum
-{
-public:
-    virtual const std::complex<float>* bins() = 0;
-
-protected:
-    ~window_spectrum() = default;
-};
-
 /// One channel of an overlap-save stage. A window of N inputs starts at s and has the
 /// bins X. With the centre at bin m + d, the gains W, and t = s + u:
 ///
@@ -69,12 +60,11 @@ public:
     /// The first output at or after the time of that input.
     int64_t output_from(int64_t input) const { return (d_pace.ratio * input).ceil(); }
     /// Makes the outputs of the window that starts at that input.
-    void run(int64_t start, window_spectrum& window);
+    void run(int64_t start, window_bins& window);
 
 private:
     void tune(const fixed& cycles);
-    const float* bins_from(const std::complex<float>* bins, int64_t first, size_t count);
-    void invert(const std::complex<float>* bins);
+    void invert(window_bins& window);
     const float* samples_from(double time, size_t count);
 
     const fft_layout& d_stage;

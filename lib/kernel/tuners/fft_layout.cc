@@ -206,9 +206,16 @@ private:
         fft_layout stage{ d_rate, d_width, size, overlap, HUGE_VAL, {} };
         if (2 * overlap <= size) {
             double total = cost::window(size, d_width);
+            double bins = 0;
             for (size_t b = 0; b < d_bands.size(); ++b) {
-                total +=
-                    static_cast<double>(d_bands[b].channels) * cut_for(stage, b).second;
+                const auto channels = static_cast<double>(d_bands[b].channels);
+                const auto [cut, each] = cut_for(stage, b);
+                total += channels * each;
+                bins += channels * static_cast<double>(2 * stage.side_bins(cut.band) + 8);
+            }
+            if (d_width == 1) {
+                stage.in_pairs = cost::untangle(bins) < cost::untangle_all(size);
+                total += std::min(cost::untangle(bins), cost::untangle_all(size));
             }
             stage.cost = total / static_cast<double>(stage.hop());
         }

@@ -26,6 +26,9 @@ struct fft_layout {
     size_t overlap; ///< even. Half of it, at each end of a window, gives no outputs
     double cost;    ///< nanoseconds for each input, by the cost model
     std::vector<cut> cuts;
+    /// Whether a real window is transformed as a complex one of half the size, from which
+    /// each channel works out its own bins.
+    bool in_pairs = false;
 
     size_t hop() const { return size - overlap; }
     /// The bins on each side of the middle one that a band may reach.

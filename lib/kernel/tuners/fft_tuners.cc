@@ -36,17 +36,17 @@ std::vector<band_list::entry> bands_to_run(const tuner_job& job,
 /// One overlap-save stage. Its windows end at whole hops from time zero. The first is the
 /// one that the signal begins in, so it also gives the ring-in, which a later stage
 /// needs.
-class fft_stage final : public tuner_sink, private window_spectrum
+class fft_stage final : public tuner_sink
 {
 public:
     fft_stage(const fft_layout& layout, int depth, bin_tools& tools)
         : d_layout(layout), d_depth(depth), d_tools(tools),
-          d_forward(tools.transform(layout.size,
-                                    layout.input_width == 1
-                                        ? simd::fft::direction::from_real
-                                        : simd::fft::direction::forward,
-                                    depth)),
-          d_window(layout.size * layout.input_width), d_untuned({}, 1)
+          d_window(layout.size * layout.input_width),
+          d_bins(layout,
+                 tools.transform(window_bins::transform_size(layout),
+                                 window_bins::transform_direction(layout), depth),
+                 d_window.data()),
+          d_untuned({}, 1)
     {
     }
 
@@ -94,9 +94,9 @@ public:
         if (room() > 0) {
             return;
         }
-        d_transformed = false;
+        d_bins.forget();
         for (auto& tuner : d_tuners) {
-            tuner.run(d_start, *this);
+            tuner.run(d_start, d_bins);
         }
         std::copy(d_window.begin() +
                       static_cast<std::ptrdiff_t>(d_layout.hop() * d_layout.input_width),
@@ -120,19 +120,11 @@ public:
     }
 
 private:
-    const std::complex<float>* bins() override
-    {
-        if (!std::exchange(d_transformed, true)) {
-            d_forward.run_on(d_window.data());
-        }
-        return d_forward.output();
-    }
-
     const fft_layout& d_layout;
     int d_depth;
     bin_tools& d_tools;
-    simd::fft& d_forward;
     volk::vector<float> d_window;
+    window_bins d_bins;
     phase_track d_untuned; // for a later stage, whose channel is at 0 Hz already
     std::deque<bin_tuner> d_tuners;
     std::vector<std::unique_ptr<fft_stage>> d_later;
@@ -141,14 +133,13 @@ private:
     int64_t d_start = 0;                 // of the window
     size_t d_filled = 0;
     size_t d_silence = 0;
-    bool d_transformed = false;
 };
 
 class fft_tuners final : public tuner_set
 {
 public:
-    fft_tuners(const fft_layout& layout, double db, const simd::back_end& chosen)
-        : d_tools(db, chosen), d_first(layout, 0, d_tools), d_width(layout.input_width)
+    fft_tuners(const fft_layout& layout, double db, const simd::back_end& chosen, double output_ns)
+        : d_tools(db, chosen, output_ns), d_first(layout, 0, d_tools), d_width(layout.input_width)
     {
     }
 
@@ -210,6 +201,17 @@ size_t fft_tuners_plan::most_outputs(size_t channel) const
     return static_cast<size_t>(latency(channel) * rate / d_first.input_rate) + 4;
 }
 
+/// Nanoseconds for each output of the first stage's channels, which all have a mixer.
+double fft_tuners_plan::output_time() const
+{
+    double outputs = 0;
+    for (size_t b = 0; b < d_list.bands.size(); ++b) {
+        outputs += static_cast<double>(d_list.bands[b].channels) * d_first.cuts[b].band.rate;
+    }
+    // The model knows AVX2.
+    return 0.75 * d_first.cost * d_first.input_rate / outputs;
+}
+
 std::string fft_tuners_plan::describe() const
 {
     std::string text = "structure: fft, with " + windows_of(d_first);
@@ -219,7 +221,7 @@ std::string fft_tuners_plan::describe() const
                 std::to_string(std::llround(d_first.latency(d_first.cuts[b]))) +
                 " input samples";
     }
-    const bin_tools tools(d_db, d_back_end);
+    const bin_tools tools(d_db, d_back_end, output_time());
     return text + "\nFFTs on FFTW; bins weighted by volk (volk_32f_x2_multiply_32f); mixers: " +
            tools.loops.up.describe(simd::loop::mix) +
            "\nFarrow filters: " + tools.interpolator.describe();
@@ -228,7 +230,7 @@ std::string fft_tuners_plan::describe() const
 std::unique_ptr<tuner_set>
 fft_tuners_plan::make(const std::vector<tuner_ends>& channels) const
 {
-    auto made = std::make_unique<fft_tuners>(d_first, d_db, d_back_end);
+    auto made = std::make_unique<fft_tuners>(d_first, d_db, d_back_end, output_time());
     for (size_t c = 0; c < channels.size(); ++c) {
         made->add_channel(d_first.cuts[d_list.band_of[c]], channels[c]);
     }

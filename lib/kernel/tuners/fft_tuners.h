@@ -23,6 +23,8 @@ public:
     make(const std::vector<tuner_ends>& channels) const override;
 
 private:
+    double output_time() const;
+
     band_list d_list;
     double d_db;
     simd::back_end d_back_end;

@@ -10,6 +10,8 @@
 #include <cstring>
 #include <optional>
 
+#include <numeric>
+
 namespace gr::farrow::bindings {
 
 namespace {
@@ -89,24 +91,37 @@ array_stream::block_of_results(const shapes& form, call& arrays, const Write& wr
     return y;
 }
 
-/// The same with a new array for each stream.
+/// The same with an array for each stream. They are parts of one, since a hundred
+/// allocations would take as long as filtering a short call.
 template <class Write>
 py::list
 array_stream::list_of_results(const shapes& form, call& arrays, const Write& write)
 {
-    std::vector<py::array> all;
-    for (size_t s = 0; s < form.output_streams; ++s) {
-        all.emplace_back(output_type(), std::vector{ arrays.capacities[s] });
-        arrays.out.push_back(static_cast<char*>(all.back().mutable_data()));
+    const size_t streams = form.output_streams;
+    const py::dtype type = output_type();
+    py::array all(type, std::vector{ std::accumulate(arrays.capacities,
+                                                     arrays.capacities + streams, size_t{ 0 }) });
+    const size_t item = all.itemsize();
+    auto* next = static_cast<char*>(all.mutable_data());
+    for (size_t s = 0; s < streams; next += arrays.capacities[s++] * item) {
+        arrays.out.push_back(next);
     }
+    size_t total = 0;
     {
         const released_gil unlocked;
         write();
+        for (size_t s = 0; s < streams; total += arrays.produced[s++]) {
+            std::memmove(arrays.out[0] + total * item, arrays.out[s], arrays.produced[s] * item);
+        }
     }
-    for (size_t s = 0; s < all.size(); ++s) {
-        all[s].resize({ arrays.produced[s] }, false);
+    all.resize({ total }, false);
+    py::list parts(streams);
+    for (size_t s = 0, first = 0; s < streams; first += arrays.produced[s++]) {
+        parts[s] = py::reinterpret_steal<py::object>(
+            PySequence_GetSlice(all.ptr(), static_cast<py::ssize_t>(first),
+                                static_cast<py::ssize_t>(first + arrays.produced[s])));
     }
-    return py::cast(all);
+    return parts;
 }
 
 /// All the outputs of `count` inputs. run_from(done, arrays) returns its progress.

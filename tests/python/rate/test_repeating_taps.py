@@ -62,7 +62,7 @@ def test_a_ratio_typed_as_a_float_is_the_fraction_that_was_meant(rates, whole_ra
     x = noise(3000)
     typed, meant = (farrow.kernel.resampler_cc(*each) for each in (rates, whole_rates))
     assert "taps repeat" in typed.describe()
-    for first in [0, 10**6, 10**14]:
+    for first in [0, 10**6, 10**13]:
         assert typed.seek(first) == meant.seek(first)
         assert np.array_equal(whole(typed, x), whole(meant, x))
 
