@@ -33,6 +33,7 @@ std::vector<std::pair<double, double>> common_rates()
             pairs.emplace_back(slow, fast);
         }
     }
+    pairs.emplace_back(1, 0.77003); // every table has its prototype
     return pairs;
 }
 

@@ -77,7 +77,8 @@ namespace simd {
 
 back_end back_end::named(const std::string& name)
 {
-    const std::string meant = checked_backend("backend", name) == "auto" ? backend() : name;
+    const std::string meant =
+        checked_backend("backend", name) == "auto" ? backend() : name;
     const auto sets = instruction_sets();
     if (meant == "volk" || sets.empty()) {
         return {};
@@ -120,7 +121,8 @@ volk_allowance::spend_on(loop which, double rate, const light_loops& own)
 bool measures_ffts()
 {
     const char* const name = "FARROW_FFT_PLANNING";
-    return one_of(name, variable(name, "measure"), { "measure", "estimate" }, "") == "measure";
+    return one_of(name, variable(name, "measure"), { "measure", "estimate" }, "") ==
+           "measure";
 }
 
 } // namespace simd

@@ -49,7 +49,8 @@ inline void find_twin_groups(fir_terms& terms)
         const auto first = all[i];
         uint32_t run = 1;
         while (first.sign != 0 && run < max_twins + 2 && i + run < all.size() &&
-               kind(all[i + run]) == kind(first) && all[i + run].a == first.a + run * lanes) {
+               kind(all[i + run]) == kind(first) &&
+               all[i + run].a == first.a + run * lanes) {
             ++run;
         }
         if (run == 1) {
@@ -57,7 +58,8 @@ inline void find_twin_groups(fir_terms& terms)
             continue;
         }
         // So that none is left alone.
-        const uint32_t count = run == max_twins + 1 ? 2 : std::min<uint32_t>(run, max_twins);
+        const uint32_t count =
+            run == max_twins + 1 ? 2 : std::min<uint32_t>(run, max_twins);
         terms.groups.push_back({ first.a, count, {}, first.b, first.sign });
         for (size_t t = 0; t < count; ++t) {
             terms.groups.back().gains[t] = all[i++].gain;
@@ -108,7 +110,8 @@ inline void find_tap_groups(fir_terms& terms)
         terms.has_twins = groups.size() >= terms.scratch.size() && !groups.empty();
     }
     for (const auto& tap : single_taps(terms, lanes)) {
-        if (groups.empty() || groups.back().count == max_in_group || groups.back().sign != 0 ||
+        if (groups.empty() || groups.back().count == max_in_group ||
+            groups.back().sign != 0 ||
             groups.back().offset + groups.back().count * lanes != tap.a) {
             groups.push_back({ tap.a, 0, {} });
         }
@@ -254,7 +257,9 @@ void run_fir(const fir_terms& terms, const float* x, size_t count, float* y)
     // two.
     static_assert(fir_vectors / 2 * lanes <= padding);
     // Twins need more registers for their samples, which leaves fewer for sums.
-    size_t i = terms.has_twins ? 0 : fir_blocks<fir_vectors>(terms, x, 0, floats, fir_vectors * 3 / 4, y);
+    size_t i = terms.has_twins
+                   ? 0
+                   : fir_blocks<fir_vectors>(terms, x, 0, floats, fir_vectors * 3 / 4, y);
     i = fir_blocks<fir_vectors * 3 / 4>(terms, x, i, floats, fir_vectors / 2, y);
     i = fir_blocks<fir_vectors / 2>(terms, x, i, floats, 2, y);
     fir_blocks<2>(terms, x, i, floats, 0, y);
@@ -282,10 +287,9 @@ inline void run_merge(const float* even, const float* odd, size_t pairs, float* 
     const sample_tag<2> d;
     size_t i = 0;
     for (; i + lanes <= 2 * pairs; i += lanes) {
-        hn::StoreInterleaved2(
-            hn::BitCast(d, hn::LoadU(df, even + i)),
-            hn::BitCast(d, hn::LoadU(df, odd + i)), d,
-            reinterpret_cast<hn::TFromD<sample_tag<2>>*>(y + 2 * i));
+        hn::StoreInterleaved2(hn::BitCast(d, hn::LoadU(df, even + i)),
+                              hn::BitCast(d, hn::LoadU(df, odd + i)), d,
+                              reinterpret_cast<hn::TFromD<sample_tag<2>>*>(y + 2 * i));
     }
     for (; i < 2 * pairs; i += 2) {
         std::memcpy(y + 2 * i, even + i, 2 * sizeof(float));

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// A symmetric Farrow filter with an output in each lane. See lane_loops in loops.h.
+// A symmetric Farrow filter with an output in each lane. See planar_loops in loops.h.
 //
 // Tap j and its mirror image are E + s O and E - s O, where E and O are polynomials in
 // s^2. A vector of each serves both I and Q, which spares a third of the branch filters'
@@ -16,7 +16,8 @@ struct lane_group {
     HWY_INLINE void set(hn::Vec<decltype(du)> start, hn::Vec<decltype(du)> centred_mu)
     {
         pick = start;
-        s = hn::Mul(hn::ConvertTo(df, hn::BitCast(di, centred_mu)), hn::Set(df, 0x1p-31F));
+        s = hn::Mul(hn::ConvertTo(df, hn::BitCast(di, centred_mu)),
+                    hn::Set(df, 0x1p-31F));
     }
 };
 
@@ -25,6 +26,8 @@ template <size_t Width>
 class even_groups
 {
 public:
+    static constexpr bool gathers = true;
+
     struct layout {
         position step = 0;
         /// Of the even lanes' outputs, then the odd lanes', with `lane_index_bits`.
@@ -35,16 +38,18 @@ public:
         void set(position new_step)
         {
             constexpr position one = position{ 1 } << 64;
-            step = new_step;
+            if (std::exchange(step, new_step) == new_step) {
+                return;
+            }
             for (size_t lane = 0; lane < lanes; ++lane) {
                 offsets[lane / 2 + lane % 2 * lanes / 2] =
                     static_cast<uint64_t>(output_in(lane) * step >> lane_index_bits);
             }
             fewest = std::min(steps_in((lanes - 1) * one, step) + 1, lanes);
-            one_more_below =
-                fewest < lanes && fewest * step < lanes * one
-                    ? static_cast<uint64_t>((lanes * one - fewest * step) >> lane_index_bits)
-                    : 0;
+            one_more_below = fewest < lanes && fewest * step < lanes * one
+                                 ? static_cast<uint64_t>((lanes * one - fewest * step) >>
+                                                         lane_index_bits)
+                                 : 0;
         }
     };
 
@@ -56,7 +61,7 @@ public:
 
     HWY_INLINE void read(lane_group& group) const
     {
-        const uint64_t fraction = d_at << whole_bits >> lane_index_bits;
+        const uint64_t fraction = next_fraction();
         const auto half = [&](size_t which) HWY_ATTR {
             return hn::Add(hn::Set(d64, fraction),
                            hn::LoadU(d64, &d_layout.offsets[which * lanes / 2]));
@@ -67,11 +72,14 @@ public:
         if constexpr (lanes < 1U << lane_index_bits) {
             start = hn::And(start, hn::Set(du, lanes - 1));
         }
-        group.set(start, hn::Xor(hn::ShiftLeft<lane_index_bits>(at), hn::Set(du, 1U << 31)));
+        group.set(start,
+                  hn::Xor(hn::ShiftLeft<lane_index_bits>(at), hn::Set(du, 1U << 31)));
         group.input = static_cast<std::ptrdiff_t>(d_at >> position_bits);
         group.outputs = d_layout.fewest + (fraction < d_layout.one_more_below ? 1 : 0);
     }
     void skip(size_t outputs) { d_at += outputs * d_step; }
+    /// The next output's mu, with `lane_index_bits`.
+    uint64_t next_fraction() const { return d_at << whole_bits >> lane_index_bits; }
 
     HWY_INLINE static void store_pairs(vec real, vec imaginary, float* y)
     {
@@ -93,10 +101,76 @@ private:
     uint64_t d_step;
 };
 
+/// The same where few inputs start more than one window. Each output is then worked out
+/// in the lane of its window's first input, so the samples need no permute, and only the
+/// sums do. On a processor with slow permutes that saves a third.
+class input_groups
+{
+public:
+    static constexpr bool gathers = false;
+
+    /// At shorter steps, too many groups would end early.
+    static bool takes(position step) { return step > (position{ 31 } << 59); }
+
+    input_groups(const even_groups<1>::layout& steps, position first)
+        : d_even(steps, first), d_rate(1 / to_float(std::min(steps.step, 255 * one))),
+          d_loss(steps.step < one
+                     ? static_cast<uint64_t>((one - steps.step) >> lane_index_bits)
+                     : 0),
+          d_gain(steps.step > one && steps.step < one + hair
+                     ? static_cast<uint64_t>((steps.step - one) >> lane_index_bits)
+                     : 0),
+          d_skips(steps.step >= one + hair)
+    {
+    }
+
+    HWY_INLINE void read(lane_group& group) const
+    {
+        d_even.read(group);
+        const uint64_t fraction = d_even.next_fraction();
+        if (d_skips) {
+            // The output that is nearest the middle of each input's period.
+            const float mu = static_cast<float>(static_cast<int32_t>(
+                                 fraction >> (40 - lane_index_bits))) *
+                             0x1p-24F;
+            const vec middle = hn::Add(sample_numbers<1>(), hn::Set(df, 0.5F - mu));
+            const auto output = hn::ConvertTo(
+                di, hn::MulAdd(middle, hn::Set(df, d_rate), hn::Set(df, 0.5F)));
+            group.s = hn::TableLookupLanes(
+                group.s, hn::IndicesFromVec(df, hn::And(output, hn::Set(di, lanes - 1))));
+        } else if (HWY_UNLIKELY(fraction < (lanes - 1) * d_loss)) {
+            group.outputs = static_cast<size_t>(fraction / d_loss) + 1;
+        } else if (HWY_UNLIKELY(last - fraction < (lanes - 1) * d_gain)) {
+            group.outputs = static_cast<size_t>((last - fraction) / d_gain) + 1;
+        }
+    }
+    void skip(size_t outputs) { d_even.skip(outputs); }
+
+    HWY_INLINE static void store_pairs(vec real, vec imaginary, float* y)
+    {
+        hn::StoreInterleaved2(real, imaginary, df, y);
+    }
+
+private:
+    static constexpr position one = position{ 1 } << 64;
+    static constexpr uint64_t last = UINT64_MAX >> lane_index_bits; // fraction
+    // Floats can tell the nearest output only where outputs are this much over one input
+    // apart. Otherwise a group ends where an input is skipped or used twice.
+    static constexpr position hair = position{ 1 } << 54;
+
+    even_groups<1> d_even;
+    float d_rate;
+    uint64_t d_loss; // of mu, from one output to the next
+    uint64_t d_gain;
+    bool d_skips;
+};
+
 /// Groups of outputs from a list.
 class listed_groups
 {
 public:
+    static constexpr bool gathers = true;
+
     explicit listed_groups(const place* at) : d_at(at), d_origin(*at >> 32) {}
 
     HWY_INLINE void read(lane_group& group) const
@@ -127,7 +201,7 @@ private:
 };
 
 /// The sums of two groups, which share each load of a coefficient.
-template <size_t Width, size_t Branches>
+template <size_t Width, size_t Branches, class Groups>
 class group_sums
 {
 public:
@@ -159,7 +233,8 @@ public:
                 const vec c = hn::Set(df, gain[m]);
                 HWY_UNROLL(2)
                 for (size_t g = 0; g < groups; ++g) {
-                    part[m % 2][g] = i < 2 ? c : hn::MulAdd(part[m % 2][g], d_square[g], c);
+                    part[m % 2][g] =
+                        i < 2 ? c : hn::MulAdd(part[m % 2][g], d_square[g], c);
                 }
             }
             HWY_UNROLL(2)
@@ -171,23 +246,29 @@ public:
         } while (++early < --late);
     }
 
-    template <class Groups>
     HWY_INLINE void store(size_t g, float* y) const
     {
+        const vec first = picked<!Groups::gathers>(g, d_sum[g][0]);
         if constexpr (Width == 2) {
-            Groups::store_pairs(d_sum[g][0], d_sum[g][1], y);
+            Groups::store_pairs(first, picked<!Groups::gathers>(g, d_sum[g][1]), y);
         } else {
-            hn::StoreU(d_sum[g][0], df, y);
+            hn::StoreU(first, df, y);
         }
     }
 
 private:
+    template <bool Permutes>
+    HWY_INLINE vec picked(size_t g, vec by_input) const
+    {
+        return Permutes ? hn::TableLookupLanes(by_input, d_pick[g]) : by_input;
+    }
+
     HWY_INLINE void add_tap(size_t g, vec tap, size_t j)
     {
         HWY_UNROLL(2)
         for (size_t p = 0; p < Width; ++p) {
             const vec x = hn::LoadU(df, d_x[g] + p * d_stride + j);
-            d_sum[g][p] = hn::MulAdd(hn::TableLookupLanes(x, d_pick[g]), tap, d_sum[g][p]);
+            d_sum[g][p] = hn::MulAdd(picked<Groups::gathers>(g, x), tap, d_sum[g][p]);
         }
     }
 
@@ -200,8 +281,11 @@ private:
 };
 
 template <size_t Width, size_t Branches, class Groups>
-HWY_NOINLINE void run_lanes(
-    const branch_bank& bank, const planes<const float>& x, const Groups& first_group, size_t count, float* y)
+HWY_NOINLINE void run_lanes(const branch_bank& bank,
+                            const planes<const float>& x,
+                            const Groups& first_group,
+                            size_t count,
+                            float* y)
 {
     Groups from = first_group;
     const float* gains = bank.coefficients.data();
@@ -224,10 +308,10 @@ HWY_NOINLINE void run_lanes(
         const size_t both = first + group[1].outputs;
         from.skip(group[1].outputs);
 
-        group_sums<Width, Branches> sums(x, group);
+        group_sums<Width, Branches, Groups> sums(x, group);
         sums.add_taps(gains, taps);
-        sums.template store<Groups>(0, to);
-        sums.template store<Groups>(1, to + first * Width);
+        sums.store(0, to);
+        sums.store(1, to + first * Width);
         to += both * Width;
         left -= static_cast<std::ptrdiff_t>(both);
     }
@@ -235,44 +319,3 @@ HWY_NOINLINE void run_lanes(
         std::copy_n(spill, y + count * Width - rest, rest);
     }
 }
-
-template <size_t Width>
-class fused_lanes final : public lane_loops
-{
-public:
-    void evenly(const branch_bank& bank,
-                const planes<const float>& x,
-                position first,
-                position step,
-                size_t count,
-                float* y) override
-    {
-        if (step != d_layout.step) {
-            d_layout.set(step);
-        }
-        unrolled<with_branches>(bank.branches, bank, x, even_groups<Width>(d_layout, first), count, y);
-    }
-
-    void listed(const branch_bank& bank,
-                const planes<const float>& x,
-                const place* at,
-                size_t count,
-                float* y) override
-    {
-        unrolled<with_branches>(bank.branches, bank, x, listed_groups(at), count, y);
-    }
-
-private:
-    template <size_t Branches>
-    struct with_branches {
-        template <class... Args>
-        static void run(const Args&... args)
-        {
-            if constexpr (Branches >= 2) {
-                run_lanes<Width, Branches>(args...);
-            }
-        }
-    };
-
-    typename even_groups<Width>::layout d_layout;
-};

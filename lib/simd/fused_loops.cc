@@ -59,7 +59,10 @@ std::unique_ptr<loops> make(size_t /*width*/, const std::string& /*name*/)
 #include "simd/fused_phases-inl.h"
 #include "simd/fused_repeat-inl.h"
 #include "simd/fused_sample-inl.h"
+#include "simd/fused_table-inl.h"
 #include "simd/fused_transposed-inl.h"
+
+#include "simd/fused_planar-inl.h"
 
 template <size_t Width>
 class fused_loops final : public loops
@@ -72,7 +75,7 @@ public:
         return "fused (" + d_name + ")";
     }
 
-    lane_loops* lanes() const override { return &d_lanes; }
+    planar_loops* planar() const override { return &d_planar; }
 
     void branches(const branch_bank& bank,
                   const float* x,
@@ -180,11 +183,14 @@ public:
     }
 
     // Four instants share each load from one piece, but none from a table.
-    size_t most_table_bytes(size_t rows) const override { return rows > (sizeof(vec) == 64 ? 6 : 5) ? 64 << 10 : 0; }
+    size_t most_table_bytes(size_t rows) const override
+    {
+        return rows > (sizeof(vec) == 64 ? 6 : 5) ? 64 << 10 : 0;
+    }
 
 private:
     std::string d_name;
-    mutable fused_lanes<Width> d_lanes;
+    mutable fused_planar<Width> d_planar;
     horner_loop<Width> d_horner;
     power_sum_loop<Width> d_power_sums;
 };

@@ -30,7 +30,8 @@ template <bool Upper>
 HWY_INLINE vec doubled(vec taps)
 {
     if constexpr (lanes == 4) {
-        return Upper ? hn::InterleaveUpper(df, taps, taps) : hn::InterleaveLower(df, taps, taps);
+        return Upper ? hn::InterleaveUpper(df, taps, taps)
+                     : hn::InterleaveLower(df, taps, taps);
     } else {
         const auto from = hn::ShiftRight<1>(hn::Iota(di, Upper ? lanes : 0));
         return hn::TableLookupLanes(taps, hn::IndicesFromVec(df, from));
@@ -84,7 +85,8 @@ public:
                 const vec gains = Width == 1 ? tap[k]
                                   : v == 0   ? doubled<false>(tap[k])
                                              : doubled<true>(tap[k]);
-                d_sum[k] = hn::MulAdd(gains, v < Whole ? x : hn::IfThenElseZero(rest, x), d_sum[k]);
+                d_sum[k] = hn::MulAdd(gains, v < Whole ? x : hn::IfThenElseZero(rest, x),
+                                      d_sum[k]);
             }
         }
     }
@@ -99,7 +101,8 @@ public:
             hn::StoreU(high, d4, y + 4);
         } else {
             hn::StoreU(
-                hn::Add(hn::ConcatEven(d4, high, low), hn::ConcatOdd(d4, high, low)), d4, y);
+                hn::Add(hn::ConcatEven(d4, high, low), hn::ConcatOdd(d4, high, low)), d4,
+                y);
         }
     }
 
@@ -136,10 +139,12 @@ sample_fours(const tap_polynomials& taps, const instant* at, size_t count, float
 template <size_t Width>
 void run_sample(const tap_polynomials& taps, const instant* at, size_t count, float* y)
 {
-    const auto fours = taps.pieces.size() > 1 ? (taps.rows == 3 ? sample_fours<Width, 3, false> : sample_fours<Width, 0, false>)
-                       : taps.rows == 3       ? sample_fours<Width, 3, true>
-                       : taps.rows == 4       ? sample_fours<Width, 4, true>
-                                              : sample_fours<Width, 0, true>;
+    const auto fours = taps.pieces.size() > 1
+                           ? (taps.rows == 3 ? sample_fours<Width, 3, false>
+                                             : sample_fours<Width, 0, false>)
+                       : taps.rows == 3 ? sample_fours<Width, 3, true>
+                       : taps.rows == 4 ? sample_fours<Width, 4, true>
+                                        : sample_fours<Width, 0, true>;
     const size_t whole = count / 4 * 4;
     fours(taps, at, whole, y);
     if (whole < count) {

@@ -104,7 +104,7 @@ public:
             const size_t twice = i / Width * 2;
             const double s =
                 (static_cast<double>(twice) - static_cast<double>(last)) * spacing;
-            double power = twice < last ? spacing : twice == last ? spacing / 2 : 0;
+            double power = twice < last ? 1 : twice == last ? 0.5 : 0;
             for (size_t m = 0; m < planes; ++m, power *= s) {
                 d_powers[(i / lanes * planes + m) * lanes + i % lanes] =
                     static_cast<float>(power);
@@ -113,7 +113,7 @@ public:
         return true;
     }
 
-    /// Times the step, by vector and then power. Zeros fill the last vector.
+    /// By vector and then power. Zeros fill the last vector.
     const float* powers() const { return d_powers.data(); }
     /// Of one power.
     size_t floats() const { return d_floats; }
@@ -202,8 +202,7 @@ private:
             }
         }
         for (size_t m = 0; m < Planes; ++m) {
-            hn::StoreU(hn::Mul(totals_of<Width>(sums[m]), hn::Set(df, d_step)), df,
-                       d_v[m]);
+            hn::StoreU(totals_of<Width>(sums[m]), df, d_v[m]);
         }
         d_v.data += count * Width;
         d_x = x;
@@ -271,7 +270,7 @@ private:
         }
         HWY_UNROLL(16)
         for (size_t m = 0; m < Planes; ++m) {
-            hn::StoreU(hn::Mul(sum[m], step), df, d_v[m]);
+            hn::StoreU(sum[m], df, d_v[m]);
         }
     }
 

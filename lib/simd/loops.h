@@ -176,13 +176,14 @@ struct tap_polynomials {
     std::vector<piece> pieces;
     size_t taps = 0;
     size_t rows = 0;
-    size_t stride = 0;  ///< a multiple of 8
-    int piece_bits = 0; ///< if not 0, so many of mu's top bits are its piece's number
+    size_t stride = 0; ///< a multiple of 8
+    bool even =
+        false; ///< whether the pieces are of one length, and their rows in one array
 
     const piece& piece_at(uint32_t mu) const
     {
-        if (piece_bits > 0) {
-            return pieces[mu >> (32 - piece_bits)];
+        if (even) {
+            return pieces[uint64_t{ mu } * pieces.size() >> 32];
         }
         const auto is_before = [](uint32_t at, const piece& next) {
             return at < next.begin;
@@ -202,16 +203,19 @@ using place = int64_t;
 
 inline place place_of(position p) { return static_cast<place>(p >> 32); }
 
-/// A Farrow filter with an output in each lane of a vector. For an output at i + mu,
+/// Direct Farrow filters that make each output's taps first, and use them for both I and
+/// Q. For an output at i + mu,
 ///
-///     y = sum over taps j of x[i + j] * (sum over m of coefficient(j, m) (2 mu - 1)^m)
+///     y = sum over taps j of x[i + j] * (tap j at mu)
 ///
-/// x has a padded plane for each float of a sample. It is quick where outputs follow each
-/// other by about one input or less, at even steps or not.
-class lane_loops
+/// x has a padded plane for each float of a sample. A `branch_bank` runs with an output
+/// in each lane of a vector, which is quick where outputs follow each other by about one
+/// input or less. A table runs as a dot product for each output.
+class planar_loops
 {
 public:
     static constexpr size_t most_branches = 10;
+    static constexpr size_t most_table_taps = 32;
     static constexpr size_t longest = 1 << (64 - position_bits); ///< inputs in a call
 
     static bool takes(const branch_bank& bank)
@@ -219,6 +223,16 @@ public:
         return bank.symmetric && bank.taps % 2 == 0 && bank.branches >= 2 &&
                bank.branches <= most_branches;
     }
+
+    static bool takes(const tap_polynomials& table)
+    {
+        return table.even && table.pieces.size() < 1 << 16 && table.rows == 2 &&
+               table.stride <= most_table_taps && table.stride < table.taps + 8;
+    }
+
+    /// How many times as long a `branch_bank` takes at this step as its multiply-adds
+    /// alone.
+    virtual double permute_toll(position step) const = 0;
 
     /// Output k is at first + k * step.
     virtual void evenly(const branch_bank& bank,
@@ -235,8 +249,21 @@ public:
                         size_t count,
                         float* y) = 0;
 
+    /// The same for a table.
+    virtual void evenly(const tap_polynomials& table,
+                        const planes<const float>& x,
+                        position first,
+                        position step,
+                        size_t count,
+                        float* y) = 0;
+    virtual void listed(const tap_polynomials& table,
+                        const planes<const float>& x,
+                        const place* at,
+                        size_t count,
+                        float* y) = 0;
+
 protected:
-    ~lane_loops() = default;
+    ~planar_loops() = default;
 };
 
 enum class loop { branches, horner, power_sums, fir, repeat, split, mix, fold, sample };
@@ -258,7 +285,8 @@ public:
 
     /// even[i] = x[2i] and odd[i] = x[2i + 1], for `pairs` values of i; and the reverse.
     virtual void split(const float* x, size_t pairs, float* even, float* odd) const = 0;
-    virtual void merge(const float* even, const float* odd, size_t pairs, float* y) const = 0;
+    virtual void
+    merge(const float* even, const float* odd, size_t pairs, float* y) const = 0;
 
     /// y[i] = x[i] * wave[i] * rotation. The wave is padded, and y may be x.
     virtual void mix(const float* x,
@@ -274,7 +302,7 @@ class loops : public light_loops
 {
 public:
     /// Null in a back end that cannot permute a vector.
-    virtual lane_loops* lanes() const { return nullptr; }
+    virtual planar_loops* planar() const { return nullptr; }
 
     /// v[m][i] = sum over taps j of coefficient(j, m) * x[i + j], for `count` samples.
     /// x is padded.
@@ -290,7 +318,7 @@ public:
                         size_t count,
                         float* y) = 0;
 
-    /// The transpose of `horner`: v[m][i] = step * sum of x[n] * (2 mu - 1)^m over the n
+    /// The transpose of `horner`: v[m][i] = the sum of x[n] * (2 mu - 1)^m over the n
     /// whose first + n * step is i + mu. Writes every i from 0 to that of the last n.
     /// `first` is under 1, `step` at most 1, and `count` from 1 to max_summed.
     virtual void power_sums(
@@ -370,7 +398,8 @@ inline position position_of(double value)
 {
     const auto whole = static_cast<int64_t>(value);
     const auto half = static_cast<int64_t>((value - static_cast<double>(whole)) * 0x1p63);
-    return position{ static_cast<uint64_t>(whole) } << 64 | static_cast<uint64_t>(half) << 1;
+    return position{ static_cast<uint64_t>(whole) } << 64 | static_cast<uint64_t>(half)
+                                                                << 1;
 }
 
 inline size_t whole_part(position p) { return static_cast<size_t>(p >> 64); }

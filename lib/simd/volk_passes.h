@@ -32,11 +32,12 @@ accumulate(float* sum, const float* x, float gain, unsigned n, bool first, float
 constexpr size_t dot_block = 16;
 
 template <class Sample>
-constexpr const char* dot_kernel = std::is_same_v<Sample, float> ? "volk_32f_x2_dot_prod_32f"
-                                                                 : "volk_32fc_32f_dot_prod_32fc";
+constexpr const char* dot_kernel =
+    std::is_same_v<Sample, float> ? "volk_32f_x2_dot_prod_32f"
+                                  : "volk_32fc_32f_dot_prod_32fc";
 
-/// The taps are aligned. Before VOLK 3.1 the complex product faults if they are not, though
-/// it takes samples at any address.
+/// The taps are aligned. Before VOLK 3.1 the complex product faults if they are not,
+/// though it takes samples at any address.
 inline void dot_product(const float* x, const float* taps, size_t length, float& sum)
 {
     volk_32f_x2_dot_prod_32f(&sum, x, taps, length);
@@ -44,8 +45,8 @@ inline void dot_product(const float* x, const float* taps, size_t length, float&
 inline void
 dot_product(const float* x, const float* taps, size_t length, std::complex<float>& sum)
 {
-    volk_32fc_32f_dot_prod_32fc(&sum, reinterpret_cast<const std::complex<float>*>(x), taps,
-                                length);
+    volk_32fc_32f_dot_prod_32fc(&sum, reinterpret_cast<const std::complex<float>*>(x),
+                                taps, length);
 }
 
 } // namespace gr::farrow::simd

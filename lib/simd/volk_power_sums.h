@@ -67,7 +67,6 @@ private:
             }
             add_rows(d_sums.data(), floats / 16, 16, d_row.data());
             *reinterpret_cast<Sample*>(d_v[m]) =
-                step *
                 std::accumulate(samples(d_row), samples(d_row) + 16 / width, Sample{});
         }
         d_x += count;
@@ -92,10 +91,10 @@ private:
                                   static_cast<float>(2 * t) * step, pitch);
         }
         for (size_t m = 0; m < d_v.count; ++m) {
-            m == 0 ? volk_32f_s32f_multiply_32f(d_sums.data(), d_sums.data(), step,
-                                                rows * pitch)
-                   : volk_32f_x2_multiply_32f(d_sums.data(), d_sums.data(), d_s.data(),
-                                              rows * pitch);
+            if (m > 0) {
+                volk_32f_x2_multiply_32f(d_sums.data(), d_sums.data(), d_s.data(),
+                                         rows * pitch);
+            }
             add_rows(d_sums.data(), rows, pitch, d_v[m]);
         }
     }
@@ -141,11 +140,11 @@ private:
             }
             add_rows(array, rows, pitch, d_v[m]);
         }
-        shift_totals(static_cast<float>(step), pitch);
+        shift_totals(pitch);
     }
 
     /// The binomial theorem, a row of Pascal's triangle at a time.
-    void shift_totals(float gain, unsigned floats)
+    void shift_totals(unsigned floats)
     {
         for (size_t row = 0; row < d_v.count; ++row) {
             for (size_t m = d_v.count - 1; m > row; --m) {
@@ -153,7 +152,6 @@ private:
                                          floats);
                 volk_32f_x2_add_32f(d_v[m], d_v[m], d_row.data(), floats);
             }
-            volk_32f_s32f_multiply_32f(d_v[row], d_v[row], gain, floats);
         }
     }
 

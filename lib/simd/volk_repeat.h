@@ -22,7 +22,8 @@ public:
         laid.steps = whole_vectors(filter.length);
         laid.taps.assign(filter.outputs * laid.steps, 0);
         for (size_t i = 0; i < filter.taps.size(); ++i) {
-            laid.taps[i / filter.length * laid.steps + i % filter.length] = filter.taps[i];
+            laid.taps[i / filter.length * laid.steps + i % filter.length] =
+                filter.taps[i];
         }
     }
 
@@ -66,7 +67,9 @@ private:
         size_t j = first % filter.outputs;
         std::ptrdiff_t period = -static_cast<std::ptrdiff_t>(filter.starts[j]);
         for (size_t k = 0; k < count; ++k) {
-            dot_product(x + (period + filter.starts[j]) * width, &laid.taps[j * laid.steps], laid.steps, reinterpret_cast<Sample*>(y)[k]);
+            dot_product(x + (period + filter.starts[j]) * width,
+                        &laid.taps[j * laid.steps], laid.steps,
+                        reinterpret_cast<Sample*>(y)[k]);
             if (++j == filter.outputs) {
                 j = 0;
                 period += static_cast<std::ptrdiff_t>(filter.inputs);

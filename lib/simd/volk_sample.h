@@ -19,7 +19,8 @@ public:
                 const size_t length = std::min(longest, taps.taps - first);
                 taps.rows == 3 ? make_taps<3>(taps, first, length, at + done, some)
                                : make_taps<0>(taps, first, length, at + done, some);
-                sum(first, length, at + done, some, first == 0 ? y + done : d_parts.data());
+                sum(first, length, at + done, some,
+                    first == 0 ? y + done : d_parts.data());
                 for (size_t k = 0; first > 0 && k < some; ++k) {
                     y[done + k] += d_parts[k];
                 }
@@ -35,11 +36,14 @@ private:
     static constexpr size_t batch = 32;
     static constexpr size_t stride = longest + dot_block;
 
-    /// Four at a time, which the compiler makes into vectors. `Rows` is 0 for however many
-    /// there are.
+    /// Four at a time, which the compiler makes into vectors. `Rows` is 0 for however
+    /// many there are.
     template <size_t Rows>
-    void make_taps(
-        const tap_polynomials& taps, size_t first, size_t length, const instant* at, size_t count)
+    void make_taps(const tap_polynomials& taps,
+                   size_t first,
+                   size_t length,
+                   const instant* at,
+                   size_t count)
     {
         const size_t rows = Rows > 0 ? Rows : taps.rows;
         const size_t pitch = taps.stride;
@@ -63,7 +67,8 @@ private:
 
     /// VOLK takes the whole blocks. A window's padding may hold NaN, so the taps that are
     /// left cannot be filled up with zeros.
-    void sum(size_t first, size_t length, const instant* at, size_t count, Sample* y) const
+    void
+    sum(size_t first, size_t length, const instant* at, size_t count, Sample* y) const
     {
         const size_t whole = length / dot_block * dot_block;
         for (size_t k = 0; whole > 0 && k < count; ++k) {

@@ -13,8 +13,8 @@ namespace gr::farrow::simd {
 /// even[i] = x[2i] and odd[i] = x[2i + 1]. That parts I from Q too.
 inline void split_floats(const float* x, size_t pairs, float* even, float* odd)
 {
-    volk_32fc_deinterleave_32f_x2(
-        even, odd, reinterpret_cast<const std::complex<float>*>(x), pairs);
+    volk_32fc_deinterleave_32f_x2(even, odd,
+                                  reinterpret_cast<const std::complex<float>*>(x), pairs);
 }
 constexpr const char* splits_floats = "volk (volk_32fc_deinterleave_32f_x2)";
 
@@ -25,6 +25,13 @@ inline void merge_floats(const float* even, const float* odd, size_t pairs, floa
                                 pairs);
 }
 constexpr const char* merges_floats = "volk (volk_32f_x2_interleave_32fc)";
+
+/// x is padded, and a few floats of the padding are scaled too.
+inline void scale_floats(float* x, float gain, size_t floats)
+{
+    volk_32f_s32f_multiply_32f(x, x, gain, (floats + 7) / 8 * 8);
+}
+constexpr const char* scales_floats = "volk (volk_32f_s32f_multiply_32f)";
 
 /// False if any float is NaN or infinite, and perhaps if two are over 10^18. One half
 /// times the other is the quickest of VOLK's sums, which any such float spoils.

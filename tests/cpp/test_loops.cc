@@ -71,10 +71,11 @@ BOOST_AUTO_TEST_CASE(single_instants)
         taps.stride = (taps.taps + 7) / 8 * 8;
         const size_t bits = random.whole(0, 3);
         const size_t pieces = size_t{ 1 } << bits;
-        taps.piece_bits = random.chance(0.5) ? static_cast<int>(bits) : 0;
+        taps.even = random.chance(0.5);
         std::vector<float> rows(pieces * taps.rows * taps.stride + padding);
         for (size_t i = 0; i < rows.size() - padding; ++i) {
-            rows[i] = i % taps.stride < taps.taps ? static_cast<float>(random.real(-1, 1)) : 0;
+            rows[i] =
+                i % taps.stride < taps.taps ? static_cast<float>(random.real(-1, 1)) : 0;
         }
         for (uint64_t p = 0; p < pieces; ++p) {
             taps.pieces.push_back({ static_cast<uint32_t>(p << 32 >> bits),
@@ -189,23 +190,29 @@ BOOST_AUTO_TEST_CASE(a_float_that_is_not_finite_is_found_anywhere)
 BOOST_AUTO_TEST_CASE(an_output_in_each_lane)
 {
     for_all_loops([](loops& tested, size_t width, dice& random) {
-        if (tested.lanes() == nullptr) {
+        if (tested.planar() == nullptr) {
             return;
         }
-        branch_bank bank{
-            2 * random.whole(1, 12), random.whole(2, lane_loops::most_branches), true, {}
-        };
+        branch_bank bank{ 2 * random.whole(1, 12),
+                          random.whole(2, planar_loops::most_branches),
+                          true,
+                          {} };
         bank.coefficients = random.noise(bank.stored_taps() * bank.branches);
         const position first = rounded_position(random.real(0, 3));
-        const position step = rounded_position(random.log_real(0.05, 40));
-        const position room = (position{ lane_loops::longest } << 64) - first - 1;
+        // Near 1, a group may end where an input is skipped or used twice.
+        const position step =
+            rounded_position(random.chance(0.5) ? random.log_real(0.05, 40)
+                                                : 1 + random.log_real(1e-4, 0.1) *
+                                                          (random.chance(0.5) ? 1 : -1));
+        const position room = (position{ planar_loops::longest } << 64) - first - 1;
         const size_t count =
             1 + random.size(static_cast<size_t>(std::min<position>(700, room / step)));
         const bool even = random.chance(0.5);
         std::vector<place> at(count + padding);
         size_t span = 0;
         for (size_t k = 0; k < count; ++k) { // a list may stand still, or go back
-            at[k] = place_of(first + (even || random.chance(0.9) ? k : random.whole(0, k)) * step);
+            at[k] = place_of(
+                first + (even || random.chance(0.9) ? k : random.whole(0, k)) * step);
             span = std::max(span, static_cast<size_t>(at[k] >> 32) + bank.taps);
         }
         const size_t stride = span + padding;
@@ -217,13 +224,58 @@ BOOST_AUTO_TEST_CASE(an_output_in_each_lane)
             const double s = centred(static_cast<position>(at[n / width]) << 32);
             for (size_t i = 0; i < bank.coefficients.size(); ++i) {
                 const auto [j, m] = std::pair(i / bank.branches, i % bank.branches);
-                expected[n] += bank.coefficients[i] * (std::pow(s, m) * window[j] +
-                                                       std::pow(-s, m) * window[bank.taps - 1 - j]);
+                expected[n] +=
+                    bank.coefficients[i] * (std::pow(s, m) * window[j] +
+                                            std::pow(-s, m) * window[bank.taps - 1 - j]);
             }
         }
         std::vector<float> y(expected.size());
-        even ? tested.lanes()->evenly(bank, { x.data(), stride, width }, first, step, count, y.data())
-             : tested.lanes()->listed(bank, { &x[at[0] >> 32], stride, width }, at.data(), count, y.data());
+        even ? tested.planar()->evenly(bank, { x.data(), stride, width }, first, step,
+                                       count, y.data())
+             : tested.planar()->listed(bank, { &x[at[0] >> 32], stride, width },
+                                       at.data(), count, y.data());
+        BOOST_TEST(distance(y, expected) < 1e-5);
+    });
+}
+
+BOOST_AUTO_TEST_CASE(taps_from_a_table)
+{
+    for_all_loops([](loops& tested, size_t width, dice& random) {
+        if (tested.planar() == nullptr) {
+            return;
+        }
+        tap_polynomials table{ {}, random.whole(1, planar_loops::most_table_taps), 2 };
+        table.stride = (table.taps + 7) / 8 * 8;
+        table.even = true;
+        const size_t pieces = random.whole(1, 500);
+        const auto rows = random.noise(pieces * 2 * table.stride + padding);
+        table.pieces.resize(pieces, { 0, 0, 0, rows.data() });
+        BOOST_REQUIRE(planar_loops::takes(table));
+        const position first = rounded_position(random.real(0, 1));
+        const position step = rounded_position(random.log_real(0.05, 3));
+        const size_t count = 1 + random.size(300);
+        const size_t span = whole_part(first + (count - 1) * step) + table.taps;
+        const size_t stride = span + padding;
+        auto x = random.noise(width * stride);
+        std::vector<place> at(count + padding);
+        std::vector<double> expected(count * width);
+        for (size_t n = 0; n < expected.size(); ++n) {
+            std::fill_n(&x[n % width * stride + span], padding, NAN);
+            const place here = at[n / width] = place_of(first + n / width * step);
+            const double piece =
+                static_cast<uint32_t>(here) * 0x1p-32 * static_cast<double>(pieces);
+            const float* row = &rows[static_cast<size_t>(piece) * 2 * table.stride];
+            for (size_t j = 0; j < table.taps; ++j) {
+                expected[n] +=
+                    x[n % width * stride + (here >> 32) + j] *
+                    (row[j] + row[table.stride + j] * (2 * std::fmod(piece, 1) - 1));
+            }
+        }
+        std::vector<float> y(expected.size());
+        const planes<const float> parts{ x.data(), stride, width };
+        random.chance(0.5)
+            ? tested.planar()->evenly(table, parts, first, step, count, y.data())
+            : tested.planar()->listed(table, parts, at.data(), count, y.data());
         BOOST_TEST(distance(y, expected) < 1e-5);
     });
 }
@@ -275,10 +327,10 @@ BOOST_AUTO_TEST_CASE(power_sums)
             for (size_t i = 0; i < count * width; ++i) {
                 const position p = first + i / width * step;
                 expected[whole_part(p) * width + i % width] +=
-                    spacing * x[1 + i] * std::pow(centred(p), m);
+                    x[1 + i] * std::pow(centred(p), m);
             }
             BOOST_TEST(distance(std::vector(&v[m * stride], &v[m * stride + floats]),
-                                expected) < 3e-6);
+                                expected) < 3e-6 / spacing);
         }
     });
 }
@@ -296,7 +348,8 @@ BOOST_AUTO_TEST_CASE(fir)
             const bool in_order = random.chance(0.5);
             size_t next = random.whole(0, reach);
             for (const float gain : random.noise(random.size(200))) {
-                const size_t a = in_order ? (next += width) % reach : random.whole(0, reach);
+                const size_t a =
+                    in_order ? (next += width) % reach : random.whole(0, reach);
                 const size_t b = in_order ? reach - a : random.whole(0, reach);
                 terms.terms.push_back(
                     { static_cast<uint32_t>(a), static_cast<uint32_t>(b), gain, sign });

@@ -23,6 +23,7 @@ BOOST_AUTO_TEST_CASE(common_rates_need_no_search)
         const kernel::resampler_ff of_the_command(
             from, to, filter_spec(0.45, 0.5, 100, 0.01), steady);
     }
+    const kernel::resampler_cc from_a_table(2e6, 1.234567e6);
     const kernel::bandpass_cc tuner(2.4e6, 48000, 1e5);
     BOOST_TEST((design::searches().made() == before));
 

@@ -7,6 +7,8 @@
 #include <boost/multiprecision/cpp_int.hpp>
 #include <boost/test/unit_test.hpp>
 
+#include <numeric>
+
 namespace {
 
 using namespace gr::farrow::detail;
@@ -17,7 +19,10 @@ class follower final : public timeline::listener
 public:
     explicit follower(const timeline& time) { outputs.begin(time.now()); }
     void on_knot(const knot& next) override { outputs.add(next); }
-    void on_knots(const brief_knot* next, size_t count) override { outputs.add(next, count); }
+    void on_knots(const brief_knot* next, size_t count) override
+    {
+        outputs.add(next, count);
+    }
 
     schedule outputs{ {} };
 };
@@ -85,5 +90,22 @@ BOOST_AUTO_TEST_CASE(a_carrier_keeps_its_phase_for_a_million_million_samples)
             std::polar(1.0, 2 * M_PI * static_cast<double>(exact % rate) / rate);
         BOOST_TEST(std::abs(phasor(track.find(input).first.phase_at(fixed{ input })) -
                             expected) < 1e-12);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_short_fraction_is_found_from_its_double_and_from_no_neighbour)
+{
+    dice random(1);
+    for (int trial = 0; trial < 2000; ++trial) {
+        const size_t p = random.whole(1, 1000);
+        const size_t q = random.whole(1, 1000);
+        const double rate = random.log_real(1, 1e9);
+        const double ratio =
+            rate * (static_cast<double>(p) / static_cast<double>(q)) / rate;
+        const auto found = short_fraction::close_to(ratio);
+        BOOST_REQUIRE(found);
+        BOOST_TEST(found->outputs == p / std::gcd(p, q));
+        BOOST_TEST(found->inputs == q / std::gcd(p, q));
+        BOOST_TEST(!short_fraction::close_to(ratio * (1 + 1e-14)));
     }
 }

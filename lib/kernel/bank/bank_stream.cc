@@ -12,7 +12,7 @@ namespace gr::farrow::detail {
 
 namespace {
 
-constexpr size_t batch = 2048; // samples between two filters
+constexpr size_t batch = 2048;     // samples between two filters
 constexpr double least_time = 1.2; // nanoseconds for each wide sample, on AVX-512
 
 constexpr std::array<command_key<bank_control::request>, 1> bank_commands{
@@ -35,14 +35,18 @@ size_t lists_in_flight(const bank_job& job, const bank_plan& plan)
                                4;
 }
 
-std::string
-description_of(const bank_job& job, const bank_plan& plan, const dft_bank& bank, const simd::light_loops& mixer)
+std::string description_of(const bank_job& job,
+                           const bank_plan& plan,
+                           const dft_bank& bank,
+                           const simd::light_loops& mixer)
 {
     std::ostringstream text;
     text.imbue(std::locale::classic());
     text << std::setprecision(8);
     if (job.options.grid_offset != 0) {
-        text << "grid offset mixed by " << mixer.describe(simd::loop::mix) << '\n';
+        text << "grid offset mixed by "
+             << repeating_tone::describe(job.options.grid_offset / job.wide_rate(), mixer)
+             << '\n';
     }
     if (const auto& wide = plan.wide_filter) {
         text << "wide side resampled " << (job.synthesis ? "from " : "to ")
@@ -99,7 +103,9 @@ bank_stream::bank_stream(std::shared_ptr<bank_control> control, bool for_block)
     if (const auto& filter = d_plan.wide_filter) {
         const double widening = d_plan.bank_rate / d_job.wide_rate();
         d_wide = std::make_unique<chain>(
-            std::make_shared<const plan>(plan::of(*filter, false, d_job.synthesis ? 1 / widening : widening)), format{ 2, 1 }, d_back_end);
+            std::make_shared<const plan>(
+                plan::of(*filter, false, d_job.synthesis ? 1 / widening : widening)),
+            format{ 2, 1 }, d_back_end);
     }
     d_control->description = description_of(d_job, d_plan, d_bank, d_loops.down);
     d_bank.select(d_job.channels);

@@ -4,7 +4,7 @@
 #include "kernel/bank/dft_bank.h"
 #include "kernel/bank/fixed_rate_stream.h"
 #include "kernel/mixing/mixer_loops.h"
-#include "kernel/mixing/oscillator.h"
+#include "kernel/mixing/repeating_tone.h"
 #include "kernel/stream/mailbox.h"
 #include "kernel/stream/switchover.h"
 
@@ -82,7 +82,7 @@ private:
     mixer_loops d_loops;
     dft_bank d_bank;
     std::unique_ptr<chain> d_wide;
-    oscillator d_oscillator;
+    repeating_tone d_oscillator;
     fixed d_shift; // cycles for each wide sample
 
     volk::vector<float> d_buffers;

@@ -52,8 +52,8 @@ public:
             const twiddles twiddle(fixed::quotient(1, static_cast<double>(bins)));
             for (size_t start = modulo(first, grain); start < bins; start += grain) {
                 for (size_t bin = 0; bin < bins; ++bin) {
-                    d_turns.push_back(
-                        twiddle(2 * static_cast<int64_t>(bin), static_cast<int64_t>(start)));
+                    d_turns.push_back(twiddle(2 * static_cast<int64_t>(bin),
+                                              static_cast<int64_t>(start)));
                 }
             }
         }
@@ -255,7 +255,8 @@ public:
 
     std::string describe() const override
     {
-        return "chirp-z transform, by two FFTs of " + std::to_string(d_size) + " bins; volk (volk_32fc_x2_multiply_32fc)";
+        return "chirp-z transform, by two FFTs of " + std::to_string(d_size) +
+               " bins; volk (volk_32fc_x2_multiply_32fc)";
     }
 
 private:
@@ -292,8 +293,10 @@ double fft_cost(size_t size)
 
 } // namespace
 
-std::unique_ptr<spectrum>
-spectrum::make(const bank_job& job, const bank_plan& plan, int64_t first, simd::loops& loops)
+std::unique_ptr<spectrum> spectrum::make(const bank_job& job,
+                                         const bank_plan& plan,
+                                         int64_t first,
+                                         simd::loops& loops)
 {
     const size_t length = plan.folded();
     const twiddles twiddle(plan.whole ? fixed::quotient(1, plan.bins)
@@ -312,8 +315,9 @@ spectrum::make(const bank_job& job, const bank_plan& plan, int64_t first, simd::
     if (!plan.whole) {
         return std::make_unique<by_chirp>(length, twiddle, reach, size, job.synthesis);
     }
-    const size_t grain =
-        plan.hop == std::floor(plan.hop) ? std::gcd(length, static_cast<size_t>(plan.hop)) : 1;
+    const size_t grain = plan.hop == std::floor(plan.hop)
+                             ? std::gcd(length, static_cast<size_t>(plan.hop))
+                             : 1;
     return std::make_unique<by_fft>(
         length, job.synthesis ? direction::inverse : direction::forward, first, grain);
 }

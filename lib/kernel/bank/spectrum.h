@@ -17,13 +17,15 @@ class spectrum
 public:
     using complex = std::complex<float>;
 
-    /// The cheapest route for the job's number of channels. Frame 0's window starts at `first`.
+    /// The cheapest route for the job's number of channels. Frame 0's window starts at
+    /// `first`.
     static std::unique_ptr<spectrum>
     make(const bank_job& job, const bank_plan& plan, int64_t first, simd::loops& loops);
     virtual ~spectrum() = default;
 
     virtual void select(const std::vector<int>& channels) = 0;
-    /// Both write one value for each listed channel, or each folded sample. `folded` is aligned.
+    /// Both write one value for each listed channel, or each folded sample. `folded` is
+    /// aligned.
     virtual void analyse(const complex* folded, int64_t start, complex* channels) = 0;
     virtual void synthesise(const complex* channels, int64_t start, complex* folded) = 0;
 

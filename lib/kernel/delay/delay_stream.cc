@@ -54,8 +54,8 @@ delay_stream::delay_stream(double delay,
           width, 2 * (d_longest + d_filter.taps() + tag_reach), d_filter.taps() + tile),
       d_port(power_of_two_from(d_longest + d_filter.taps() + 2 * input_window::batch)),
       d_last_from_port(static_cast<float>(delay)),
-      d_curves({ 0, delay, delay, 0, false }, 64), d_scratch(tile * width + simd::padding),
-      d_windows(tile + simd::padding)
+      d_curves({ 0, delay, delay, 0, false }, 64),
+      d_scratch(tile * width + simd::padding), d_windows(tile + simd::padding)
 {
     d_control->update({ delay, options.ramp });
     d_control->asked.take();
@@ -146,7 +146,9 @@ void delay_stream::keep_delays(const float* delays, int64_t first, size_t count)
         float* kept = &d_port[place];
         std::transform(delays, delays + some, kept, clamped);
         for (size_t n = simd::surely_finite(kept, some) ? some : 0; n < some; ++n) {
-            kept[n] = !std::isnan(kept[n]) ? kept[n] : n > 0 ? kept[n - 1] : d_last_from_port;
+            kept[n] = !std::isnan(kept[n]) ? kept[n]
+                      : n > 0              ? kept[n - 1]
+                                           : d_last_from_port;
         }
         d_last_from_port = kept[some - 1];
         delays += some;
@@ -214,8 +216,7 @@ size_t delay_stream::pull(float* y, size_t most)
         d_next, most,
         [&](const delay_curve& now, bool /*is_new*/, size_t first, size_t wanted) {
             size_t done = 0;
-            for (size_t made = 1; made > 0 && done < wanted && has_room();
-                 done += made) {
+            for (size_t made = 1; made > 0 && done < wanted && has_room(); done += made) {
                 const size_t count = std::min(wanted - done, tile);
                 float* out = y + (first + done) * d_filter.width();
                 const bool varies =
@@ -246,16 +247,20 @@ size_t delay_stream::pull_varying(const delay_curve& now, float* y, size_t most)
     most = std::min(most, d_times.room_to_list());
     size_t count = 0;
     if (!now.by_port) {
-        count = list_windows([now, first = d_next](int64_t k) { return now.at(first + k); }, most);
+        count = list_windows(
+            [now, first = d_next](int64_t k) { return now.at(first + k); }, most);
     } else if (d_next < d_input.end()) {
         const size_t place = d_next & (d_port.size() - 1);
-        most = smaller_count(std::min(most, d_port.size() - place), d_input.end() - d_next);
-        count = list_windows([delays = &d_port[place]](int64_t k) { return delays[k]; }, most);
+        most =
+            smaller_count(std::min(most, d_port.size() - place), d_input.end() - d_next);
+        count = list_windows([delays = &d_port[place]](int64_t k) { return delays[k]; },
+                             most);
     } else {
         count = list_windows([this](int64_t /*k*/) { return d_last_from_port; }, most);
     }
     if (count > 0) {
-        d_times.add(d_next, time_at(d_next) - d_filter.to_window(), d_windows.data(), count);
+        d_times.add(d_next, time_at(d_next) - d_filter.to_window(), d_windows.data(),
+                    count);
         sample_windows(count, y);
     }
     return count;
@@ -266,7 +271,8 @@ template <class Delay>
 size_t delay_stream::list_windows(const Delay& delay_at, size_t most)
 {
     constexpr simd::place one = simd::place{ 1 } << 32;
-    const simd::place end = (std::min<int64_t>(last_window() - d_next, INT32_MAX / 2) + 1) * one;
+    const simd::place end =
+        (std::min<int64_t>(last_window() - d_next, INT32_MAX / 2) + 1) * one;
     auto undelayed = static_cast<simd::place>(d_filter.to_window() >> 32);
     simd::place* windows = d_windows.data();
     int64_t k = 0;

@@ -17,7 +17,8 @@ public:
     engine(const any_filter& given, double period, const std::string& backend)
         : filter(
               detail::pulse_shape::of(given, require_between("period", period, 1, 1024)),
-              detail::widths::of<T, T>().in, simd::back_end::named(backend)),
+              detail::widths::of<T, T>().in,
+              simd::back_end::named(backend)),
           d_edge(filter.taps() + simd::padding)
     {
     }
@@ -30,23 +31,27 @@ public:
         const auto window_at = [&](double time) {
             const auto whole = static_cast<int64_t>(time);
             const int64_t rest =
-                static_cast<int64_t>((time - static_cast<double>(whole)) * 0x1p32) + to_window;
+                static_cast<int64_t>((time - static_cast<double>(whole)) * 0x1p32) +
+                to_window;
             return std::pair(whole + (rest >> 32), static_cast<uint32_t>(rest));
         };
         // The loops read past a window, so one near either end is copied.
         const auto earliest = static_cast<double>(filter.taps());
-        const double latest = static_cast<double>(size) - static_cast<double>(d_edge.size());
+        const double latest =
+            static_cast<double>(size) - static_cast<double>(d_edge.size());
         std::array<simd::instant, 128> batch;
         for (size_t done = 0, some = 0; done < count; done += some) {
             const size_t most = std::min(batch.size(), count - done);
             const double* time = times + done;
-            for (some = 0; some < most && time[some] >= earliest && time[some] < latest; ++some) {
+            for (some = 0; some < most && time[some] >= earliest && time[some] < latest;
+                 ++some) {
                 const auto [first, mu] = window_at(time[some]);
                 batch[some] = { reinterpret_cast<const float*>(x + first), mu };
             }
             if (some < most) {
                 const bool is_nan = std::isnan(time[some]);
-                const auto [first, mu] = window_at(is_nan ? 0 : std::clamp(time[some], -1e18, 1e18));
+                const auto [first, mu] =
+                    window_at(is_nan ? 0 : std::clamp(time[some], -1e18, 1e18));
                 for (size_t j = 0; j < filter.taps(); ++j) {
                     const auto n = static_cast<uint64_t>(first) + j;
                     d_edge[j] = is_nan ? T(NAN) : n < size ? x[n] : T();
@@ -70,7 +75,9 @@ interpolator<T>::interpolator(const any_filter& filter, double period)
 }
 
 template <class T>
-interpolator<T>::interpolator(const any_filter& filter, double period, const std::string& backend)
+interpolator<T>::interpolator(const any_filter& filter,
+                              double period,
+                              const std::string& backend)
     : d_engine(std::make_unique<engine>(filter, period, backend))
 {
 }

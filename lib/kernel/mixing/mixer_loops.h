@@ -16,7 +16,9 @@ struct mixer_rates {
 
 /// What those mixers run on.
 struct mixer_loops {
-    mixer_loops(const simd::back_end& chosen, simd::volk_allowance left, mixer_rates rates)
+    mixer_loops(const simd::back_end& chosen,
+                simd::volk_allowance left,
+                mixer_rates rates)
         : own(chosen.make_loops(2)), up(left.spend_on(simd::loop::mix, rates.up, *own)),
           down(left.spend_on(simd::loop::mix, rates.down, *own))
     {

@@ -12,11 +12,12 @@ modulator::modulator(const tuner& fixed_parts,
                      const carrier& start,
                      size_t streams,
                      bool odd,
-std::shared_ptr<const mixer_loops> loops)
+                     std::shared_ptr<const mixer_loops> loops)
     : d_mixes_down(fixed_parts.mixes_down()), d_mixes_up(fixed_parts.mixes_up()),
       d_widths(fixed_parts.samples()), d_streams(streams),
-      d_joints(fixed::of(odd ? 0.5 : 0)), d_loops(std::move(loops)), d_track(start), d_outputs({}), d_down(d_loops->down),
-      d_up(d_loops->up), d_buffers(streams * 4 * batch), d_spare(2 * batch),
+      d_joints(fixed::of(odd ? 0.5 : 0)), d_loops(std::move(loops)), d_track(start),
+      d_outputs({}), d_down(d_loops->down), d_up(d_loops->up),
+      d_buffers(streams * 4 * batch), d_spare(2 * batch),
       d_wave(oscillator::longest + simd::padding)
 {
     if (start.fit && d_mixes_down) {
@@ -196,7 +197,7 @@ size_t modulator::mix_by_polynomial(const carrier_fit& fit,
         const size_t padded = std::min((next - i + 3) / 4 * 4, count - i);
         for (size_t s = 0; !is_short && s < d_streams; ++s) {
             d_loops->own->mix(x[s] + 2 * i, wave + 2 * i, centre,
-                         x[s] == y[s] ? next - i : padded, y[s] + 2 * i);
+                              x[s] == y[s] ? next - i : padded, y[s] + 2 * i);
         }
     }
     for (size_t s = 0; is_short && s < d_streams; ++s) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/mixing/phase_track.h"
+#include "kernel/mixing/repeating_tone.h"
 #include "kernel/time/schedule.h"
 
 namespace gr::farrow::detail {
@@ -78,8 +79,8 @@ private:
     schedule d_outputs;               // their times in inputs
     std::optional<schedule> d_inputs; // their times in outputs, for a polynomial
     int64_t d_oldest_time = 0;
-    oscillator d_down;
-    oscillator d_up;
+    repeating_tone d_down;
+    repeating_tone d_up;
 
     volk::vector<float> d_buffers;
     std::vector<float*> d_before_arrays;

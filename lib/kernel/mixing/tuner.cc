@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/mixing/tuner.h"
 
+#include "kernel/mixing/repeating_tone.h"
 #include "simd/volk_steps.h"
 #include "support/arguments.h"
 
@@ -100,7 +101,8 @@ void tuner::check_mirror(rates rate, double center_freq, const filter_spec& spec
                      brief(half / 2 / lower) + " of the lower rate");
 }
 
-std::string tuner::describe(const carrier& now, const mixer_loops& loops) const
+std::string
+tuner::describe(const carrier& now, double ratio, const mixer_loops& loops) const
 {
     if (!mixes_down() && !mixes_up()) {
         return "modulator: none, since translate undoes from_baseband\n";
@@ -111,13 +113,14 @@ std::string tuner::describe(const carrier& now, const mixer_loops& loops) const
     text += mixes_down() && mixes_up() ? ", before and after"
             : mixes_down()             ? ", before"
                                        : ", after";
-    const auto mixer = [&](const simd::light_loops& side) {
-        return (now.fit ? *loops.own : side).describe(simd::loop::mix);
-    };
-    text += " the filters; " + mixer(mixes_down() ? loops.down : loops.up);
-    if (mixes_down() && mixes_up() && mixer(loops.up) != mixer(loops.down)) {
-        text += " then " + mixer(loops.up);
-    }
+    const double cycles = now.cycles.value();
+    const std::string down = repeating_tone::describe(cycles, loops.down);
+    const std::string up = repeating_tone::describe(cycles / ratio, loops.up);
+    text += " the filters; ";
+    text += now.fit                    ? loops.own->describe(simd::loop::mix)
+            : !mixes_down()            ? up
+            : mixes_up() && up != down ? down + " then " + up
+                                       : down;
     if (d_widths.in == 1) {
         text += std::string("; made complex by ") + simd::merges_floats;
     }

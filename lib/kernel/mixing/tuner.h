@@ -49,7 +49,8 @@ public:
     {
         return { mixes_down() ? 1.0 : 0, mixes_up() ? ratio : 0 };
     }
-    std::string describe(const carrier& now, const mixer_loops& loops) const;
+    std::string
+    describe(const carrier& now, double ratio, const mixer_loops& loops) const;
 
 private:
     void check_mirror(rates rate, double center_freq, const filter_spec& spec) const;

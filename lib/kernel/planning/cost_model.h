@@ -28,6 +28,23 @@ inline double direct(design::farrow_size size, double ratio)
            vectors * (0.186 + 0.0777 * (size.degree + 1));
 }
 
+/// The same with an output in each lane, up to a ratio of 1.
+inline double in_lanes(design::farrow_size size)
+{
+    return 0.25 + 0.0205 * (size.multipliers() + 2 * size.segments);
+}
+
+/// The same from a table of short segments. Infinite if it would crowd the L2 cache, or
+/// has so many taps that two stages are as quick.
+inline double table(int taps, int pieces, double ratio)
+{
+    const int slots = (taps + 7) / 8 * 8;
+    const double bytes = 8.0 * slots * pieces;
+    return slots > static_cast<int>(simd::planar_loops::most_table_taps) || bytes > 128e3
+               ? HUGE_VAL
+               : 0.25 + ratio * (0.28 + 0.093 * slots) * (bytes > 32e3 ? 1.15 : 1);
+}
+
 /// A whole chain as repeating taps, for each input. Infinite if they would not fit the L2
 /// cache.
 inline double repeating(chain_period period, double length)
@@ -60,11 +77,14 @@ inline double transform(size_t size)
     while (odd % 2 == 0) {
         odd /= 2;
     }
-    // A short transform is slower unless two of FFTW's kernels make it up, and the longest
-    // have no measured plan.
-    const double awkward = size < 2048 && odd > 5 ? 1.4 : size > simd::fft::longest_measured ? 1.6 : 1;
-    return 18 + points * awkward * (0.5 + 0.15 * std::fmax(octaves - 9, 0) +
-                                    0.24 * std::fmax(octaves - 14, 0));
+    // A short transform is slower unless two of FFTW's kernels make it up, and the
+    // longest have no measured plan.
+    const double awkward = size < 2048 && odd > 5               ? 1.4
+                           : size > simd::fft::longest_measured ? 1.6
+                                                                : 1;
+    return 18 + points * awkward *
+                    (0.5 + 0.15 * std::fmax(octaves - 9, 0) +
+                     0.24 * std::fmax(octaves - 14, 0));
 }
 
 /// Filling a window, and its transform. Real samples go in pairs, as complex ones.

@@ -198,6 +198,47 @@ private:
     bool d_possible = true;
 };
 
+/// The ratio for which a table is cut. Steered to another, its joints fall elsewhere
+/// among the inputs, which at p/q raises the sums of spurs by about 4/q of the leak. The
+/// table's own share covers that from q = 27 on, and a simpler fraction must be the ratio
+/// itself.
+std::optional<double> held_ratio(ratio_range range)
+{
+    std::optional<double> simple;
+    for (int q = 1; q < 27; ++q) {
+        for (double p = std::ceil(q * range.low - 1e-9); p <= q * range.high + 1e-9;
+             ++p) {
+            if (simple.value_or(p / q) != p / q) {
+                return std::nullopt;
+            }
+            simple = p / q;
+        }
+    }
+    return simple.value_or((range.low + range.high) / 2);
+}
+
+/// The filter of a lone transposed stage, held at one ratio and run as a direct one, from
+/// a table.
+std::optional<layout> as_table(layout lone, ratio_range range)
+{
+    // A smaller share takes more pieces, and a larger one a longer prototype.
+    constexpr double share = 0.15;
+    const auto held = held_ratio(range);
+    lowpass_mask& mask = lone.stages.front().mask;
+    // On a grid, so that every ratio asks for the same design.
+    mask.pass = std::ceil(mask.pass * range.high / range.low * 0x1p20) * 0x1p-20;
+    mask.stop = std::floor(mask.stop * range.low / range.high * 0x1p20) * 0x1p-20;
+    if (!held || mask.stop <= mask.pass) {
+        return std::nullopt;
+    }
+    lone.stages.front().type = kind::direct;
+    lone.table_leak = share * mask.leak;
+    lone.table = design::short_segments::within(lone.table_leak, mask, 1 / *held);
+    mask.leak -= lone.table_leak;
+    mask.ripple -= 2 * lone.table_leak;
+    return lone.table->pieces > 8 ? std::optional(lone) : std::nullopt;
+}
+
 } // namespace
 
 std::vector<layout> layouts_for(const lowpass_mask& whole, ratio_range range)
@@ -210,6 +251,11 @@ std::vector<layout> layouts_for(const lowpass_mask& whole, ratio_range range)
     };
     for (int after = 0; after <= most_stages_after; ++after) {
         consider({ 0, sharp::none, true, after });
+        if (after == 0 && !layouts.empty()) {
+            if (auto table = as_table(layouts.front(), range)) {
+                layouts.push_back(std::move(*table));
+            }
+        }
         // A direct Farrow stage far above the output rate would need too many segments.
         for (int before = 0; before <= most_stages_before && range.high > 1.0 / 256;
              ++before) {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "design/spec/short_segments.h"
 #include "design/spec/spur_probes.h"
 #include "kernel/time/timeline.h"
 
@@ -25,6 +26,9 @@ struct stage_mask {
 struct layout {
     std::vector<stage_mask> stages;
     design::spurs farrow_spurs = design::spurs::all_ratios;
+    /// If the direct Farrow stage is a table. Its mask is then that of the prototype.
+    std::optional<design::short_segments> table{};
+    double table_leak = 0;
 
     bool transposed() const
     {

@@ -34,8 +34,24 @@ struct estimate {
     double by_stages = 0;
     double length = 0; ///< of its impulse response, in inputs
     design::farrow_size farrow{};
+    bool is_table = false;
     size_t down = 1; ///< before the Farrow stage
 };
+
+/// For each of its own inputs.
+double farrow_cost(const layout& chain, design::farrow_size size, double ratio)
+{
+    if (chain.table) {
+        return cost::table(chain.table->taps(size.segments), chain.table->pieces, ratio);
+    }
+    if (chain.transposed()) {
+        return cost::transposed(size, ratio);
+    }
+    // A plan serves real samples too, which gain nothing from lanes. So those count only
+    // where a table is the rival.
+    return chain.stages.size() == 1 && ratio <= 1 ? cost::in_lanes(size)
+                                                  : cost::direct(size, ratio);
+}
 
 estimate estimate_for(const layout& chain, double ratio)
 {
@@ -47,10 +63,12 @@ estimate estimate_for(const layout& chain, double ratio)
             const auto size =
                 design::estimate_farrow_size(stage.mask, chain.farrow_spurs);
             const double own = farrow_ratio(chain, ratio);
-            sum.by_stages +=
-                rate * (chain.transposed() ? cost::transposed : cost::direct)(size, own);
-            sum.length += size.segments / (chain.transposed() ? rate * own : rate);
+            const int taps =
+                chain.table ? chain.table->taps(size.segments) : size.segments;
+            sum.by_stages += rate * farrow_cost(chain, size, own);
+            sum.length += taps / (chain.transposed() ? rate * own : rate);
             sum.farrow = size;
+            sum.is_table = chain.table.has_value();
             rate *= own;
             before = false;
             continue;
@@ -68,8 +86,10 @@ estimate estimate_for(const layout& chain, double ratio)
 
 std::optional<chain_period> period_that_pays(const estimate& chain, double ratio)
 {
+    // Repeating taps keep clear only of the joints between whole inputs.
     const auto period = chain_period::of(ratio, chain.down);
-    return period && cost::repeating(*period, chain.length) < 0.9 * chain.by_stages
+    return period && !chain.is_table &&
+                   cost::repeating(*period, chain.length) < 0.9 * chain.by_stages
                ? period
                : std::nullopt;
 }
@@ -93,7 +113,8 @@ double estimated_cost(const layout& chain, double ratio)
 std::shared_ptr<const plan>
 design_stages(const layout& chain, double ratio, ratio_range range)
 {
-    plan made{ std::vector<std::shared_ptr<const stage_plan>>(chain.stages.size()), ratio, range };
+    plan made{ std::vector<std::shared_ptr<const stage_plan>>(chain.stages.size()), ratio,
+               range };
     size_t place = 0;                 // of the Farrow stage
     std::vector<double> partner{ 1 }; // the taps on its slow side
     double gain = 1;                  // the most that the FIR stages amplify
@@ -122,13 +143,17 @@ design_stages(const layout& chain, double ratio, ratio_range range)
     if (!farrow) {
         return nullptr;
     }
-    const poly_filter& filter = farrow->filter;
-    made.stages[place] = std::make_shared<farrow_plan>(filter, chain.transposed(), farrow_ratio(chain, ratio));
+    made.stages[place] = std::make_shared<farrow_plan>(
+        chain.table ? chain.table->cut(farrow->filter) : farrow->filter,
+        chain.transposed(), farrow_ratio(chain, ratio),
+        chain.table ? chain.table->pieces : 1);
     made.period = period_that_pays(estimate_for(chain, ratio), ratio);
     const bool adds = chain.farrow_spurs == design::spurs::all_ratios;
-    const double ripple = gain * (1 + farrow->reached.ripple) - 1 + coinciding;
-    const double leak = std::max(lone_leak * (1 + ripple),
-                                 gain * (farrow->reached.leak + (adds ? coinciding : 0)));
+    const double ripple =
+        gain * (1 + farrow->reached.ripple) - 1 + coinciding + 2 * chain.table_leak;
+    const double leak = std::max(
+        lone_leak * (1 + ripple),
+        gain * (farrow->reached.leak + chain.table_leak + (adds ? coinciding : 0)));
     made.attenuation_db = -20 * std::log10(leak);
     made.ripple_db = -40 * std::log10(1 - ripple);
     return std::make_shared<const plan>(std::move(made));
@@ -139,8 +164,11 @@ search(const filter_spec& spec, double ratio, ratio_range range, bool transposed
 {
     std::vector<std::pair<double, layout>> ranked;
     for (auto& stages : layouts_for(design::lowpass_mask::for_floats(spec), range)) {
-        if (stages.transposed() || !transposed_only) {
-            ranked.emplace_back(estimated_cost(stages, ratio), std::move(stages));
+        if (!stages.transposed() && transposed_only) {
+            continue;
+        }
+        if (const double ns = estimated_cost(stages, ratio); std::isfinite(ns)) {
+            ranked.emplace_back(ns, std::move(stages));
         }
     }
     std::stable_sort(ranked.begin(), ranked.end(),

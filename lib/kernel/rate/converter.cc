@@ -38,9 +38,9 @@ converter::converter(const conversion& job, use user)
 {
     const auto now = d_control->current();
     if (const auto& band = job.band) {
-        d_modulator = std::make_unique<modulator>(
-            *band, now.tuning, d_format.streams,
-            now.filters->farrow().filter.segments() % 2 == 1, d_control->mixers());
+        d_modulator = std::make_unique<modulator>(*band, now.tuning, d_format.streams,
+                                                  now.filters->farrow().taps() % 2 == 1,
+                                                  d_control->mixers());
         d_translation = (band->mixes_down() ? 1 : 0) - (band->mixes_up() ? 1 : 0);
     }
 }

@@ -208,7 +208,7 @@ rate_control::plan_for(double old_ratio, const settings& after, bool ramps) cons
 std::string rate_control::describe() const
 {
     const settings now = current();
-    return (d_band ? d_band->describe(now.tuning, *d_mixers) : "") +
+    return (d_band ? d_band->describe(now.tuning, now.rate.ratio(), *d_mixers) : "") +
            now.stages->describe(now.rate.ratio());
 }
 

@@ -59,7 +59,8 @@ public:
     }
 
     /// The same for windows that are this far from input `origin`, with 32 fraction bits.
-    void at(int64_t origin, const simd::place* windows, size_t count, simd::instant* instants)
+    void
+    at(int64_t origin, const simd::place* windows, size_t count, simd::instant* instants)
     {
         const float* oldest = d_lines.at(0, d_lines.begin());
         const int64_t offset = origin - d_lines.begin();

@@ -42,7 +42,8 @@ public:
     void add(int64_t output, sample_time time, double step)
     {
         if (d_kept) {
-            d_runs.push_back({ output, samples_in(time - time_at(d_origin)), step, even });
+            d_runs.push_back(
+                { output, samples_in(time - time_at(d_origin)), step, even });
         }
     }
 
@@ -77,8 +78,8 @@ public:
                 }
             } else if (reaches(last)) {
                 const double k = std::floor((time - here.time) / here.step + 0.5);
-                return here.first +
-                       static_cast<int64_t>(std::clamp(k, 0.0, static_cast<double>(last)));
+                return here.first + static_cast<int64_t>(
+                                        std::clamp(k, 0.0, static_cast<double>(last)));
             }
         }
         return d_runs.back().first;
@@ -108,7 +109,8 @@ private:
             return of.time + static_cast<double>(k) * of.step;
         }
         // An output from an earlier call is placed as if the delay had been steady.
-        const int64_t place = d_listed[of.listed + static_cast<size_t>(std::max<int64_t>(k, 0))];
+        const int64_t place =
+            d_listed[of.listed + static_cast<size_t>(std::max<int64_t>(k, 0))];
         return of.time + static_cast<double>(place) * 0x1p-32 +
                static_cast<double>(std::min<int64_t>(k, 0));
     }

@@ -18,7 +18,7 @@ using design::coefficient_table;
 
 constexpr int highest_degree = 20;
 constexpr double whole_range = tap_table::whole_range;
-constexpr double most_work = 1 << 21;  // taps times pieces
+constexpr double most_work = 1 << 21; // taps times pieces
 
 /// Where a tap crosses a joint, and both ends.
 std::vector<double> cuts_of(const pulse_shape& shape)
@@ -72,7 +72,8 @@ std::vector<tap_table::piece> pieces_of(const pulse_shape& shape)
 {
     const auto cuts = cuts_of(shape);
     require_between("the filter's taps, times its joints that fall between samples,",
-                    static_cast<double>(taps_of(shape) * (cuts.size() - 1)), 1, most_work);
+                    static_cast<double>(taps_of(shape) * (cuts.size() - 1)), 1,
+                    most_work);
     std::vector<tap_table::piece> pieces;
     for (size_t p = 0; p + 1 < cuts.size(); ++p) {
         auto series = series_of(shape, taps_of(shape), cuts[p], cuts[p + 1]);
@@ -109,7 +110,7 @@ simd::branch_bank bank_for_lanes(const std::vector<tap_table::piece>& pieces)
             bank.coefficients.push_back(static_cast<float>(powers[m][j]));
         }
     }
-    return simd::lane_loops::takes(bank) ? bank : simd::branch_bank{};
+    return simd::planar_loops::takes(bank) ? bank : simd::branch_bank{};
 }
 
 } // namespace
@@ -143,11 +144,11 @@ sampler::sampler(const pulse_shape& shape,
       d_slopes(tap_table::quickest(slopes_of(pieces), *d_loops)),
       d_steady({ d_taps, 1, false, std::vector<float>(d_taps) })
 {
-    if (d_loops->lanes() != nullptr) {
+    if (d_loops->planar() != nullptr) {
         d_lanes = bank_for_lanes(pieces);
     }
     if (d_lanes.taps > 0 && width == 2) {
-        d_parts.resize(2 * delay_lines::stride_for(simd::lane_loops::longest + d_taps));
+        d_parts.resize(2 * delay_lines::stride_for(simd::planar_loops::longest + d_taps));
     }
 }
 
@@ -155,7 +156,7 @@ size_t sampler::along(const simd::place* at, size_t count) const
 {
     // At wider steps over half of the lanes would be empty.
     constexpr uint64_t widest = uint64_t{ 2 } << 32;
-    count = d_lanes.taps > 0 ? std::min(count, simd::lane_loops::longest / 2) : 0;
+    count = d_lanes.taps > 0 ? std::min(count, simd::planar_loops::longest / 2) : 0;
     size_t k = 1;
     while (k < count && static_cast<uint64_t>(at[k] - at[k - 1]) <= widest) {
         ++k;
@@ -167,11 +168,12 @@ void sampler::values_along(const float* x, const simd::place* at, size_t count, 
 {
     simd::planes<const float> parts{ x, d_parts.size() / 2, d_width };
     if (d_width == 2) {
-        const auto inputs = static_cast<size_t>((at[count - 1] >> 32) - (at[0] >> 32)) + d_taps;
+        const auto inputs =
+            static_cast<size_t>((at[count - 1] >> 32) - (at[0] >> 32)) + d_taps;
         simd::split_floats(x, inputs, d_parts.data(), &d_parts[parts.stride]);
         parts.data = d_parts.data();
     }
-    d_loops->lanes()->listed(d_lanes, parts, at, count, y);
+    d_loops->planar()->listed(d_lanes, parts, at, count, y);
 }
 
 void sampler::values_from(simd::instant first, size_t count, float* y)

@@ -98,7 +98,7 @@ private:
     std::unique_ptr<simd::loops> d_loops;
     tap_table d_values;
     tap_table d_slopes;
-    simd::branch_bank d_lanes; // empty unless the lane loops take the filter
+    simd::branch_bank d_lanes;   // empty unless the lane loops take the filter
     volk::vector<float> d_parts; // I and Q, for those
     simd::branch_bank d_steady;
     int64_t d_steady_mu = -1;

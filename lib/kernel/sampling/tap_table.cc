@@ -92,7 +92,8 @@ tap_table tap_table::quickest(const std::vector<piece>& pieces, const simd::loop
 {
     const coefficient_table& powers = pieces.front().powers;
     const size_t most = loops.most_table_bytes(powers.size());
-    const size_t bytes = short_rows * stride_for(powers[0].size(), SIZE_MAX) * sizeof(float);
+    const size_t bytes =
+        short_rows * stride_for(powers[0].size(), SIZE_MAX) * sizeof(float);
     if (pieces.size() == 1 && powers.size() > short_rows + 1 && 2 * bytes <= most) {
         if (const int bits = bits_of_pieces(powers); bytes << bits <= most) {
             return { powers, bits };
@@ -104,7 +105,7 @@ tap_table tap_table::quickest(const std::vector<piece>& pieces, const simd::loop
 tap_table::tap_table(const coefficient_table& powers, int piece_bits)
     : tap_table(size_t{ 1 } << piece_bits, short_rows, powers[0].size())
 {
-    d_taps.piece_bits = piece_bits;
+    d_taps.even = true;
     const size_t pieces = size_t{ 1 } << piece_bits;
     const size_t stride = d_taps.stride;
     const double node = std::sqrt(0.75);
@@ -126,7 +127,25 @@ tap_table::tap_table(const coefficient_table& powers, int piece_bits)
             const double after = tap(node) - middle;
             rows[j] = static_cast<float>(middle);
             rows[stride + j] = static_cast<float>((after - before) / (2 * node));
-            rows[2 * stride + j] = static_cast<float>((after + before) / (2 * node * node));
+            rows[2 * stride + j] =
+                static_cast<float>((after + before) / (2 * node * node));
+        }
+    }
+}
+
+tap_table::tap_table(const poly_filter& filter, size_t pieces)
+    : tap_table(pieces, filter.coefficients().size(), filter.segments() / pieces)
+{
+    d_taps.even = true;
+    const double length = whole_range / static_cast<double>(pieces);
+    for (size_t p = 0; p < pieces; ++p) {
+        const double begin = static_cast<double>(p) * length;
+        float* row = add_piece(begin, begin + length);
+        for (const auto& power : filter.coefficients()) {
+            for (size_t j = 0; j < d_taps.taps; ++j) {
+                row[d_taps.taps - 1 - j] = static_cast<float>(power[j * pieces + p]);
+            }
+            row += d_taps.stride;
         }
     }
 }
@@ -134,7 +153,8 @@ tap_table::tap_table(const coefficient_table& powers, int piece_bits)
 std::string tap_table::describe() const
 {
     return "of degree " + std::to_string(d_taps.rows - 1) +
-           (d_taps.piece_bits > 0 ? ", in " + std::to_string(d_taps.pieces.size()) + " pieces" : "");
+           (d_taps.even ? ", in " + std::to_string(d_taps.pieces.size()) + " pieces"
+                        : "");
 }
 
 } // namespace gr::farrow::detail

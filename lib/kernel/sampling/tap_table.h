@@ -4,6 +4,8 @@
 #include "simd/loops.h"
 #include "support/legendre.h"
 
+#include <gnuradio/farrow/poly_filter.h>
+
 namespace gr::farrow::detail {
 
 /// A filter's taps as polynomials in mu, laid out for `simd::loops::sample`.
@@ -19,10 +21,13 @@ public:
     };
     static constexpr double whole_range = 0x1p32;
 
-    /// The pieces as they are; or, if there is one and those loops are quicker so, the same
-    /// taps to rounding in many short pieces of degree 2. The work then does not grow with
-    /// the filter's degree.
+    /// The pieces as they are; or, if there is one and those loops are quicker so, the
+    /// same taps to rounding in many short pieces of degree 2. The work then does not
+    /// grow with the filter's degree.
     static tap_table quickest(const std::vector<piece>& pieces, const simd::loops& loops);
+
+    /// A filter that has so many segments in each input period.
+    tap_table(const poly_filter& filter, size_t pieces);
 
     tap_table(tap_table&&) = default; // a copy would point into the original
     tap_table& operator=(tap_table&&) = default;

@@ -40,8 +40,9 @@ size_t direct_farrow::wanted(size_t outputs)
     const int64_t oldest = std::min(next.whole, d_inputs.end()) - d_reach;
     const size_t room = std::min(d_inputs.keep_from(oldest), d_batch);
     // No more, since a few outputs left over would take a call of their own.
-    const double needed = (next - fixed{ d_inputs.end() - 1 }).value() +
-                          static_cast<double>(outputs - 1) * d_schedule.last().step.value();
+    const double needed =
+        (next - fixed{ d_inputs.end() - 1 }).value() +
+        static_cast<double>(outputs - 1) * d_schedule.last().step.value();
     return static_cast<size_t>(std::clamp(needed, 1.0, static_cast<double>(room)));
 }
 
@@ -87,15 +88,18 @@ size_t direct_farrow::gather_pieces(int64_t origin, size_t most)
     }
     // Rounding at a knot may put an earlier output one input past the last.
     const piece& last = d_pieces.back();
-    const size_t newest = last.step == 0
-                              ? static_cast<size_t>(d_places[listed - 1] >> 32)
-                              : simd::whole_part(last.first + (last.count - 1) * last.step);
+    const size_t newest =
+        last.step == 0 ? static_cast<size_t>(d_places[listed - 1] >> 32)
+                       : simd::whole_part(last.first + (last.count - 1) * last.step);
     d_span = std::min(newest + 2, tile);
     return total;
 }
 
 /// Up to `most` outputs of the next run, before `limit`. False if there are none.
-bool direct_farrow::take_run(int64_t origin, simd::position limit, size_t most, piece& next)
+bool direct_farrow::take_run(int64_t origin,
+                             simd::position limit,
+                             size_t most,
+                             piece& next)
 {
     const auto& run = d_schedule.seek(d_next);
     const fixed position = run.at(d_next);

@@ -38,9 +38,13 @@ protected:
     /// Comes before the outputs whose windows start at the `span` inputs from x on.
     virtual void begin_tile(const float* /*x*/, size_t /*span*/) {}
     /// Outputs whose windows start at x[first + k * step], and at x[at[k]].
-    virtual void evenly(
-        const float* x, simd::position first, simd::position step, size_t count, float* y) = 0;
-    virtual void listed(const float* x, const simd::place* at, size_t count, float* y) = 0;
+    virtual void evenly(const float* x,
+                        simd::position first,
+                        simd::position step,
+                        size_t count,
+                        float* y) = 0;
+    virtual void
+    listed(const float* x, const simd::place* at, size_t count, float* y) = 0;
 
     delay_lines& inputs() { return d_inputs; }
     format samples() const { return d_format; }

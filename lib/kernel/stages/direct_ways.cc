@@ -31,11 +31,11 @@ class by_branches final : public direct_farrow
 {
 public:
     by_branches(simd::branch_bank bank,
- format samples,
+                format samples,
                 simd::loops& loops,
                 schedule& outputs)
-        : direct_farrow(bank.taps, samples, layout_for(samples.width), outputs), d_loops(loops),
-          d_bank(std::move(bank)),
+        : direct_farrow(bank.taps, samples, layout_for(samples.width), outputs),
+          d_loops(loops), d_bank(std::move(bank)),
           d_branches(d_bank.branches * simd::branch_planes<float>::stride)
     {
     }
@@ -61,7 +61,8 @@ private:
         d_loops.horner({ d_branches.data(), d_bank.branches }, first, step, count, y);
     }
 
-    void listed(const float* /*x*/, const simd::place* at, size_t count, float* y) override
+    void
+    listed(const float* /*x*/, const simd::place* at, size_t count, float* y) override
     {
         const simd::branch_planes<const float> v{ d_branches.data(), d_bank.branches };
         samples().width == 1 ? simd::horner_at<float>(v, at, count, y)
@@ -73,15 +74,20 @@ private:
     volk::vector<float> d_branches;
 };
 
-class by_lanes final : public direct_farrow
+/// With I and Q apart, and taps that are made first: from a `branch_bank` or a
+/// `tap_table`.
+template <class Filter>
+class by_planes final : public direct_farrow
 {
 public:
-    by_lanes(simd::branch_bank bank,
- format samples,
-             simd::loops& loops,
-             schedule& outputs)
-        : direct_farrow(bank.taps, samples, { samples.width, simd::lane_loops::longest, simd::lane_loops::longest - 1 }, outputs),
-          d_loops(*loops.lanes()), d_bank(std::move(bank))
+    by_planes(
+        Filter filter, size_t taps, format samples, simd::loops& loops, schedule& outputs)
+        : direct_farrow(taps,
+                        samples,
+                        { samples.width, simd::planar_loops::longest,
+                          simd::planar_loops::longest - 1 },
+                        outputs),
+          d_loops(*loops.planar()), d_filter(std::move(filter))
     {
     }
 
@@ -99,6 +105,9 @@ public:
     }
 
 private:
+    static const auto& taps_of(const simd::branch_bank& bank) { return bank; }
+    static const auto& taps_of(const tap_table& table) { return table.taps(); }
+
     simd::planes<const float> parts_of(const float* x)
     {
         return { x, inputs().stride(), samples().width };
@@ -110,19 +119,19 @@ private:
                 size_t count,
                 float* y) override
     {
-        d_loops.evenly(d_bank, parts_of(x), first, step, count, y);
+        d_loops.evenly(taps_of(d_filter), parts_of(x), first, step, count, y);
     }
 
     void listed(const float* x, const simd::place* at, size_t count, float* y) override
     {
-        d_loops.listed(d_bank, parts_of(x + (*at >> 32)), at, count, y);
+        d_loops.listed(taps_of(d_filter), parts_of(x + (*at >> 32)), at, count, y);
     }
 
-    simd::lane_loops& d_loops;
-    simd::branch_bank d_bank;
+    simd::planar_loops& d_loops;
+    Filter d_filter;
 };
 
-/// Each output's taps come from a table in which a segment is cut into many short pieces.
+/// A table on loops that take I and Q side by side.
 class by_table final : public direct_farrow
 {
 public:
@@ -180,20 +189,29 @@ design::coefficient_table oldest_first(design::coefficient_table powers)
 } // namespace
 
 direct_way::direct_way(const poly_filter& filter,
+                       size_t pieces,
                        double ratio,
                        size_t width,
                        simd::loops& loops)
-    : d_loops(loops), d_width(width), d_bank(bank_of(filter))
+    : d_loops(loops), d_width(width)
 {
+    if (pieces > 1) {
+        d_table.emplace(filter, pieces);
+        d_kind = kind::table;
+        return;
+    }
+    d_bank = bank_of(filter);
     const auto floats = static_cast<double>(width);
     const auto taps = static_cast<double>(d_bank.stored_taps());
     const auto branches = static_cast<double>(d_bank.branches);
-    if (loops.lanes() != nullptr) {
+    if (loops.planar() != nullptr) {
         // In multiply-adds for each input. Below a ratio of 1, vectors are partly empty.
         const double vectors = std::max(ratio, 1.0);
-        const double in_lanes = vectors * (taps * (branches + 2 * floats) + 10);
+        const double in_lanes =
+            vectors * (taps * (branches + 2 * floats) + 10) *
+            loops.planar()->permute_toll(simd::position_of(1 / ratio));
         const double in_branches = floats * branches * (1.2 * taps + 2 * vectors);
-        if (simd::lane_loops::takes(d_bank) && in_lanes < in_branches) {
+        if (simd::planar_loops::takes(d_bank) && in_lanes < in_branches) {
             d_kind = kind::lanes;
         }
         return;
@@ -208,25 +226,38 @@ direct_way::direct_way(const poly_filter& filter,
     }
 }
 
+bool direct_way::is_planar() const
+{
+    return d_table
+               ? d_loops.planar() != nullptr && simd::planar_loops::takes(d_table->taps())
+               : d_kind == kind::lanes;
+}
+
 std::string direct_way::describe() const
 {
-    if (d_kind == kind::table) {
-        return "taps " + d_table->describe() + "; " + d_loops.describe(simd::loop::sample);
-    }
-    if (d_kind == kind::lanes) {
-        return "an output in each lane; " + d_loops.describe(simd::loop::sample) +
-               (d_width == 2 ? std::string("; I and Q parted by ") + simd::splits_floats : "");
+    if (d_kind != kind::branches) {
+        const bool parts = d_width == 2 && is_planar();
+        return (d_table ? "taps " + d_table->describe() : "an output in each lane") +
+               "; " + d_loops.describe(simd::loop::sample) +
+               (parts ? std::string("; I and Q parted by ") + simd::splits_floats : "");
     }
     return d_loops.describe_both(simd::loop::branches, simd::loop::horner);
 }
 
 std::unique_ptr<stage> direct_way::make(format samples, schedule& outputs)
 {
-    if (d_kind == kind::table) {
+    if (d_kind == kind::table && !is_planar()) {
         return std::make_unique<by_table>(std::move(*d_table), samples, d_loops, outputs);
     }
+    if (d_kind == kind::table) {
+        const size_t taps = d_table->taps().taps;
+        return std::make_unique<by_planes<tap_table>>(std::move(*d_table), taps, samples,
+                                                      d_loops, outputs);
+    }
     if (d_kind == kind::lanes) {
-        return std::make_unique<by_lanes>(std::move(d_bank), samples, d_loops, outputs);
+        const size_t taps = d_bank.taps;
+        return std::make_unique<by_planes<simd::branch_bank>>(std::move(d_bank), taps,
+                                                              samples, d_loops, outputs);
     }
     return std::make_unique<by_branches>(std::move(d_bank), samples, d_loops, outputs);
 }

@@ -14,7 +14,12 @@ class direct_way
 {
 public:
     /// The loops outlive this, and what it makes.
-    direct_way(const poly_filter& filter, double ratio, size_t width, simd::loops& loops);
+    /// \param pieces  the filter's segments in an input period
+    direct_way(const poly_filter& filter,
+               size_t pieces,
+               double ratio,
+               size_t width,
+               simd::loops& loops);
 
     std::string describe() const;
     /// Once.
@@ -26,6 +31,8 @@ private:
         lanes,    ///< the sum over m first, for a vector of outputs at once
         table     ///< each output's taps from a table, then a dot product
     };
+
+    bool is_planar() const;
 
     simd::loops& d_loops;
     size_t d_width;

@@ -48,7 +48,10 @@ size_t at_most(int64_t needed, size_t room)
 
 } // namespace
 
-fir_decimator::fir_decimator(const fir_stage& filter, format samples, simd::loops& loops, const simd::light_loops& shuffles)
+fir_decimator::fir_decimator(const fir_stage& filter,
+                             format samples,
+                             simd::loops& loops,
+                             const simd::light_loops& shuffles)
     : d_format(samples), d_loops(loops), d_shuffles(shuffles), d_factor(filter.factor),
       d_ahead((length_of(filter) - 1) / 2),
       d_groups_back(-floor_div(d_ahead + 1 - length_of(filter), d_factor)),
@@ -102,8 +105,8 @@ void fir_decimator::push(in_ports x, size_t count)
                          { first + phase * stride, stride, head });
             first += d_format.width;
         }
-        split_phases(d_shuffles, d_format.width, x[s] + head * d_format.width, count - head,
-                     { first, stride, static_cast<size_t>(d_factor) });
+        split_phases(d_shuffles, d_format.width, x[s] + head * d_format.width,
+                     count - head, { first, stride, static_cast<size_t>(d_factor) });
     }
     d_groups.grow(floor_div(end - 1, d_factor) + 1 - d_groups.end());
     d_next_input = end;
@@ -126,7 +129,8 @@ size_t fir_decimator::pull(out_ports y, size_t most)
 
 fir_interpolator::fir_interpolator(const fir_stage& filter,
                                    format samples,
-                                   simd::loops& loops, const simd::light_loops& shuffles)
+                                   simd::loops& loops,
+                                   const simd::light_loops& shuffles)
     : d_format(samples), d_loops(loops), d_shuffles(shuffles), d_factor(filter.factor),
       d_ahead((length_of(filter) - 1) / 2),
       d_inputs_back((length_of(filter) - 1 - d_ahead) / d_factor),

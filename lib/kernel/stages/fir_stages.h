@@ -14,7 +14,10 @@ namespace gr::farrow::detail {
 class fir_decimator final : public stage
 {
 public:
-    fir_decimator(const fir_stage& filter, format samples, simd::loops& loops, const simd::light_loops& shuffles);
+    fir_decimator(const fir_stage& filter,
+                  format samples,
+                  simd::loops& loops,
+                  const simd::light_loops& shuffles);
 
     int64_t start(int64_t first_output) override;
     size_t pull(out_ports y, size_t most) override;
@@ -39,7 +42,10 @@ private:
 class fir_interpolator final : public stage
 {
 public:
-    fir_interpolator(const fir_stage& filter, format samples, simd::loops& loops, const simd::light_loops& shuffles);
+    fir_interpolator(const fir_stage& filter,
+                     format samples,
+                     simd::loops& loops,
+                     const simd::light_loops& shuffles);
 
     int64_t start(int64_t first_output) override;
     size_t pull(out_ports y, size_t most) override;

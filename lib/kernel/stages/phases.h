@@ -37,7 +37,8 @@ inline void split_phases(const simd::light_loops& loops,
 {
     const size_t pairs = phases.count == 2 ? count / 2 : 0;
     if (pairs > 0) {
-        width == 1 ? simd::split_floats(x, pairs, phases[0], phases[1]) : loops.split(x, pairs, phases[0], phases[1]);
+        width == 1 ? simd::split_floats(x, pairs, phases[0], phases[1])
+                   : loops.split(x, pairs, phases[0], phases[1]);
     }
     for (size_t n = 2 * pairs; n < std::min(count, 2 * pairs + phases.count); ++n) {
         copy_spaced(x + n * width, phases.count, phases[n - 2 * pairs] + pairs * width, 1,
@@ -54,7 +55,8 @@ inline void merge_phases(const simd::light_loops& loops,
 {
     const size_t pairs = phases.count == 2 ? count / 2 : 0;
     if (pairs > 0) {
-        width == 1 ? simd::merge_floats(phases[0], phases[1], pairs, y) : loops.merge(phases[0], phases[1], pairs, y);
+        width == 1 ? simd::merge_floats(phases[0], phases[1], pairs, y)
+                   : loops.merge(phases[0], phases[1], pairs, y);
     }
     for (size_t n = 2 * pairs; n < std::min(count, 2 * pairs + phases.count); ++n) {
         copy_spaced(phases[n - 2 * pairs] + pairs * width, 1, y + n * width, phases.count,

@@ -37,7 +37,8 @@ std::optional<chain_period> chain_period::of(double ratio, size_t down)
 {
     const auto lowest = short_fraction::close_to(ratio);
     const size_t times = lowest ? down / std::gcd(down, lowest->inputs) : 0;
-    if (!lowest || times * std::max(lowest->outputs, lowest->inputs) > short_fraction::longest) {
+    if (!lowest ||
+        times * std::max(lowest->outputs, lowest->inputs) > short_fraction::longest) {
         return std::nullopt;
     }
     return chain_period{ times * lowest->outputs, times * lowest->inputs };
@@ -50,9 +51,9 @@ plan plan::of(const cascade& filter, bool transposed, double ratio)
         result.stages.push_back(std::make_shared<fir_plan>(
             stage, transposed ? fir_plan::direction::down : fir_plan::direction::up));
     }
-    result.stages.push_back(
-        std::make_shared<farrow_plan>(design::unstretched(filter.filter()), transposed,
- transposed ? ratio * filter.factor() : ratio / filter.factor()));
+    result.stages.push_back(std::make_shared<farrow_plan>(
+        design::unstretched(filter.filter()), transposed,
+        transposed ? ratio * filter.factor() : ratio / filter.factor()));
     if (transposed) {
         std::reverse(result.stages.begin(), result.stages.end());
     }
@@ -88,8 +89,7 @@ schedule::grids plan::grids() const
             result.output_factor *= change.down;
         }
     }
-    const fixed offset =
-        fixed::of(variable.filter.segments() / 2.0 + late) + schedule::nudge();
+    const fixed offset = fixed::of(variable.taps() / 2.0 + late) + schedule::nudge();
     result.offset = variable.transposed ? fixed{} - offset : offset;
     return result;
 }
@@ -107,9 +107,10 @@ double plan::least_time() const
 {
     // Moving the samples, and multiply-adds at the processor's peak.
     double ns = 0.2 * std::max(usual_ratio, 1.0);
-    for_each_stage(*this, usual_ratio, [&](const stage_plan& stage, double rate, double own) {
-        ns += 0.015 * rate * stage.multiplications(own);
-    });
+    for_each_stage(*this, usual_ratio,
+                   [&](const stage_plan& stage, double rate, double own) {
+                       ns += 0.015 * rate * stage.multiplications(own);
+                   });
     // Repeating taps take about this long for each sample on the faster side.
     return period ? std::min(ns, 0.6 * std::max(usual_ratio, 1.0)) : ns;
 }
@@ -150,10 +151,12 @@ std::string plan::describe(double ratio, const std::vector<stage_loops>& loops) 
         text << number + 1 << ". " << stage.describe(own, loops[number]) << '\n';
         ++number;
     });
-    if (period && chain_period::of(ratio, 1) && std::abs(ratio / period->ratio() - 1) < 1e-14) {
+    if (period && chain_period::of(ratio, 1) &&
+        std::abs(ratio / period->ratio() - 1) < 1e-14) {
         text << "at this ratio they run as one filter, whose taps repeat every "
              << period->outputs << (period->outputs == 1 ? " output; " : " outputs; ")
-             << loops[0].own.describe(simd::loop::repeat) << "; checked for NaN by " << simd::checks_floats << '\n';
+             << loops[0].own.describe(simd::loop::repeat) << "; checked for NaN by "
+             << simd::checks_floats << '\n';
     }
     text << "multiplications: " << multiplications << " per input sample, "
          << multiplications / ratio << " per output sample\n"

@@ -19,10 +19,15 @@ class farrow_plan final : public stage_plan
 public:
     /// \param table  with a stretch of 1
     /// \param ratio  its own, at which it is to be fastest
-    farrow_plan(poly_filter table, bool is_transposed, double ratio)
-        : filter(std::move(table)), transposed(is_transposed), d_usual_ratio(ratio)
+    /// \param split  its segments in an input period; over 1 only if it is direct
+    farrow_plan(poly_filter table, bool is_transposed, double ratio, int split = 1)
+        : filter(std::move(table)), transposed(is_transposed), pieces(split),
+          d_usual_ratio(ratio)
     {
     }
+
+    /// The periods that it spans.
+    int taps() const { return filter.segments() / pieces; }
 
     double look_ahead(double ratio) const override;
     double multiplications(double ratio) const override;
@@ -30,10 +35,12 @@ public:
     void pull_back(const weights& outputs,
                    const schedule::run& times,
                    weights& inputs) const override;
-    std::unique_ptr<stage> make(const surroundings& chain, const stage_loops& loops) const override;
+    std::unique_ptr<stage> make(const surroundings& chain,
+                                const stage_loops& loops) const override;
 
     const poly_filter filter;
     const bool transposed;
+    const int pieces;
 
 private:
     double d_usual_ratio;
@@ -57,7 +64,8 @@ public:
     void pull_back(const weights& outputs,
                    const schedule::run& times,
                    weights& inputs) const override;
-    std::unique_ptr<stage> make(const surroundings& chain, const stage_loops& loops) const override;
+    std::unique_ptr<stage> make(const surroundings& chain,
+                                const stage_loops& loops) const override;
 
 private:
     fir_stage d_filter;
@@ -84,7 +92,7 @@ struct chain_period {
 struct plan {
     std::vector<std::shared_ptr<const stage_plan>> stages;
     double usual_ratio; ///< that it was made for
-    ratio_range range; ///< the ratios that it may run at
+    ratio_range range;  ///< the ratios that it may run at
     /// What it reaches, if it was made to a specification.
     std::optional<double> attenuation_db{};
     std::optional<double> ripple_db{};

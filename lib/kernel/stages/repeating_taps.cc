@@ -63,7 +63,8 @@ void repeating_taps::look_again(const schedule& times, int64_t output)
     }
 }
 
-/// Whether the present taps suit the last run. If so, finds the first output that they serve.
+/// Whether the present taps suit the last run. If so, finds the first output that they
+/// serve.
 bool repeating_taps::take_up(const schedule& times, int64_t output)
 {
     const schedule::run& run = times.last();
@@ -138,9 +139,9 @@ int64_t repeating_taps::output_needing(int64_t input) const
 
 void repeating_taps::run(const float* x, int64_t output, size_t count, float* y) const
 {
-    d_loops.repeat(
-        d_filter, x,
-        modulo(output - d_output, d_filter.groups.periods * d_filter.outputs), count, y);
+    d_loops.repeat(d_filter, x,
+                   modulo(output - d_output, d_filter.groups.periods * d_filter.outputs),
+                   count, y);
 }
 
 } // namespace gr::farrow::detail

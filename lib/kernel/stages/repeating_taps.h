@@ -19,7 +19,8 @@ public:
     /// allocate.
     void follow(const schedule& times, int64_t output)
     {
-        if (times.version() != d_version || (d_repeats && !d_serves && output >= d_begin)) {
+        if (times.version() != d_version ||
+            (d_repeats && !d_serves && output >= d_begin)) {
             look_again(times, output);
         }
     }

@@ -13,7 +13,9 @@ constexpr size_t repeated_tile = 8192;
 
 } // namespace
 
-shortcut::shortcut(const stage_plan::surroundings& chain, simd::loops& loops, stage_list& stages)
+shortcut::shortcut(const stage_plan::surroundings& chain,
+                   simd::loops& loops,
+                   stage_list& stages)
     : d_format(chain.samples), d_schedule(chain.times), d_stages(stages),
       d_taps(chain.whole, loops), d_step(1 / chain.whole.period->ratio()),
       d_margin(static_cast<int64_t>(d_taps.margin())),
@@ -87,9 +89,9 @@ size_t shortcut::pull_by_taps(out_ports y, size_t most)
     for (size_t s = 0; s < d_format.streams; ++s) {
         d_taps.run(d_inputs.at(s, first), d_next_output, count, y[s]);
         // A bad sample shows on both sides, so the shorter one is checked.
-        if (!(span < count
-                  ? simd::surely_finite(d_inputs.at(s, first - d_margin), span * d_format.width)
-                  : simd::surely_finite(y[s], count * d_format.width))) {
+        if (!(span < count ? simd::surely_finite(d_inputs.at(s, first - d_margin),
+                                                 span * d_format.width)
+                           : simd::surely_finite(y[s], count * d_format.width))) {
             run_past_bad_samples(d_inputs.at(s, first), count, y[s]);
         }
     }

@@ -13,7 +13,9 @@ namespace gr::farrow::detail {
 class shortcut final : private input_source
 {
 public:
-    shortcut(const stage_plan::surroundings& chain, simd::loops& loops, stage_list& stages);
+    shortcut(const stage_plan::surroundings& chain,
+             simd::loops& loops,
+             stage_list& stages);
 
     /// The schedule has just begun, at `input`.
     void start(int64_t input, int64_t first_output);

@@ -11,7 +11,8 @@ constexpr size_t link_floats = 2 * batch_floats;
 
 } // namespace
 
-stage_list::stage_list(const stage_plan::surroundings& chain, const std::vector<stage_loops>& loops)
+stage_list::stage_list(const stage_plan::surroundings& chain,
+                       const std::vector<stage_loops>& loops)
     : d_format(chain.samples), d_link_samples(link_floats / d_format.width)
 {
     for (const auto& filter : chain.whole.stages) {

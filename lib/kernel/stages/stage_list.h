@@ -12,7 +12,8 @@ namespace gr::farrow::detail {
 class stage_list
 {
 public:
-    stage_list(const stage_plan::surroundings& chain, const std::vector<stage_loops>& loops);
+    stage_list(const stage_plan::surroundings& chain,
+               const std::vector<stage_loops>& loops);
 
     /// Forgets the signal, to go on from that output.
     void start(int64_t first_output);

@@ -68,7 +68,8 @@ public:
     virtual void pull_back(const weights& outputs,
                            const schedule::run& times,
                            weights& inputs) const = 0;
-    virtual std::unique_ptr<stage> make(const surroundings& chain, const stage_loops& loops) const = 0;
+    virtual std::unique_ptr<stage> make(const surroundings& chain,
+                                        const stage_loops& loops) const = 0;
 };
 
 } // namespace gr::farrow::detail

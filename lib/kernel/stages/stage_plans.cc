@@ -13,11 +13,14 @@ namespace gr::farrow::detail {
 
 double farrow_plan::look_ahead(double ratio) const
 {
-    return filter.segments() / 2.0 / (transposed ? ratio : 1);
+    return taps() / 2.0 / (transposed ? ratio : 1);
 }
 
 double farrow_plan::multiplications(double ratio) const
 {
+    if (pieces > 1) {
+        return (filter.degree() + 1) * taps() * ratio;
+    }
     const int multipliers = design::multipliers(filter);
     return transposed ? filter.degree() + multipliers * ratio
                       : multipliers + filter.degree() * ratio;
@@ -26,11 +29,16 @@ double farrow_plan::multiplications(double ratio) const
 std::string farrow_plan::describe(double ratio, const stage_loops& loops) const
 {
     return std::string(transposed ? "transposed" : "direct") + " Farrow, ratio " +
-           number_text(ratio, 4) + ": N = " + std::to_string(filter.segments()) +
+           number_text(ratio, 4) + ": N = " + std::to_string(taps()) +
            ", M = " + std::to_string(filter.degree()) + ", " +
-           std::to_string(design::multipliers(filter)) + " multipliers; " +
-           (transposed ? loops.own.describe_both(simd::loop::power_sums, simd::loop::fir)
-                       : direct_way(filter, d_usual_ratio, loops.width, loops.own).describe());
+           (pieces > 1 ? "in short segments"
+                       : std::to_string(design::multipliers(filter)) + " multipliers") +
+           "; " +
+           (transposed
+                ? loops.own.describe_both(simd::loop::power_sums, simd::loop::fir) +
+                      "; sums weighted by " + simd::scales_floats
+                : direct_way(filter, pieces, d_usual_ratio, loops.width, loops.own)
+                      .describe());
 }
 
 void farrow_plan::pull_back(const weights& outputs,
@@ -38,7 +46,7 @@ void farrow_plan::pull_back(const weights& outputs,
                             weights& inputs) const
 {
     const auto& rows = filter.coefficients();
-    const int64_t segments = filter.segments();
+    const int64_t segments = taps();
     const auto tap = [&](int64_t j, double centred_mu) {
         double gain = 0;
         for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
@@ -46,17 +54,16 @@ void farrow_plan::pull_back(const weights& outputs,
         }
         return gain;
     };
-    const auto centred_mu = [](const fixed& position) {
-        return 2 * fixed{ 0, position.fraction }.value() - 1;
-    };
     if (!transposed) {
         inputs.span(times.at(outputs.first).whole - segments + 1,
                     times.at(outputs.end() - 1).whole);
         for (int64_t k = outputs.first; k < outputs.end(); ++k) {
             const fixed position = times.at(k);
-            const double s = centred_mu(position);
+            const double within = fixed{ 0, position.fraction }.value() * pieces;
+            const int piece = std::min(static_cast<int>(within), pieces - 1);
+            const double s = 2 * (within - piece) - 1;
             for (int64_t j = 0; j < segments && outputs[k] != 0; ++j) {
-                inputs[position.whole - j] += outputs[k] * tap(j, s);
+                inputs[position.whole - j] += outputs[k] * tap(j * pieces + piece, s);
             }
         }
         return;
@@ -73,7 +80,7 @@ void farrow_plan::pull_back(const weights& outputs,
     inputs.span(first_in(outputs.first - segments), first_in(outputs.end() - 1) - 1);
     for (int64_t n = inputs.first; n < inputs.end(); ++n) {
         const fixed position = times.at(n);
-        const double s = -centred_mu(position);
+        const double s = 1 - 2 * fixed{ 0, position.fraction }.value();
         for (int64_t k = std::max(position.whole + 1, outputs.first);
              k < std::min(position.whole + 1 + segments, outputs.end()); ++k) {
             inputs[n] += step * outputs[k] * tap(k - 1 - position.whole, s);
@@ -81,10 +88,12 @@ void farrow_plan::pull_back(const weights& outputs,
     }
 }
 
-std::unique_ptr<stage> farrow_plan::make(const surroundings& chain, const stage_loops& loops) const
+std::unique_ptr<stage> farrow_plan::make(const surroundings& chain,
+                                         const stage_loops& loops) const
 {
     if (!transposed) {
-        return direct_way(filter, d_usual_ratio, loops.width, loops.own).make(chain.samples, chain.times);
+        return direct_way(filter, pieces, d_usual_ratio, loops.width, loops.own)
+            .make(chain.samples, chain.times);
     }
     // A time shift can speed the inputs up by half, and ringing doubles the reach.
     const double factor = chain.whole.grids().output_factor;
@@ -116,9 +125,10 @@ std::string fir_plan::describe(double /*ratio*/, const stage_loops& loops) const
 {
     const auto& [factor, taps] = d_filter;
     std::string kernels = loops.own.describe(simd::loop::fir);
-    const std::string shuffles = loops.width == 2 ? loops.shuffles.describe(simd::loop::split)
-                                 : d_up           ? simd::merges_floats
-                                                  : simd::splits_floats;
+    const std::string shuffles = loops.width == 2
+                                     ? loops.shuffles.describe(simd::loop::split)
+                                 : d_up ? simd::merges_floats
+                                        : simd::splits_floats;
     if (factor == 2 && shuffles != kernels) {
         kernels += (d_up ? "; phases merged by " : "; phases split by ") + shuffles;
     }
@@ -153,12 +163,15 @@ void fir_plan::pull_back(const weights& outputs,
     }
 }
 
-std::unique_ptr<stage> fir_plan::make(const surroundings& chain, const stage_loops& loops) const
+std::unique_ptr<stage> fir_plan::make(const surroundings& chain,
+                                      const stage_loops& loops) const
 {
     if (d_up) {
-        return std::make_unique<fir_interpolator>(d_filter, chain.samples, loops.own, loops.shuffles);
+        return std::make_unique<fir_interpolator>(d_filter, chain.samples, loops.own,
+                                                  loops.shuffles);
     }
-    return std::make_unique<fir_decimator>(d_filter, chain.samples, loops.own, loops.shuffles);
+    return std::make_unique<fir_decimator>(d_filter, chain.samples, loops.own,
+                                           loops.shuffles);
 }
 
 } // namespace gr::farrow::detail

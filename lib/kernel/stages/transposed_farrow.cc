@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/stages/transposed_farrow.h"
 
+#include "simd/volk_steps.h"
 #include "support/integers.h"
 
 namespace gr::farrow::detail {
@@ -97,7 +98,8 @@ void transposed_farrow::push(in_ports x, size_t count)
         const double before = d_last_step = d_last_step > 0 ? d_last_step : step;
         size_t taken = add_listed(x, end - d_next_input);
         if (taken == 0) {
-            taken = static_cast<size_t>(std::min(end, d_schedule.run_end()) - d_next_input);
+            taken =
+                static_cast<size_t>(std::min(end, d_schedule.run_end()) - d_next_input);
             if (step != before || step > 1 || taken < 3) {
                 add_one(x, fixed{ 0, position.fraction }.value(), (before + step) / 2);
                 taken = 1;
@@ -150,9 +152,10 @@ inline void transposed_farrow::add_one(in_ports x, double mu, double weight)
         }
     };
     using complex = std::complex<double>;
-    d_format.width == 1 ? add(d_open.data(), [](const float* at) { return double{ *at }; })
-                        : add(reinterpret_cast<complex*>(d_open.data()),
-                              [](const float* at) { return complex(at[0], at[1]); });
+    d_format.width == 1
+        ? add(d_open.data(), [](const float* at) { return double{ *at }; })
+        : add(reinterpret_cast<complex*>(d_open.data()),
+              [](const float* at) { return complex(at[0], at[1]); });
 }
 
 /// Takes up to `most` inputs while the rate changes at nearly every one, and returns how
@@ -181,15 +184,20 @@ void transposed_farrow::add_run(in_ports x,
 {
     const simd::position first = position.from(position.whole);
     const simd::position spacing = step.from(0);
+    const size_t crossed = simd::whole_part(first + (count - 1) * spacing);
+    const auto weight = static_cast<float>(step.value());
     for (size_t s = 0; s < d_format.streams; ++s) {
-        d_loops.power_sums(x[s], first, spacing, count,
-                           { d_sums.at(s, d_sums.end()), d_sums.stride(), d_branches });
+        const simd::planes<float> sums{ d_sums.at(s, d_sums.end()), d_sums.stride(),
+                                        d_branches };
+        d_loops.power_sums(x[s], first, spacing, count, sums);
+        for (size_t m = 0; m < d_branches; ++m) {
+            simd::scale_floats(sums[m], weight, (crossed + 1) * d_format.width);
+        }
     }
     // The run's first segment may have begun before it, and its last may go on after.
     const auto take_up = [](double& open, float stored) { open += stored; };
     for_each_sum(d_sums.end(), take_up);
-    if (const size_t crossed = simd::whole_part(first + (count - 1) * spacing);
-        crossed > 0) {
+    if (crossed > 0) {
         close_before(d_sums.end() + 1);
         d_sums.grow(crossed - 1);
         for_each_sum(d_sums.end(), take_up);

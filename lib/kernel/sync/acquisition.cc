@@ -20,8 +20,12 @@ constexpr size_t short_stride = 8;
 
 } // namespace
 
-acquisition::acquisition(
-    const edge_filter& filter, double period, double symbols, bool has_loop, size_t width, const simd::back_end& chosen)
+acquisition::acquisition(const edge_filter& filter,
+                         double period,
+                         double symbols,
+                         bool has_loop,
+                         size_t width,
+                         const simd::back_end& chosen)
     : d_period(period), d_slot(filter.slot()),
       d_slot_middle(0.5 - 0.5 / static_cast<double>(filter.readings)), d_ahead(symbols),
       d_has_loop(has_loop), d_meter(filter, period, width, chosen),
@@ -55,7 +59,8 @@ acquisition::make(const symbol_plan& plan, const sync_options& options, size_t w
         filter->slot() *
         (filter->step > 4 && filter->noise * (width == 1 ? 1 : 2) > 0.6 ? 32 : 16);
     return std::make_unique<acquisition>(*filter, plan.samples_per_symbol,
-                                         asked.value_or(usual), has_loop, width, simd::back_end::named(options.backend));
+                                         asked.value_or(usual), has_loop, width,
+                                         simd::back_end::named(options.backend));
 }
 
 void acquisition::reset(const loop_design& loop)

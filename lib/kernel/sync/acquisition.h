@@ -17,7 +17,8 @@ public:
                 double period,
                 double symbols,
                 bool has_loop,
-                size_t width, const simd::back_end& chosen);
+                size_t width,
+                const simd::back_end& chosen);
 
     /// Gives null if it is off.
     /// \throws std::invalid_argument naming the option that is bad

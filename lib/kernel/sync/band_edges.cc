@@ -126,8 +126,12 @@ std::optional<edge_filter> edge_filter::of(const symbol_plan& plan, bool real)
     };
 }
 
-edge_meter::edge_meter(const edge_filter& filter, double period, size_t width, const simd::back_end& chosen)
-    : d_real(filter.real_part, width, chosen), d_imaginary(filter.imaginary_part, width, chosen),
+edge_meter::edge_meter(const edge_filter& filter,
+                       double period,
+                       size_t width,
+                       const simd::back_end& chosen)
+    : d_real(filter.real_part, width, chosen),
+      d_imaginary(filter.imaginary_part, width, chosen),
       d_step(span_of(filter.step * period)), d_readings(filter.readings)
 {
 }

@@ -41,7 +41,10 @@ struct edge_filter {
 class edge_meter
 {
 public:
-    edge_meter(const edge_filter& filter, double period, size_t width, const simd::back_end& chosen);
+    edge_meter(const edge_filter& filter,
+               double period,
+               size_t width,
+               const simd::back_end& chosen);
 
     double reach() const { return d_real.reach(); }
     size_t taps() const { return d_real.taps(); }

@@ -92,7 +92,8 @@ symbol_stream::symbol_stream(const symbol_plan& plan,
                              size_t width)
     : stream_kernel({ options.input_format, { width, 1 } }),
       d_nominal(plan.samples_per_symbol), d_per_symbol(options.outputs_per_symbol),
-      d_normalize(options.normalize), d_filter(plan.filter, width, simd::back_end::named(options.backend)),
+      d_normalize(options.normalize),
+      d_filter(plan.filter, width, simd::back_end::named(options.backend)),
       d_detector(timing_detector::make(
           options.detector, plan.constellation, plan.pulse, plan.span, d_nominal)),
       d_loop(loop_design::of(loop_bw, options.damping, options.max_deviation)),

@@ -9,10 +9,8 @@
 
 namespace gr::farrow::detail {
 
-std::optional<short_fraction> short_fraction::close_to(double ratio)
+std::optional<short_fraction> short_fraction::close_to(double ratio, double rounding)
 {
-    // Two rates, each rounded once, and their quotient.
-    constexpr double rounding = 0x1p-51;
     // So close a fraction is one of the continued fraction's.
     std::array<double, 2> before{ 0, 1 };
     std::array<double, 2> last{ 1, 0 };
@@ -24,7 +22,8 @@ std::optional<short_fraction> short_fraction::close_to(double ratio)
             return std::nullopt;
         }
         if (std::abs(outputs / inputs - ratio) <= rounding * ratio) {
-            return short_fraction{ static_cast<size_t>(outputs), static_cast<size_t>(inputs) };
+            return short_fraction{ static_cast<size_t>(outputs),
+                                   static_cast<size_t>(inputs) };
         }
     }
 }

@@ -16,8 +16,10 @@ struct short_fraction {
     size_t outputs;
     size_t inputs;
 
-    /// The one that is within a double's rounding of the ratio, as 19/100 is of 0.19.
-    static std::optional<short_fraction> close_to(double ratio);
+    /// The one that is within that share of the ratio, as 19/100 is of 0.19. The default
+    /// is for two rates, each rounded once, and their quotient.
+    static std::optional<short_fraction> close_to(double ratio,
+                                                  double rounding = 0x1p-51);
 };
 
 /// A ratio of rates, both ways up.

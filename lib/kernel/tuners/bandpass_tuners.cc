@@ -2,6 +2,7 @@
 #include "kernel/tuners/bandpass_tuners.h"
 
 #include "kernel/mixing/mixer_loops.h"
+#include "kernel/mixing/repeating_tone.h"
 #include "kernel/planning/cost_model.h"
 #include "kernel/planning/planner.h"
 #include "kernel/stages/chain.h"
@@ -129,7 +130,7 @@ private:
     slope d_pace;
     chain d_chain;
     mixer_loops d_loops;
-    oscillator d_oscillator;
+    repeating_tone d_oscillator;
     volk::vector<float> d_mixed;
     volk::vector<float> d_zeros;
     const float* d_mixed_array;
@@ -220,7 +221,9 @@ public:
         for (size_t b = 0; b < d_filters.size(); ++b) {
             const chain filters(d_filters[b], { 2, 1 }, d_back_end, mixing.least_time());
             const mixer_loops mixer(d_back_end, filters.allowance(), mixing);
-            text += '\n' + text_of(d_list.bands[b]) + ":\nmixer: " + mixer.down.describe(simd::loop::mix) + '\n' +
+            text += '\n' + text_of(d_list.bands[b]) +
+                    ":\nmixer: " + mixer.down.describe(simd::loop::mix) +
+                    ", or a table on volk if its tone repeats\n" +
                     filters.describe(d_filters[b]->usual_ratio);
         }
         return text;
@@ -241,8 +244,7 @@ public:
             const size_t b = d_list.band_of[c];
             made->tuners.emplace_back(
                 made->input, channels[c], d_filters[b],
-                slope::of_rates(d_input_rate, d_list.bands[b].band.rate),
-d_back_end);
+                slope::of_rates(d_input_rate, d_list.bands[b].band.rate), d_back_end);
         }
         return made;
     }

@@ -76,16 +76,15 @@ void bin_tuner::tune(const fixed& cycles)
 void bin_tuner::invert(window_bins& window)
 {
     const auto bins_from = [&](int64_t first) {
-        return reinterpret_cast<const float*>(window.from(first, d_taken, d_tools.gathered.data()));
+        return reinterpret_cast<const float*>(
+            window.from(first, d_taken, d_tools.gathered.data()));
     };
     auto* input = reinterpret_cast<float*>(d_inverse.input());
     const size_t size = 2 * d_cut.inverse_size; // in floats, as is this
     const auto half = static_cast<unsigned>(2 * d_taken);
     float* top = input + size - half;
-    volk_32f_x2_multiply_32f(input, bins_from(d_middle), &d_gains[half],
-                             half);
-    const float* lower =
-        bins_from(d_middle - static_cast<int64_t>(d_taken));
+    volk_32f_x2_multiply_32f(input, bins_from(d_middle), &d_gains[half], half);
+    const float* lower = bins_from(d_middle - static_cast<int64_t>(d_taken));
     if (input + half <= top) {
         std::fill(input + half, top, 0.0F);
         volk_32f_x2_multiply_32f(top, lower, d_gains.data(), half);

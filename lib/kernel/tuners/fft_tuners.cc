@@ -44,7 +44,8 @@ public:
           d_window(layout.size * layout.input_width),
           d_bins(layout,
                  tools.transform(window_bins::transform_size(layout),
-                                 window_bins::transform_direction(layout), depth),
+                                 window_bins::transform_direction(layout),
+                                 depth),
                  d_window.data()),
           d_untuned({}, 1)
     {
@@ -138,8 +139,12 @@ private:
 class fft_tuners final : public tuner_set
 {
 public:
-    fft_tuners(const fft_layout& layout, double db, const simd::back_end& chosen, double output_ns)
-        : d_tools(db, chosen, output_ns), d_first(layout, 0, d_tools), d_width(layout.input_width)
+    fft_tuners(const fft_layout& layout,
+               double db,
+               const simd::back_end& chosen,
+               double output_ns)
+        : d_tools(db, chosen, output_ns), d_first(layout, 0, d_tools),
+          d_width(layout.input_width)
     {
     }
 
@@ -184,7 +189,8 @@ std::string route_of(const fft_layout::cut& cut)
 } // namespace
 
 fft_tuners_plan::fft_tuners_plan(const tuner_job& job, const band_list& list)
-    : d_list(list), d_db(db_for(job)), d_back_end(simd::back_end::named(job.options.backend)),
+    : d_list(list), d_db(db_for(job)),
+      d_back_end(simd::back_end::named(job.options.backend)),
       d_first(best_fft_layout(
           job.input_rate, job.input_width, bands_to_run(job, list.bands), d_db))
 {
@@ -206,7 +212,8 @@ double fft_tuners_plan::output_time() const
 {
     double outputs = 0;
     for (size_t b = 0; b < d_list.bands.size(); ++b) {
-        outputs += static_cast<double>(d_list.bands[b].channels) * d_first.cuts[b].band.rate;
+        outputs +=
+            static_cast<double>(d_list.bands[b].channels) * d_first.cuts[b].band.rate;
     }
     // The model knows AVX2.
     return 0.75 * d_first.cost * d_first.input_rate / outputs;
@@ -222,7 +229,8 @@ std::string fft_tuners_plan::describe() const
                 " input samples";
     }
     const bin_tools tools(d_db, d_back_end, output_time());
-    return text + "\nFFTs on FFTW; bins weighted by volk (volk_32f_x2_multiply_32f); mixers: " +
+    return text +
+           "\nFFTs on FFTW; bins weighted by volk (volk_32f_x2_multiply_32f); mixers: " +
            tools.loops.up.describe(simd::loop::mix) +
            "\nFarrow filters: " + tools.interpolator.describe();
 }

@@ -8,7 +8,9 @@
 
 namespace gr::farrow::detail {
 
-window_bins::window_bins(const fft_layout& stage, simd::fft& forward, const float* samples)
+window_bins::window_bins(const fft_layout& stage,
+                         simd::fft& forward,
+                         const float* samples)
     : d_stage(stage), d_forward(forward), d_samples(samples)
 {
     for (size_t k = 0; stage.in_pairs && k < stage.size / 2; ++k) {
@@ -45,8 +47,9 @@ const window_bins::complex* window_bins::from(int64_t first, size_t count, compl
     }
     // A spectrum repeats, and a real signal's mirrors too.
     for (size_t i = 0; i < count; ++i, bin = bin + 1 < size ? bin + 1 : 0) {
-        spare[i] = d_stage.input_width == 2 || bin <= size / 2 ? bin_at(bin)
-                                                               : std::conj(bin_at(size - bin));
+        spare[i] = d_stage.input_width == 2 || bin <= size / 2
+                       ? bin_at(bin)
+                       : std::conj(bin_at(size - bin));
     }
     return spare;
 }

@@ -99,8 +99,9 @@ array_stream::list_of_results(const shapes& form, call& arrays, const Write& wri
 {
     const size_t streams = form.output_streams;
     const py::dtype type = output_type();
-    py::array all(type, std::vector{ std::accumulate(arrays.capacities,
-                                                     arrays.capacities + streams, size_t{ 0 }) });
+    py::array all(
+        type, std::vector{ std::accumulate(arrays.capacities, arrays.capacities + streams,
+                                           size_t{ 0 }) });
     const size_t item = all.itemsize();
     auto* next = static_cast<char*>(all.mutable_data());
     for (size_t s = 0; s < streams; next += arrays.capacities[s++] * item) {
@@ -111,7 +112,8 @@ array_stream::list_of_results(const shapes& form, call& arrays, const Write& wri
         const released_gil unlocked;
         write();
         for (size_t s = 0; s < streams; total += arrays.produced[s++]) {
-            std::memmove(arrays.out[0] + total * item, arrays.out[s], arrays.produced[s] * item);
+            std::memmove(arrays.out[0] + total * item, arrays.out[s],
+                         arrays.produced[s] * item);
         }
     }
     all.resize({ total }, false);

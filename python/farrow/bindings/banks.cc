@@ -53,7 +53,8 @@ void bind_bank(py::module_& module, const char* name, const std::string& declara
         std::tuple_cat(keyword("grid_offset", &bank_options::grid_offset),
                        keyword("structure", &bank_options::structure),
                        keyword("keep_ringing", &bank_options::keep_ringing),
-                       keyword("input_format", &bank_options::input_format), keyword("backend", &bank_options::backend));
+                       keyword("input_format", &bank_options::input_format),
+                       keyword("backend", &bank_options::backend));
     auto block = bind_block<Block, bank_options>(
         module, name, declaration, first,
         std::tuple_cat(keywords, keyword("vector_port", &bank_options::vector_port)));

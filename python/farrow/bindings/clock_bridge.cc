@@ -109,7 +109,8 @@ void bind_bridge(py::module_& module, const char* name)
         std::tuple_cat(keyword("streams", &bridge_options::streams),
                        keyword("input_format", &bridge_options::input_format),
                        keyword("input_has_clock", &bridge_options::input_has_clock),
-                       keyword("output_has_clock", &bridge_options::output_has_clock), keyword("backend", &bridge_options::backend));
+                       keyword("output_has_clock", &bridge_options::output_has_clock),
+                       keyword("backend", &bridge_options::backend));
     const auto block_keywords =
         std::tuple_cat(keywords, keyword("buffer_time", &stream_options::buffer_time),
                        keyword("batch_time", &stream_options::batch_time));

@@ -29,7 +29,8 @@ void bind_cosine_bank(py::module_& module, const char* name)
         "bands"_a, "filter"_a = py::none());
     const auto keywords =
         std::tuple_cat(keyword("keep_ringing", &cosine_options::keep_ringing),
-                       keyword("input_format", &cosine_options::input_format), keyword("backend", &cosine_options::backend));
+                       keyword("input_format", &cosine_options::input_format),
+                       keyword("backend", &cosine_options::backend));
     auto block = bind_block<Block, cosine_options>(
         module, name, name, first,
         std::tuple_cat(keywords, keyword("vector_port", &cosine_options::vector_port)));

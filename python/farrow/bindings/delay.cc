@@ -58,7 +58,8 @@ void bind_delay(py::module_& module, const char* name)
     const auto keywords =
         std::tuple_cat(keyword("ramp", &delay_options::ramp),
                        keyword("keep_tail", &delay_options::keep_tail),
-                       keyword("input_format", &delay_options::input_format), keyword("backend", &delay_options::backend));
+                       keyword("input_format", &delay_options::input_format),
+                       keyword("backend", &delay_options::backend));
     auto block = bind_block<fractional_delay<T>, delay_options>(
         module, name, "fractional_delay", first, keywords);
     auto arrays = bind_kernel<array_delay<T>, delay_options>(
@@ -76,7 +77,8 @@ template <class T>
 py::array interpolate_rows(const py::object& given,
                            const py::object& given_times,
                            const py::object& filter,
-                           bool derivative, const std::string& backend)
+                           bool derivative,
+                           const std::string& backend)
 {
     const auto x = numbers<T>(given, "x");
     const auto times = numbers<double>(given_times, "times");

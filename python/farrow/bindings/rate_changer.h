@@ -77,7 +77,8 @@ inline auto rate_keywords()
                           keyword("streams", &rate_options::streams),
                           keyword("ratio_port", &rate_options::ratio_port),
                           keyword("keep_ringing", &rate_options::keep_ringing),
-                          keyword("input_format", &rate_options::input_format), keyword("backend", &rate_options::backend));
+                          keyword("input_format", &rate_options::input_format),
+                          keyword("backend", &rate_options::backend));
 }
 
 /// Adds live_rate's members to a class that derives from it.

@@ -114,7 +114,8 @@ auto sync_keywords()
         keyword("pulse_rolloff", &sync_options::pulse_rolloff),
         keyword("input_format", &sync_options::input_format),
         keyword("pulse", &sync_options::pulse), keyword("bt", &sync_options::bt),
-        keyword("acquisition", &sync_options::acquisition), keyword("backend", &sync_options::backend));
+        keyword("acquisition", &sync_options::acquisition),
+        keyword("backend", &sync_options::backend));
 }
 
 template <class T>

@@ -90,7 +90,8 @@ void bind_tuner_bank(py::module_& module, const char* name)
             "input_rate"_a, "channels"_a, "attenuation_db"_a = 80, "ripple_db"_a = 0.1);
     const auto keywords =
         std::tuple_cat(keyword("structure", &tuner_options::structure),
-                       keyword("input_format", &tuner_options::input_format), keyword("backend", &tuner_options::backend));
+                       keyword("input_format", &tuner_options::input_format),
+                       keyword("backend", &tuner_options::backend));
     auto block = bind_block<tuner_bank<In>, tuner_options>(
         module, name, "tuner_bank", first, keywords,
         tuner_bank<In>::usual_stream_options());

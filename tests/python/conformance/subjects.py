@@ -178,6 +178,7 @@ SUBJECTS = [
     Subject("resampler_ff", 12.37, structure="1. direct Farrow"),
     Subject("resampler_cc", 1 / 42.67, structure="1. transposed Farrow"),
     Subject("resampler_cc", 0.3113, (NARROW,), "down by 2"),
+    Subject("resampler_cc", 0.77003, structure="in short segments"),
     Subject("resampler_cc", 0.2, structure="taps repeat every 1 output"),
     Subject("resampler_ff", 147 / 160, (NARROW,), "taps repeat every 147 outputs"),
     Subject("resampler_ff", 2.7183, (NARROW,), "up by 2"),

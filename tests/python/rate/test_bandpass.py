@@ -45,6 +45,32 @@ def test_the_defining_sum(every_back_end, modulator, kind, translate, from_baseb
             assert_close(in_pieces(made, x, sizes), expected)
 
 
+@pytest.mark.parametrize("centre", [1 / 24, -7 / 24, 1 / 3, 311 / 1000, -2 - 5 / 7])
+def test_a_carrier_that_repeats_comes_from_a_table(every_back_end, centre):
+    c, x = np.random.default_rng(2).standard_normal((4, 6)), noise(2500)
+    for ratio in [0.1, 1.5]:
+        made = kernel("cc", 1, ratio, centre, farrow.poly_filter(c), modulator="exact")
+        assert "volk_32fc_x2_multiply_32fc" in made.describe()
+        for sizes in [[len(x)], [1, 7, 90]]:
+            assert_close(in_pieces(made, x, sizes), modulated_sum(x, ratio, centre, c))
+
+
+def test_such_a_carrier_keeps_its_phase_through_retunes_and_far_into_a_signal():
+    centres = [1 / 24, 0.1234567, -7 / 24, 1 / 24, 311 / 1000]
+    made = kernel("cc", 1, 1, centres[0], FLAT, False, True)
+    parts = []
+    for centre in centres:
+        made.set_center_freq(centre)
+        parts.append(made.process(np.ones(5001, np.complex64)))
+    y = np.concatenate(parts)[200:]
+    steps = np.angle(y[1:] / y[:-1]) / (2 * np.pi)
+    assert np.abs(steps[:, None] - centres).min(axis=1).max() < 1e-5
+    far = kernel("cc", 24, 24, 1, FLAT, False, True)
+    first = far.seek(10**9 + 7)
+    y = far.process(np.ones(3000, np.complex64))
+    assert_close(y[200:], tone(1 / 24, first % 24 + np.arange(len(y)))[200:], 2e-4)
+
+
 @pytest.mark.parametrize("cycles", [0, 1, -2, 3, 0.5, 1.5, 0.25, 0.75, -1.25, 2.75])
 @pytest.mark.parametrize("ratio", [1 / 4, 1 / 3.3, 2.7])
 def test_each_special_case_equals_the_general_structure(cycles, ratio):

@@ -63,7 +63,7 @@ def test_a_narrow_transition_goes_to_a_cascade(ratio):
 
 
 @pytest.mark.parametrize("edges, attenuation, ripple", [
-    ((0.4, 0.6), 80, 0.1), ((0.45, 0.5), 100, 0.01), ((0.45, 0.5), 130, 0.001)])
+    ((0.44, 0.56), 80, 0.1), ((0.45, 0.5), 100, 0.01), ((0.45, 0.5), 130, 0.001)])
 def test_an_fir_stops_the_images_of_the_farrow_stage_before_it(edges, attenuation, ripple):
     spec, such_plans = farrow.filter_spec(*edges, attenuation, ripple), 0
     for ratio in [3 / 5, 5 / 8, 2 / 3, 0.6931, 7 / 10, 5 / 7, 3 / 4, 5 / 6, 0.95, 3 / 10]:
