@@ -57,7 +57,7 @@ def test_every_structure_and_route_equals_the_defining_sum(every_back_end, struc
     rng = np.random.default_rng(0)
     routes = " ".join(check_both_ways(rng, bins, rate, count, structure, kind)
                       for bins, rate in GRIDS for count, kind in [(1, "fc"), (40, "cc")])
-    for route in [structure, "FFT of 97", "a sum of 256 terms", "chirp-z"]:
+    for route in [structure, "FFT of 97", "turned by volk", "a sum of 256 terms", "chirp-z"]:
         assert route in routes
 
 

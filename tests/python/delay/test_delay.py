@@ -32,6 +32,14 @@ def test_a_tone_is_within_the_ripple_at_every_fraction(every_back_end, spec):
             assert np.abs(error[200:300]).max() <= 1 - 10**(-spec.ripple_db / 40)
 
 
+@pytest.mark.parametrize("spec", SPECS[:2], ids=str)
+def test_a_table_of_short_pieces_is_the_filter_to_rounding(every_back_end, spec):
+    h, times = design.lowpass(spec), np.random.default_rng(0).uniform(60, 140, 3000)
+    x = noise(200)
+    assert "pieces" in farrow.kernel.delay_cc(0, 1, h).describe() or h.degree <= 3
+    assert_close(farrow.interpolate(x, times, h), sum_at(x, times, h.coefficients, 1), 1e-6)
+
+
 @each_spec
 @pytest.mark.parametrize("how", ["ramp", "port"])
 def test_a_swept_delay_keeps_its_spurs_down(every_back_end, spec, how):
@@ -99,6 +107,24 @@ def test_commands_apply_at_their_sample_and_tags_follow_the_signal(call):
     output = run(farrow.delay_cc(10.3, 50, sample_rate=1000), noise(3000), tags, call)
     times = n - delays
     assert_close(output.data, farrow.interpolate(noise(3000), times))
+    nearest = [np.argmin(np.abs(times - m)) for m in marks]
+    assert [t.offset for t in output.tags()] == nearest
+    assert [t.value[1] for t in output.tags()] == pytest.approx(
+        0.5 + (times[nearest] - marks) / 1000, abs=1e-9)
+
+
+@pytest.mark.parametrize("call", [1, None])
+def test_tags_follow_a_delay_that_the_port_sweeps(call):
+    n, marks = np.arange(3000), np.arange(40, 2950, 7)
+    delays = np.float32(20 * np.sin(n / 190))
+    top, block = gr.top_block(), farrow.delay_cc(0, 20, sample_rate=1000)
+    if call:
+        block.set_max_noutput_items(call)
+    top.connect(source_of(noise(3000), [Tag(m, "rx_time", uhd_time(5, 0.5)) for m in marks]), block)
+    top.connect(source_of(delays), (block, 1))
+    output = Output(top, block)
+    top.run()
+    times = n - delays.astype(float)
     nearest = [np.argmin(np.abs(times - m)) for m in marks]
     assert [t.offset for t in output.tags()] == nearest
     assert [t.value[1] for t in output.tags()] == pytest.approx(

@@ -110,6 +110,8 @@ def test_every_block_works_with_its_defaults_in_python_and_in_cpp(user):
     kinds.insert(kinds.index("farrow_cosine_synthesizer") + 1, "blocks_float_to_complex")
     ours = [(kind, one_port.get(kind, {})) for kind in kinds]
     ours += [(kind, {**parameters, **IN_HZ}) for kind, parameters in ours if kind in WITH_EDGES]
+    ours += [(kind, {**one_port.get(kind, {}), "backend": "volk"} if "farrow" in kind else {})
+             for kind in kinds]
     from_python, from_cpp = (write_chain(user, f"in_{language}", language, ours)
                              for language in ["python", "cpp"])
     user("grcc", "-o", user.home, "in_python.grc", "in_cpp.grc")

@@ -83,6 +83,18 @@ def test_random_channels_meet_the_mask(every_back_end, kind, seed, attenuation_d
             check_tone(bank, kind, freq, attenuation_db, ripple_db)
 
 
+@pytest.mark.parametrize("count", [0, 120])
+def test_real_input_gives_what_the_same_samples_do_as_complex_ones(count):
+    """Few channels untangle their own bins of a real window, and many leave it to FFTW."""
+    centres = [0, 900, -900, RATE / 2, RATE / 2 - 900, 900 - RATE / 2, 1e5, -3e5]
+    channels = [channel(f, 10e3) for f in [*centres, *np.linspace(-4e5, 4e5, count)]]
+    x = noise(100_000, kind="ff")
+    as_real, as_complex = (outputs(make(channels, kind, 110, 0.001, structure="fft"), x)
+                           for kind in ("fc", "cc"))
+    for y, expected in zip(as_real, as_complex):
+        assert_close(y, expected, 1e-3)
+
+
 @pytest.mark.parametrize("kind", ["cc", "fc"])
 def test_two_channels_run_as_bandpasses_and_meet_the_mask(every_back_end, kind):
     rng = np.random.default_rng(5)
