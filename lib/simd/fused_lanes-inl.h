@@ -5,6 +5,9 @@
 // s^2. A vector of each serves both I and Q, which spares a third of the branch filters'
 // multiplications, and no sum leaves the registers.
 
+// With AVX-512 the loads set the pace, and the permutes cost nothing.
+constexpr bool avoids_permutes = lanes <= 8;
+
 /// As many outputs as have their windows start within one vector of inputs. One load and
 /// one permute then gather a sample for each.
 struct lane_group {
@@ -26,7 +29,8 @@ template <size_t Width>
 class even_groups
 {
 public:
-    static constexpr bool gathers = true;
+    /// Whether the samples of two groups need permutes.
+    static constexpr bool gather(const lane_group* /*two*/) { return true; }
 
     struct layout {
         position step = 0;
@@ -107,7 +111,7 @@ private:
 class input_groups
 {
 public:
-    static constexpr bool gathers = false;
+    static constexpr bool gather(const lane_group* /*two*/) { return false; }
 
     /// At shorter steps, too many groups would end early.
     static bool takes(position step) { return step > (position{ 31 } << 59); }
@@ -169,7 +173,14 @@ private:
 class listed_groups
 {
 public:
-    static constexpr bool gathers = true;
+    /// A delay that moves slowly has nearly every window start one input after the last.
+    HWY_INLINE static bool gather(const lane_group* two)
+    {
+        const auto straight = hn::Iota(du, 0);
+        return !avoids_permutes ||
+               !hn::AllTrue(du, hn::And(hn::Eq(two[0].pick, straight),
+                                        hn::Eq(two[1].pick, straight)));
+    }
 
     explicit listed_groups(const place* at) : d_at(at), d_origin(*at >> 32) {}
 
@@ -201,7 +212,7 @@ private:
 };
 
 /// The sums of two groups, which share each load of a coefficient.
-template <size_t Width, size_t Branches, class Groups>
+template <size_t Width, size_t Branches, class Groups, bool Gathers>
 class group_sums
 {
 public:
@@ -248,9 +259,9 @@ public:
 
     HWY_INLINE void store(size_t g, float* y) const
     {
-        const vec first = picked<!Groups::gathers>(g, d_sum[g][0]);
+        const vec first = picked<!Gathers>(g, d_sum[g][0]);
         if constexpr (Width == 2) {
-            Groups::store_pairs(first, picked<!Groups::gathers>(g, d_sum[g][1]), y);
+            Groups::store_pairs(first, picked<!Gathers>(g, d_sum[g][1]), y);
         } else {
             hn::StoreU(first, df, y);
         }
@@ -268,7 +279,7 @@ private:
         HWY_UNROLL(2)
         for (size_t p = 0; p < Width; ++p) {
             const vec x = hn::LoadU(df, d_x[g] + p * d_stride + j);
-            d_sum[g][p] = hn::MulAdd(picked<Groups::gathers>(g, x), tap, d_sum[g][p]);
+            d_sum[g][p] = hn::MulAdd(picked<Gathers>(g, x), tap, d_sum[g][p]);
         }
     }
 
@@ -308,10 +319,13 @@ HWY_NOINLINE void run_lanes(const branch_bank& bank,
         const size_t both = first + group[1].outputs;
         from.skip(group[1].outputs);
 
-        group_sums<Width, Branches, Groups> sums(x, group);
-        sums.add_taps(gains, taps);
-        sums.store(0, to);
-        sums.store(1, to + first * Width);
+        const auto sum_up = [&](auto gathers) HWY_ATTR {
+            group_sums<Width, Branches, Groups, gathers> sums(x, group);
+            sums.add_taps(gains, taps);
+            sums.store(0, to);
+            sums.store(1, to + first * Width);
+        };
+        Groups::gather(group) ? sum_up(std::true_type()) : sum_up(std::false_type());
         to += both * Width;
         left -= static_cast<std::ptrdiff_t>(both);
     }

@@ -25,8 +25,7 @@ public:
                 size_t count,
                 float* y) override
     {
-        // With AVX-512 the loads set the pace, and the permutes cost nothing.
-        if constexpr (lanes <= 8) {
+        if constexpr (avoids_permutes) {
             if (input_groups::takes(step)) {
                 d_by_input.set(step);
                 return unrolled<with_branches>(bank.branches, bank, x,

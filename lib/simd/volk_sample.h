@@ -2,6 +2,9 @@
 #pragma once
 
 #include "simd/volk_passes.h"
+#include "simd/volk_steps.h"
+
+#include <utility>
 
 namespace gr::farrow::simd {
 
@@ -17,8 +20,9 @@ public:
             const size_t some = std::min(batch, count - done);
             for (size_t first = 0; first < taps.taps; first += longest) {
                 const size_t length = std::min(longest, taps.taps - first);
-                taps.rows == 3 ? make_taps<3>(taps, first, length, at + done, some)
-                               : make_taps<0>(taps, first, length, at + done, some);
+                taps.rows == 2   ? make_taps<2>(taps, first, length, at + done, some)
+                : taps.rows == 3 ? make_taps<3>(taps, first, length, at + done, some)
+                                 : make_taps<0>(taps, first, length, at + done, some);
                 sum(first, length, at + done, some,
                     first == 0 ? y + done : d_parts.data());
                 for (size_t k = 0; first > 0 && k < some; ++k) {
@@ -65,26 +69,30 @@ private:
         }
     }
 
-    /// VOLK takes the whole blocks. A window's padding may hold NaN, so the taps that are
-    /// left cannot be filled up with zeros.
-    void
-    sum(size_t first, size_t length, const instant* at, size_t count, Sample* y) const
+    /// VOLK is slow on part of a block, so the taps are filled up with zeros. A sum that
+    /// is then not finite may have met a NaN past its window, and is worked out again.
+    void sum(size_t first, size_t length, const instant* at, size_t count, Sample* y)
     {
-        const size_t whole = length / dot_block * dot_block;
-        for (size_t k = 0; whole > 0 && k < count; ++k) {
-            dot_product(at[k].window + first * width, &d_taps[k * stride], whole, y[k]);
-        }
-        for (size_t k = 0; whole < length && k < count; ++k) {
-            const Sample* x = reinterpret_cast<const Sample*>(at[k].window) + first;
-            const float* taps = &d_taps[k * stride];
-            Sample rest = 0;
-            for (size_t j = whole; j < length; ++j) {
-                rest += x[j] * taps[j];
+        const size_t filled = (length + dot_block - 1) / dot_block * dot_block;
+        if (std::exchange(d_length, length) > length) {
+            for (size_t k = 0; k < batch; ++k) {
+                std::fill(&d_taps[k * stride + length], &d_taps[k * stride + longest],
+                          0.0F);
             }
-            y[k] = whole > 0 ? y[k] + rest : rest;
+        }
+        for (size_t k = 0; k < count; ++k) {
+            dot_product(at[k].window + first * width, &d_taps[k * stride], filled, y[k]);
+        }
+        if (filled > length &&
+            !surely_finite(reinterpret_cast<float*>(y), count * width)) {
+            for (size_t k = 0; k < count; ++k) {
+                dot_product(at[k].window + first * width, &d_taps[k * stride], length,
+                            y[k]);
+            }
         }
     }
 
+    size_t d_length = 0; // of the last taps, after which there are zeros
     volk::vector<float> d_taps = volk::vector<float>(batch * stride);
     std::array<Sample, batch> d_parts{};
 };

@@ -71,7 +71,7 @@ size_t repeating_tone::place_of(phase_word phase)
 {
     const auto period = static_cast<double>(d_period);
     const auto turns =
-        static_cast<size_t>(cycles_in(phase - d_origin) * period + period + 0.5);
+        static_cast<size_t>(std::lround((cycles_in(phase - d_origin) + 1) * period));
     const size_t place = turns * d_inverse % d_period;
     if (d_made > 0 &&
         std::abs(cycles_in(d_origin + d_step * place - phase)) < same_phase) {

@@ -9,7 +9,7 @@
 
 // Nanoseconds for complex samples on AVX2, as `bench/run cost_model` fits
 // them. Plans hang on these numbers alone, so they are the same on every machine and back
-// end.
+// end. `in_lanes` and `table` are from `bench/run loops`, scaled to the others.
 namespace gr::farrow::detail::cost {
 
 /// For each sample.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/sampling/tap_table.h"
 
+#include <array>
 #include <cmath>
 
 namespace gr::farrow::detail {
@@ -43,6 +44,15 @@ double total_size(const coefficient_table& powers, size_t order, double s)
         total += std::abs(value);
     }
     return total;
+}
+
+void taps_at(const coefficient_table& powers, double s, std::vector<double>& taps)
+{
+    taps = powers.back();
+    for (size_t m = powers.size() - 1; m-- > 0;) {
+        std::transform(taps.begin(), taps.end(), powers[m].begin(), taps.begin(),
+                       [s](double tap, double term) { return tap * s + term; });
+    }
 }
 
 /// A parabola through a piece's three Chebyshev points is off by the third derivative
@@ -110,25 +120,22 @@ tap_table::tap_table(const coefficient_table& powers, int piece_bits)
     const size_t stride = d_taps.stride;
     const double node = std::sqrt(0.75);
     const double half = 1 / static_cast<double>(pieces);
+    std::array<std::vector<double>, short_rows> at_node;
     for (size_t p = 0; p < pieces; ++p) {
         const double begin = static_cast<double>(p) * half;
         float* rows = add_piece(begin * whole_range, (begin + half) * whole_range);
+        for (size_t i = 0; i < short_rows; ++i) {
+            const double within = (static_cast<double>(i) - 1) * node;
+            taps_at(powers, 2 * begin - 1 + (1 + within) * half, at_node[i]);
+        }
         for (size_t j = 0; j < d_taps.taps; ++j) {
-            const auto tap = [&](double within) {
-                const double s = 2 * begin - 1 + (1 + within) * half;
-                double value = 0;
-                for (size_t m = powers.size(); m-- > 0;) {
-                    value = value * s + powers[m][j];
-                }
-                return value;
-            };
-            const double middle = tap(0);
-            const double before = tap(-node) - middle;
-            const double after = tap(node) - middle;
+            const double middle = at_node[1][j];
+            const double before = at_node[0][j] - middle;
+            const double after = at_node[2][j] - middle;
             rows[j] = static_cast<float>(middle);
-            rows[stride + j] = static_cast<float>((after - before) / (2 * node));
+            rows[stride + j] = static_cast<float>((after - before) * (0.5 / node));
             rows[2 * stride + j] =
-                static_cast<float>((after + before) / (2 * node * node));
+                static_cast<float>((after + before) * (0.5 / node / node));
         }
     }
 }

@@ -217,7 +217,7 @@ direct_way::direct_way(const poly_filter& filter,
         return;
     }
     // In VOLK's nanoseconds for each input.
-    const double in_table = ratio * (5 + 0.35 * static_cast<double>(d_bank.taps));
+    const double in_table = ratio * (3.4 + 2.7 * std::ceil(taps / 8));
     const double in_branches = floats * branches * (0.08 * taps + 0.2 * ratio);
     if (in_table < in_branches) {
         const auto powers = oldest_first(filter.coefficients());

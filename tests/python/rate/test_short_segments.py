@@ -30,7 +30,8 @@ def test_it_meets_the_specification_over_its_range(every_back_end, ratio, spec):
 
 
 @pytest.mark.parametrize("off", [-9e-4, -3e-4, 1e-5, 9e-4])
-@pytest.mark.parametrize("fraction", ["2/3", "3/4", "5/7", "7/10", "8/11", "7/12", "11/16", "19/27"])
+@pytest.mark.parametrize("fraction",
+                         ["2/3", "3/4", "5/7", "7/10", "8/11", "7/12", "11/16", "19/27"])
 def test_and_when_it_is_steered_to_a_fraction_where_spurs_add_up(fraction, off):
     ratio = float(Fraction(fraction))
     kernel = from_a_table(ratio * (1 + off), SPECS[0])
