@@ -52,6 +52,7 @@ public:
         const char* name;
         size_t samples;
         std::function<void()> run;
+        bool is_planar = false;
     };
 
     std::vector<trial> trials()
@@ -73,10 +74,20 @@ public:
               [=, &on] { on.horner(inputs, 0, rounded_position(0.9187), count, y); } },
             { "an output in each lane", count,
               [=, &on] {
-                  if (lane_loops* lanes = on.lanes()) {
-                      lanes->evenly(d_long, { x, 1040, 2 }, 0, rounded_position(0.9187), count, y);
+                  if (planar_loops* lanes = on.planar()) {
+                      lanes->evenly(d_long, { x, 1040, 2 }, 0, rounded_position(0.9187),
+                                    count, y);
                   }
-              } },
+              },
+              true },
+            { "a table of 24 taps", count,
+              [=, &on] {
+                  if (planar_loops* planar = on.planar()) {
+                      planar->evenly(d_table, { x, 1040, 2 }, 0, rounded_position(1.2987),
+                                     count, y);
+                  }
+              },
+              true },
             { "power_sums at 0.2113", 2048, sums(0.2113) },
             { "power_sums at 1/42.67", 2048, sums(1 / 42.67) },
             { "fir: half-band", count, [=, &on] { on.fir(d_half_band, x, count, y); } },
@@ -109,6 +120,7 @@ private:
     fir_terms d_half_band;
     periodic_taps d_periodic{ 160, 147, 18, {}, std::vector<float>(160 * 18, 0.1F), {} };
     tap_polynomials d_polynomials{ { { 0, 1U << 31, 0x1p-31F, d_x.data() } }, 18, 6, 32 };
+    tap_polynomials d_table{ { 111, { 0, 0, 0, &d_x[4096] } }, 24, 2, 24, true };
     std::vector<instant> d_instants;
 };
 
@@ -124,9 +136,9 @@ try {
         benches.push_back(std::make_unique<bench>(name));
     }
     for (size_t b = 0; b < names.size(); ++b) {
-        for (const auto& [loop, samples, run] : benches[b]->trials()) {
-            if (b == 0 && std::string(loop) == "an output in each lane") {
-                continue; // VOLK cannot permute
+        for (const auto& [loop, samples, run, is_planar] : benches[b]->trials()) {
+            if (b == 0 && is_planar) {
+                continue; // VOLK has no planar loops
             }
             double best = HUGE_VAL;
             for (int round = 0; round < 20; ++round) {

@@ -53,7 +53,8 @@ double cost(const plan& filters, double ratio)
 
 bool is_in_lanes(const plan& direct)
 {
-    const chain stages(std::make_shared<plan>(direct), { 2, 1 }, simd::back_end::named("fused"));
+    const chain stages(std::make_shared<plan>(direct), { 2, 1 },
+                       simd::back_end::named("fused"));
     return stages.describe(direct.usual_ratio).find("lane") != std::string::npos;
 }
 
@@ -88,9 +89,11 @@ try {
     };
     for (const int segments : { 4, 8, 18, 32 }) {
         for (const int degree : { 2, 3, 4, 5, 7 }) {
-            for (const double ratio : { 0.13, 0.37, 0.54, 0.83, 1.09, 1.5, 1.9, 2.7, 4.3 }) {
+            for (const double ratio :
+                 { 0.13, 0.37, 0.54, 0.83, 1.09, 1.5, 1.9, 2.7, 4.3 }) {
                 const plan direct = farrow_alone(segments, degree, false, ratio);
-                row(is_in_lanes(direct) ? "lanes" : "branches", segments, degree, ratio, cost(direct, ratio));
+                row(is_in_lanes(direct) ? "lanes" : "branches", segments, degree, ratio,
+                    cost(direct, ratio));
             }
             for (const double ratio :
                  { 0.0021, 0.011, 0.023, 0.047, 0.097, 0.14, 0.21, 0.33, 0.47, 0.73 }) {
@@ -108,7 +111,8 @@ try {
                                            { 625, 576 },
                                            { 3, 1 },
                                            { 10, 1 } }) {
-            plan repeating = farrow_alone(segments, 3, period.ratio() < 1, period.ratio());
+            plan repeating =
+                farrow_alone(segments, 3, period.ratio() < 1, period.ratio());
             repeating.period = period;
             row("repeating", segments,
                 static_cast<int>(std::max(period.outputs, period.inputs)), period.ratio(),

@@ -9,9 +9,9 @@ from . import pages
 
 USUAL = ["headline", "kernels", "rivals", "sweep", "grounds", "in_work", "overhead", "chains",
          "flowgraphs", "bandpass", "channelizer", "structures", "tuners", "timing", "loops",
-         "command_line", "files", "limits"]
+         "steering", "cliffs", "command_line", "files", "limits"]
 EXTRA = ["error_rates", "receivers", "before_after", "bridge", "sound_card", "designs",
-         "cost_model"]
+         "cost_model", "volk_share"]
 
 
 def output_of(part: str) -> str:

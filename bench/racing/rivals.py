@@ -20,8 +20,8 @@ from .tables import print_table
 
 RATIONAL = ("1/6 24/125 1/4 147/500 1/3 2/5 1/2 441/800 2/3 3/4 147/160 24/25 999/1000 1000/999 "
             "625/576 160/147 5/4 3/2 997/541 2 125/48 3").split()
-IRRATIONAL = ["0.50731", "0.61803", "0.70711", "0.77003", "0.91287", "0.99973", "1.00011",
-              "1.08843", "1.13171", "1.27324", "1.49071"]
+IRRATIONAL = ["0.50731", "0.55113", "0.61803", "0.70711", "0.77003", "0.83113", "0.91287",
+              "0.99973", "1.00011", "1.08843", "1.13171", "1.27324", "1.49071"]
 AUDIO = ["48000/44100", "44100/48000", "96000/44100", "44100/96000", "48000/88200", "88200/48000",
          "44100/192000", "192000/44100"]
 AUDIO_SPEC = farrow.filter_spec(0.455, 0.5, 120, 0.01)
@@ -64,6 +64,7 @@ def run() -> None:
     if hasattr(native, "swresample"):
         against_ffmpeg("Ratios with a short period", RATIONAL, farrow.filter_spec(), False)
         against_ffmpeg("Ratios with none", IRRATIONAL, farrow.filter_spec(), False)
+        against_ffmpeg("The same at 100 dB", IRRATIONAL, farrow.filter_spec(0.4, None, 100), False)
         against_ffmpeg("Real audio at 120 dB", AUDIO, AUDIO_SPEC, True)
     table("Small whole decimations", "fft_filter", [
         row(f"1/{down}, {db} dB", fft_filters(Course(1 / down, farrow.filter_spec(0.4, None, db))))

@@ -106,6 +106,19 @@ def against_the_baseline() -> None:
                 ["Job", "Ours", "Ours on volk", "Baseline", "Baseline ÷ ours"], rows)
 
 
+def by_rate() -> None:
+    def lead(rate: float, real: bool, count: int) -> str:
+        channels = channels_for(count, rate, real=real)
+        us, them = nanoseconds([ours(rate, channels, real), baseline(rate, channels, real)], 0.03)
+        return f"{them / us:.2f}"
+
+    columns = [(real, count) for real in (False, True) for count in (20, 120, 500)]
+    print_table("By the input rate, with channels of 24 kS/s: baseline ÷ ours",
+                ["MS/s", *(f"{count}, {'real' if real else 'complex'}" for real, count in columns)],
+                [[f"{rate:g}", *(lead(rate * 1e6, *column) for column in columns)]
+                 for rate in (2.048, 2.4, 3.2, 6, 8, 12.5, 20, 30.72, 64.8)])
+
+
 def structures() -> None:
     channels = channels_for(100)
     entries = {"Ours": ours(RATE, channels), "Baseline": baseline(RATE, channels, False),
@@ -181,6 +194,7 @@ def fast_beside_slow() -> None:
 
 def run() -> None:
     against_the_baseline()
+    by_rate()
     structures()
     growth()
     in_a_flowgraph()
