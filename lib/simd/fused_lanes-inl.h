@@ -16,6 +16,9 @@ struct lane_group {
     std::ptrdiff_t input;
     size_t outputs;
 
+    // One that the compiler writes would not be built for NEON.
+    HWY_INLINE lane_group() {} // NOLINT(modernize-use-equals-default)
+
     HWY_INLINE void set(hn::Vec<decltype(du)> start, hn::Vec<decltype(du)> centred_mu)
     {
         pick = start;

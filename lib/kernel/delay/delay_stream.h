@@ -87,7 +87,8 @@ private:
         double at(int64_t k) const
         {
             const auto gone = static_cast<double>(k - begin);
-            return gone < ramp ? from + (to - from) / ramp * gone : to;
+            // A tiny ramp would overflow the slope.
+            return gone < ramp ? from + (to - from) / std::max(ramp, 1.0) * gone : to;
         }
     };
 

@@ -20,7 +20,7 @@ double cycles_in(phase_word phase)
 std::optional<short_fraction> period_of(double cycles)
 {
     // A centre past the band's edge, or a phase word, has fewer digits than a double.
-    const auto period = short_fraction::close_to(std::abs(cycles), 0x1p-38);
+    const auto period = short_fraction::close_to(std::abs(cycles), 0x1p-43);
     return period && 4 % period->inputs != 0 ? period : std::nullopt;
 }
 

@@ -99,9 +99,12 @@ array_stream::list_of_results(const shapes& form, call& arrays, const Write& wri
 {
     const size_t streams = form.output_streams;
     const py::dtype type = output_type();
-    py::array all(
-        type, std::vector{ std::accumulate(arrays.capacities, arrays.capacities + streams,
-                                           size_t{ 0 }) });
+    const uint64_t room =
+        std::accumulate(arrays.capacities, arrays.capacities + streams, uint64_t{ 0 });
+    if (room > SIZE_MAX / 16) {
+        throw std::bad_alloc();
+    }
+    py::array all(type, std::vector{ static_cast<size_t>(room) });
     const size_t item = all.itemsize();
     auto* next = static_cast<char*>(all.mutable_data());
     for (size_t s = 0; s < streams; next += arrays.capacities[s++] * item) {

@@ -161,6 +161,14 @@ def test_the_setter_and_the_message_port():
                  farrow.interpolate(x, np.arange(900) - np.repeat([0.5, -8.25, 3], 300)))
 
 
+def test_a_ramp_of_next_to_nothing_is_a_step_one_sample_later():
+    x, kernel = noise(3000), farrow.kernel.delay_cc(0, 200, ramp=1e-307)
+    first = kernel.process(x[:1000])
+    kernel.set_delay(100)
+    y = np.concatenate([first, kernel.process(x[1000:]), kernel.flush()])
+    assert_close(y[1001:], farrow.interpolate(x, np.arange(1001, 3000) - 100))
+
+
 def test_a_long_delay_does_not_hold_the_signal_back():
     assert len(farrow.kernel.delay_cc(20, 1e6).process(noise(100))) == 99
 
