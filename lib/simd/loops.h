@@ -277,10 +277,16 @@ public:
 
     /// What carries that loop, for people to read.
     virtual std::string describe(loop which) const = 0;
-    std::string describe_both(loop first, loop second) const
+    /// The same for two steps, each under its name if they differ.
+    std::string describe_both(const char* first_name,
+                              loop first,
+                              const char* second_name,
+                              loop second) const
     {
-        return describe(first) +
-               (describe(second) != describe(first) ? " then " + describe(second) : "");
+        return describe(first) == describe(second)
+                   ? describe(first)
+                   : first_name + (" on " + describe(first)) + ", " + second_name +
+                         " on " + describe(second);
     }
 
     /// even[i] = x[2i] and odd[i] = x[2i + 1], for `pairs` values of i; and the reverse.

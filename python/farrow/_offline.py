@@ -67,7 +67,10 @@ def resample(
         complex
     backend: the inner loops: "auto", "volk" or "fused"
     """
-    edges = str(edges)  # so that the kernel names what is allowed, whatever the type
+    # So that the kernel names what is allowed, whatever the type.
+    edges, backend = str(edges), str(backend)
+    if center_freq is not None and np.ndim(center_freq) > 0:
+        raise ValueError(f"center_freq is {center_freq!r}, but must be one number or None")
     signal: Any = x if _chunks.is_dask(x) else np.asarray(x)
     axis = _checked_axis(signal, axis)
     is_complex = signal.dtype.kind == "c"

@@ -70,6 +70,21 @@ int posix_memalign(void** memptr, size_t alignment, size_t size) noexcept
 
 using namespace gr::farrow;
 
+/// VOLK picks each kernel's code at its first call in a process. On ARM that allocates.
+struct first_calls {
+    first_calls()
+    {
+        const auto x = dice(0).noise(30'000);
+        kernel::resampler_ff(1, 1e-4).process(x);
+        for (const double centre : { 0.1, 0.1234567 }) {
+            for (const double ratio : { 0.02, 2.7 }) {
+                kernel::bandpass_fc(1, ratio, centre).process(x);
+            }
+        }
+    }
+};
+BOOST_TEST_GLOBAL_FIXTURE(first_calls);
+
 BOOST_AUTO_TEST_CASE(kernels_and_setters_within_the_range)
 {
     const auto x = dice(0).noise(5000);

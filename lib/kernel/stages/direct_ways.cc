@@ -237,11 +237,13 @@ std::string direct_way::describe() const
 {
     if (d_kind != kind::branches) {
         const bool parts = d_width == 2 && is_planar();
-        return (d_table ? "taps " + d_table->describe() : "an output in each lane") +
+        return (d_table ? "run from a table " + d_table->describe()
+                        : "an output in each lane") +
                "; " + d_loops.describe(simd::loop::sample) +
                (parts ? std::string("; I and Q parted by ") + simd::splits_floats : "");
     }
-    return d_loops.describe_both(simd::loop::branches, simd::loop::horner);
+    return d_loops.describe_both("branches", simd::loop::branches, "Horner's rule",
+                                 simd::loop::horner);
 }
 
 std::unique_ptr<stage> direct_way::make(format samples, schedule& outputs)

@@ -153,7 +153,8 @@ std::string plan::describe(double ratio, const std::vector<stage_loops>& loops) 
     });
     if (period && chain_period::of(ratio, 1) &&
         std::abs(ratio / period->ratio() - 1) < 1e-14) {
-        text << "at this ratio they run as one filter, whose taps repeat every "
+        text << "while the ratio stays exactly this, all that runs is one filter, whose "
+                "taps repeat every "
              << period->outputs << (period->outputs == 1 ? " output; " : " outputs; ")
              << loops[0].own.describe(simd::loop::repeat) << "; checked for NaN by "
              << simd::checks_floats << '\n';

@@ -29,16 +29,18 @@ double farrow_plan::multiplications(double ratio) const
 std::string farrow_plan::describe(double ratio, const stage_loops& loops) const
 {
     return std::string(transposed ? "transposed" : "direct") + " Farrow, ratio " +
-           number_text(ratio, 4) + ": N = " + std::to_string(taps()) +
-           ", M = " + std::to_string(filter.degree()) + ", " +
-           (pieces > 1 ? "in short segments"
-                       : std::to_string(design::multipliers(filter)) + " multipliers") +
+           number_text(ratio, 4) + ": " +
+           (pieces > 1
+                ? std::to_string(taps()) + " taps, in short segments"
+                : "N = " + std::to_string(taps()) +
+                      ", M = " + std::to_string(filter.degree()) + ", " +
+                      std::to_string(design::multipliers(filter)) + " multipliers") +
            "; " +
-           (transposed
-                ? loops.own.describe_both(simd::loop::power_sums, simd::loop::fir) +
-                      "; sums weighted by " + simd::scales_floats
-                : direct_way(filter, pieces, d_usual_ratio, loops.width, loops.own)
-                      .describe());
+           (transposed ? loops.own.describe_both("power sums", simd::loop::power_sums,
+                                                 "branches", simd::loop::fir) +
+                             "; sums weighted by " + simd::scales_floats
+                       : direct_way(filter, pieces, d_usual_ratio, loops.width, loops.own)
+                             .describe());
 }
 
 void farrow_plan::pull_back(const weights& outputs,

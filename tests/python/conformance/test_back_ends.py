@@ -58,8 +58,8 @@ def test_the_bridge_and_the_functions_take_it_too(monkeypatch):
         with monkeypatch.context() as forced:
             forced.setenv("FARROW_BACKEND", "volk")
             assert np.array_equal(on_volk, function(x, *arguments))
-        with pytest.raises(ValueError, match="backend is 'gpu'"):
-            function(x, *arguments, backend="gpu")
+        with pytest.raises(ValueError, match="backend is 'None'"):
+            function(x, *arguments, backend=None)
 
 
 @pytest.mark.parametrize("name, arguments, kernel", [
