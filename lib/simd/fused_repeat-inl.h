@@ -65,6 +65,25 @@ struct group_run {
     size_t y_stride;
 };
 
+/// Adds the steps whose inputs run from x up to `last`.
+template <size_t Width, size_t Rows>
+HWY_INLINE void add_steps(
+    const float* x, const float* last, size_t x_stride, const float* taps, vec (*sum)[2])
+{
+    do {
+        const vec low = hn::Load(df, taps);
+        const vec high = hn::Load(df, taps + lanes);
+        HWY_UNROLL(8)
+        for (size_t r = 0; r < Rows; ++r) {
+            const vec pair = Width == 2 ? hn::LoadDup128(df, x + r * x_stride)
+                                        : repeated<2>(x + r * x_stride);
+            sum[r][0] = hn::MulAdd(low, pair, sum[r][0]);
+            sum[r][1] = hn::MulAdd(high, pair, sum[r][1]);
+        }
+        taps += 2 * lanes;
+    } while ((x += 2 * Width) != last);
+}
+
 template <size_t Width, size_t Rows>
 HWY_NOINLINE void repeat_rows(const group_run& run)
 {
@@ -72,6 +91,10 @@ HWY_NOINLINE void repeat_rows(const group_run& run)
     const size_t x_stride = run.x_stride;
     const size_t y_stride = run.y_stride;
     const size_t floats = run.steps * 2 * Width;
+    // Each step after the main lobe rounds by a share of the whole sum. Over 16 of them
+    // could make a spur at 130 dB, so a long filter takes those first, while the sum is
+    // small.
+    const size_t early = run.steps > 32 ? run.steps / 2 + run.steps / 32 + 2 : run.steps;
     const float* taps = run.taps;
     float* y = run.y;
     for (const uint32_t *start = run.starts, *end = start + run.groups; start != end;
@@ -79,19 +102,13 @@ HWY_NOINLINE void repeat_rows(const group_run& run)
         vec sum[Rows][2];
         clear(sum);
         const float* x = run.x + *start * Width;
-        const float* const last = x + floats;
-        do {
-            const vec low = hn::Load(df, taps);
-            const vec high = hn::Load(df, taps + lanes);
-            HWY_UNROLL(8)
-            for (size_t r = 0; r < Rows; ++r) {
-                const vec pair = Width == 2 ? hn::LoadDup128(df, x + r * x_stride)
-                                            : repeated<2>(x + r * x_stride);
-                sum[r][0] = hn::MulAdd(low, pair, sum[r][0]);
-                sum[r][1] = hn::MulAdd(high, pair, sum[r][1]);
-            }
-            taps += 2 * lanes;
-        } while ((x += 2 * Width) != last);
+        const float* const late = x + early * 2 * Width;
+        if (early < run.steps) {
+            add_steps<Width, Rows>(late, x + floats, x_stride, taps + early * 2 * lanes,
+                                   sum);
+        }
+        add_steps<Width, Rows>(x, late, x_stride, taps, sum);
+        taps += run.steps * 2 * lanes;
         HWY_UNROLL(8)
         for (size_t r = 0; r < Rows; ++r) {
             const auto low = hn::BitCast(d, sum[r][0]);
