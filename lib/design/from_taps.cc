@@ -3,6 +3,7 @@
 #include "design/solvers/least_squares.h"
 #include "filter/fir_response.h"
 #include "support/arguments.h"
+#include "support/integers.h"
 #include "support/legendre.h"
 
 #include <gnuradio/farrow/design/classical.h>
@@ -36,6 +37,33 @@ poly_filter fit_in_time(const std::vector<double>& taps, int phases, int degree)
             const int64_t i = (start + offset) / 2;
             rows.push_back(
                 { legendre_values(degree, static_cast<double>(offset) / phases - 1),
+                  i >= 0 && i < count ? taps[i] : 0 });
+        }
+        const auto solution = fit_rows(rows, 0).solution;
+        for (int m = 0; m <= degree; ++m) {
+            legendre[m].push_back(solution[m]);
+        }
+    }
+    return poly_filter(legendre_to_powers(legendre));
+}
+
+/// Each segment is the polynomial through the degree + 1 taps nearest to it, which hold
+/// all its own. A tap on a joint belongs to the segment on its right.
+poly_filter through_taps(const std::vector<double>& taps, int phases, int degree)
+{
+    const auto count = static_cast<int64_t>(taps.size());
+    const int64_t segments = (count - 1) / phases + 1;
+    require_between("the number of taps over phases", static_cast<double>(segments), 1,
+                    65536);
+    coefficient_table legendre(degree + 1);
+    for (int64_t j = 0; j < segments; ++j) {
+        // In half taps from tap 0.
+        const int64_t middle = (2 * j + 1 - segments) * phases + count - 1;
+        const int64_t first = floor_div(middle - degree, 2);
+        std::vector<error_row> rows;
+        for (int64_t i = first; i <= first + degree; ++i) {
+            rows.push_back(
+                { legendre_values(degree, static_cast<double>(2 * i - middle) / phases),
                   i >= 0 && i < count ? taps[i] : 0 });
         }
         const auto solution = fit_rows(rows, 0).solution;
@@ -100,8 +128,8 @@ poly_filter from_taps(const std::vector<double>& taps, int phases, int degree)
 {
     check_taps(taps, phases);
     require_whole("degree", degree, 0, 20);
-    if (degree >= phases) {
-        reject("degree", degree, "below phases, which is " + std::to_string(phases));
+    if (degree >= phases - 1) {
+        return through_taps(taps, phases, degree);
     }
     auto fitted = fit_in_time(taps, phases, degree);
     // Taps that have been through single precision are symmetric only to its rounding.
@@ -122,9 +150,9 @@ double fit_error(const poly_filter& filter, const std::vector<double>& taps, int
     for (size_t i = 0; i < taps.size(); ++i) {
         const double t =
             (static_cast<double>(i) - static_cast<double>(taps.size() - 1) / 2) / phases;
-        // The last tap may lie on the filter's open end.
-        worst = std::max(
-            worst, std::abs(filter.impulse_response(t > 0 ? t - 1e-10 : t) - taps[i]));
+        // A tap on a joint is read on its right, unless that is the filter's open end.
+        const double inside = t + (2 * t < filter.segments() - 1e-9 ? 1e-12 : -1e-12);
+        worst = std::max(worst, std::abs(filter.impulse_response(inside) - taps[i]));
         peak = std::max(peak, std::abs(taps[i]));
     }
     return worst > 0 ? worst / peak : 0;

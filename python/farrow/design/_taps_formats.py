@@ -113,4 +113,4 @@ def filter_of_taps(taps: NDArray[np.float64], phases: int | None) -> poly_filter
         gain = taps.sum() / phases
         if not 0.7 < gain < 1.4 and abs(taps.sum()) > 0.1 * np.abs(taps).sum():
             taps = taps / gain
-    return from_taps(taps, phases, min(phases - 1, HIGHEST_DEGREE))
+    return from_taps(taps, phases, HIGHEST_DEGREE)

@@ -120,3 +120,14 @@ def test_measure():
     two = design.measure(design.two_stage([2], [20], 4, 3, example_1(), joint=False), ratio=5)
     assert (two.multipliers, two.multiplication_rate) == (21, 26 + 3 * 5)
     assert np.isnan(design.measure(f, example_1()[:1]).attenuation_db)
+
+
+@pytest.mark.parametrize("phases, degree", [(1, 0), (2, 1), (2, 5), (3, 2), (4, 3), (4, 4), (8, 7)])
+@pytest.mark.parametrize("symbols", [6, 11])
+def test_a_filter_passes_through_taps_where_its_degree_allows(phases, degree, symbols):
+    rng = np.random.default_rng(phases)
+    taps, x = rng.standard_normal(symbols * phases // 2 * 2 + 1), rng.standard_normal(200)
+    made = design.from_taps(taps, phases, degree)
+    assert made.degree == degree and design.fit_error(made, taps, phases) < 1e-8
+    expected = signal.upfirdn(taps, x, phases)[len(taps) // 2:][:150 * phases]
+    assert np.abs(farrow.resample(x, 1, phases, made)[:150 * phases] - expected).max() < 1e-3

@@ -220,7 +220,6 @@ def test_bands_are_values():
     (lambda: design.b_spline(3, 4), "prefilter_length is 4"),
     (lambda: design.from_taps([], 8, 3), "taps is empty"),
     (lambda: design.from_taps([1, np.nan], 8, 3), "taps[1] is nan"),
-    (lambda: design.from_taps([1] * 8, 2, 3), "degree is 3, but must be below phases"),
     (lambda: design.root_raised_cosine(8, 3, 1.1), "rolloff is 1.1"),
     (lambda: design.measure("filter.json"), "filter is of type str")])
 def test_errors(call, text, capfd):

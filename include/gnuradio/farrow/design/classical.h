@@ -58,8 +58,9 @@ FARROW_API poly_filter from_function(const std::function<double(double)>& h,
                                      int segments,
                                      int degree);
 
-/// The least-squares fit to a polyphase prototype. Where that would spoil a lowpass
-/// prototype's stopband, it is a minimax fit to the response. See `fit_error`.
+/// A filter for a polyphase prototype. With a degree of `phases` - 1 or more, it passes
+/// through the taps. With less it is their least-squares fit, or a minimax fit to the
+/// response where that would spoil a lowpass prototype's stopband. See `fit_error`.
 /// \param taps the prototype, centred on time zero. The scale is pfb_arb_resampler's: for
 ///     unity gain they sum to `phases`
 /// \param phases the taps to a segment
