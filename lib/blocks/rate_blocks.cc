@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The blocks that run a converter: resampler, decimator and bandpass.
+// The blocks that run a converter: resampler, decimator, bandpass and tunable filter.
 #include "blocks/block_of.h"
 #include "kernel/rate/converter.h"
 #include "support/arguments.h"
@@ -7,6 +7,7 @@
 #include <gnuradio/farrow/bandpass.h>
 #include <gnuradio/farrow/decimator.h>
 #include <gnuradio/farrow/resampler.h>
+#include <gnuradio/farrow/tunable_filter.h>
 
 namespace gr::farrow {
 
@@ -26,13 +27,16 @@ rate_block(const std::string& family, const conversion& job, const stream_option
                "end");
     }
     auto kernel = std::make_unique<converter>(job, converter::use::block);
-    auto& offsets = kernel->control()->offsets();
+    auto& warning = kernel->control()->warning();
     auto block = detail::make_block<Block>(detail::block_name(family, job.samples),
                                            std::move(kernel), tags);
-    if (job.band) {
+    if (job.band && !job.edges) {
         block->add_freq_port();
-        offsets.send_to(block->warner());
     }
+    if (job.edges) {
+        block->follow_true_pace();
+    }
+    warning.send_to(block->warner());
     return block;
 }
 
@@ -85,6 +89,27 @@ typename bandpass<In, Out>::sptr bandpass<In, Out>::make(double input_rate,
                                 tags);
 }
 
+template <class In, class Out>
+typename tunable_filter<In, Out>::sptr
+tunable_filter<In, Out>::make(double input_rate,
+                              const std::string& kind,
+                              const cutoffs& cutoff,
+                              double transition,
+                              std::optional<double> output_rate,
+                              double attenuation_db,
+                              double ripple_db,
+                              double gain,
+                              const filter_options& options,
+                              const stream_options& tags)
+{
+    return rate_block<tunable_filter>("tunable_filter",
+                                      conversion::tunable(input_rate, kind, cutoff,
+                                                          transition, output_rate,
+                                                          attenuation_db, ripple_db, gain,
+                                                          options, widths::of<In, Out>()),
+                                      tags);
+}
+
 template class resampler<float>;
 template class resampler<gr_complex>;
 template class decimator<float>;
@@ -93,5 +118,8 @@ template class bandpass<float, float>;
 template class bandpass<float, gr_complex>;
 template class bandpass<gr_complex, float>;
 template class bandpass<gr_complex, gr_complex>;
+template class tunable_filter<float, float>;
+template class tunable_filter<float, gr_complex>;
+template class tunable_filter<gr_complex, gr_complex>;
 
 } // namespace gr::farrow

@@ -74,9 +74,12 @@ void stream_block::add_freq_port()
 /// The input's rate in Hz, or a guess at it.
 double stream_block::pacing_rate() const
 {
-    return d_mapper.knows_rate()
-               ? d_mapper.true_rate()
-               : assumed_rate / std::max(d_kernel->applied_rates().ratio(), 1.0);
+    return d_mapper.knows_rate() ? d_mapper.true_rate() : guessed_rate();
+}
+
+double stream_block::guessed_rate() const
+{
+    return assumed_rate / std::max(d_kernel->applied_rates().ratio(), 1.0);
 }
 
 double stream_block::lag(int port) const
@@ -91,8 +94,11 @@ bool stream_block::check_topology(int inputs, int outputs)
     check_segments(*this, outputs, *d_logger);
     follow_port_changes(*this, *d_logger, inputs, outputs);
     d_outputs.lift_call_limit(*this);
+    const bool guesses =
+        !d_mapper.knows_rate() || (d_follows_pace && pacing_rate() < guessed_rate());
     d_buffers.ask(
-        pacing_rate(), !d_mapper.knows_rate(), d_kernel->applied_rates().ratio(),
+        guesses ? guessed_rate() : pacing_rate(), guesses,
+        d_kernel->applied_rates().ratio(),
         [this](int port) { return output_ratio(port); }, inputs, outputs);
     connected_inputs = inputs;
     is_fitted = false;

@@ -33,6 +33,7 @@ public:
                      gr_vector_void_star& out) override;
 
     double look_ahead() const override { return d_kernel->look_ahead(); }
+    double reserve() const override { return d_kernel->spare_seconds() * pacing_rate(); }
     double batch() const override { return d_gate.batch_time() * pacing_rate(); }
     double output_ratio(int port) const override
     {
@@ -48,6 +49,10 @@ public:
     }
     /// Adds the message port that GNU Radio's own tuners have. Every block has `cmd`.
     void add_freq_port();
+    /// Has its buffers follow the pace at which samples really come, even where its rate
+    /// is in Hz. A file of slow samples then passes in long calls, which a filter by FFT
+    /// needs.
+    void follow_true_pace() { d_follows_pace = true; }
     /// A function that logs a warning in this block's name, and may outlive it.
     std::function<void(const std::string&)> warner() const
     {
@@ -63,6 +68,7 @@ protected:
 
 private:
     double pacing_rate() const;
+    double guessed_rate() const;
     void attach();
     bool has_work() const;
     bool burst_may_end(int waiting);
@@ -99,6 +105,7 @@ private:
     command_runner d_commands;
     control_panel d_controls;
     bool d_follow_rx_rate;
+    bool d_follows_pace = false;
     burst_framer d_bursts;
     output_ports d_outputs;
     tag_mapper d_mapper;

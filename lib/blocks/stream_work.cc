@@ -219,7 +219,7 @@ void stream_block::check_look_ahead()
 {
     if (most_look_ahead < HUGE_VAL && look_ahead() + batch() > most_look_ahead) {
         d_logger->warn(
-            "the flowgraph may hang: at its new rate this block looks {:.0f} samples "
+            "the flowgraph may hang: as it is now set, this block looks {:.0f} samples "
             "ahead, and the buffers before it, where paths part to meet again, allow "
             "{:.0f}. Call lock() and unlock() to have them enlarged",
             look_ahead() + batch(), most_look_ahead);

@@ -26,11 +26,11 @@ typename tuner_bank<In>::sptr tuner_bank<In>::make(double input_rate,
     constexpr auto samples = detail::widths::of<In, gr_complex>();
     auto kernel = std::make_unique<detail::tuner_stream>(detail::tuner_job{
         samples.in, input_rate, channels, attenuation_db, ripple_db, options });
-    auto& offsets = kernel->control()->offsets;
+    auto& warning = kernel->control()->warning;
     auto block = detail::make_block<tuner_bank>(detail::block_name("tuner_bank", samples),
                                                 std::move(kernel), tags);
     block->add_freq_port();
-    offsets.send_to(block->warner());
+    warning.send_to(block->warner());
     return block;
 }
 

@@ -91,7 +91,10 @@ poly_filter single_stage(const lowpass_mask& mask, double phases)
 {
     // Sampled `phases` times a segment, every phases-th image lands on one frequency.
     const auto kind = phases < many_phases ? spurs::all_ratios : spurs::large_ratios;
-    if (quick_to_design(estimate_farrow_size(mask, kind))) {
+    const farrow_size estimate = estimate_farrow_size(mask, kind);
+    // The optimiser takes all but a tone's first image to be in the stopband.
+    const bool is_wide = mask.pass + mask.stop > 1 + 1e-8;
+    if (!is_wide && quick_to_design(estimate)) {
         if (const auto made = cheapest_farrow(mask, kind, { 1 })) {
             return made->filter;
         }
@@ -100,7 +103,11 @@ poly_filter single_stage(const lowpass_mask& mask, double phases)
     const double db = kaiser_db(mask);
     const double segments = windowed_segments(mask);
     require_between("the filter's length in segments", segments, 1, 65536);
-    return windowed_sinc(static_cast<int>(segments), db > 110 ? 10 : 8,
+    // A wider band is faster, and takes about four more degrees for each cycle in a
+    // segment.
+    const int more = is_wide ? static_cast<int>(std::ceil(4 * (mask.stop - 0.5))) : 0;
+    return windowed_sinc(static_cast<int>(segments),
+                         std::min((db > 110 ? 10 : 8) + more, 20),
                          (mask.pass + mask.stop) / 2, 0.1102 * (db - 8.7));
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "support/arguments.h"
+#include "filter/filter_limits.h"
 
 #include <gnuradio/farrow/filter_spec.h>
 
@@ -13,29 +13,43 @@ namespace {
 // Lets 0.49 + 0.01 <= 0.5 <= 1 - 0.49 hold whichever way the sums round.
 constexpr double rounding = 1e-9;
 
-double checked_passband(double passband)
-{
-    if (passband >= 1) {
-        reject("passband", passband,
-               "from 0.01 to 0.49 of the lower rate: for Hz, use filter_spec.from_hz");
-    }
-    return require_between("passband", passband, 0.01, 0.49);
-}
+/// Checks edges that are in Hz, or in fractions with a rate of 1.
+struct edge_check {
+    double rate;
+    bool in_hz;
 
-double checked_stopband(double passband, double stopband)
-{
-    const double low = passband + 0.01;
-    const double high = 1 - passband;
-    if (!(stopband >= low - rounding && stopband <= high + rounding)) {
-        const auto tidy = [](double edge) {
-            return number_text(std::round(edge * 1e9) / 1e9);
-        };
-        reject("stopband", stopband,
-               "from passband + 0.01 = " + tidy(low) +
-                   " to 1 - passband = " + tidy(high));
+    std::string text(double fraction) const
+    {
+        return number_text(fraction * rate, 9) + (in_hz ? " Hz" : "");
     }
-    return stopband;
-}
+    std::string at_rate() const { return in_hz ? " at a lower rate of " + text(1) : ""; }
+
+    /// `highest` is for a stopband that is given.
+    std::pair<double, double>
+    operator()(double pass, std::optional<double> stop, double highest) const
+    {
+        if (!in_hz && pass > filter_limits::widest) {
+            reject("passband", pass,
+                   "under 0.5 of the lower rate: for Hz, use filter_spec.from_hz");
+        }
+        if (!(pass >= 0 && pass < (stop ? filter_limits::widest : 0.5))) {
+            reject("passband", text(pass),
+                   "from " + text(0) + " to under " + text(0.5) + at_rate());
+        }
+        const double gap = filter_limits::least_transition(pass);
+        if (!stop && 1 - 2 * pass < gap * (1 - 1e-6)) {
+            reject("passband", text(pass), "at most " + text(0.5 - gap / 2) + at_rate());
+        }
+        stop = stop.value_or(1 - pass);
+        if (!(*stop - pass >= gap * (1 - 1e-6) && *stop <= highest + rounding)) {
+            reject("stopband", text(*stop),
+                   "from " + text(pass + gap) + " to " +
+                       text(pass < 0.5 ? 1 - pass : highest) + " with a passband of " +
+                       text(pass) + at_rate());
+        }
+        return { pass, *stop };
+    }
+};
 
 } // namespace
 
@@ -43,10 +57,20 @@ filter_spec::filter_spec(double passband,
                          std::optional<double> stopband,
                          double attenuation_db,
                          double ripple_db)
-    : d_passband(checked_passband(passband)),
-      d_stopband(checked_stopband(passband, stopband.value_or(1 - passband))),
-      d_attenuation_db(require_between("attenuation_db", attenuation_db, 20, 130)),
-      d_ripple_db(require_between("ripple_db", ripple_db, 0.001, 3))
+    : filter_spec(
+          edge_check{ 1, false }(
+              passband, stopband, passband < 0.5 ? 1 - passband : filter_limits::widest),
+          attenuation_db,
+          ripple_db)
+{
+}
+
+filter_spec::filter_spec(std::pair<double, double> edges,
+                         double attenuation_db,
+                         double ripple_db)
+    : d_passband(edges.first), d_stopband(edges.second),
+      d_attenuation_db(filter_limits::checked_attenuation(attenuation_db)),
+      d_ripple_db(filter_limits::checked_ripple(ripple_db))
 {
 }
 
@@ -57,26 +81,15 @@ filter_spec filter_spec::from_hz(double rate,
                                  double ripple_db)
 {
     require_positive("rate", rate);
-    const auto hz = [](double value) { return number_text(value, 9) + " Hz"; };
-    const auto fraction = [&](const char* name, double edge, double low, double high,
-                              const std::string& why) {
-        if (!(edge / rate >= low - rounding && edge / rate <= high + rounding)) {
-            reject(name, hz(edge),
-                   "from " + hz(low * rate) + " to " + hz(high * rate) +
-                       " at a lower rate of " + hz(rate) + why);
-        }
-        return edge / rate;
-    };
-    const double flat = std::clamp(fraction("passband", passband, 0.01, 0.49,
-                                            passband > 0 && passband < rate / 4
-                                                ? ": for a narrower band, lower that rate"
-                                                : ""),
-                                   0.01, 0.49);
-    if (stopband) {
-        stopband = fraction("stopband", *stopband, flat + 0.01, 1 - flat,
-                            " and a passband of " + hz(passband));
+    // A cutoff less half its transition may well be negative.
+    if (stopband && passband < 0 && passband + *stopband > 0) {
+        passband = 0;
     }
-    return filter_spec(flat, stopband, attenuation_db, ripple_db);
+    if (stopband) {
+        *stopband /= rate;
+    }
+    return { edge_check{ rate, true }(passband / rate, stopband, filter_limits::widest),
+             attenuation_db, ripple_db };
 }
 
 bool filter_spec::operator==(const filter_spec& other) const

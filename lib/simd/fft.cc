@@ -49,12 +49,12 @@ void save_wisdom(const fs::path& path)
 
 /// make(flags) is a call to one of FFTW's planners.
 template <class Make>
-fftwf_plan planned(size_t size, const Make& make)
+fftwf_plan planned(bool may_measure, const Make& make)
 {
     const fftw_lock lock;
     [[maybe_unused]] static const int has_threads = fftwf_init_threads();
     fftwf_plan_with_nthreads(1);
-    const bool measures = measures_ffts() && size <= fft::longest_measured;
+    const bool measures = may_measure && measures_ffts();
     fftwf_plan plan = make(measures ? FFTW_MEASURE | FFTW_WISDOM_ONLY : FFTW_ESTIMATE);
     const fs::path path = plan == nullptr ? wisdom_path() : fs::path();
     if (!path.empty()) {
@@ -78,23 +78,25 @@ fftwf_complex* for_fftw(std::complex<float>* samples)
 
 } // namespace
 
-fft::fft(size_t size, direction way, size_t transforms, order layout)
+fft::fft(size_t size, direction way, size_t transforms, order layout, planning effort)
     : d_input(size * transforms), d_output(size * transforms + padding),
-      d_from_real(way == direction::from_real), d_plan(planned(size, [&](unsigned flags) {
-          const auto length = static_cast<int>(size);
-          const auto count = static_cast<int>(transforms);
-          if (d_from_real) {
-              return fftwf_plan_dft_r2c_1d(length,
-                                           reinterpret_cast<float*>(d_input.data()),
-                                           for_fftw(d_output.data()), flags);
-          }
-          const bool mixed_in = layout == order::inputs_interleaved;
-          return fftwf_plan_many_dft(
-              1, &length, count, for_fftw(d_input.data()), nullptr, mixed_in ? count : 1,
-              mixed_in ? 1 : length, for_fftw(d_output.data()), nullptr,
-              mixed_in ? 1 : count, mixed_in ? length : 1,
-              way == direction::forward ? FFTW_FORWARD : FFTW_BACKWARD, flags);
-      }))
+      d_from_real(way == direction::from_real),
+      d_plan(planned(
+          effort == planning::as_set && size <= longest_measured, [&](unsigned flags) {
+              const auto length = static_cast<int>(size);
+              const auto count = static_cast<int>(transforms);
+              if (d_from_real) {
+                  return fftwf_plan_dft_r2c_1d(length,
+                                               reinterpret_cast<float*>(d_input.data()),
+                                               for_fftw(d_output.data()), flags);
+              }
+              const bool mixed_in = layout == order::inputs_interleaved;
+              return fftwf_plan_many_dft(
+                  1, &length, count, for_fftw(d_input.data()), nullptr,
+                  mixed_in ? count : 1, mixed_in ? 1 : length, for_fftw(d_output.data()),
+                  nullptr, mixed_in ? 1 : count, mixed_in ? length : 1,
+                  way == direction::forward ? FFTW_FORWARD : FFTW_BACKWARD, flags);
+          }))
 {
 }
 
@@ -115,6 +117,39 @@ void fft::run_on(const float* input)
         fftwf_execute_dft(d_plan, reinterpret_cast<fftwf_complex*>(samples),
                           for_fftw(d_output.data()));
     }
+}
+
+void fft::run_into(float* output)
+{
+    fftwf_execute_dft(d_plan, for_fftw(d_input.data()),
+                      reinterpret_cast<fftwf_complex*>(output));
+}
+
+column_fft::column_fft(size_t rows, size_t columns, pitches apart, fft::direction way)
+    : d_plan(planned(false, [&](unsigned flags) {
+          // A guess looks only at how the arrays are aligned, and whether they are one.
+          volk::vector<std::complex<float>> in(1);
+          volk::vector<std::complex<float>> out(1);
+          const auto length = static_cast<int>(rows);
+          return fftwf_plan_many_dft(
+              1, &length, static_cast<int>(columns), for_fftw(in.data()), nullptr,
+              static_cast<int>(apart.in), 1, for_fftw(out.data()), nullptr,
+              static_cast<int>(apart.out), 1,
+              way == fft::direction::forward ? FFTW_FORWARD : FFTW_BACKWARD, flags);
+      }))
+{
+}
+
+column_fft::~column_fft()
+{
+    const fftw_lock lock;
+    fftwf_destroy_plan(d_plan);
+}
+
+void column_fft::run(const float* x, float* y) const
+{
+    fftwf_execute_dft(d_plan, reinterpret_cast<fftwf_complex*>(const_cast<float*>(x)),
+                      reinterpret_cast<fftwf_complex*>(y));
 }
 
 } // namespace gr::farrow::simd

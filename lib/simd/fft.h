@@ -20,13 +20,17 @@ public:
     /// `from_real` takes one real signal, and gives the bins from 0 to size / 2.
     enum class direction { forward, inverse, from_real };
 
+    /// `at_once` times nothing, and so may be used while a block runs.
+    enum class planning { as_set, at_once };
+
     /// Several transforms run at once. On the side that is not interleaved, they follow
     /// each other.
     enum class order { inputs_interleaved, outputs_interleaved };
     fft(size_t size,
         direction way,
         size_t transforms = 1,
-        order layout = order::inputs_interleaved);
+        order layout = order::inputs_interleaved,
+        planning effort = planning::as_set);
     ~fft();
     fft(const fft&) = delete;
     fft& operator=(const fft&) = delete;
@@ -37,11 +41,36 @@ public:
     void run();
     /// The same on an input of the caller's, which is aligned as a volk::vector is.
     void run_on(const float* input);
+    /// A complex one into such an output.
+    void run_into(float* output);
 
 private:
     volk::vector<std::complex<float>> d_input;
     volk::vector<std::complex<float>> d_output;
     bool d_from_real;
+    fftwf_plan_s* d_plan;
+};
+
+/// A transform down each column of a complex matrix, from one array of the caller's to
+/// another. It is planned at once.
+class column_fft
+{
+public:
+    /// From one row to the next, in samples.
+    struct pitches {
+        size_t in;
+        size_t out;
+    };
+
+    column_fft(size_t rows, size_t columns, pitches apart, fft::direction way);
+    ~column_fft();
+    column_fft(const column_fft&) = delete;
+    column_fft& operator=(const column_fft&) = delete;
+
+    /// Both are aligned as a volk::vector is.
+    void run(const float* x, float* y) const;
+
+private:
     fftwf_plan_s* d_plan;
 };
 

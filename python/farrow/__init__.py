@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from . import design as design
 else:
     def __getattr__(name: str) -> object:
-        if name == "design":  # loaded when it is first used, so that programs start sooner
-            return import_module(".design", __name__)
+        if name in ("design", "_grc"):  # loaded when first used, so that programs start sooner
+            return import_module("." + name, __name__)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -18,6 +18,7 @@
 #include <gnuradio/farrow/filter_bank.h>
 #include <gnuradio/farrow/resampler.h>
 #include <gnuradio/farrow/symbol_sync.h>
+#include <gnuradio/farrow/tunable_filter.h>
 #include <gnuradio/farrow/tuner_bank.h>
 #include <gnuradio/sync_block.h>
 
@@ -278,7 +279,14 @@ void random_graph::add_rate_change()
     const double output = rate * up;
     rate_options options;
     options.ramp = d_random.chance(0.5) ? 0 : 100;
-    if (d_random.chance(0.4)) {
+    if (d_random.chance(0.25)) {
+        const double lower = std::min(input, output);
+        append(tunable_filter_cc::make(
+            input, d_random.chance(0.5) ? "lowpass" : "highpass", lower / 5, lower / 30,
+            output, 60, 0.1, 1, { options.ramp }, d_options));
+        add_command(last(), "cutoff", 0, lower / 2);
+        add_command(last(), "gain", 0.5, 2);
+    } else if (d_random.chance(0.4)) {
         append(bandpass_cc::make(input, output, 1000, any_filter(), d_random.chance(0.5),
                                  false, {}, options, d_options));
         add_command(last(), "center_freq", -5000, 5000);
@@ -355,6 +363,7 @@ void random_graph::add_tuner_bank()
         d_top->connect(bank, port, gr::blocks::null_sink::make(sizeof(gr_complex)), 0);
     }
     add_command(bank, "freq", -9000, 9000);
+    add_command(bank, "bandwidth", 0, rate / 16);
     d_commands.emplace_back([=](dice& random) {
         bank->set_enabled(static_cast<int>(random.whole(1, 2)), random.chance(0.5));
     });

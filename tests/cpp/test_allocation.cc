@@ -18,6 +18,7 @@
 #include <gnuradio/farrow/kernel/interpolator.h>
 #include <gnuradio/farrow/kernel/resampler.h>
 #include <gnuradio/farrow/kernel/symbol_sync.h>
+#include <gnuradio/farrow/kernel/tunable_filter.h>
 #include <gnuradio/farrow/kernel/tuner_bank.h>
 #include <gnuradio/farrow/resampler.h>
 #include <gnuradio/farrow/symbol_sync.h>
@@ -123,6 +124,37 @@ BOOST_AUTO_TEST_CASE(new_fixed_taps_after_each_shift)
         }
         const size_t after = allocations;
         BOOST_TEST(after == before, "ratio " << ratio);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(tunable_filters_once_their_edges_have_settled)
+{
+    auto x = dice(0).noise(5000);
+    x[99] = NAN;
+    std::vector<std::complex<float>> y(20'000);
+    for (const double ratio : { 0.1, 1.0, 1.37 }) {
+        for (const auto& [kind, cutoff] :
+             { std::pair("lowpass", cutoffs(0.004)),
+               std::pair("highpass", cutoffs(0.002)),
+               std::pair("bandstop", cutoffs(0.03, 0.031)),
+               std::pair("complex_bandpass", cutoffs(-0.3, -0.21)) }) {
+            kernel::tunable_filter_fc kernel(1, kind, cutoff, 0.002, ratio);
+            const auto allocations_in = [&](int calls) {
+                const size_t before = allocations;
+                for (int call = 0; call < calls; ++call) {
+                    kernel.set_gain(1 + call % 2);
+                    kernel.process(x.data(), x.size() - 400 * (call % 10), y.data(),
+                                   y.size());
+                }
+                return allocations - before;
+            };
+            allocations_in(1); // VOLK picks its kernels
+            const size_t at_first = allocations_in(20);
+            kernel.set_transition(0.0005);
+            allocations_in(20);
+            const size_t later = allocations_in(20);
+            BOOST_TEST(at_first + later == 0, kind << " at " << ratio);
+        }
     }
 }
 

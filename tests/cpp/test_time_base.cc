@@ -77,12 +77,13 @@ BOOST_AUTO_TEST_CASE(a_carrier_keeps_its_phase_for_a_million_million_samples)
     constexpr int64_t rate = 2'400'000;
     const tuner band(gr::farrow::filter_spec(), true, false, {}, { 2, 2 });
     dice random(3);
-    phase_track track(band.tune({ rate, 48e3 }, 0));
+    phase_track track(band.tune({ rate, 48e3 }, 0, nullptr));
     big exact = 0; // cycles, times the rate
     int64_t input = 0;
     while (input < 1'000'000'000'000) {
         const auto freq = static_cast<int64_t>(random.real(-5e7, 5e7));
-        track.steer(input, band.tune({ rate, 48e3 }, static_cast<double>(freq)), 0);
+        track.steer(input, band.tune({ rate, 48e3 }, static_cast<double>(freq), nullptr),
+                    0);
         const auto count = static_cast<int64_t>(random.log_real(1, 3e10));
         input += count;
         exact += big{ count } * freq;

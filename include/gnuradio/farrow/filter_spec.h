@@ -4,6 +4,7 @@
 #include <gnuradio/farrow/api.h>
 
 #include <optional>
+#include <utility>
 
 namespace gr::farrow {
 
@@ -17,9 +18,11 @@ class FARROW_API filter_spec
 {
 public:
     /// From edges as fractions of the lower rate.
-    /// \param passband the gain is flat up to here, from 0.01 to 0.49
-    /// \param stopband tones from here up are stopped: from passband + 0.01 to 1 -
-    ///     passband, which is the default. 0.5 lets in no alias at all
+    /// \param passband the gain is flat up to here, from 0 to under 0.5. In a filter bank
+    ///     with oversampled channels it may be more
+    /// \param stopband tones from here up are stopped: at most 1 - passband, which is the
+    ///     default. 0.5 lets in no alias at all. It is above the passband by at least
+    ///     1e-6, and by 1e-4 of the passband
     /// \param attenuation_db how far down every image, alias and spur is, from 20 to 130
     /// \param ripple_db how much the passband's gain may vary, peak to peak, from 0.001
     ///     to 3
@@ -31,10 +34,10 @@ public:
 
     /// A specification from edges in Hz. It keeps them as fractions of `rate`.
     /// \param rate the lower of the block's two sample rates, in Hz
-    /// \param passband the gain is flat up to this many Hz from the centre: from 0.01 to
-    ///     0.49 of the rate
-    /// \param stopband tones from this many Hz up are stopped. By default, and at most,
-    ///     it is rate - passband
+    /// \param passband the gain is flat up to this many Hz from the centre. One below
+    ///     zero, as a cutoff less half its transition may be, counts as zero
+    /// \param stopband tones from this many Hz up are stopped. By default it is rate -
+    ///     passband, and only a filter bank with oversampled channels takes more
     /// \param attenuation_db how far down every image, alias and spur is, from 20 to 130
     /// \param ripple_db how much the passband's gain may vary, peak to peak, from 0.001
     ///     to 3
@@ -63,6 +66,8 @@ public:
     bool operator!=(const filter_spec& other) const { return !(*this == other); }
 
 private:
+    filter_spec(std::pair<double, double> edges, double attenuation_db, double ripple_db);
+
     double d_passband;
     double d_stopband;
     double d_attenuation_db;

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/farrow/api.h>
+#include <gnuradio/farrow/filter_spec.h>
+#include <gnuradio/farrow/mask_band.h>
 
+#include <complex>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace gr::farrow {
 
@@ -43,6 +46,17 @@ public:
     /// \param samples how many input samples later, from -1000 to 1000
     void shift_time(double samples);
 
+    /// Fades to a filter that meets a new specification, from the next input sample on.
+    /// It runs no optimiser. A tunable filter takes `set_cutoff` instead.
+    /// \param spec the new edges, attenuation and ripple
+    void set_filter(const filter_spec& spec);
+
+    /// Fades to a new gain, from the next input sample on.
+    /// \param gain what the output is multiplied by
+    void set_gain(double gain);
+
+    /// As last set.
+    double gain() const;
     /// As last set.
     double input_rate() const;
     /// As last set.
@@ -52,6 +66,19 @@ public:
 
     /// The look-ahead, in input samples.
     double latency() const;
+
+    /// The gain of the chain that is set now, for input tones. Past half the input's
+    /// rate, a resampler gives the gain of the image that lies there.
+    /// \param freq the tones' frequencies, in the unit of the rates
+    std::vector<std::complex<double>>
+    frequency_response(const std::vector<double>& freq) const;
+
+    /// The passbands and stopbands that it promises now, in rising order. Empty for a
+    /// filter that was given.
+    std::vector<mask_band> mask() const;
+
+    /// Those of the filters, for each float of an input sample.
+    double multiplications() const;
 
     /// The stages, their sizes and back ends, the cost, the latency and the attenuation.
     std::string describe() const;

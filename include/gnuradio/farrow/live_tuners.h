@@ -2,7 +2,9 @@
 #pragma once
 
 #include <gnuradio/farrow/api.h>
+#include <gnuradio/farrow/mask_band.h>
 
+#include <complex>
 #include <memory>
 #include <optional>
 #include <string>
@@ -70,6 +72,16 @@ public:
     /// \param enabled whether it sends
     void set_enabled(int index, bool enabled);
 
+    /// Fades a channel to a new width, from the next input sample on. Safe from any
+    /// thread.
+    /// \param index the channel's place in the list, from 0
+    /// \param bandwidth the whole flat width
+    /// \param transition the width of each skirt. By default one that was given stays, and
+    ///     one that was not follows the bandwidth
+    void set_bandwidth(int index,
+                       double bandwidth,
+                       std::optional<double> transition = std::nullopt);
+
     /// A channel's centre, as last set.
     /// \param index the channel's place in the list, from 0
     double center_freq(int index) const;
@@ -86,6 +98,17 @@ public:
     /// One channel's look-ahead, in input samples.
     /// \param index the channel's place in the list, from 0
     double latency(int index) const;
+
+    /// A channel's gain as it is set now, for input tones.
+    /// \param index the channel's place in the list, from 0
+    /// \param freq the tones' frequencies, as offsets from the wide signal's own centre
+    std::vector<std::complex<double>>
+    frequency_response(int index, const std::vector<double>& freq) const;
+
+    /// The passband and stopbands that a channel promises now, in rising order.
+    /// \param index the channel's place in the list, from 0
+    std::vector<mask_band> mask(int index) const;
+
     /// The structure, and the route that each kind of channel takes.
     std::string describe() const;
 

@@ -26,6 +26,8 @@ struct rate_options {
     /// The inner loops: "volk", "fused", or "auto" for the fastest mix of the two, unless
     /// the environment variable FARROW_BACKEND names one.
     std::string backend = "auto";
+    /// What the output is multiplied by.
+    double gain = 1;
 };
 
 } // namespace gr::farrow

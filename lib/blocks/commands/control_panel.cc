@@ -2,9 +2,22 @@
 #include "blocks/commands/control_panel.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace gr::farrow::detail {
+
+namespace {
+
+/// An edge in Hz is kept as a fraction of the rate, and comes back rounded.
+bool same_places(const std::vector<double>& a, const std::vector<double>& b)
+{
+    return std::equal(a.begin(), a.end(), b.begin(), b.end(), [](double x, double y) {
+        return x == y || std::abs(x - y) < 0x1p-51 * std::abs(x);
+    });
+}
+
+} // namespace
 
 control_panel::control_panel(const command& first)
 {
@@ -55,9 +68,10 @@ bool control_panel::apply(const std::vector<control_value>& values, command_runn
     command unaccepted;
     command moved;
     for (const auto& control : values) {
-        const bool has_moved =
-            std::exchange(d_given[control.key], control.values) != control.values;
-        if (d_accepted[control.key] != control.values || control.values.empty()) {
+        const bool has_moved = !same_places(
+            std::exchange(d_given[control.key], control.values), control.values);
+        if (!same_places(d_accepted[control.key], control.values) ||
+            control.values.empty()) {
             unaccepted.add_key(control.key,
                                control.is_list || control.values.size() != 1);
             for (const double value : control.values) {

@@ -12,6 +12,8 @@ class graph_member
 public:
     /// In its inputs.
     virtual double look_ahead() const { return 0; }
+    /// How much further it may come to look while it runs.
+    virtual double reserve() const { return 0; }
     /// The inputs that it may leave in the buffer, to take them as a batch.
     virtual double batch() const { return 0; }
     /// An output port's rate over the input's.

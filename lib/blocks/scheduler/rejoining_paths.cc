@@ -77,9 +77,9 @@ void paths_from::allow(double spare) const
             });
         ours->rejoins = ours->rejoins || rejoins;
         if (rejoins && n > d_fork) {
-            ours->most_look_ahead =
-                std::min(ours->most_look_ahead,
-                         ours->look_ahead() + ours->batch() + spare * d_reached[n].rate);
+            ours->most_look_ahead = std::min(
+                ours->most_look_ahead, ours->look_ahead() + ours->reserve() +
+                                           ours->batch() + spare * d_reached[n].rate);
         }
     }
 }

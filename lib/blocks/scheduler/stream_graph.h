@@ -36,8 +36,9 @@ public:
         /// Any block also waits for the inputs of its next few outputs.
         double look_ahead() const
         {
-            return piece() +
-                   (ours != nullptr ? ours->look_ahead() + 2 / ratio(0) + 1 : 0);
+            return piece() + (ours != nullptr ? ours->look_ahead() + ours->reserve() +
+                                                    2 / ratio(0) + 1
+                                              : 0);
         }
     };
 

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 #include <utility>
 
@@ -28,6 +29,9 @@ struct fir_shape {
     lowpass_mask mask;
     bool half_band;
     int count;
+    double
+        ripple; ///< as asked. A half-band's mask has less, which leaves room to scale it
+    bool doubles = false;
 
     int tap(int unknown) const { return half_band ? 2 * unknown + 1 : unknown; }
 };
@@ -43,7 +47,7 @@ fir_shape estimate_shape(const lowpass_mask& mask)
         return static_cast<int>(
             std::ceil((designed.estimated_length() + 2) / (2 * spacing)));
     };
-    const fir_shape plain{ mask, false, unknowns(mask, 1) };
+    const fir_shape plain{ mask, false, unknowns(mask, 1), mask.ripple };
 
     // A half-band filter's edges mirror each other about 1/4, and its ripples are equal.
     const double edge = std::max(mask.pass, 0.5 - mask.stop);
@@ -52,7 +56,7 @@ fir_shape estimate_shape(const lowpass_mask& mask)
     }
     const double deviation = std::min(mask.ripple, mask.leak);
     const lowpass_mask mirrored{ edge, 0.5 - edge, deviation, deviation };
-    const fir_shape half{ mirrored, true, unknowns(mirrored, 2) };
+    const fir_shape half{ mirrored, true, unknowns(mirrored, 2), mask.ripple };
     return half.count < plain.count ? half : plain;
 }
 
@@ -80,12 +84,17 @@ lowpass_mask measure(const std::vector<double>& half, const lowpass_mask& mask)
     return reached;
 }
 
-std::optional<fir_design> verified(const std::vector<double>& half,
-                                   const lowpass_mask& mask)
+/// With a gain of exactly 1 at 0 Hz.
+std::optional<fir_design> verified(std::vector<double> half, const fir_shape& shape)
 {
+    const lowpass_mask& mask = shape.mask;
+    const double gain = 2 * std::accumulate(half.begin(), half.end(), 0.0) - half.front();
+    for (double& tap : half) {
+        tap /= gain;
+    }
     fir_design design{ { half.rbegin(), half.rend() }, measure(half, mask) };
     if (!std::isfinite(half.front()) ||
-        design.reached.ripple > fir_dense_limit * mask.ripple ||
+        design.reached.ripple > fir_dense_limit * shape.ripple ||
         design.reached.leak > fir_dense_limit * mask.leak) {
         return std::nullopt;
     }
@@ -93,11 +102,24 @@ std::optional<fir_design> verified(const std::vector<double>& half,
     return design;
 }
 
+mask_problem::band kind_of(const fir_shape& shape, double freq)
+{
+    // Scaling a half-band filter is enough for its gain, but not for its null, which is 1
+    // less that.
+    if (freq == 0 && (!shape.half_band || shape.doubles)) {
+        return mask_problem::band::pinned;
+    }
+    const auto kind = band_of(shape.mask, freq);
+    return freq > 0.5 - 1e-12 && shape.doubles && kind == mask_problem::band::stop
+               ? mask_problem::band::nulled
+               : kind;
+}
+
 std::optional<fir_design> minimax_fir(const fir_shape& shape)
 {
     std::vector<mask_problem::tone> tones;
     for (const double f : tone_grid(shape.mask, 2 * shape.tap(shape.count), 12)) {
-        tones.push_back({ f, { { band_of(shape.mask, f), true } }, { 1.0 } });
+        tones.push_back({ f, { { kind_of(shape, f), true } }, { 1.0 } });
     }
     std::vector<double> centres(shape.count);
     for (int i = 0; i < shape.count; ++i) {
@@ -113,12 +135,12 @@ std::optional<fir_design> minimax_fir(const fir_shape& shape)
         half[shape.tap(i)] = result.x[i];
     }
     half[0] = 2 * half[0] + bias; // the problem counts every unknown twice
-    return verified(half, shape.mask);
+    return verified(half, shape);
 }
 
 std::optional<fir_design> remez_fir(const fir_shape& shape)
 {
-    return verified(remez_lowpass(shape.mask, shape.count), shape.mask);
+    return verified(remez_lowpass(shape.mask, shape.count), shape);
 }
 
 std::optional<fir_design> kaiser_fir(const fir_shape& shape)
@@ -136,7 +158,7 @@ std::optional<fir_design> kaiser_fir(const fir_shape& shape)
         const double along = static_cast<double>(k) / reach;
         half[k] = std::sin(2 * pi * cutoff * k) / (pi * k) * kaiser_window(along, beta);
     }
-    return verified(half, mask);
+    return verified(half, shape);
 }
 
 fir_design search(fir_shape shape)
@@ -178,10 +200,12 @@ int estimate_fir_length(const lowpass_mask& mask)
     return 2 * shape.tap(shape.count - 1) + 1;
 }
 
-fir_design shortest_fir(const lowpass_mask& mask)
+fir_design shortest_fir(const lowpass_mask& mask, bool doubles)
 {
-    const numbers made = searches().get(mask.numbers(), [&] {
-        const fir_design found = search(estimate_shape(mask));
+    const numbers made = searches().get(mask.numbers({ doubles ? 1.0 : 0 }), [&] {
+        fir_shape shape = estimate_shape(mask);
+        shape.doubles = doubles;
+        const fir_design found = search(shape);
         return found.reached.numbers(found.taps);
     });
     return { { made.begin() + 4, made.end() }, { made[0], made[1], made[2], made[3] } };

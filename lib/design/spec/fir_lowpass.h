@@ -19,7 +19,10 @@ int estimate_fir_multipliers(const lowpass_mask& mask);
 int estimate_fir_length(const lowpass_mask& mask);
 
 /// A linear-phase filter that meets the mask, with edges in cycles per tap. It is a
-/// half-band filter, with every second tap zero, wherever that looks cheaper.
-fir_design shortest_fir(const lowpass_mask& mask);
+/// half-band filter, with every second tap zero, wherever that looks cheaper. Its gain at
+/// 0 Hz is exactly 1.
+/// \param doubles  whether it raises the rate. It then has a null at half the rate, since the
+///     image of 0 Hz lies there, and a later stage may fold that onto 0 Hz
+fir_design shortest_fir(const lowpass_mask& mask, bool doubles);
 
 } // namespace gr::farrow::design

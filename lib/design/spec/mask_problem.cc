@@ -26,7 +26,9 @@ mask_problem::mask_problem(const lowpass_mask& mask,
                            double bias)
     : d_mask(mask), d_limits{ { 1, 0, 1 / mask.ripple },
                               { 0, 1, 1 / mask.ripple },
-                              { 0, 0, 1 / mask.leak } },
+                              { 0, 0, 1 / mask.leak },
+                              { 1, 0, 1 / std::min(mask.ripple, pinned_error) },
+                              { 0, 0, 1 / std::min(mask.leak, pinned_error) } },
       d_tones(std::move(tones)), d_centres(centres.size()), d_branches(branches),
       d_bias(bias)
 {

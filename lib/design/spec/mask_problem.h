@@ -20,7 +20,8 @@ namespace gr::farrow::design {
 class mask_problem : public minimax_problem
 {
 public:
-    enum class band { pass, transition, stop };
+    /// The last two are single tones, whose gain is to be exactly 1 or exactly 0.
+    enum class band { pass, transition, stop, pinned, nulled };
 
     struct probe {
         band kind;
@@ -76,6 +77,10 @@ private:
 /// Tones from 0 to 1/2, `density` per ripple of a filter of that length, crowded towards
 /// the band edges as the ripples are. Each edge has a tone on it.
 std::vector<double> tone_grid(const lowpass_mask& mask, double length, double density);
+
+/// How near a pinned or nulled gain is to exact. The errors of a chain's stages, and the
+/// rounding of floats, then add up to under 2e-5.
+constexpr double pinned_error = 4e-6;
 
 /// The band that a frequency of either sign is in.
 mask_problem::band band_of(const lowpass_mask& mask, double frequency);

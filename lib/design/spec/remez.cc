@@ -53,6 +53,14 @@ weighted_grid grid_for(const lowpass_mask& mask, int count)
             columns.col(k) -= columns.col(k - 2);
         }
     }
+    // The errors at 0 Hz and at half the rate are to be next to none.
+    const auto pin = [&](Index tone, double error) {
+        const double weight = std::max(error / pinned_error, 1.0);
+        columns.row(tone) *= weight;
+        grid.target[tone] *= weight;
+    };
+    pin(0, mask.ripple);
+    pin(f.size() - 1, mask.leak);
     columns.col(0) /= 2; // the centre tap has no twin
     return grid;
 }

@@ -135,6 +135,10 @@ mask_problem farrow_problem(const lowpass_mask& mask,
         for (const auto& set : sets) {
             add_sums(tone, mask, set);
         }
+        for (auto& probe : tone.probes) { // in a filter that runs, where sums count
+            const bool pins = frequency == 0 && kind != spurs::separate;
+            probe.kind = pins && probe.kind == band::pass ? band::pinned : probe.kind;
+        }
         const double level = levels(frequency);
         for (size_t i = 0; i < tone.shapes.size(); ++i) {
             tone.shapes[i] *=

@@ -120,6 +120,24 @@ reject_length(const bank_job& job, const design::lowpass_mask& mask, double bins
                " each channel to go lower");
 }
 
+/// A channel may be as wide as its own rate, whatever the spacing.
+design::lowpass_mask
+channel_mask(const bank_job& job, const filter_spec& spec, double lower)
+{
+    const double width = spec.passband() + spec.stopband();
+    if (width <= 1 + 1e-8) {
+        return design::lowpass_mask::for_floats(spec);
+    }
+    const double most = std::min(job.channel_rate(), job.wide_rate());
+    if (width * lower > most * (1 + 1e-8)) {
+        reject("passband + stopband", number_text(width * lower, 9) + " Hz",
+               "at most " + number_text(most, 9) +
+                   " Hz, the lower of the two sample rates");
+    }
+    return design::lowpass_mask::for_floats(spec.passband(), spec.stopband(),
+                                            spec.attenuation_db(), spec.ripple_db());
+}
+
 /// For a mask whose edges are fractions of `lower`, in segments of one period of the
 /// spacing.
 poly_filter prototype_for(const bank_job& job,
@@ -172,9 +190,9 @@ bank_plan bank_plan::of(const bank_job& job)
                     structure_of(job.options.structure),
                     1e-7 };
     if (const auto* spec = std::get_if<filter_spec>(&job.filter)) {
-        auto mask = design::lowpass_mask::for_floats(*spec);
-        mask.leak = std::min(mask.leak, mask.ripple); // an alias can land on the tone
         const double lower = std::min(job.spacing, job.channel_rate());
+        auto mask = channel_mask(job, *spec, lower);
+        mask.leak = std::min(mask.leak, mask.ripple); // an alias can land on the tone
         if (!plan.whole) {
             resample_wide_side(job, mask, lower, plan);
         }

@@ -248,7 +248,10 @@ bridge::dropout bridge::steer(const input_state& in, size_t most)
 void bridge::set_stretch(double stretch, double ramp)
 {
     d_stretch = stretch;
-    d_resampler.control()->update({ d_nominal.input * (1 + stretch), {}, ramp, {}, {} });
+    auto asked =
+        rate_request::of(&rate_request::input_rate, d_nominal.input * (1 + stretch));
+    asked.ramp = ramp;
+    d_resampler.control()->update(asked);
     d_resampler.apply_changes();
 }
 

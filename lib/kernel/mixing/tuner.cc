@@ -27,9 +27,7 @@ tuner::tuner(const any_filter& filter,
              widths samples)
     : d_translate(translate), d_from_baseband(from_baseband), d_widths(samples)
 {
-    if (const auto* spec = std::get_if<filter_spec>(&filter)) {
-        d_spec = *spec;
-    }
+    const auto* spec = std::get_if<filter_spec>(&filter);
     if (translate && samples.out == 1) {
         reject("translate", "true",
                "false for a real output: use bandpass_cc or bandpass_fc");
@@ -40,7 +38,7 @@ tuner::tuner(const any_filter& filter,
     }
     const auto goal = design::carrier_goal::checked(
         "modulator_", options.modulator_degree, options.modulator_fit,
-        d_spec ? d_spec->attenuation_db() : given_attenuation_db);
+        spec != nullptr ? spec->attenuation_db() : given_attenuation_db);
     const std::string name = "'" + options.modulator + "'";
     if (options.modulator == "polynomial") {
         d_polynomial = goal;
@@ -52,14 +50,12 @@ tuner::tuner(const any_filter& filter,
     }
 }
 
-carrier tuner::tune(rates rate, double center_freq) const
+carrier tuner::tune(rates rate, double center_freq, const filter_spec* spec) const
 {
     const double lower = std::min(rate.input, rate.output);
     require_between("center_freq", center_freq, -max_cycles * lower,
                     std::min(max_cycles * lower, 0x1.fp1023));
-    if (d_spec && d_widths.out == 1) {
-        check_mirror(rate, center_freq, *d_spec);
-    }
+    check_mirror(rate, center_freq, spec);
     carrier result{ center_freq, fixed::signed_quotient(center_freq, rate.input),
                     nullptr };
     if (d_polynomial) {
@@ -71,8 +67,11 @@ carrier tuner::tune(rates rate, double center_freq) const
 }
 
 /// A real output mirrors about each multiple of half its rate.
-void tuner::check_mirror(rates rate, double center_freq, const filter_spec& spec) const
+void tuner::check_mirror(rates rate, double center_freq, const filter_spec* spec) const
 {
+    if (spec == nullptr || d_widths.out == 2) {
+        return;
+    }
     const double lower = std::min(rate.input, rate.output);
     const double half = rate.output / 2;
     const auto clearance = [&](double k) {
@@ -80,7 +79,8 @@ void tuner::check_mirror(rates rate, double center_freq, const filter_spec& spec
         // must be in the stopband.
         const bool both =
             d_widths.in == 1 && std::abs(std::remainder(k * rate.ratio(), 1)) < 1e-9;
-        return lower * (both ? (spec.passband() + spec.stopband()) / 2 : spec.passband());
+        return lower *
+               (both ? (spec->passband() + spec->stopband()) / 2 : spec->passband());
     };
     const double size = std::abs(center_freq);
     const double zone = std::floor(size / half);

@@ -38,7 +38,10 @@ public:
           widths samples);
 
     /// \throws std::invalid_argument if the centre cannot be used at these rates
-    carrier tune(rates rate, double center_freq) const;
+    /// \param spec  null for a filter that is given
+    carrier tune(rates rate, double center_freq, const filter_spec* spec) const;
+    /// That part of `tune` which hangs on the specification.
+    void check_mirror(rates rate, double center_freq, const filter_spec* spec) const;
 
     /// A bandpass mixes down, filters, and mixes up again. Each flag cancels one mixer.
     bool mixes_down() const { return !d_from_baseband; }
@@ -53,9 +56,6 @@ public:
     describe(const carrier& now, double ratio, const mixer_loops& loops) const;
 
 private:
-    void check_mirror(rates rate, double center_freq, const filter_spec& spec) const;
-
-    std::optional<filter_spec> d_spec;
     bool d_translate;
     bool d_from_baseband;
     widths d_widths;

@@ -3,7 +3,7 @@
 
 #include "design/spec/farrow_lowpass.h"
 #include "kernel/stages/plan.h"
-#include "simd/fft.h"
+#include "simd/convolver.h"
 
 #include <cmath>
 
@@ -18,6 +18,15 @@ constexpr double mixer = 0.3;
 /// For each sample on its slow side.
 inline double down_by_2(int multipliers) { return 0.256 + 0.0796 * multipliers; }
 inline double up_by_2(int multipliers) { return 0.528 + 0.0849 * multipliers; }
+
+/// Any FIR stage, for each sample on its slow side.
+inline double fir(int multipliers, stage_plan::factors change)
+{
+    // Phases are split by vectors only if there are two.
+    return change.up == 2     ? up_by_2(multipliers)
+           : change.down == 2 ? down_by_2(multipliers)
+                              : down_by_2(multipliers) + 0.35 * (change.down - 1);
+}
 
 /// For each input, with `ratio` outputs to it.
 inline double direct(design::farrow_size size, double ratio)
@@ -65,7 +74,7 @@ inline double transposed(design::farrow_size size, double ratio)
            ratio * (1.28 + 0.311 * branches + 0.0744 * size.multipliers());
 }
 
-// The tuner bank's FFT structure. Its sizes are chosen among FFTW's quick ones, so one
+// FFT structures. Their sizes are chosen among FFTW's quick ones, so one
 // curve serves.
 
 /// A whole complex transform. Each octave costs more once it is out of the L2 cache.
@@ -87,6 +96,18 @@ inline double transform(size_t size)
                      0.24 * std::fmax(octaves - 14, 0));
 }
 
+/// One window of an FIR filter by FFT.
+inline double convolution(simd::convolver::shape window)
+{
+    // FFTW guesses at its plans, which takes a little longer.
+    const auto rows = static_cast<double>(window.rows);
+    const double along_rows =
+        1.15 * rows *
+        (transform(window.columns * window.down) + transform(window.columns * window.up));
+    const double each = 0.3 + (rows > 1 ? 0.3 + 0.06 * std::log2(rows) : 0);
+    return along_rows + each * static_cast<double>(window.inputs() + window.outputs());
+}
+
 /// Filling a window, and its transform. Real samples go in pairs, as complex ones.
 inline double window(size_t size, size_t width)
 {
@@ -100,7 +121,7 @@ inline double untangle(double bins) { return 0.9 * bins; }
 /// One channel's share of a window.
 inline double cut(size_t bins, size_t inverse_size, double outputs)
 {
-    return 90 + 0.21 * static_cast<double>(bins) + transform(inverse_size) +
+    return 160 + 0.21 * static_cast<double>(bins) + transform(inverse_size) +
            mixer * outputs;
 }
 

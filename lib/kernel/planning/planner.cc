@@ -4,7 +4,6 @@
 #include "design/spec/fir_lowpass.h"
 #include "kernel/planning/cost_model.h"
 #include "kernel/planning/layout.h"
-#include "support/arguments.h"
 #include "support/cache.h"
 
 #include <algorithm>
@@ -17,6 +16,12 @@ using stage_kind = stage_mask::kind;
 
 // A Farrow stage that is slow to design is the last resort.
 constexpr double last_resort = 1e3;
+
+std::vector<layout> layouts_to_optimise(const filter_spec& spec, ratio_range range)
+{
+    const auto mask = design::lowpass_mask::for_floats(spec);
+    return mask.suits_optimisers() ? layouts_for(mask, range) : std::vector<layout>();
+}
 
 /// What the FIR stages leave to the Farrow stage.
 double farrow_ratio(const layout& chain, double ratio)
@@ -126,8 +131,8 @@ design_stages(const layout& chain, double ratio, ratio_range range)
             place = i;
             continue;
         }
-        const auto fir = design::shortest_fir(stage.mask);
         const bool up = stage.type == stage_kind::up_by_2;
+        const auto fir = design::shortest_fir(stage.mask, up);
         gain *= 1 + fir.reached.ripple;
         lone_leak = std::max(lone_leak, fir.reached.leak);
         coinciding += stage.meets_spurs ? fir.reached.leak : 0;
@@ -163,7 +168,7 @@ std::shared_ptr<const plan>
 search(const filter_spec& spec, double ratio, ratio_range range, bool transposed_only)
 {
     std::vector<std::pair<double, layout>> ranked;
-    for (auto& stages : layouts_for(design::lowpass_mask::for_floats(spec), range)) {
+    for (auto& stages : layouts_to_optimise(spec, range)) {
         if (!stages.transposed() && transposed_only) {
             continue;
         }
@@ -178,14 +183,7 @@ search(const filter_spec& spec, double ratio, ratio_range range, bool transposed
             return made;
         }
     }
-    reject("filter",
-           "passband " + number_text(spec.passband()) + ", stopband " +
-               number_text(spec.stopband()) + " at " +
-               number_text(spec.attenuation_db()) + " dB",
-           "within reach of " + std::to_string(design::max_segments) +
-               " segments at a ratio of " + number_text(ratio) +
-               ": widen the transition, or use the resampler, which meets it with a "
-               "cascade");
+    return nullptr;
 }
 
 } // namespace
@@ -193,8 +191,7 @@ search(const filter_spec& spec, double ratio, ratio_range range, bool transposed
 double least_cost(const filter_spec& spec, double ratio)
 {
     double least = HUGE_VAL;
-    for (const auto& stages :
-         layouts_for(design::lowpass_mask::for_floats(spec), { ratio, ratio })) {
+    for (const auto& stages : layouts_to_optimise(spec, { ratio, ratio })) {
         least = std::min(least, estimated_cost(stages, ratio));
     }
     return least;

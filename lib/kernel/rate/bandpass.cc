@@ -29,7 +29,7 @@ bandpass<In, Out>::bandpass(double input_rate,
 template <class In, class Out>
 std::optional<std::string> bandpass<In, Out>::take_warning()
 {
-    return this->control()->offsets().take_warning();
+    return this->control()->warning().take();
 }
 
 template class bandpass<float, float>;

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "kernel/mixing/tuner.h"
+#include "kernel/rate/filter_edges.h"
 
+#include <gnuradio/farrow/live_filter.h>
 #include <gnuradio/farrow/rate_options.h>
 
 namespace gr::farrow::detail {
@@ -27,6 +29,9 @@ struct conversion {
     widths samples;
     std::optional<tuner> band;
     double center_freq;
+    /// Of a tunable filter, in place of `filter`.
+    std::optional<filter_edges> edges{};
+    bool follows_input = false; ///< whether the output rate does
 
     static conversion lowpass(rates rate,
                               const any_filter& filter,
@@ -43,17 +48,21 @@ struct conversion {
                                const rate_options& options,
                                const tuner& band)
     {
-        conversion job{ rate,           filter, options,    structure::by_ratio,
-                        band.samples(), band,   center_freq };
-        // A real filter is two mirrored ones, whose leaks add.
-        if (const auto* spec = std::get_if<filter_spec>(&filter);
-            spec != nullptr && job.samples.in + job.samples.out == 2) {
-            job.filter = filter_spec(spec->passband(), spec->stopband(),
-                                     std::fmin(spec->attenuation_db() + 6.03, 130),
-                                     spec->ripple_db());
-        }
-        return job;
+        return { rate,           filter, options,    structure::by_ratio,
+                 band.samples(), band,   center_freq };
     }
+
+    /// \throws std::invalid_argument if the kind does not suit the samples or the cutoff
+    static conversion tunable(double input_rate,
+                              const std::string& kind,
+                              const cutoffs& cutoff,
+                              double transition,
+                              std::optional<double> output_rate,
+                              double attenuation_db,
+                              double ripple_db,
+                              double gain,
+                              const filter_options& options,
+                              widths samples);
 };
 
 } // namespace gr::farrow::detail

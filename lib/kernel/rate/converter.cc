@@ -30,18 +30,21 @@ converter::converter(const conversion& job, use user)
       d_fastest_slew(std::max(job.options.rate_range, rate_options().rate_range)),
       d_rates(job.rate), d_range(d_control->current().range),
       d_time(slope::of_rates(job.rate.input, job.rate.output)), d_outputs({}),
-      d_chains(d_control->current().stages, 64),
+      d_chains(d_control->current().stages, d_control->samples()),
+      d_gain(job.options.gain),
       d_history({ d_input_width, d_format.streams },
-                d_control->replan_reach(),
-                2 * d_control->replan_reach() + while_waiting),
+                d_control->replan_reach(d_control->current()),
+                2 * d_control->replan_reach(d_control->current()) + while_waiting),
       d_center_freq(job.center_freq), d_held(d_format)
 {
     const auto now = d_control->current();
     if (const auto& band = job.band) {
-        d_modulator = std::make_unique<modulator>(*band, now.tuning, d_format.streams,
-                                                  now.filters->farrow().taps() % 2 == 1,
-                                                  d_control->mixers());
-        d_translation = (band->mixes_down() ? 1 : 0) - (band->mixes_up() ? 1 : 0);
+        const auto* farrow = now.filters->farrow();
+        d_modulator = std::make_unique<modulator>(
+            *band, now.tuning, d_format.streams,
+            farrow != nullptr && farrow->taps() % 2 == 1, d_control->mixers());
+        d_translation =
+            job.edges ? 0 : (band->mixes_down() ? 1 : 0) - (band->mixes_up() ? 1 : 0);
     }
 }
 
@@ -60,25 +63,22 @@ port_list converter::ports() const
     return list;
 }
 
-void converter::list_settings(command& values) const
-{
-    const auto now = d_control->current();
-    values.add("input_rate", now.rate.input);
-    values.add("output_rate", now.rate.output);
-    values.add("ramp", static_cast<double>(now.ramp));
-    if (d_modulator) {
-        values.add("center_freq", now.tuning.center_freq);
-    }
-}
-
 double converter::look_ahead() const
 {
-    return d_chains.latest()->filters().latency(d_range.low);
+    return d_chains.latest().filters().latency(d_range.low);
+}
+
+/// That is the look-ahead at a transition of 30 Hz, which a CW filter may have.
+double converter::spare_seconds() const
+{
+    return d_control->is_tunable_filter() ? 0.1 : 0;
 }
 
 void converter::follow_input_rate(double rate)
 {
-    d_control->update(rate_control::request{ rate, {}, {}, {}, {}, true });
+    auto asked = rate_request::of(&rate_request::input_rate, rate);
+    asked.abrupt = true;
+    d_control->update(asked);
 }
 
 bool converter::apply_changes()
@@ -90,10 +90,10 @@ bool converter::apply_changes()
     const auto is_new = [](uint64_t& applied, const rate_control::changes& asked) {
         return std::exchange(applied, asked.count) != asked.count;
     };
-    const bool new_chain = now->stages != d_chains.latest();
+    const bool new_chain = now->stages.get() != &d_chains.latest();
+    d_range = now->range;
     if (is_new(d_rate_changes, now->of_rate)) {
         d_rates = now->rate;
-        d_range = now->range;
         d_time.steer(slope::of_rates(d_rates.input, d_rates.output),
                      d_ratio_port ? 0 : now->of_rate.ramp,
                      new_chain ? now->filters->range : ratio_range{ 0, HUGE_VAL });
@@ -108,27 +108,63 @@ bool converter::apply_changes()
         d_time.shift(shift.value(), now->of_shift.ramp, d_fastest_slew);
     }
     if (new_chain) {
-        switch_to(now->stages);
+        switch_to(*now, std::exchange(d_cuts, now->cuts) != now->cuts);
+    }
+    if (now->gain != d_gain.target()) {
+        d_gain.add(now->gain,
+                   { d_time.outputs(), fade_length(now->filters->latency(d_time.ratio()),
+                                                   now->of_gain.ramp) });
+    }
+    if (!d_started) {
+        d_gain.restart();
     }
     return true;
 }
 
-void converter::switch_to(const std::shared_ptr<chain>& filters)
+/// In outputs, from inputs.
+int64_t converter::fade_length(double latency, int64_t ramp) const
 {
-    const knot now = d_time.now();
-    const int64_t first = d_time.outputs();
-    chain& old = *d_chains.latest();
-    const knot hurried{ now.input, now.output, slope::of_ratio(slow_ratio) };
-    if (d_started && old.filters().farrow().transposed && old.latency() > longest_wait &&
-        old.ratio() < slow_ratio) {
-        old.add_knot(hurried);
+    return std::max(fade::length_for(latency * d_time.ratio()),
+                    static_cast<int64_t>(static_cast<double>(ramp) * d_time.ratio()));
+}
+
+void converter::switch_to(const rate_control::settings& now, bool cuts)
+{
+    const knot time = d_time.now();
+    const double ratio = time.pace.ratio.value();
+    fade when{ d_time.outputs(), 0 };
+    fading_chain& fresh = *now.stages;
+    const plan& old = d_chains.latest().filters();
+    if (d_started) {
+        // A slow chain takes the past at a faster pace, at which the history is long
+        // enough.
+        const knot hurried{ time.input, time.output, slope::of_ratio(slow_ratio) };
+        fresh.start(fresh.filters().is_transposed() && ratio < slow_ratio ? hurried
+                                                                          : time,
+                    when.first);
+        // Any other waits until it has seen all that it needs, if the old one can go on.
+        const int64_t lacking = d_history.lacks(fresh.next_input());
+        if (!cuts || (lacking > 0 && old.is_windowed && old.farrow() != nullptr)) {
+            when.length =
+                fade_length(std::min(old.latency(ratio), fresh.filters().latency(ratio)),
+                            now.of_filters.ramp);
+            when.first +=
+                static_cast<int64_t>(std::ceil(static_cast<double>(lacking) * ratio));
+            fresh.start(time, when.first);
+        } else {
+            d_chains.for_each_steered([&](chain& each) {
+                if (each.filters().is_transposed() && each.latency() > longest_wait &&
+                    each.ratio() < slow_ratio) {
+                    each.add_knot(hurried);
+                }
+            });
+        }
     }
-    d_chains.add(first, filters);
+    d_history.lengthen(d_control->replan_reach(now));
+    d_chains.add(now.stages, when);
     if (!d_started) {
-        return d_chains.restart();
+        d_chains.restart();
     }
-    // A slow chain takes the past at a faster pace, at which the history is long enough.
-    filters->start(now.pace.ratio.value() < slow_ratio ? hurried : now, first);
 }
 
 void converter::start()
@@ -139,7 +175,7 @@ void converter::start()
     if (d_modulator) {
         d_modulator->start(d_time.now());
     }
-    d_chains.latest()->start(d_time.now(), d_made);
+    d_chains.latest().start(d_time.now(), d_made);
 }
 
 progress
@@ -157,11 +193,7 @@ converter::process(const float* const* in, size_t count, out_ports y, size_t mos
     const size_t produced = pull_and_hold(y, most);
 
     const auto consumed = static_cast<size_t>(d_time.inputs() - d_history.end());
-    int64_t needed = d_time.inputs();
-    for (size_t i = 0; i < d_chains.size(); ++i) {
-        needed = std::min(needed, d_chains[i]->next_input());
-    }
-    d_history.append(d_input, consumed, needed);
+    d_history.append(d_input, consumed, std::min(d_time.inputs(), d_chains.next_input()));
     if (d_modulator) {
         d_modulator->forget_before(d_history.begin());
     }
@@ -185,6 +217,7 @@ void converter::reset() { start_at(0); }
 void converter::start_at(int64_t input)
 {
     d_chains.restart();
+    d_gain.restart();
     d_held.reset();
     d_time.reset(input);
     d_history.reset(input);
@@ -218,7 +251,7 @@ int64_t converter::ringing() const
     }
     const double ratio = d_ratio_port ? d_range.high : d_time.highest_ratio();
     return static_cast<int64_t>(
-        std::ceil(d_chains.latest()->filters().latency(ratio) * ratio - 1e-9));
+        std::ceil(d_chains.latest().filters().latency(ratio) * ratio - 1e-9));
 }
 
 size_t converter::pull_and_hold(out_ports y, size_t most)
@@ -257,12 +290,8 @@ size_t converter::pull(out_ports y, size_t most)
 
 size_t converter::pull_filtered(out_ports y, size_t most)
 {
-    const size_t made = d_chains.run(
-        d_made, most,
-        [&](const auto& filters, bool /*is_new*/, size_t done, size_t wanted) {
-            return filters->pull(*this, y.after(done * d_control->samples().width),
-                                 wanted);
-        });
+    const size_t made = d_chains.pull(*this, d_made, y, most);
+    d_gain.apply(y, d_control->samples(), d_made, made);
     d_made += static_cast<int64_t>(made);
     return made;
 }
@@ -298,7 +327,7 @@ size_t converter::read_raw(int64_t first, size_t most, in_ports& x)
 
 void converter::on_knot(const knot& next)
 {
-    d_chains.latest()->add_knot(next);
+    d_chains.for_each_steered([&](chain& each) { each.add_knot(next); });
     if (d_use != use::kernel) {
         d_outputs.add(next);
     }
@@ -309,7 +338,7 @@ void converter::on_knot(const knot& next)
 
 void converter::on_knots(const brief_knot* next, size_t count)
 {
-    d_chains.latest()->add_knots(next, count);
+    d_chains.for_each_steered([&](chain& each) { each.add_knots(next, count); });
     if (d_use != use::kernel) {
         d_outputs.add(next, count);
     }

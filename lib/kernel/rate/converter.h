@@ -5,13 +5,11 @@
 #include "kernel/rate/rate_control.h"
 #include "kernel/stream/held_output.h"
 #include "kernel/stream/input_history.h"
-#include "kernel/stream/switchover.h"
 
 namespace gr::farrow::detail {
 
-/// A whole rate change on one time base. Each output comes from the chain that was
-/// planned for its time, so after a new plan the old chain finishes its own while the new
-/// one waits.
+/// A whole rate change on one time base. Each output comes from the chains that were
+/// planned for its time.
 class converter final : public stream_kernel,
                         private chain::source,
                         private timeline::listener
@@ -38,9 +36,13 @@ public:
         return values.find("shift_time") == nullptr;
     }
     void follow_input_rate(double rate) override;
-    void list_settings(command& values) const override;
+    void list_settings(command& values) const override
+    {
+        d_control->list_settings(values);
+    }
     bool apply_changes() override;
     double look_ahead() const override;
+    double spare_seconds() const override;
     rates applied_rates() const override { return d_rates; }
     std::optional<double> translation(size_t port) const override;
 
@@ -77,7 +79,8 @@ private:
     void on_knots(const brief_knot* next, size_t count) override;
 
     void start();
-    void switch_to(const std::shared_ptr<chain>& filters);
+    void switch_to(const rate_control::settings& now, bool cuts);
+    int64_t fade_length(double latency, int64_t ramp) const;
     size_t read_raw(int64_t first, size_t most, in_ports& x);
     size_t pull_filtered(out_ports y, size_t most);
     size_t pull(out_ports y, size_t most);
@@ -98,10 +101,12 @@ private:
     uint64_t d_rate_changes = 0;
     uint64_t d_retunes = 0;
     uint64_t d_shifts = 0;
+    uint64_t d_cuts = 0;
     fixed d_total_shift;
     timeline d_time;
     schedule d_outputs; // their times in inputs
-    switchover<std::shared_ptr<chain>> d_chains;
+    handover d_chains;
+    faded_gain d_gain;
     input_history d_history;
 
     // In a bandpass.

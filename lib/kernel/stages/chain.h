@@ -16,9 +16,11 @@ public:
           format samples,
           const simd::back_end& chosen,
           double other_ns = 0)
-        : d_plan(std::move(filters)), d_own(chosen.make_loops(samples.width)),
+        : d_plan(std::move(filters)), d_back_end(chosen),
+          d_own(chosen.make_loops(samples.width)),
           d_allowance(chosen, d_plan->least_time() + other_ns),
-          d_loops(d_plan->loops_for(*d_own, samples.width, d_allowance)),
+          d_loops(d_plan->loops_for({ *d_own, *d_own, samples.width, d_back_end },
+                                    d_allowance)),
           d_schedule(d_plan->grids()), d_stages({ *d_plan, samples, d_schedule }, d_loops)
     {
         if (d_plan->period) {
@@ -30,7 +32,11 @@ public:
     chain& operator=(const chain&) = delete;
 
     const plan& filters() const { return *d_plan; }
-    /// Any thread may ask for these two.
+    /// Any thread may ask for these three.
+    std::string describe_stages(double ratio) const
+    {
+        return d_plan->describe_stages(ratio, d_loops);
+    }
     std::string describe(double ratio) const { return d_plan->describe(ratio, d_loops); }
     /// What is left for the block's mixers.
     simd::volk_allowance allowance() const { return d_allowance; }
@@ -72,6 +78,7 @@ public:
 
 private:
     std::shared_ptr<const plan> d_plan;
+    simd::back_end d_back_end;
     std::unique_ptr<simd::loops> d_own;
     simd::volk_allowance d_allowance;
     std::vector<stage_loops> d_loops;

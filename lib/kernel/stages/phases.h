@@ -18,6 +18,10 @@ inline void copy_spaced(const float* from,
                         size_t count,
                         size_t width)
 {
+    if (from_step == 1 && to_step == 1) {
+        std::copy_n(from, count * width, to);
+        return;
+    }
     const auto copy = [&](auto bytes) {
         FARROW_UNROLL(4)
         for (size_t i = 0; i < count; ++i) {

@@ -32,6 +32,7 @@ public:
     double look_ahead(double ratio) const override;
     double multiplications(double ratio) const override;
     std::string describe(double ratio, const stage_loops& loops) const override;
+    gain_list response(const std::vector<double>& freq, double ratio) const override;
     void pull_back(const weights& outputs,
                    const schedule::run& times,
                    weights& inputs) const override;
@@ -46,7 +47,7 @@ private:
     double d_usual_ratio;
 };
 
-/// An FIR filter that raises or lowers the rate by a whole factor.
+/// An FIR filter that raises or lowers the rate by a whole factor, which may be 1.
 class fir_plan final : public stage_plan
 {
 public:
@@ -61,6 +62,7 @@ public:
     double look_ahead(double ratio) const override;
     double multiplications(double ratio) const override;
     std::string describe(double ratio, const stage_loops& loops) const override;
+    gain_list response(const std::vector<double>& freq, double ratio) const override;
     void pull_back(const weights& outputs,
                    const schedule::run& times,
                    weights& inputs) const override;
@@ -86,9 +88,10 @@ struct chain_period {
     static std::optional<chain_period> of(double ratio, size_t down);
 };
 
-/// The filters of a rate change, in the order that the signal meets them. Exactly one is
-/// a Farrow stage. A transposed one comes first. Around a direct one, the stages that
-/// lower the rate do so by powers of 2, and those that raise it come before.
+/// The filters of a rate change, in the order that the signal meets them. One is a
+/// Farrow stage, unless the others make up a ratio that never changes. A transposed one
+/// comes first. Around a direct one, the stages that lower the rate do so by powers of 2,
+/// and those that raise it come before.
 struct plan {
     std::vector<std::shared_ptr<const stage_plan>> stages;
     double usual_ratio; ///< that it was made for
@@ -98,24 +101,37 @@ struct plan {
     std::optional<double> ripple_db{};
     /// Of the usual ratio, if repeating taps are quicker there.
     std::optional<chain_period> period{};
+    /// Whether its edges are fixed to the input, with a direct Farrow stage or none.
+    bool is_windowed = false;
 
     /// A plan that runs the filter as given, or its transpose.
     static plan of(const cascade& filter, bool transposed, double ratio);
 
-    const farrow_plan& farrow() const;
+    /// Null if there is none.
+    const farrow_plan* farrow() const;
+    bool is_transposed() const { return farrow() != nullptr && farrow()->transposed; }
     /// Where the Farrow stage's samples lie on the chain's own grids.
     schedule::grids grids() const;
 
     /// How far the chain looks ahead, and back, in its inputs.
     double latency(double ratio) const;
 
+    /// For each input.
+    double multiplications(double ratio) const;
+    /// The gain for input tones, at frequencies in cycles for each input. Past 1/2, it is
+    /// that of the image which lies there.
+    gain_list response(const std::vector<double>& freq, double ratio) const;
+
     /// No more than it takes for each input, in nanoseconds on AVX-512.
     double least_time() const;
     /// For each stage. The slowest stages' shuffles go to VOLK first.
-    std::vector<stage_loops>
-    loops_for(simd::loops& own, size_t width, simd::volk_allowance& allowance) const;
+    std::vector<stage_loops> loops_for(const stage_loops& usual,
+                                       simd::volk_allowance& allowance) const;
 
-    /// A line for each stage, then the totals.
+    /// A line for each stage.
+    std::string describe_stages(double ratio,
+                                const std::vector<stage_loops>& loops) const;
+    /// The same, then the totals.
     std::string describe(double ratio, const std::vector<stage_loops>& loops) const;
 };
 

@@ -95,8 +95,8 @@ const weights& repeating_taps::weights_of(int64_t output, const schedule::run& t
     d_weights[0][output] = 1;
     for (auto stage = d_plan.stages.rbegin(); stage != d_plan.stages.rend(); ++stage) {
         (*stage)->pull_back(d_weights[0], times, d_weights[1]);
-        if (output == d_output && stage->get() == &d_plan.farrow()) {
-            d_index = d_weights[d_plan.farrow().transposed ? 1 : 0].first;
+        if (output == d_output && stage->get() == d_plan.farrow()) {
+            d_index = d_weights[d_plan.is_transposed() ? 1 : 0].first;
         }
         std::swap(d_weights[0], d_weights[1]);
     }

@@ -15,6 +15,8 @@ public:
     virtual size_t read(int64_t first, size_t most, in_ports& x) = 0;
     /// False if `read` is sure to return nothing from there on.
     virtual bool may_have(int64_t /*first*/) const { return true; }
+    /// Whether more is sure to come at once, when `read` has returned nothing.
+    virtual bool has_more_soon() const { return false; }
 
 protected:
     ~input_source() = default;
@@ -39,6 +41,10 @@ public:
 
     /// Takes no more inputs than `wanted` returned.
     virtual void push(in_ports x, size_t count) = 0;
+
+    /// After a pull fell short, when no input is to be had for now. A stage that waits
+    /// for long blocks makes do with what it has. Returns whether to pull again.
+    virtual bool drain() { return false; }
 };
 
 /// The floats that a stage takes at once: few enough that a chain works within L1.

@@ -57,6 +57,9 @@ size_t stage_list::pull(size_t index, input_source& from, out_ports y, size_t mo
         here.filter->push(x, count);
         done += here.filter->pull(y.after(done * d_format.width), most - done);
     }
+    if (done < most && !from.has_more_soon() && here.filter->drain()) {
+        done += here.filter->pull(y.after(done * d_format.width), most - done);
+    }
     return done;
 }
 

@@ -3,8 +3,10 @@
 
 #include "kernel/stages/stage.h"
 #include "kernel/time/schedule.h"
+#include "simd/back_ends.h"
 
 #include <memory>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -33,7 +35,10 @@ struct stage_loops {
     simd::loops& own;
     const simd::light_loops& shuffles; ///< to split or merge its phases
     size_t width;
+    const simd::back_end& chosen; ///< for a stage that has a chain inside
 };
+
+using gain_list = std::vector<std::complex<double>>;
 
 /// One filter of a plan: designed, and not yet running. Each `ratio` here is the stage's
 /// own output rate over its own input rate.
@@ -53,6 +58,14 @@ public:
         int up = 1;
         int down = 1;
         double late = 0; ///< how far its centre is after time zero, at its higher rate
+
+        /// Such as ", up by 2". Empty if the rate stays.
+        std::string text() const
+        {
+            return up * down == 1
+                       ? ""
+                       : (up > 1 ? ", up by " : ", down by ") + std::to_string(up * down);
+        }
     };
 
     virtual ~stage_plan() = default;
@@ -63,11 +76,16 @@ public:
     /// For each input.
     virtual double multiplications(double ratio) const = 0;
     virtual std::string describe(double ratio, const stage_loops& loops) const = 0;
+    /// At frequencies in cycles for each of its inputs.
+    virtual gain_list response(const std::vector<double>& freq, double ratio) const = 0;
     /// From the weights of its outputs to those of its inputs, where the Farrow stage has
-    /// these times.
-    virtual void pull_back(const weights& outputs,
-                           const schedule::run& times,
-                           weights& inputs) const = 0;
+    /// these times. Only the stages of a plan with a period need it.
+    virtual void pull_back(const weights& /*outputs*/,
+                           const schedule::run& /*times*/,
+                           weights& /*inputs*/) const
+    {
+        throw std::logic_error("this stage has no repeating taps");
+    }
     virtual std::unique_ptr<stage> make(const surroundings& chain,
                                         const stage_loops& loops) const = 0;
 };

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Each kind of stage, as a plan sees it.
+#include "filter/fir_response.h"
 #include "filter/multipliers.h"
 #include "kernel/stages/direct_ways.h"
 #include "kernel/stages/fir_stages.h"
@@ -41,6 +42,19 @@ std::string farrow_plan::describe(double ratio, const stage_loops& loops) const
                              "; sums weighted by " + simd::scales_floats
                        : direct_way(filter, pieces, d_usual_ratio, loops.width, loops.own)
                              .describe());
+}
+
+gain_list farrow_plan::response(const std::vector<double>& freq, double ratio) const
+{
+    const double segment = transposed ? 1 / ratio : 1.0 / pieces; // in inputs
+    std::vector<double> at(freq.size());
+    std::transform(freq.begin(), freq.end(), at.begin(),
+                   [&](double f) { return f * segment; });
+    gain_list gains = filter.frequency_response(at);
+    for (auto& gain : gains) {
+        gain /= pieces;
+    }
+    return gains;
 }
 
 void farrow_plan::pull_back(const weights& outputs,
@@ -135,10 +149,14 @@ std::string fir_plan::describe(double /*ratio*/, const stage_loops& loops) const
         kernels += (d_up ? "; phases merged by " : "; phases split by ") + shuffles;
     }
     const bool half_band = factor == 2 && taps.size() > 3 && taps[1] == 0;
-    return std::string(half_band ? "half-band FIR" : "FIR") +
-           (d_up ? ", up by " : ", down by ") + std::to_string(factor) + ": " +
+    return (half_band ? "half-band FIR" : "FIR") + fixed_change().text() + ": " +
            std::to_string(taps.size()) + " taps, " +
            std::to_string(design::multipliers(taps)) + " multipliers; " + kernels;
+}
+
+gain_list fir_plan::response(const std::vector<double>& freq, double ratio) const
+{
+    return design::fir_response(d_filter.taps, freq, std::max(ratio, 1.0));
 }
 
 void fir_plan::pull_back(const weights& outputs,

@@ -145,6 +145,8 @@ public:
     virtual bool apply_changes() = 0;
     /// The most that any grid has.
     virtual double look_ahead() const = 0;
+    /// The seconds by which its own controls are likely to raise that.
+    virtual double spare_seconds() const { return 0; }
 
     /// Adds outputs to `out`, and returns how many inputs it took. `in` has a pointer for
     /// each port, null if it is not connected. An output is held back until the next is

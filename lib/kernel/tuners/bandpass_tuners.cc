@@ -10,27 +10,79 @@
 #include "simd/volk_steps.h"
 #include "support/integers.h"
 
-#include <deque>
+#include <list>
 
 namespace gr::farrow::detail {
 
 namespace {
 
 constexpr size_t mixed_at_once = 2048;
-constexpr double longest_step = 65536; // samples on the faster side
+constexpr double longest_step = 65536;    // samples on the faster side
+constexpr double shortest_history = 4096; // for a first change of width
 constexpr double longest_history = 1 << 20;
 constexpr mixer_rates mixing{ 1, 0 };
 
+/// Nothing if the optimiser cannot take it.
 std::optional<filter_spec> spec_of(const tuner_job& job, const channel_band& band)
 {
     const double lower = std::min(job.input_rate, band.rate);
     const double pass = band.pass / lower;
     const double stop = std::min(band.stop() / lower, 1 - pass);
-    if (pass < 0.01 || pass > 0.49 || stop < pass + 0.01 - 1e-9) {
+    if (!design::lowpass_mask{ pass, stop, 0, 0 }.suits_optimisers()) {
         return std::nullopt;
     }
     return filter_spec(pass, stop, job.attenuation_db, job.ripple_db);
 }
+
+class bandpass_route final : public route_plan
+{
+public:
+    bandpass_route(std::shared_ptr<const plan> made,
+                   rates rate,
+                   simd::back_end chosen,
+                   double step)
+        : filters(std::move(made)), pace(slope::of_rates(rate.input, rate.output)),
+          back_end(std::move(chosen)), d_ratio(rate.ratio()), d_step(step)
+    {
+    }
+
+    double latency() const override
+    {
+        return std::max(filters->latency(d_ratio), 1 / d_ratio + 1);
+    }
+    size_t most_outputs() const override
+    {
+        return static_cast<size_t>((d_step + 2 * latency() + 16) * d_ratio) + 16;
+    }
+    /// The past that it needs. A channel that is enabled again first finishes the outputs
+    /// from before.
+    size_t history() const
+    {
+        const auto own = static_cast<size_t>(std::clamp(
+            2 * latency() + 2 / d_ratio + 64, shortest_history, longest_history));
+        return filters->is_windowed ? std::max(own, input_history::length_for(latency()))
+                                    : own;
+    }
+    gain_list response(const std::vector<double>& offsets) const override
+    {
+        return filters->response(offsets, d_ratio);
+    }
+    std::string describe() const override
+    {
+        const chain stages(filters, { 2, 1 }, back_end, mixing.least_time());
+        const mixer_loops mixer(back_end, stages.allowance(), mixing);
+        return "\nmixer: " + mixer.down.describe(simd::loop::mix) +
+               ", or a table on volk if its tone repeats\n" + stages.describe(d_ratio);
+    }
+
+    const std::shared_ptr<const plan> filters;
+    const slope pace;
+    const simd::back_end back_end;
+
+private:
+    double d_ratio;
+    double d_step;
+};
 
 /// The caller's input, and before it enough of the past for a channel to start again.
 struct shared_input {
@@ -55,18 +107,25 @@ class bandpass_tuner final : private chain::source
 public:
     bandpass_tuner(const shared_input& input,
                    tuner_ends ends,
-                   const std::shared_ptr<const plan>& filters,
-                   const slope& pace,
-                   const simd::back_end& chosen)
-        : d_input(input), d_ends(ends), d_pace(pace),
-          d_chain(filters, { 2, 1 }, chosen, mixing.least_time()),
-          d_loops(chosen, d_chain.allowance(), mixing), d_oscillator(d_loops.down),
-          d_mixed(2 * mixed_at_once + simd::padding),
+                   const bandpass_route& route)
+        : d_input(input), d_ends(ends), d_pace(route.pace),
+          d_chain(route.filters, { 2, 1 }, route.back_end, mixing.least_time()),
+          d_loops(route.back_end, d_chain.allowance(), mixing),
+          d_oscillator(d_loops.down), d_mixed(2 * mixed_at_once + simd::padding),
           d_zeros(oscillator::longest + simd::padding), d_mixed_array(d_mixed.data())
     {
     }
 
     void reset() { d_next = none; }
+
+    /// Gets ready for that output, or the first after it whose inputs are all kept.
+    int64_t start_from(int64_t first)
+    {
+        start(first);
+        start(first +
+              (d_pace.ratio * d_input.history.lacks(d_chain.next_input())).ceil());
+        return d_next;
+    }
 
     /// Makes every output that it can, and returns the first input that it still needs.
     int64_t run()
@@ -78,8 +137,7 @@ public:
         for (auto span = d_ends.sink->wanted(end); !span.empty();
              span = d_ends.sink->wanted(end)) {
             if (span.first != d_next) {
-                const int64_t input = (d_pace.period * span.first).whole;
-                d_chain.start({ input, d_pace.ratio * input, d_pace }, span.first);
+                start(span.first);
             }
             const auto count = static_cast<size_t>(span.end - span.first);
             float* y = d_ends.sink->room_for(count);
@@ -96,6 +154,13 @@ public:
 
 private:
     static constexpr int64_t none = INT64_MIN;
+
+    void start(int64_t output)
+    {
+        const int64_t input = (d_pace.period * output).whole;
+        d_chain.start({ input, d_pace.ratio * input, d_pace }, output);
+        d_next = output;
+    }
 
     bool may_have(int64_t first) const override
     {
@@ -141,43 +206,52 @@ class bandpass_tuners final : public tuner_set
 {
 public:
     bandpass_tuners(size_t width, size_t history, size_t step)
-        : input{ width, input_history({ width, 1 }, history) }, d_step(step)
+        : d_input{ width, input_history({ width, 1 }, history) }, d_step(step)
     {
+    }
+
+    added add_route(std::shared_ptr<const route_plan> route,
+                    tuner_ends ends,
+                    int64_t first) override
+    {
+        const auto& ours = dynamic_cast<const bandpass_route&>(*route);
+        const auto tuner = d_tuners.emplace(d_tuners.end(), d_input, ends, ours);
+        d_input.history.lengthen(ours.history());
+        return { tuner->start_from(first), [this, tuner] { d_tuners.erase(tuner); } };
     }
 
     size_t push(const float* x, size_t count) override
     {
         count = std::min(count, d_step);
-        input.fresh = x;
-        input.end += static_cast<int64_t>(count);
-        int64_t needed = input.end;
-        for (auto& tuner : tuners) {
+        d_input.fresh = x;
+        d_input.end += static_cast<int64_t>(count);
+        int64_t needed = d_input.end;
+        for (auto& tuner : d_tuners) {
             needed = std::min(needed, tuner.run());
         }
-        input.history.append({ &x }, count, needed);
+        d_input.history.append({ &x }, count, needed);
         return count;
     }
     void push_silence() override
     {
-        input.ending = true;
-        for (auto& tuner : tuners) {
+        d_input.ending = true;
+        for (auto& tuner : d_tuners) {
             tuner.run();
         }
     }
     void start_at(int64_t first) override
     {
-        input.history.reset(first);
-        input.end = first;
-        input.ending = false;
-        for (auto& tuner : tuners) {
+        d_input.history.reset(first);
+        d_input.end = first;
+        d_input.ending = false;
+        for (auto& tuner : d_tuners) {
             tuner.reset();
         }
     }
 
-    shared_input input;
-    std::deque<bandpass_tuner> tuners;
-
 private:
+    shared_input d_input;
+    std::list<bandpass_tuner> d_tuners;
     size_t d_step;
 };
 
@@ -185,81 +259,68 @@ class bandpass_tuners_plan final : public tuner_plan
 {
 public:
     bandpass_tuners_plan(const tuner_job& job, const band_list& list)
-        : d_width(job.input_width), d_input_rate(job.input_rate), d_list(list),
-          d_back_end(simd::back_end::named(job.options.backend))
+        : d_job(job), d_list(list), d_back_end(simd::back_end::named(job.options.backend))
     {
         for (const auto& kind : list.bands) {
-            const auto spec = spec_of(job, kind.band);
-            if (!spec) {
-                reject("structure", "'bandpass'",
-                       "'auto' or 'fft' for the " + text_of(kind) +
-                           ": a bandpass needs a bandwidth from 2% to 98% of its lower "
-                           "rate, and a transition of 1%");
-            }
+            d_step = std::min(d_step, longest_step * job.input_rate / kind.band.rate);
+        }
+        for (const auto& kind : list.bands) {
             const double ratio = kind.band.rate / job.input_rate;
-            d_filters.push_back(best_plan(*spec, ratio, { ratio, ratio }, false));
-            d_step = std::min(d_step, longest_step / ratio);
+            const auto spec = spec_of(job, kind.band);
+            d_routes.push_back(route_of(
+                kind.band,
+                spec ? best_plan(*spec, ratio, { ratio, ratio }, false) : nullptr));
         }
     }
 
-    double latency(size_t channel) const override
+    std::shared_ptr<const route_plan> first_route(size_t channel) const override
     {
-        const double ratio = ratio_of(channel);
-        return std::max(d_filters[d_list.band_of[channel]]->latency(ratio),
-                        1 / ratio + 1);
+        return d_routes[d_list.band_of[channel]];
     }
-    size_t most_outputs(size_t channel) const override
+    std::shared_ptr<const route_plan> route_for(const channel_band& band) const override
     {
-        return static_cast<size_t>((d_step + 2 * latency(channel) + 16) *
-                                   ratio_of(channel)) +
-               16;
+        return route_of(band, nullptr);
     }
 
     std::string describe() const override
     {
         std::string text = "structure: bandpass, a mixer and filters for each channel";
-        for (size_t b = 0; b < d_filters.size(); ++b) {
-            const chain filters(d_filters[b], { 2, 1 }, d_back_end, mixing.least_time());
-            const mixer_loops mixer(d_back_end, filters.allowance(), mixing);
-            text += '\n' + text_of(d_list.bands[b]) +
-                    ":\nmixer: " + mixer.down.describe(simd::loop::mix) +
-                    ", or a table on volk if its tone repeats\n" +
-                    filters.describe(d_filters[b]->usual_ratio);
+        for (size_t b = 0; b < d_routes.size(); ++b) {
+            text += '\n' + text_of(d_list.bands[b]) + ':' + d_routes[b]->describe();
         }
         return text;
     }
 
-    std::unique_ptr<tuner_set>
-    make(const std::vector<tuner_ends>& channels) const override
+    std::unique_ptr<tuner_set> make() const override
     {
-        // A channel that is enabled again first finishes the outputs from before.
-        double reach = 0;
-        for (size_t c = 0; c < channels.size(); ++c) {
-            reach = std::max(reach, 2 * latency(c) + 2 / ratio_of(c) + 64);
+        size_t history = 0;
+        for (const auto& route : d_routes) {
+            history = std::max(history, route->history());
         }
-        auto made = std::make_unique<bandpass_tuners>(
-            d_width, static_cast<size_t>(std::min(reach, longest_history)),
-            static_cast<size_t>(d_step));
-        for (size_t c = 0; c < channels.size(); ++c) {
-            const size_t b = d_list.band_of[c];
-            made->tuners.emplace_back(
-                made->input, channels[c], d_filters[b],
-                slope::of_rates(d_input_rate, d_list.bands[b].band.rate), d_back_end);
-        }
-        return made;
+        return std::make_unique<bandpass_tuners>(d_job.input_width, history,
+                                                 static_cast<size_t>(d_step));
     }
 
 private:
-    double ratio_of(size_t channel) const
+    /// \param filters  null for windowed ones
+    std::shared_ptr<const bandpass_route>
+    route_of(const channel_band& band, std::shared_ptr<const plan> filters) const
     {
-        return d_list.bands[d_list.band_of[channel]].band.rate / d_input_rate;
+        const rates rate{ d_job.input_rate, band.rate };
+        if (!filters) {
+            const auto mask = design::lowpass_mask::for_floats(
+                band.pass / rate.input, band.stop() / rate.input, d_job.attenuation_db,
+                d_job.ripple_db);
+            filters = windowed_plan({ mask, {}, std::nullopt, rate.ratio(), true });
+        }
+        return std::make_shared<bandpass_route>(std::move(filters), rate, d_back_end,
+                                                d_step);
     }
 
-    size_t d_width;
-    double d_input_rate;
+    tuner_job d_job;
     band_list d_list;
     simd::back_end d_back_end;
-    std::vector<std::shared_ptr<const plan>> d_filters; // for each band
+    std::vector<std::shared_ptr<const bandpass_route>> d_routes; // for each band
     double d_step = longest_step;
 };
 

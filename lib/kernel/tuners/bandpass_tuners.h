@@ -7,11 +7,11 @@
 // The structure for a few channels: a mixer and a chain for each, as in a bandpass.
 namespace gr::farrow::detail {
 
-/// Nanoseconds for each input, by the cost model. Infinite if a band is beyond a
-/// filter_spec.
+/// Nanoseconds for each input, by the cost model. Infinite if a band is beyond the
+/// optimiser.
 double bandpass_tuners_cost(const tuner_job& job, const band_list& list);
 
-/// \throws std::invalid_argument if a band is beyond a filter_spec
+/// \throws std::invalid_argument if a band's filter would be too long
 std::unique_ptr<tuner_plan> plan_bandpass_tuners(const tuner_job& job,
                                                  const band_list& list);
 

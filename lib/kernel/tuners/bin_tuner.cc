@@ -16,7 +16,10 @@ bin_tools::bin_tools(double db, const simd::back_end& chosen, double output_ns)
 
 simd::fft& bin_tools::transform(size_t size, simd::fft::direction way, int depth)
 {
-    return d_transforms.try_emplace({ size, way, depth }, size, way).first->second;
+    return d_transforms
+        .try_emplace({ size, way, depth }, size, way, 1,
+                     simd::fft::order::inputs_interleaved, planning)
+        .first->second;
 }
 
 const std::vector<double>& bin_tools::equaliser(size_t inverse_size)
@@ -152,7 +155,6 @@ void bin_tuner::run(int64_t start, window_bins& window)
         span.first += static_cast<int64_t>(count);
         span = span.first < end ? d_ends.sink->wanted(end) : span;
     }
-    d_ends.track->forget_before(end_time - 1);
 }
 
 } // namespace gr::farrow::detail

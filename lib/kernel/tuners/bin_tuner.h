@@ -24,9 +24,10 @@ public:
     simd::fft& transform(size_t size, simd::fft::direction way, int depth);
     /// 1 over the pulse's response, at the bins of an inverse FFT from 0 up.
     const std::vector<double>& equaliser(size_t inverse_size);
-    /// Call it before the stream runs.
+    /// Call it between windows.
     void make_room(size_t bins);
 
+    simd::fft::planning planning = simd::fft::planning::as_set; ///< of new transforms
     const skirt edge;
     const bessel_pulse pulse;
     const mixer_loops loops;
@@ -59,7 +60,8 @@ public:
 
     /// The first output at or after the time of that input.
     int64_t output_from(int64_t input) const { return (d_pace.ratio * input).ceil(); }
-    /// Makes the outputs of the window that starts at that input.
+    /// Makes the outputs of the window that starts at that input. Other routes may share
+    /// the carrier, so the caller has it forget them.
     void run(int64_t start, window_bins& window);
 
 private:

@@ -6,10 +6,11 @@
 namespace gr::farrow::detail {
 
 channel_port::channel_port(
-    port_outlet& outlet, size_t index, rates rate, sizes plan, bool enabled)
-    : d_outlet(outlet), d_index(index), d_rate(rate), d_latency(plan.latency),
+    port_outlet& outlet, size_t index, rates rate, size_t most_outputs, bool enabled)
+    : d_outlet(outlet), d_index(index), d_rate(rate),
       d_pace(slope::of_rates(rate.input, rate.output)), d_time(d_pace),
-      d_enabled(enabled), d_backlog(new float[2 * plan.most_outputs])
+      d_enabled(enabled), d_backlog_size(most_outputs),
+      d_backlog(new float[2 * most_outputs])
 {
     d_stretches.set_capacity(16);
     reset();
@@ -91,7 +92,14 @@ float* channel_port::room_for(size_t count)
         return d_outlet.space.arrays[d_index] + 2 * level.filled;
     }
     d_backlog_first = d_made > d_sent ? d_backlog_first : d_made;
-    return &d_backlog[2 * (d_made - d_backlog_first)];
+    const auto held = static_cast<size_t>(d_made - d_backlog_first);
+    if (held + count > d_backlog_size) {
+        d_backlog_size = 2 * (held + count);
+        std::unique_ptr<float[]> larger(new float[2 * d_backlog_size]);
+        std::copy_n(d_backlog.get(), 2 * held, larger.get());
+        d_backlog = std::move(larger);
+    }
+    return &d_backlog[2 * held];
 }
 
 void channel_port::take(size_t count)

@@ -23,13 +23,12 @@ struct port_outlet {
 class channel_port final : public output_grid, public tuner_sink
 {
 public:
-    struct sizes {
-        double latency;      ///< in inputs
-        size_t most_outputs; ///< of a step
-    };
+    /// \param most_outputs  of a step. The backlog grows if a later route has more
+    channel_port(
+        port_outlet& outlet, size_t index, rates rate, size_t most_outputs, bool enabled);
 
-    channel_port(port_outlet& outlet, size_t index, rates rate, sizes plan, bool enabled);
-
+    /// In inputs.
+    void set_look_ahead(double latency) { d_latency = latency; }
     /// From this input on.
     void set_enabled(int64_t input, bool enabled);
     /// The stream ends before this input.
@@ -38,6 +37,11 @@ public:
     void reset();
     /// The first output at or after the time of that input, as a sink counts.
     int64_t output_from(int64_t input) const { return d_time.outputs_after(input); }
+    /// One past the last of them, once the stream has ended.
+    int64_t last_output() const
+    {
+        return d_ending ? output_from(d_outlet.consumed) : never;
+    }
     /// Writes what there is room for, and returns whether that was all.
     bool send_backlog();
 
@@ -74,7 +78,7 @@ private:
     port_outlet& d_outlet;
     size_t d_index;
     rates d_rate;
-    double d_latency;
+    double d_latency = 0;
     slope d_pace;
     timeline d_time; // stays at time zero, since the rates are fixed
     bool d_enabled;
@@ -84,6 +88,7 @@ private:
     int64_t d_made = 0;
     int64_t d_sent = 0;
 
+    size_t d_backlog_size;
     std::unique_ptr<float[]>
         d_backlog; // not touched, and so not resident, until it is needed
     int64_t d_backlog_first = 0;

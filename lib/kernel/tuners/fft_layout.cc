@@ -3,6 +3,7 @@
 
 #include "kernel/planning/cost_model.h"
 #include "kernel/tuners/bin_filters.h"
+#include "support/arguments.h"
 
 #include <cmath>
 #include <map>
@@ -105,15 +106,25 @@ public:
                 return rank(a) < rank(b);
             });
         for (size_t b = 0; b < d_bands.size(); ++b) {
-            chosen.cuts.push_back(cut_for(chosen, b).first);
-            if (auto& cut = chosen.cuts.back(); !fits(chosen, d_bands[b].band)) {
-                cut.next = std::make_shared<fft_layout>(
-                    layout_search(cut.band.rate, 2, { { d_bands[b].band, 1 } }, d_db,
-                                  false)
-                        .best());
-            }
+            chosen.cuts.push_back(whole_cut(chosen, b));
         }
         return chosen;
+    }
+
+    /// With the stages that follow.
+    fft_layout::cut whole_cut(const fft_layout& stage, size_t b) const
+    {
+        auto [cut, ns] = cut_for(stage, b);
+        if (!std::isfinite(ns)) {
+            reject("bandwidth", 2 * d_bands[b].band.pass,
+                   "less, for the windows that this bank has");
+        }
+        if (!fits(stage, d_bands[b].band)) {
+            cut.next = std::make_shared<fft_layout>(
+                layout_search(cut.band.rate, 2, { { d_bands[b].band, 1 } }, d_db, false)
+                    .best());
+        }
+        return cut;
     }
 
 private:
@@ -187,7 +198,7 @@ private:
     static std::set<size_t> sizes_for(size_t overlap, size_t period)
     {
         const size_t least = 2 * overlap;
-        const size_t most = std::max<size_t>(12 * overlap, 1024);
+        const size_t most = std::max<size_t>(16 * overlap, 1024);
         std::set<size_t> sizes;
         for (size_t power = 1; power <= most; power *= 2) {
             for (const size_t size :
@@ -301,6 +312,12 @@ fft_layout best_fft_layout(double input_rate,
                            double db)
 {
     return layout_search(input_rate, input_width, bands, db, true).best();
+}
+
+fft_layout::cut another_cut(const fft_layout& stage, const channel_band& band, double db)
+{
+    return layout_search(stage.input_rate, stage.input_width, { { band, 1 } }, db, true)
+        .whole_cut(stage, 0);
 }
 
 } // namespace gr::farrow::detail

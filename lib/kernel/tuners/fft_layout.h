@@ -45,4 +45,8 @@ fft_layout best_fft_layout(double input_rate,
                            const std::vector<band_list::entry>& bands,
                            double db);
 
+/// The cut for another band, from a first stage that is already running.
+/// \throws std::invalid_argument if its inverse FFT would be too long
+fft_layout::cut another_cut(const fft_layout& stage, const channel_band& band, double db);
+
 } // namespace gr::farrow::detail

@@ -4,7 +4,7 @@
 #include "kernel/tuners/bin_tuner.h"
 #include "support/integers.h"
 
-#include <deque>
+#include <list>
 
 namespace gr::farrow::detail {
 
@@ -20,18 +20,80 @@ double db_for(const tuner_job& job)
         { job.attenuation_db + 1, -20 * std::log10(ripple_of(job) / 8), 50.0 });
 }
 
-/// The bands as they run, with skirts that take up some of what the mask allows.
-std::vector<band_list::entry> bands_to_run(const tuner_job& job,
-                                           std::vector<band_list::entry> bands)
+std::string windows_of(const fft_layout& stage)
 {
-    const double db = db_for(job);
-    const skirt edge(db);
-    for (auto& kind : bands) {
-        kind.band =
-            edge.widened(kind.band, 0.7 * ripple_of(job), 0.4 * std::pow(10, -db / 20));
-    }
-    return bands;
+    return "an FFT of " + std::to_string(stage.size) + " for every " +
+           std::to_string(stage.hop()) + " samples";
 }
+
+class fft_route final : public route_plan
+{
+public:
+    /// \param floor  the level of the errors that wrap round a window
+    fft_route(const fft_layout& first,
+              fft_layout::cut taken,
+              std::shared_ptr<const skirt> edge,
+              double floor)
+        : cut(std::move(taken)), d_input_rate(first.input_rate),
+          d_latency(first.latency(cut)), d_edge(std::move(edge)), d_floor(floor)
+    {
+    }
+
+    double latency() const override { return d_latency; }
+    size_t most_outputs() const override
+    {
+        const fft_layout::cut* last = &cut;
+        while (last->next) {
+            last = last->next->cuts.data();
+        }
+        return static_cast<size_t>(d_latency * last->band.rate / d_input_rate) + 4;
+    }
+
+    /// The errors hang on where in a window an output lies, so their bound stands for
+    /// them.
+    std::vector<std::complex<double>>
+    response(const std::vector<double>& offsets) const override
+    {
+        std::vector<std::complex<double>> gains;
+        for (double offset : offsets) {
+            offset *= d_input_rate;
+            double gain = 1;
+            for (const auto* each = &cut; each != nullptr;
+                 each = each->next ? each->next->cuts.data() : nullptr) {
+                gain *= d_edge->gain((std::abs(offset) - each->band.pass) /
+                                     each->band.transition);
+                offset = std::remainder(offset, each->band.rate);
+            }
+            gains.emplace_back(std::max(gain, d_floor));
+        }
+        return gains;
+    }
+
+    std::string describe() const override
+    {
+        return ' ' + text_of(cut) +
+               "; latency: " + std::to_string(std::llround(d_latency)) + " input samples";
+    }
+
+    const fft_layout::cut cut;
+
+private:
+    static std::string text_of(const fft_layout::cut& of)
+    {
+        std::string text = "an inverse FFT of " + std::to_string(of.inverse_size) +
+                           (of.on_grid ? "" : " and a Farrow filter");
+        if (of.next) {
+            text += ", to " + number_text(of.band.rate, 9) + "; then " +
+                    windows_of(*of.next) + ", " + text_of(of.next->cuts[0]);
+        }
+        return text;
+    }
+
+    double d_input_rate;
+    double d_latency;
+    std::shared_ptr<const skirt> d_edge;
+    double d_floor;
+};
 
 /// One overlap-save stage. Its windows end at whole hops from time zero. The first is the
 /// one that the signal begins in, so it also gives the ring-in, which a later stage
@@ -51,17 +113,23 @@ public:
     {
     }
 
-    void add_channel(const fft_layout::cut& cut, tuner_ends ends)
+    /// Returns the function that removes it. The cut lasts until then.
+    std::function<void()> add_channel(const fft_layout::cut& cut, tuner_ends ends)
     {
-        if (!cut.next) {
-            d_tuners.emplace_back(d_layout, cut, d_depth, ends, d_tools);
-            return;
+        std::unique_ptr<fft_stage> later;
+        if (cut.next) {
+            later = std::make_unique<fft_stage>(*cut.next, d_depth + 1, d_tools);
+            later->add_channel(cut.next->cuts[0], { &later->d_untuned, ends.sink });
+            ends.sink = later.get();
         }
-        auto next = std::make_unique<fft_stage>(*cut.next, d_depth + 1, d_tools);
-        next->add_channel(cut.next->cuts[0], { &next->d_untuned, ends.sink });
-        next->d_feeder = &d_tuners.emplace_back(
-            d_layout, cut, d_depth, tuner_ends{ ends.track, next.get() }, d_tools);
-        d_later.push_back(std::move(next));
+        d_branches.push_back({ bin_tuner(d_layout, cut, d_depth, ends, d_tools),
+                               ends.track, std::move(later) });
+        const auto added = std::prev(d_branches.end());
+        if (added->later) {
+            const int64_t first = added->tuner.output_from(first_exact());
+            added->later->start_at(first, first);
+        }
+        return [this, added] { d_branches.erase(added); };
     }
 
     /// The signal begins at `input`, and the samples that it gets at `first`.
@@ -72,13 +140,19 @@ public:
         d_filled = static_cast<size_t>(std::max<int64_t>(first - d_start, 0));
         std::fill_n(d_window.begin(), d_filled * d_layout.input_width, 0.0F);
         d_silence = 0;
-        const int64_t first_exact = d_start + static_cast<int64_t>(d_layout.overlap / 2);
-        for (auto& next : d_later) {
-            next->start_at(next->d_feeder->output_from(input),
-                           next->d_feeder->output_from(first_exact));
+        for (auto& [tuner, track, later] : d_branches) {
+            if (later) {
+                later->start_at(tuner.output_from(input),
+                                tuner.output_from(first_exact()));
+            }
         }
     }
 
+    /// The time of the present window's first outputs.
+    int64_t first_exact() const
+    {
+        return d_start + static_cast<int64_t>(d_layout.overlap / 2);
+    }
     size_t room() const { return d_layout.size - d_filled; }
     span wanted(int64_t end) const override
     {
@@ -96,42 +170,53 @@ public:
             return;
         }
         d_bins.forget();
-        for (auto& tuner : d_tuners) {
-            tuner.run(d_start, d_bins);
+        for (auto& each : d_branches) {
+            each.tuner.run(d_start, d_bins);
         }
         std::copy(d_window.begin() +
                       static_cast<std::ptrdiff_t>(d_layout.hop() * d_layout.input_width),
                   d_window.end(), d_window.begin());
         d_start += static_cast<int64_t>(d_layout.hop());
         d_filled = d_layout.overlap;
+        for (auto& each : d_branches) {
+            each.track->forget_before(first_exact() - 1);
+        }
     }
 
     /// Once its own filters have rung out, the silence goes straight to the later stages,
     /// which may need far more of it.
     void push_silence()
     {
-        if (d_silence < d_layout.overlap || d_later.empty()) {
+        const auto goes_on = [](const branch& each) { return each.later != nullptr; };
+        if (d_silence < d_layout.overlap ||
+            std::none_of(d_branches.begin(), d_branches.end(), goes_on)) {
             d_silence += room();
             std::fill_n(room_for(room()), room() * d_layout.input_width, 0.0F);
             return take(room());
         }
-        for (auto& next : d_later) {
-            next->push_silence();
+        for (auto& each : d_branches) {
+            if (each.later) {
+                each.later->push_silence();
+            }
         }
     }
 
 private:
+    struct branch {
+        bin_tuner tuner;
+        phase_track* track;
+        std::unique_ptr<fft_stage> later; // null if the tuner feeds a port
+    };
+
     const fft_layout& d_layout;
     int d_depth;
     bin_tools& d_tools;
     volk::vector<float> d_window;
     window_bins d_bins;
     phase_track d_untuned; // for a later stage, whose channel is at 0 Hz already
-    std::deque<bin_tuner> d_tuners;
-    std::vector<std::unique_ptr<fft_stage>> d_later;
+    std::list<branch> d_branches;
 
-    const bin_tuner* d_feeder = nullptr; // of a later stage
-    int64_t d_start = 0;                 // of the window
+    int64_t d_start = 0; // of the window
     size_t d_filled = 0;
     size_t d_silence = 0;
 };
@@ -144,13 +229,25 @@ public:
                const simd::back_end& chosen,
                double output_ns)
         : d_tools(db, chosen, output_ns), d_first(layout, 0, d_tools),
-          d_width(layout.input_width)
+          d_width(layout.input_width), d_input_rate(layout.input_rate)
     {
     }
 
-    void add_channel(const fft_layout::cut& cut, tuner_ends ends)
+    added add_route(std::shared_ptr<const route_plan> route,
+                    tuner_ends ends,
+                    int64_t first) override
     {
-        d_first.add_channel(cut, ends);
+        const fft_layout::cut* cut = &dynamic_cast<const fft_route&>(*route).cut;
+        auto remove = d_first.add_channel(*cut, ends);
+        // A later stage has no past. It starts with this window, and needs half an
+        // overlap.
+        double seconds = static_cast<double>(d_first.first_exact()) / d_input_rate;
+        for (; cut->next; cut = cut->next->cuts.data()) {
+            seconds += (static_cast<double>(cut->next->overlap) / 2 + 1) / cut->band.rate;
+        }
+        return { std::max(first,
+                          static_cast<int64_t>(std::ceil(seconds * cut->band.rate))),
+                 std::move(remove) };
     }
 
     size_t push(const float* x, size_t count) override
@@ -161,50 +258,52 @@ public:
         return count;
     }
     void push_silence() override { d_first.push_silence(); }
-    void start_at(int64_t input) override { d_first.start_at(input, input); }
+    void start_at(int64_t input) override
+    {
+        d_tools.planning = simd::fft::planning::at_once;
+        d_first.start_at(input, input);
+    }
 
 private:
     bin_tools d_tools;
     fft_stage d_first;
     size_t d_width;
+    double d_input_rate;
 };
-
-std::string windows_of(const fft_layout& stage)
-{
-    return "an FFT of " + std::to_string(stage.size) + " for every " +
-           std::to_string(stage.hop()) + " samples";
-}
-
-std::string route_of(const fft_layout::cut& cut)
-{
-    std::string text = "an inverse FFT of " + std::to_string(cut.inverse_size) +
-                       (cut.on_grid ? "" : " and a Farrow filter");
-    if (cut.next) {
-        text += ", to " + number_text(cut.band.rate, 9) + "; then " +
-                windows_of(*cut.next) + ", " + route_of(cut.next->cuts[0]);
-    }
-    return text;
-}
 
 } // namespace
 
 fft_tuners_plan::fft_tuners_plan(const tuner_job& job, const band_list& list)
-    : d_list(list), d_db(db_for(job)),
-      d_back_end(simd::back_end::named(job.options.backend)),
-      d_first(best_fft_layout(
-          job.input_rate, job.input_width, bands_to_run(job, list.bands), d_db))
+    : d_list(list), d_ripple(ripple_of(job)), d_db(db_for(job)),
+      d_edge(std::make_shared<const skirt>(d_db)),
+      d_back_end(simd::back_end::named(job.options.backend)), d_first(first_stage(job))
 {
+    for (const auto& cut : d_first.cuts) {
+        d_routes.push_back(
+            std::make_shared<fft_route>(d_first, cut, d_edge, std::pow(10, -d_db / 20)));
+    }
 }
 
-double fft_tuners_plan::latency(size_t channel) const
+/// With skirts that take up some of what the mask allows.
+channel_band fft_tuners_plan::to_run(const channel_band& band) const
 {
-    return d_first.latency(d_first.cuts[d_list.band_of[channel]]);
+    return d_edge->widened(band, 0.7 * d_ripple, 0.4 * std::pow(10, -d_db / 20));
 }
 
-size_t fft_tuners_plan::most_outputs(size_t channel) const
+fft_layout fft_tuners_plan::first_stage(const tuner_job& job) const
 {
-    const double rate = d_list.bands[d_list.band_of[channel]].band.rate;
-    return static_cast<size_t>(latency(channel) * rate / d_first.input_rate) + 4;
+    auto bands = d_list.bands;
+    for (auto& kind : bands) {
+        kind.band = to_run(kind.band);
+    }
+    return best_fft_layout(job.input_rate, job.input_width, bands, d_db);
+}
+
+std::shared_ptr<const route_plan>
+fft_tuners_plan::route_for(const channel_band& band) const
+{
+    return std::make_shared<fft_route>(d_first, another_cut(d_first, to_run(band), d_db),
+                                       d_edge, std::pow(10, -d_db / 20));
 }
 
 /// Nanoseconds for each output of the first stage's channels, which all have a mixer.
@@ -223,10 +322,7 @@ std::string fft_tuners_plan::describe() const
 {
     std::string text = "structure: fft, with " + windows_of(d_first);
     for (size_t b = 0; b < d_list.bands.size(); ++b) {
-        text += '\n' + text_of(d_list.bands[b]) + ": " + route_of(d_first.cuts[b]) +
-                "; latency: " +
-                std::to_string(std::llround(d_first.latency(d_first.cuts[b]))) +
-                " input samples";
+        text += '\n' + text_of(d_list.bands[b]) + ':' + d_routes[b]->describe();
     }
     const bin_tools tools(d_db, d_back_end, output_time());
     return text +
@@ -235,15 +331,9 @@ std::string fft_tuners_plan::describe() const
            "\nFarrow filters: " + tools.interpolator.describe();
 }
 
-std::unique_ptr<tuner_set>
-fft_tuners_plan::make(const std::vector<tuner_ends>& channels) const
+std::unique_ptr<tuner_set> fft_tuners_plan::make() const
 {
-    auto made = std::make_unique<fft_tuners>(d_first, d_db, d_back_end, output_time());
-    for (size_t c = 0; c < channels.size(); ++c) {
-        made->add_channel(d_first.cuts[d_list.band_of[c]], channels[c]);
-    }
-    made->start_at(0);
-    return made;
+    return std::make_unique<fft_tuners>(d_first, d_db, d_back_end, output_time());
 }
 
 } // namespace gr::farrow::detail

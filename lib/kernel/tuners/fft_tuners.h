@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/tuners/bin_filters.h"
 #include "kernel/tuners/fft_layout.h"
 #include "kernel/tuners/tuner_set.h"
 #include "simd/back_ends.h"
@@ -16,19 +17,26 @@ public:
     /// Nanoseconds for each input, by the cost model.
     double cost() const { return d_first.cost; }
 
-    double latency(size_t channel) const override;
-    size_t most_outputs(size_t channel) const override;
+    std::shared_ptr<const route_plan> first_route(size_t channel) const override
+    {
+        return d_routes[d_list.band_of[channel]];
+    }
+    std::shared_ptr<const route_plan> route_for(const channel_band& band) const override;
     std::string describe() const override;
-    std::unique_ptr<tuner_set>
-    make(const std::vector<tuner_ends>& channels) const override;
+    std::unique_ptr<tuner_set> make() const override;
 
 private:
+    channel_band to_run(const channel_band& band) const;
+    fft_layout first_stage(const tuner_job& job) const;
     double output_time() const;
 
     band_list d_list;
+    double d_ripple;
     double d_db;
+    std::shared_ptr<const skirt> d_edge;
     simd::back_end d_back_end;
     fft_layout d_first;
+    std::vector<std::shared_ptr<const route_plan>> d_routes; // for each band
 };
 
 } // namespace gr::farrow::detail

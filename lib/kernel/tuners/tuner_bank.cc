@@ -143,7 +143,7 @@ size_t tuner_bank<In>::overlap() const
 template <class In>
 std::optional<std::string> tuner_bank<In>::take_warning()
 {
-    return stream_of(*d_engine).control()->offsets.take_warning();
+    return stream_of(*d_engine).control()->warning.take();
 }
 
 template class tuner_bank<float>;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/tuners/tuner_control.h"
 
+#include "kernel/mixing/offset_watch.h"
+#include "kernel/planning/band_job.h"
 #include "kernel/tuners/bandpass_tuners.h"
 #include "kernel/tuners/fft_tuners.h"
 
@@ -13,11 +15,14 @@ namespace {
 using tuner_request = tuner_control::request;
 using tuner_settings = std::vector<tuner_control::setting>;
 
-constexpr std::array<command_key<tuner_request>, 4> tuner_commands{ {
+constexpr std::array<command_key<tuner_request>, 7> tuner_commands{ {
     { "channel", nullptr, &tuner_request::channel },
     { "center_freq", nullptr, &tuner_request::center_freq },
     { "enabled", nullptr, &tuner_request::enabled },
     { "freq", &tuner_request::freq },
+    { "bandwidth", nullptr, &tuner_request::bandwidth },
+    { "transition", nullptr, &tuner_request::transition },
+    { "channel_rate", nullptr, &tuner_request::channel_rate },
 } };
 
 std::unique_ptr<tuner_plan> plan_for(const tuner_job& job)
@@ -42,22 +47,22 @@ std::unique_ptr<tuner_plan> plan_for(const tuner_job& job)
     return shared;
 }
 
-double longest_latency(const tuner_plan& plan, size_t channels)
-{
-    double longest = 0;
-    for (size_t c = 0; c < channels; ++c) {
-        longest = std::max(longest, plan.latency(c));
-    }
-    return longest;
-}
-
-tuner_settings settings_in(const std::vector<channel>& channels)
+tuner_settings settings_in(const std::vector<channel>& channels, const tuner_plan& plan)
 {
     tuner_settings settings;
     for (const channel& one : channels) {
-        settings.push_back({ one.center_freq, one.enabled });
+        settings.push_back({ one.center_freq, one.enabled, one.bandwidth, one.transition,
+                             plan.first_route(settings.size()) });
     }
     return settings;
+}
+
+/// A request for one channel, whose number the caller keeps.
+tuner_request request_for(const double& number)
+{
+    tuner_request asked;
+    asked.channel = { &number, 1 };
+    return asked;
 }
 
 size_t nearest_enabled(const tuner_settings& settings, double freq)
@@ -75,12 +80,11 @@ size_t nearest_enabled(const tuner_settings& settings, double freq)
 
 tuner_control::tuner_control(tuner_job given)
     : job(std::move(given)), plan(plan_for(job)), description(plan->describe()),
-      latency(longest_latency(*plan, job.channels.size())),
-      settings(settings_in(job.channels))
+      settings(settings_in(job.channels, *plan))
 {
     for (size_t c = 0; c < job.channels.size(); ++c) {
-        offsets.look_at(job.channels[c].center_freq, job.input_rate, job.input_width == 1,
-                        c);
+        watch_offset(warning, job.channels[c].center_freq, job.input_rate,
+                     job.input_width == 1, c);
     }
 }
 
@@ -104,7 +108,7 @@ void tuner_control::edit(const request& asked, tuner_settings& draft)
 {
     const auto retune = [&](size_t index, double center_freq) {
         job.check_center(index, center_freq);
-        offsets.look_at(center_freq, job.input_rate, job.input_width == 1, index);
+        watch_offset(warning, center_freq, job.input_rate, job.input_width == 1, index);
         draft[index].center_freq = center_freq;
     };
     const size_t count = asked.channel ? asked.channel->count : draft.size();
@@ -121,6 +125,10 @@ void tuner_control::edit(const request& asked, tuner_settings& draft)
     };
     check_length("center_freq", asked.center_freq, asked.channel.has_value());
     check_length("enabled", asked.enabled, true);
+    check_length("bandwidth", asked.bandwidth, true);
+    check_length("transition", asked.transition, true);
+    check_length("channel_rate", asked.channel_rate, true);
+    size_t before = 0;
     for (size_t i = 0; i < count; ++i) {
         const size_t index = asked.channel ? checked_index(asked.channel->first[i]) : i;
         const auto value_in = [&](const command::list& values) {
@@ -136,9 +144,50 @@ void tuner_control::edit(const request& asked, tuner_settings& draft)
             draft[index].enabled =
                 require_whole("enabled", value_in(*asked.enabled), 0, 1) == 1;
         }
+        const auto given_in = [&](const std::optional<command::list>& values) {
+            return values ? std::optional(value_in(*values)) : std::nullopt;
+        };
+        if (const double rate = job.channels[index].output_rate;
+            given_in(asked.channel_rate).value_or(rate) != rate) {
+            reject("the rate of channel " + std::to_string(index),
+                   value_in(*asked.channel_rate),
+                   number_text(rate) + ", since it is fixed while the bank runs");
+        }
+        if (asked.bandwidth || asked.transition) {
+            set_widths(index, given_in(asked.bandwidth), given_in(asked.transition),
+                       draft, std::exchange(before, index));
+        }
     }
     if (asked.freq && !asked.channel) {
         retune(nearest_enabled(draft, *asked.freq), *asked.freq);
+    }
+}
+
+void tuner_control::set_widths(size_t index,
+                               std::optional<double> bandwidth,
+                               std::optional<double> transition,
+                               tuner_settings& draft,
+                               size_t like) const
+{
+    setting& now = draft[index];
+    const double rate = job.channels[index].output_rate;
+    if (!transition && now.transition != channel(0, rate, now.bandwidth).transition) {
+        transition = now.transition; // only a default one follows the bandwidth
+    }
+    const channel wanted(0, rate, bandwidth.value_or(now.bandwidth), transition);
+    job.check_band(index, wanted);
+    const auto has_them = [&](size_t other) {
+        return job.channels[other].output_rate == rate &&
+               draft[other].bandwidth == wanted.bandwidth &&
+               draft[other].transition == wanted.transition;
+    };
+    if (!has_them(index)) {
+        now.route =
+            has_them(like)
+                ? draft[like].route
+                : plan->route_for({ rate, wanted.bandwidth / 2, wanted.transition });
+        now.bandwidth = wanted.bandwidth;
+        now.transition = wanted.transition;
     }
 }
 
@@ -152,14 +201,31 @@ live_tuners::live_tuners(std::shared_ptr<detail::tuner_control> control)
 void live_tuners::set_center_freq(int index, double center_freq)
 {
     const double number = index;
-    d_control->update({ { { &number, 1 } }, { { &center_freq, 1 } }, {}, {} });
+    auto asked = detail::request_for(number);
+    asked.center_freq = { &center_freq, 1 };
+    d_control->update(asked);
 }
 
 void live_tuners::set_enabled(int index, bool enabled)
 {
     const double number = index;
     const double value = enabled ? 1 : 0;
-    d_control->update({ { { &number, 1 } }, {}, { { &value, 1 } }, {} });
+    auto asked = detail::request_for(number);
+    asked.enabled = { &value, 1 };
+    d_control->update(asked);
+}
+
+void live_tuners::set_bandwidth(int index,
+                                double bandwidth,
+                                std::optional<double> transition)
+{
+    const double number = index;
+    auto asked = detail::request_for(number);
+    asked.bandwidth = { &bandwidth, 1 };
+    if (transition) {
+        asked.transition = { &*transition, 1 };
+    }
+    d_control->update(asked);
 }
 
 double live_tuners::center_freq(int index) const
@@ -179,17 +245,62 @@ std::vector<channel> live_tuners::channels() const
     for (size_t c = 0; c < all.size(); ++c) {
         all[c].center_freq = now[c].center_freq;
         all[c].enabled = now[c].enabled;
+        all[c].bandwidth = now[c].bandwidth;
+        all[c].transition = now[c].transition;
     }
     return all;
 }
 
-double live_tuners::latency() const { return d_control->latency; }
+double live_tuners::latency() const
+{
+    double longest = 0;
+    for (const auto& one : d_control->settings.get()) {
+        longest = std::max(longest, one.route->latency());
+    }
+    return longest;
+}
 
 double live_tuners::latency(int index) const
 {
-    return d_control->plan->latency(d_control->checked_index(index));
+    return d_control->settings.get()[d_control->checked_index(index)].route->latency();
 }
 
-std::string live_tuners::describe() const { return d_control->description; }
+std::vector<std::complex<double>>
+live_tuners::frequency_response(int index, const std::vector<double>& freq) const
+{
+    const auto now = d_control->settings.get()[d_control->checked_index(index)];
+    std::vector<double> offsets(freq.size());
+    std::transform(freq.begin(), freq.end(), offsets.begin(), [&](double f) {
+        return std::remainder((f - now.center_freq) / d_control->job.input_rate, 1);
+    });
+    return now.route->response(offsets);
+}
+
+std::vector<mask_band> live_tuners::mask(int index) const
+{
+    const auto now = d_control->settings.get()[d_control->checked_index(index)];
+    const double rate = d_control->job.input_rate;
+    const double pass = now.bandwidth / 2 / rate;
+    const detail::band_job band{ { pass, pass + now.transition / rate, 0, 0 },
+                                 { std::remainder(now.center_freq / rate, 1) },
+                                 std::nullopt,
+                                 1,
+                                 true };
+    return band.bands(rate, 1);
+}
+
+std::string live_tuners::describe() const
+{
+    std::string text = d_control->description;
+    const auto now = d_control->settings.get();
+    for (size_t c = 0; c < now.size(); ++c) {
+        if (now[c].route != d_control->plan->first_route(c)) {
+            text += "\nchannel " + std::to_string(c) + " is now " +
+                    number_text(now[c].bandwidth, 9) +
+                    " wide:" + now[c].route->describe();
+        }
+    }
+    return text;
+}
 
 } // namespace gr::farrow

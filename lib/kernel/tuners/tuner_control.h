@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/mixing/offset_watch.h"
 #include "kernel/stream/command.h"
 #include "kernel/stream/mailbox.h"
-#include "kernel/tuners/tuner_job.h"
+#include "kernel/stream/one_warning.h"
 #include "kernel/tuners/tuner_set.h"
 
 namespace gr::farrow::detail {
@@ -16,6 +15,9 @@ public:
     struct setting {
         double center_freq;
         bool enabled;
+        double bandwidth;
+        double transition;
+        std::shared_ptr<const route_plan> route;
     };
 
     /// With no `channel`, a list has a value for every channel.
@@ -25,6 +27,10 @@ public:
         std::optional<command::list> enabled;
         /// With no `channel`, it moves the nearest one that is enabled.
         std::optional<double> freq;
+        std::optional<command::list> bandwidth;
+        std::optional<command::list> transition;
+        /// It cannot change. GRC gives it, so that a slider on it gets a warning.
+        std::optional<command::list> channel_rate;
     };
 
     /// Checks the job, and picks its structure.
@@ -38,13 +44,18 @@ public:
 
     const tuner_job job;
     const std::unique_ptr<const tuner_plan> plan;
-    const std::string description;
-    const double latency; ///< the longest
+    const std::string description; ///< as it was made
     mailbox<std::vector<setting>> settings;
-    offset_watch offsets;
+    one_warning warning;
 
 private:
     void edit(const request& asked, std::vector<setting>& draft);
+    /// \param like  a channel whose route will do if it has the same band
+    void set_widths(size_t index,
+                    std::optional<double> bandwidth,
+                    std::optional<double> transition,
+                    std::vector<setting>& draft,
+                    size_t like) const;
 };
 
 } // namespace gr::farrow::detail

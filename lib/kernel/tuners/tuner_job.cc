@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/tuners/tuner_job.h"
 
-#include "support/arguments.h"
-
-#include <gnuradio/farrow/filter_spec.h>
+#include "filter/filter_limits.h"
 
 #include <algorithm>
 #include <cmath>
@@ -43,7 +41,9 @@ reject_member(size_t index, const char* member, double value, const std::string&
 
 std::string tidy(double value) { return number_text(value, 9); }
 
-void check_band(size_t index, const channel& one, double input_rate)
+} // namespace
+
+void tuner_job::check_band(size_t index, const channel& one) const
 {
     const double ratio = one.output_rate / input_rate;
     if (!(ratio * slack >= lowest_ratio && ratio <= highest_ratio * slack)) {
@@ -68,22 +68,20 @@ void check_band(size_t index, const channel& one, double input_rate)
     }
 }
 
-} // namespace
-
 void tuner_job::check() const
 {
     require_between("input_rate", require_positive("input_rate", input_rate), 1e-100,
                     1e100);
     require_between("the number of channels", static_cast<double>(channels.size()), 1,
                     most_channels);
-    static_cast<void>(
-        filter_spec(0.4, 0.6, attenuation_db, ripple_db)); // it has the limits
+    filter_limits::checked_attenuation(attenuation_db);
+    filter_limits::checked_ripple(ripple_db);
     if (options.structure != "auto" && options.structure != "fft" &&
         options.structure != "bandpass") {
         reject("structure", "'" + options.structure + "'", "'auto', 'fft' or 'bandpass'");
     }
     for (size_t index = 0; index < channels.size(); ++index) {
-        check_band(index, channels[index], input_rate);
+        check_band(index, channels[index]);
         check_center(index, channels[index].center_freq);
     }
 }

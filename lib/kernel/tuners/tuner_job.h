@@ -38,6 +38,7 @@ struct tuner_job {
 
     /// \throws std::invalid_argument naming the argument or the channel that is bad
     void check() const;
+    void check_band(size_t index, const channel& one) const;
     void check_center(size_t index, double center_freq) const;
 
     band_list list_bands() const;

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "kernel/mixing/phase_track.h"
+#include "kernel/tuners/tuner_job.h"
 
+#include <functional>
 #include <string>
 
 namespace gr::farrow::detail {
@@ -35,18 +37,45 @@ struct tuner_ends {
     tuner_sink* sink;
 };
 
-/// A structure that makes every channel of a bank. It works in steps, in which no channel
-/// gets more than `most_outputs`.
+/// The way in which a structure makes one band: designed, and not yet running.
+class route_plan
+{
+public:
+    virtual ~route_plan() = default;
+
+    /// In inputs.
+    virtual double latency() const = 0;
+    /// In one step.
+    virtual size_t most_outputs() const = 0;
+    /// At these distances from the centre, in cycles for each input, up to 1/2.
+    virtual std::vector<std::complex<double>>
+    response(const std::vector<double>& offsets) const = 0;
+    virtual std::string describe() const = 0;
+};
+
+/// A structure that makes every channel of a bank. It works in steps.
 class tuner_set
 {
 public:
+    struct added {
+        int64_t first; ///< the first output for which it has seen all that it needs
+        std::function<void()> remove; ///< to be called between steps, once at most
+    };
+
     virtual ~tuner_set() = default;
 
+    /// Adds a route between steps, for outputs from `first` on, or as soon after as it
+    /// can.
+    /// \param route  from the plan that made this
+    virtual added add_route(std::shared_ptr<const route_plan> route,
+                            tuner_ends ends,
+                            int64_t first) = 0;
     /// Takes inputs up to the end of a step, and returns how many.
     virtual size_t push(const float* x, size_t count) = 0;
     /// A step of the silence after the input.
     virtual void push_silence() = 0;
-    /// Starts afresh at that input, with silence before it.
+    /// Starts afresh at that input, with silence before it. Call it once the first routes
+    /// are added.
     virtual void start_at(int64_t input) = 0;
 };
 
@@ -56,13 +85,15 @@ class tuner_plan
 public:
     virtual ~tuner_plan() = default;
 
-    /// In inputs.
-    virtual double latency(size_t channel) const = 0;
-    virtual size_t most_outputs(size_t channel) const = 0;
+    /// For the channel's band as it was first given.
+    virtual std::shared_ptr<const route_plan> first_route(size_t channel) const = 0;
+    /// For any other. It runs no optimiser.
+    /// \throws std::invalid_argument if the filters would be too long
+    virtual std::shared_ptr<const route_plan>
+    route_for(const channel_band& band) const = 0;
     virtual std::string describe() const = 0;
-    /// The plan must outlive the result.
-    virtual std::unique_ptr<tuner_set>
-    make(const std::vector<tuner_ends>& channels) const = 0;
+    /// With no routes yet. The plan must outlive the result.
+    virtual std::unique_ptr<tuner_set> make() const = 0;
 };
 
 } // namespace gr::farrow::detail

@@ -19,21 +19,21 @@ tuner_stream::tuner_stream(const tuner_job& job)
                      piece_for_a_port * job.channels.size() }),
       d_control(std::make_shared<tuner_control>(job)), d_fastest{ job.input_rate, 0 }
 {
-    const tuner_plan& plan = *d_control->plan;
-    std::vector<tuner_ends> ends;
+    d_tuners = d_control->plan->make();
+    const auto first = d_control->settings.get();
     for (size_t c = 0; c < job.channels.size(); ++c) {
         const channel& one = job.channels[c];
         d_fastest.output = std::max(d_fastest.output, one.output_rate);
+        d_look_ahead = std::max(d_look_ahead, first[c].route->latency());
         d_centers.push_back(one.center_freq);
-        ends.push_back(
-            { &d_tracks.emplace_back(carrier_at(one.center_freq), retunes_in_flight),
-              &d_ports.emplace_back(
-                  d_outlet, c, rates{ job.input_rate, one.output_rate },
-                  channel_port::sizes{ plan.latency(c), plan.most_outputs(c) },
-                  one.enabled) });
+        d_tracks.emplace_back(carrier_at(one.center_freq), retunes_in_flight);
+        d_ports.emplace_back(d_outlet, c, rates{ job.input_rate, one.output_rate },
+                             first[c].route->most_outputs(), one.enabled);
+        d_routes.emplace_back(d_ports.back(), d_tracks.back())
+            .add(first[c].route, *d_tuners, 0);
     }
     d_outlet.backlogged.reserve(d_ports.size());
-    d_tuners = plan.make(ends);
+    d_tuners->start_at(0);
 }
 
 carrier tuner_stream::carrier_at(double center_freq) const
@@ -70,19 +70,53 @@ void tuner_stream::list_settings(command& values) const
     add("channel", [](size_t c) { return c; });
     add("center_freq", [&](size_t c) { return now[c].center_freq; });
     add("enabled", [&](size_t c) { return now[c].enabled; });
+    add("bandwidth", [&](size_t c) { return now[c].bandwidth; });
+    add("transition", [&](size_t c) { return now[c].transition; });
+    add("channel_rate", [&](size_t c) { return d_control->job.channels[c].output_rate; });
 }
 
 bool tuner_stream::apply_changes()
 {
     const auto* now = d_ending ? nullptr : d_control->settings.take();
-    for (size_t c = 0; now != nullptr && c < now->size(); ++c) {
-        const auto [center_freq, enabled] = (*now)[c];
+    if (now == nullptr) {
+        return false;
+    }
+    for (size_t c = 0; c < now->size(); ++c) {
+        const double center_freq = (*now)[c].center_freq;
         if (std::exchange(d_centers[c], center_freq) != center_freq) {
             d_tracks[c].steer(d_outlet.consumed, carrier_at(center_freq), 0);
         }
-        d_ports[c].set_enabled(d_outlet.consumed, enabled);
+        d_ports[c].set_enabled(d_outlet.consumed, (*now)[c].enabled);
     }
-    return now != nullptr;
+    take_routes(*now);
+    return true;
+}
+
+void tuner_stream::take_routes(const std::vector<tuner_control::setting>& now)
+{
+    d_look_ahead = 0;
+    for (size_t c = 0; c < now.size(); ++c) {
+        if (now[c].route.get() != d_routes[c].latest()) {
+            if (!d_routes[c].is_changing()) {
+                d_changing.push_back(&d_routes[c]);
+            }
+            d_routes[c].add(now[c].route, *d_tuners, d_outlet.consumed);
+        }
+        d_look_ahead = std::max(d_look_ahead, d_ports[c].look_ahead());
+    }
+    if (!d_changing.empty() && d_outlet.consumed == d_origin) { // nothing to fade from
+        start_at(d_origin);
+    }
+}
+
+void tuner_stream::blend_routes()
+{
+    const auto is_done = [](channel_routes* routes) {
+        routes->blend();
+        return !routes->is_changing();
+    };
+    d_changing.erase(std::remove_if(d_changing.begin(), d_changing.end(), is_done),
+                     d_changing.end());
 }
 
 /// Returns whether none is left.
@@ -102,6 +136,7 @@ size_t tuner_stream::run(const float* const* in, size_t count, const output_spac
     size_t done = 0;
     while (send_backlogs() && done < count) {
         done += d_tuners->push(in[0] + done * d_control->job.input_width, count - done);
+        blend_routes();
     }
     d_outlet.consumed += static_cast<int64_t>(done);
     return done;
@@ -118,6 +153,7 @@ void tuner_stream::run_tail(const output_space& out)
     }
     while (send_backlogs() && !finished()) {
         d_tuners->push_silence();
+        blend_routes();
     }
 }
 
@@ -129,11 +165,13 @@ bool tuner_stream::finished() const
 
 void tuner_stream::start_at(int64_t input)
 {
-    d_outlet.consumed = input;
+    d_outlet.consumed = d_origin = input;
     for (size_t c = 0; c < d_ports.size(); ++c) {
         d_tracks[c].reset();
         d_ports[c].reset();
+        d_routes[c].restart();
     }
+    d_changing.clear();
     d_outlet.backlogged.clear();
     d_tuners->start_at(input);
     d_ending = false;

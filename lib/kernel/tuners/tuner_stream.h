@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/tuners/channel_port.h"
+#include "kernel/tuners/channel_routes.h"
 #include "kernel/tuners/tuner_control.h"
 
 #include <deque>
@@ -23,7 +23,7 @@ public:
     void list_settings(command& values) const override;
     bool apply_changes() override;
     rates applied_rates() const override { return d_fastest; }
-    double look_ahead() const override { return d_control->latency; }
+    double look_ahead() const override { return d_look_ahead; }
     std::optional<double> translation(size_t port) const override
     {
         return d_centers[port];
@@ -41,6 +41,8 @@ public:
 
 private:
     carrier carrier_at(double center_freq) const;
+    void take_routes(const std::vector<tuner_control::setting>& now);
+    void blend_routes();
     bool send_backlogs();
 
     std::shared_ptr<tuner_control> d_control;
@@ -49,7 +51,11 @@ private:
     std::deque<phase_track> d_tracks;
     port_outlet d_outlet;
     std::deque<channel_port> d_ports;
+    std::deque<channel_routes> d_routes;
+    std::vector<channel_routes*> d_changing;
     std::unique_ptr<tuner_set> d_tuners;
+    double d_look_ahead = 0;
+    int64_t d_origin = 0; // the input that it started at
     bool d_ending = false;
 };
 

@@ -3,16 +3,11 @@ from typing import Any
 
 from numpy.typing import ArrayLike, NDArray
 
-from . import (_Channels, _Filter, _LiveBank, _LiveBridge, _LiveCosineBank, _LiveDelay, _LiveRate,
-               _LiveSync, _LiveTuners, _LiveTuning)
+from . import (_Channels, _Filter, _LiveBank, _LiveBridge, _LiveCosineBank, _LiveDelay,
+               _LiveFilter, _LiveRate, _LiveSpec, _LiveSync, _LiveTuners, _LiveTuning)
 
 
-class _RateKernel(_LiveRate):
-    def __init__(self, input_rate: float, output_rate: float, filter: _Filter = ..., *,
-                 rate_range: float = ..., ramp: float = ..., streams: int = ...,
-                 ratio_port: bool = ..., keep_ringing: bool = ...,
-                 input_format: str | None = ..., backend: str = ...) -> None: ...
-
+class _Converter(_LiveRate):
     def process(self, x: ArrayLike, ratios: ArrayLike | None = ...) -> NDArray[Any]: ...
     def flush(self) -> NDArray[Any]: ...
     def reset(self) -> None: ...
@@ -21,6 +16,13 @@ class _RateKernel(_LiveRate):
     def _outputs_of(self, length: int, begin: int, end: int, edges: str) -> int: ...
     def _convert(self, x: ArrayLike, length: int, begin: int, end: int,
                  edges: str) -> NDArray[Any]: ...
+
+
+class _RateKernel(_Converter, _LiveSpec):
+    def __init__(self, input_rate: float, output_rate: float, filter: _Filter = ..., *,
+                 rate_range: float = ..., ramp: float = ..., streams: int = ...,
+                 ratio_port: bool = ..., keep_ringing: bool = ..., gain: float = ...,
+                 input_format: str | None = ..., backend: str = ...) -> None: ...
 
 
 class resampler_cc(_RateKernel): ...
@@ -35,13 +37,27 @@ class _BandKernel(_RateKernel, _LiveTuning):
                  modulator: str = ..., modulator_degree: int | None = ...,
                  modulator_fit: str = ..., rate_range: float = ..., ramp: float = ...,
                  streams: int = ..., ratio_port: bool = ..., keep_ringing: bool = ...,
-                 input_format: str | None = ..., backend: str = ...) -> None: ...
+                 input_format: str | None = ..., backend: str = ...,
+                 gain: float = ...) -> None: ...
 
 
 class bandpass_cc(_BandKernel): ...
 class bandpass_cf(_BandKernel): ...
 class bandpass_fc(_BandKernel): ...
 class bandpass_ff(_BandKernel): ...
+
+
+class _FilterKernel(_Converter, _LiveFilter):
+    def __init__(self, input_rate: float, kind: str, cutoff: ArrayLike, transition: float,
+                 output_rate: float | None = ..., attenuation_db: float = ...,
+                 ripple_db: float = ..., gain: float = ..., *, ramp: float = ...,
+                 streams: int = ..., keep_ringing: bool = ..., input_format: str | None = ...,
+                 backend: str = ...) -> None: ...
+
+
+class tunable_filter_cc(_FilterKernel): ...
+class tunable_filter_fc(_FilterKernel): ...
+class tunable_filter_ff(_FilterKernel): ...
 
 
 class _BankKernel(_LiveBank):

@@ -39,6 +39,16 @@ packed<T> numbers(const py::handle& given, const std::string& name)
     return packed<T>(array);
 }
 
+/// response(values) for an array of any shape, or one number.
+template <class Response>
+py::object respond(const py::object& given, const char* name, const Response& response)
+{
+    const auto at = numbers<double>(given, name);
+    const auto values = response(std::vector(at.data(), at.data() + at.size()));
+    return py::array(std::vector(at.shape(), at.shape() + at.ndim()),
+                     values.data())[py::tuple()];
+}
+
 inline std::vector<double> list_of(const py::handle& given, const std::string& name)
 {
     const auto list = numbers<double>(given, name);

@@ -14,15 +14,10 @@ using namespace py::literals;
 template <class Class>
 void bind_live_tuning(Class& type)
 {
-    const auto retune = [](typename Class::type& self, double center_freq) {
-        {
-            const released_gil unlocked;
-            self.set_center_freq(center_freq);
-        }
-        pass_warning(&self);
-    };
     with_help(type, "live_tuning")
-        .def("set_center_freq", retune, "center_freq"_a)
+        .def("set_center_freq",
+             designing<typename Class::type>(&live_tuning::set_center_freq),
+             "center_freq"_a)
         .def("center_freq", &live_tuning::center_freq);
 }
 

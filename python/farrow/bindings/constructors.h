@@ -7,6 +7,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/farrow/any_filter.h>
+#include <gnuradio/farrow/mask_band.h>
 #include <gnuradio/farrow/stream_options.h>
 
 #include <pybind11/stl.h>
@@ -151,6 +152,16 @@ void pass_warning(Kernel* kernel)
     raise_warning(kernel->take_warning());
 }
 inline void pass_warning(const void* /*other*/) {}
+
+/// A block's mask, as (low, high, gain) for each band.
+inline py::list list_of(const std::vector<mask_band>& bands)
+{
+    py::list all;
+    for (const auto& [low, high, gain] : bands) {
+        all.append(py::make_tuple(low, high, gain));
+    }
+    return all;
+}
 
 /// Defines a constructor that calls make(leading arguments..., Options...), without the
 /// GIL.

@@ -52,8 +52,9 @@ void bind_filter_spec(py::module_& module)
                      .format(*state_of(spec));
              })
         .def(py::pickle(&state_of, [](const py::tuple& state) {
-            return filter_spec(state[0].cast<double>(), state[1].cast<double>(),
-                               state[2].cast<double>(), state[3].cast<double>());
+            return filter_spec::from_hz(1, state[0].cast<double>(),
+                                        state[1].cast<double>(), state[2].cast<double>(),
+                                        state[3].cast<double>());
         }));
 }
 
@@ -73,24 +74,17 @@ py::array read_only(py::array copy)
 template <class Filter>
 void bind_responses(py::class_<Filter>& type, const std::string& scope)
 {
-    const auto respond = [](const py::object& given, const char* name,
-                            const auto& response) -> py::object {
-        const auto at = numbers<double>(given, name);
-        const auto values = response(std::vector(at.data(), at.data() + at.size()));
-        return py::array(std::vector(at.shape(), at.shape() + at.ndim()),
-                         values.data())[py::tuple()];
-    };
     with_help(type, scope)
         .def(
             "impulse_response",
-            [=](const Filter& filter, const py::object& t) {
+            [](const Filter& filter, const py::object& t) {
                 return respond(
                     t, "t", [&](const auto& at) { return filter.impulse_response(at); });
             },
             "t"_a)
         .def(
             "frequency_response",
-            [=](const Filter& filter, const py::object& freq) {
+            [](const Filter& filter, const py::object& freq) {
                 return respond(freq, "freq", [&](const auto& at) {
                     return filter.frequency_response(at);
                 });

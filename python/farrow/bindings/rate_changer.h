@@ -72,13 +72,26 @@ private:
 
 inline auto rate_keywords()
 {
-    return std::tuple_cat(keyword("rate_range", &rate_options::rate_range),
-                          keyword("ramp", &rate_options::ramp),
-                          keyword("streams", &rate_options::streams),
-                          keyword("ratio_port", &rate_options::ratio_port),
-                          keyword("keep_ringing", &rate_options::keep_ringing),
-                          keyword("input_format", &rate_options::input_format),
-                          keyword("backend", &rate_options::backend));
+    return std::tuple_cat(
+        keyword("rate_range", &rate_options::rate_range),
+        keyword("ramp", &rate_options::ramp), keyword("streams", &rate_options::streams),
+        keyword("ratio_port", &rate_options::ratio_port),
+        keyword("keep_ringing", &rate_options::keep_ringing),
+        keyword("input_format", &rate_options::input_format),
+        keyword("backend", &rate_options::backend), keyword("gain", &rate_options::gain));
+}
+
+/// A setter that may design filters: it runs without the GIL, and passes on any warning.
+template <class Self, class Owner, class... Arguments>
+auto designing(void (Owner::*setter)(Arguments...))
+{
+    return [setter](Self& self, Arguments... arguments) {
+        {
+            const released_gil unlocked;
+            (self.*setter)(arguments...);
+        }
+        pass_warning(&self);
+    };
 }
 
 /// Adds live_rate's members to a class that derives from it.
@@ -86,19 +99,49 @@ template <class Class>
 void bind_live_rate(Class& type)
 {
     using namespace py::literals;
-    const py::call_guard<released_gil> unlocked; // a setter may design filters
+    using self = typename Class::type;
+    const auto response = [](const self& block, const py::object& freq) {
+        return respond(freq, "freq", [&](const auto& at) {
+            const released_gil unlocked;
+            return block.frequency_response(at);
+        });
+    };
     with_help(type, "live_rate")
-        .def("set_input_rate", &live_rate::set_input_rate, "input_rate"_a, unlocked)
-        .def("set_output_rate", &live_rate::set_output_rate, "output_rate"_a, unlocked)
-        .def("set_rates", &live_rate::set_rates, "input_rate"_a, "output_rate"_a,
-             unlocked)
-        .def("set_ramp", &live_rate::set_ramp, "ramp"_a, unlocked)
-        .def("shift_time", &live_rate::shift_time, "samples"_a, unlocked)
+        .def("set_input_rate", designing<self>(&live_rate::set_input_rate),
+             "input_rate"_a)
+        .def("set_output_rate", designing<self>(&live_rate::set_output_rate),
+             "output_rate"_a)
+        .def("set_rates", designing<self>(&live_rate::set_rates), "input_rate"_a,
+             "output_rate"_a)
+        .def("set_ramp", &live_rate::set_ramp, "ramp"_a)
+        .def("shift_time", designing<self>(&live_rate::shift_time), "samples"_a)
+        .def("set_gain", &live_rate::set_gain, "gain"_a)
+        .def("gain", &live_rate::gain)
         .def("input_rate", &live_rate::input_rate)
         .def("output_rate", &live_rate::output_rate)
         .def("ramp", &live_rate::ramp)
         .def("latency", &live_rate::latency)
+        .def("frequency_response", response, "freq"_a)
+        .def("mask", [](const self& block) { return list_of(block.mask()); })
+        .def("multiplications", &live_rate::multiplications)
         .def("describe", &live_rate::describe);
+}
+
+/// Adds what every kernel that changes the rate has.
+template <class Bound>
+void bind_array_rate_changer(py::class_<Bound>& kernel)
+{
+    using namespace py::literals;
+    kernel.def("process", &Bound::process_array, "x"_a, "ratios"_a = py::none(),
+               "Takes the next samples, and returns the outputs that they complete.\n\n"
+               "x: the next samples, shaped (samples,) or (streams, samples)\n"
+               "ratios: with ratio_port, output_rate / input_rate for each sample");
+    bind_seek(kernel, "rate_changer");
+    kernel
+        .def("_outputs_of", &Bound::outputs_of, "length"_a, "begin"_a, "end"_a, "edges"_a)
+        .def("_convert", &Bound::convert, "x"_a, "length"_a, "begin"_a, "end"_a,
+             "edges"_a);
+    bind_live_rate(kernel);
 }
 
 /// Binds a block and its kernel, whose constructors take the leading arguments,
@@ -125,17 +168,12 @@ auto bind_rate_changer(py::module_& module,
                        keyword("follow_rx_rate", &stream_options::follow_rx_rate)));
     auto kernel = bind_kernel<bound, Options..., rate_options>(module, name, declaration,
                                                                first, keywords);
-    kernel.def("process", &bound::process_array, "x"_a, "ratios"_a = py::none(),
-               "Takes the next samples, and returns the outputs that they complete.\n\n"
-               "x: the next samples, shaped (samples,) or (streams, samples)\n"
-               "ratios: with ratio_port, output_rate / input_rate for each sample");
-    bind_seek(kernel, "rate_changer");
-    kernel
-        .def("_outputs_of", &bound::outputs_of, "length"_a, "begin"_a, "end"_a, "edges"_a)
-        .def("_convert", &bound::convert, "x"_a, "length"_a, "begin"_a, "end"_a,
-             "edges"_a);
+    bind_array_rate_changer(kernel);
     bind_live_rate(block);
-    bind_live_rate(kernel);
+    with_help(block, "live_rate")
+        .def("set_filter", designing<Block>(&live_rate::set_filter), "spec"_a);
+    with_help(kernel, "live_rate")
+        .def("set_filter", designing<bound>(&live_rate::set_filter), "spec"_a);
     return std::pair(block, kernel);
 }
 

@@ -71,7 +71,30 @@ void bind_live_tuners(Class& type)
     const auto latency = [](const typename Class::type& bank, std::optional<int> index) {
         return index ? bank.latency(*index) : bank.latency();
     };
+    const auto response = [](const typename Class::type& bank, const py::object& freq,
+                             std::optional<int> index) {
+        const auto of = [&](int one) {
+            return respond(freq, "freq", [&](const auto& at) {
+                return bank.frequency_response(one, at);
+            });
+        };
+        if (index) {
+            return of(*index);
+        }
+        py::list rows;
+        for (size_t c = 0, count = bank.channels().size(); c < count; ++c) {
+            rows.append(of(static_cast<int>(c)));
+        }
+        return py::object(py::array(rows));
+    };
+    const auto mask = [](const typename Class::type& bank, int index) {
+        return list_of(bank.mask(index));
+    };
     with_help(type, "live_tuners")
+        .def("set_bandwidth", &live_tuners::set_bandwidth, "index"_a, "bandwidth"_a,
+             "transition"_a = py::none(), py::call_guard<released_gil>())
+        .def("frequency_response", response, "freq"_a, "index"_a = py::none())
+        .def("mask", mask, "index"_a)
         .def("set_center_freq", retune, "index"_a, "center_freq"_a)
         .def("set_enabled", &live_tuners::set_enabled, "index"_a, "enabled"_a)
         .def("center_freq", &live_tuners::center_freq, "index"_a)

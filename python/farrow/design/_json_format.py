@@ -50,7 +50,7 @@ def from_json(text: str) -> Saved:
 
     kind = saved.get("type")
     if kind == "filter_spec":
-        return filter_spec(*(numbers(saved, name, 0) for name in SPEC_FIELDS))
+        return filter_spec.from_hz(1, *(numbers(saved, name, 0) for name in SPEC_FIELDS))
     if kind not in ("poly_filter", "cascade"):
         raise ValueError(f"type is {brief(kind)}, but must be poly_filter, cascade or filter_spec")
     filter = poly_filter(numbers(saved, "coefficients", 2), numbers(saved, "stretch", 0))

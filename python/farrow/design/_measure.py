@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple, Union
+from typing import Any, NamedTuple, Union
+
+import numpy as np
 
 from .._help import with_arguments
 from .._native import cascade, filter_spec, poly_filter
 from .._native import design as native
+from ._chains import chains_of, errors_of, is_block
 
 Filter = Union[poly_filter, cascade]
 Goal = Union[filter_spec, Sequence[native.band]]
@@ -24,8 +27,10 @@ class measurement(NamedTuple):
 
     def __str__(self) -> str:
         return (f"ripple {self.ripple_db:.4g} dB (deviation {self.deviation:.3g}), attenuation "
-                f"{self.attenuation_db:.1f} dB, {self.multipliers} multipliers, "
-                f"{self.multiplication_rate:g} multiplications a sample")
+                f"{self.attenuation_db:.1f} dB"
+                + f", {self.multipliers} multipliers" * (self.multipliers > 0)
+                + f", {self.multiplication_rate:g} multiplications a sample"
+                * (self.multiplication_rate >= 0))
 
 
 def as_cascade(filter: Filter) -> cascade:
@@ -42,9 +47,19 @@ def as_bands(spec: Goal) -> Sequence[native.band]:
 
 
 @with_arguments("design::measure")
-def measure(filter: Filter, spec: Goal = filter_spec(), ratio: float = 1) -> measurement:
+def measure(filter: Filter | Any, spec: Goal | None = None, ratio: float = 1) -> measurement:
     """What a filter reaches, and what it costs.
 
-    spec: a filter_spec or a list of bands, over which to measure
+    filter: a poly_filter or a cascade. Or a resampler, decimator, bandpass, tunable filter or tuner
+        bank, block or kernel: then it is the whole chain as it is set now, and a bank's worst
+        channel. Its `multipliers` are 0, since `describe()` lists them by stage
+    spec: a filter_spec or a list of bands, over which to measure. By default it is a block's own
+        mask, or else `filter_spec()`
     """
-    return measurement(*native.measure(as_cascade(filter), as_bands(spec), ratio))
+    if is_block(filter):
+        chains = [chain.held_to(spec) for chain in chains_of(filter)]
+        deviation, ripple, attenuation = np.transpose([errors_of(chain) for chain in chains])
+        return measurement(float(deviation.max()), float(ripple.max()), float(attenuation.min()),
+                           0, chains[0].multiplication_rate)
+    return measurement(*native.measure(as_cascade(filter),
+                                       as_bands(filter_spec() if spec is None else spec), ratio))

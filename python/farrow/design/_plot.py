@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,15 +13,18 @@ from numpy.typing import NDArray
 
 from .._native import cascade, filter_spec, poly_filter
 from .._native.design import band
+from ._chains import Chain, chains_of, is_block
 from ._measure import Filter, Goal, as_bands, as_cascade, measure
+from ._plot_chains import LAYOUT, draw_chains
 
 MASK = {"color": "0.15", "linestyle": "--", "linewidth": 1}
 
 
-def plot(filters: Filter | Sequence[Filter] | Mapping[str, Filter], spec: Goal | None = None,
+def plot(filters: Filter | Sequence[Filter] | Mapping[str, Filter] | Any, spec: Goal | None = None,
          path: str | os.PathLike[str] | None = None) -> Any:
     """Draws the impulse response, magnitude, passband, branch filters and delay error.
 
+    For a block or a kernel it draws the magnitude and passband of its whole chain, in Hz.
     Returns the Matplotlib figure.
 
     filters: one, a list, or a dict by label
@@ -29,13 +33,36 @@ def plot(filters: Filter | Sequence[Filter] | Mapping[str, Filter], spec: Goal |
     """
     from matplotlib import figure, pyplot  # only plots need it
 
-    labelled = by_label(filters)
+    chains = [chain.held_to(spec) for chain in chains_in(filters)]
+    labelled = {} if chains else by_label(filters)
+    make = pyplot.figure if path is None else figure.Figure
+    drawing = make(figsize=(12, 7 if chains else 10), layout="constrained")
+    axes = drawing.subplot_mosaic(LAYOUT if chains else [
+        ["magnitude"] * 2, ["impulse", "passband"], ["branches", "delay"]])
+    if chains:
+        draw_chains(axes, chains)
+    else:
+        draw_filters(axes, labelled, spec)
+    for each in axes.values():
+        each.grid(alpha=0.3)
+    if path is not None:
+        drawing.savefig(path)
+    return drawing
+
+
+def chains_in(given: Any) -> list[Chain]:
+    """Empty unless all that is given are blocks or kernels."""
+    if isinstance(given, Mapping) and all(map(is_block, given.values())):
+        return [replace(chain, label=f"{label}, {chain.label}")
+                for label, block in given.items() for chain in chains_of(block)]
+    blocks = given if isinstance(given, Sequence) else [given]
+    return [chain for block in blocks for chain in chains_of(block)] if all(
+        map(is_block, blocks)) else []
+
+
+def draw_filters(axes: Any, labelled: dict[str, cascade], spec: Goal | None) -> None:
     wanted = [] if spec is None else as_bands(spec)
     passbands = [each for each in wanted if each.gain != 0] or [band(0, 0.4, 1)]
-    make = pyplot.figure if path is None else figure.Figure
-    drawing = make(figsize=(12, 10), layout="constrained")
-    axes = drawing.subplot_mosaic([["magnitude"] * 2, ["impulse", "passband"],
-                                   ["branches", "delay"]])
     top = max(4, 2 * finite_high(passbands[-1]), *(1.2 * f.factor for f in labelled.values()))
     floor = -100.0
     for number, (label, filter) in enumerate(labelled.items()):
@@ -61,11 +88,6 @@ def plot(filters: Filter | Sequence[Filter] | Mapping[str, Filter], spec: Goal |
     axes["passband"].set(title="Passband, against the gain wanted", xlabel=frequency, ylabel="dB")
     axes["branches"].set(title="Branch filters", xlabel="Cycles per segment", ylabel="Magnitude")
     axes["delay"].set(title="Worst phase-delay error in the passband", xlabel="μ", ylabel="Samples")
-    for each in axes.values():
-        each.grid(alpha=0.3)
-    if path is not None:
-        drawing.savefig(path)
-    return drawing
 
 
 def by_label(filters: Filter | Sequence[Filter] | Mapping[str, Filter]) -> dict[str, cascade]:

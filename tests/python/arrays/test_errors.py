@@ -41,8 +41,6 @@ def test_a_decimator_points_to_the_resampler():
     with refuses("2 / 1, but must be at most 1...resampler"):
         farrow.decimator_cc(1, 2)
     with refuses("passband 0.49...segments...resampler"):
-        farrow.decimator_cc(1, 0.9, farrow.filter_spec(0.49, attenuation_db=120))
-    with refuses("passband 0.49...segments...resampler"):
         farrow.design.lowpass(farrow.filter_spec(0.49, attenuation_db=120))
 
 
@@ -64,9 +62,9 @@ def test_a_refused_setter_changes_nothing(make):
 
 
 @pytest.mark.parametrize("keywords, text", [
-    ({"passband": 0.5}, "passband is 0.5, but must be from 0.01 to 0.49"),
+    ({"passband": 0.5}, "passband is 0.5, but must be from 0 to under 0.5"),
     ({"passband": np.nan}, "passband is nan"),
-    ({"stopband": 0.405}, "stopband is 0.405, but must be...0.41...0.6"),
+    ({"stopband": 0.40001}, "stopband is 0.40001, but must be...0.40004...0.6"),
     ({"stopband": 0.7}, "stopband is 0.7"),
     ({"attenuation_db": 131}, "attenuation_db is 131, but must be from 20 to 130"),
     ({"attenuation_db": np.inf}, "attenuation_db is inf"),

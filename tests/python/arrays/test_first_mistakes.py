@@ -27,9 +27,9 @@ def test_edges_in_hz_may_lie_on_their_limits(rate):
 
 
 @pytest.mark.parametrize("arguments, message", [
-    ((48000, 24000), "passband is 24000 Hz, but must be from 480 Hz to 23520 Hz"),
-    ((48000, 250), "for a narrower band, lower that rate"), ((48000, np.nan), "passband is nan"),
-    ((48000, 3000, 3100), "stopband is 3100 Hz, but must be from 3480 Hz to 45000 Hz"),
+    ((48000, 24000), "passband is 24000 Hz, but must be from 0 Hz to under 24000 Hz"),
+    ((48000, -250), "passband is -250 Hz"), ((48000, np.nan), "passband is nan"),
+    ((48000, 3000, 2900), "stopband is 2900 Hz, but must be from 3000.3 Hz to 45000 Hz"),
     ((0, 1), "rate is 0"), ((np.inf, 1), "rate is inf"), ((8000, 3000, None, 200), "attenuation")])
 def test_errors_of_edges_in_hz_are_in_hz(arguments, message):
     with pytest.raises(ValueError, match=message):

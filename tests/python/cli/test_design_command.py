@@ -61,7 +61,7 @@ def test_edges_in_hz(edges):
 
 @pytest.mark.parametrize("line, message", [
     ("design --passband 3k", "needs --rate"), ("design --passband 0.4Hz", "1 or more"),
-    ("resample in.f32 out.f32 --input-rate 24k --rate 8k --passband 5k", "80 Hz to 3920 Hz")])
+    ("resample in.f32 out.f32 --input-rate 24k --rate 8k --passband 5k", "under 4000 Hz")])
 def test_bad_edges_in_hz(line, message, capsys):
     Path("in.f32").write_bytes(bytes(400))
     assert gr_farrow(line) != 0

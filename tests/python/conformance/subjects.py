@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks that the conformance suite runs. A new block adds a line to SUBJECTS."""
+import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -167,6 +168,17 @@ class TunerSubject(Subject):
         return FirstChannel(super().kernel(**keywords))
 
 
+@dataclass(frozen=True)
+class FilterSubject(Subject):
+    """A tunable filter, whose arguments are its kind, cutoff and transition."""
+
+    def make(self, module, keywords):
+        with warnings.catch_warnings():  # that a band is narrowed
+            warnings.simplefilter("ignore")
+            return getattr(module, self.name)(self.input_rate, *self.arguments, self.output_rate,
+                                              **keywords)
+
+
 FFT = {"structure": "fft"}
 NARROW = farrow.filter_spec(0.47, attenuation_db=100)
 NARROWBAND = farrow.filter_spec(0.1, 0.4)
@@ -190,6 +202,9 @@ SUBJECTS = [
     Subject("bandpass_fc", 0.4113, (-3100,), "polynomial", {"modulator": "polynomial"}),
     Subject("bandpass_cf", 3.71, (3e5, NARROWBAND), "exact, after", {"from_baseband": True}),
     Subject("bandpass_ff", 1.37, (2e4, SHORT), "before and after"),
+    FilterSubject("tunable_filter_cc", 1, ("lowpass", 2e5, 4e4), "1. FIR by FFT"),
+    FilterSubject("tunable_filter_ff", 0.5, ("bandpass", (5e4, 1.5e5), 3e4), "FFT, down by 2"),
+    FilterSubject("tunable_filter_fc", 0.1371, ("complex_bandpass", (-9e3, 2e4), 2e4), "direct Farrow"),
     Subject("channelizer_cc", 1 / 8, ([0],), "FFT of 8", {"spacing": 125e3}),
     Subject("channelizer_fc", 0.1371, ([1],), "resampled", {"spacing": 97e3, "grid_offset": -9e4}),
     Subject("synthesizer_cc", 5.3, ([0],), "resampled", {"spacing": 1e6, "grid_offset": 2e4}),

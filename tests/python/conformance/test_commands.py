@@ -2,6 +2,7 @@
 """Setters, the cmd port and farrow_cmd tags."""
 import numpy as np
 import pmt
+import pytest
 from flowgraph import Live, Tag, run
 from reference import assert_close, whole
 from subjects import each_call_size, each_live_subject, each_subject
@@ -11,6 +12,7 @@ def pair(key, value):
     return pmt.cons(pmt.intern(key), value)
 
 
+@pytest.mark.filterwarnings("ignore:a rate of")
 @each_call_size
 @each_live_subject
 def test_a_tag_applies_at_exactly_its_sample(subject, call):

@@ -282,7 +282,7 @@ def test_a_bad_channel_is_named(bad, message):
     (([],), {}, "number of channels is 0"), ((MIXED[:1] * 4097,), {}, "number of channels is 4097"),
     ((MIXED[0],), {}, "list of farrow.channel"), ((MIXED, "cc", 140), {}, "attenuation_db"),
     ((MIXED, "cc", 80, 0), {}, "ripple_db"), ((MIXED,), {"structure": "x"}, "structure is 'x'"),
-    (([channel(0, 8e3, 100)],), {"structure": "bandpass"}, "100 wide"),
+    (([channel(0, 100, 50, 0.001)],), {"structure": "bandpass"}, "the transition is"),
     ((MIXED, "fc"), {"input_format": "cu8"}, "input_format")])
 def test_a_bad_argument_is_named(arguments, keywords, message):
     with pytest.raises(ValueError, match=message):

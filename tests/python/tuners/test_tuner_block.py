@@ -162,7 +162,7 @@ def test_a_bad_command_changes_no_channel(log):
            {"center_freq": 5}, {"channel": [0, 1], "center_freq": [1, 2, 3]},
            {"channel": [0, 1], "center_freq": [1, float("nan")]},
            {"channel": 0, "center_freq": 9, "enabled": 2}, {"channel": 0, "center_freq": True},
-           {"channel": 0, "bandwidth": 100}]
+           {"channel": 0, "bandwidth": -100}]
     with LiveBank(CHANNELS) as live:
         for command in bad:
             live.post(command)

@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Checks a GRC block's edges in the editor.
+
+An assertion can show only its own text. So each block has a hidden parameter whose dtype calls one
+of these with the block's values, and GRC shows what it raises. They return that dtype.
+"""
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Mapping
+from functools import wraps
+from typing import Any
+
+from ._native import filter_spec, kernel
+
+Values = Mapping[str, Any]
+
+
+def check(of: Callable[[Values], None]) -> Callable[[Values], str]:
+    @wraps(of)
+    def checked(values: Values) -> str:
+        try:
+            of(values)
+        except TypeError:
+            pass  # a field is no number, and GRC says so beside it
+        return "raw"
+
+    return checked
+
+
+def lower_rate(values: Values) -> float:
+    """The rate that a block's edges count against."""
+    if "channel_spacing" in values:
+        return float(min(values["channel_spacing"], values["input_rate"], values["output_rate"]))
+    if "input_rate" in values:
+        return float(min(values["input_rate"], values["output_rate"]))
+    if values["edge_rate"] is None:
+        raise ValueError("edges in Hz need a Sample Rate")
+    return float(values["edge_rate"])
+
+
+@check
+def edges(values: Values) -> None:
+    """Of a block that has a specification."""
+    if values.get("filter_from", "spec") != "spec" or values.get("method", "lowpass") not in (
+            "lowpass", "minimax", "least_squares"):
+        return
+    in_hz = values["edge_unit"] == "hz"
+    rate = lower_rate(values) if in_hz else 1
+    most = 1.0
+    if "channel_spacing" in values and min(values["input_rate"], values["output_rate"]) > 0:
+        most = min(values["input_rate"], values["output_rate"]) / lower_rate(values)
+    passband, stopband = values["passband"], values["stopband"]
+    for edge, limit in (passband, most / 2), (stopband or 0, most):
+        if not in_hz and edge > max(limit, 1):
+            raise ValueError(f"{edge:g} is over {limit:g}: set Edges In to Hz")
+    if in_hz and stopband is None and 0 < passband < 0.5 < 1e-3 * rate:
+        raise ValueError(f"{passband:g} Hz looks like a fraction: set Edges In to Fractions, "
+                         "or give a Stopband too")
+    spec = filter_spec.from_hz(rate, passband, stopband, values["attenuation_db"],
+                               values["ripple_db"]) if in_hz or most > 1 else filter_spec(
+        passband, stopband, values["attenuation_db"], values["ripple_db"])
+    if spec.passband + spec.stopband > most * (1 + 1e-8):
+        raise ValueError(f"Passband and Stopband add up to {passband + stopband:g}, which is over "
+                         f"{most * rate:g}: lower one, or aliases would reach the passband")
+
+
+@check
+def cutoffs(values: Values) -> None:
+    """Of the Farrow Filter."""
+    kind = str(values["kind"])
+    if kind == "complex_bandpass" and values["type"] == "ff":
+        raise ValueError("a band on one side has a complex output: set Type to Float to Complex")
+    cutoff = (float(values["cutoff"]) if kind in ("lowpass", "highpass")
+              else (float(values["low_cutoff"]), float(values["high_cutoff"])))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the block gives that when it runs
+        kernel.tunable_filter_cc(values["input_rate"], kind, cutoff, values["transition"],
+                                 values["output_rate"], values["attenuation_db"],
+                                 values["ripple_db"], values["gain"])
