@@ -144,6 +144,11 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: edge_check
+  label: Edges
+  dtype: ${ farrow._grc.edges(vars()) if 'farrow' in vars() else 'raw' }
+  default: None
+  hide: all
 
 inputs:
 - domain: stream
@@ -164,13 +169,6 @@ asserts:
 - ${ len(channels) > 0 }
 - ${ max(channels) * channel_spacing + grid_offset <= input_rate * 0.5000001 }
 - ${ min(channels) * channel_spacing + grid_offset >= input_rate * -0.5000001 }
-- ${ not (filter_from == 'spec') or 0.00999999 <= passband / (min(channel_spacing, output_rate) if edge_unit == 'hz' else
-  1) <= 0.49000001 }
-- >-
-  ${ not (filter_from == 'spec') or stopband is None or passband + 0.00999999 * (min(channel_spacing, output_rate) if edge_unit
-  == 'hz' else 1) <= stopband <= 1.00000001 * (min(channel_spacing, output_rate) if edge_unit == 'hz' else 1) - passband }
-- ${ not (filter_from == 'spec') or 20 <= attenuation_db <= 130 }
-- ${ not (filter_from == 'spec') or 0.001 <= ripple_db <= 3 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
 - ${ sample_rate is None or sample_rate > 0 }
@@ -183,7 +181,7 @@ templates:
     farrow.channelizer_${type.suffix}(
         ${input_rate}, ${channel_spacing}, ${output_rate}, (${channels}),
     % if str(filter_from) == 'spec':
-        farrow.filter_spec${'.from_hz(min(%s, %s), ' % (channel_spacing, output_rate) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        farrow.filter_spec${'.from_hz(min(%s, %s), ' % (channel_spacing, output_rate) if str(edge_unit) == 'hz' else '.from_hz(1, '}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -202,7 +200,7 @@ cpp_templates:
         ${input_rate}, ${channel_spacing}, ${output_rate},
         ${channels if str(channels).isidentifier() else 'std::vector<int>{ %s }' % ', '.join( 'int(%s)' % item for item in (str(channels).strip('[](), ').split(',') if __import__('re').fullmatch(r'[(\[]?[\w\s,+*-]+[])]?', str(channels)) and '**' not in str(channels) and ' for ' not in str(channels) and ' if ' not in str(channels) else channels()))},
     % if str(filter_from) == 'spec':
-        gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (channel_spacing, output_rate) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (channel_spacing, output_rate) if str(edge_unit) == 'hz' else '.from_hz(1, '.replace('.', '::')}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -227,7 +225,7 @@ documentation: |-
   Takes the listed channels out of a wide signal, each at 0 Hz and at any rate. It designs its own filter, and no rate need be a multiple of the spacing.
 
   Channels: signed numbers, one port each, such as [-2, 5] or list(range(8)). Channel c is centered on c * spacing + grid offset. The list may change while running, keeping its length; the rates may not.
-  Passband, Stopband: fractions of the lower of the spacing and the channel rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it.
+  Passband, Stopband: fractions of the lower of the spacing and the channel rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it. Where the channel rate is above the spacing, the two may add up to that rate, so that channels overlap.
   Filter Object: a prototype whose segments last 1 / spacing.
   Vector Port: one port whose items hold every channel.
   Structure: "auto" is the fastest. The Farrow ones show what hardware with few coefficients would give.

@@ -117,6 +117,11 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: edge_check
+  label: Edges
+  dtype: ${ farrow._grc.edges(vars()) if 'farrow' in vars() else 'raw' }
+  default: None
+  hide: all
 
 inputs:
 - domain: stream
@@ -137,13 +142,6 @@ asserts:
 - ${ batch_time <= latency / 2 }
 - ${ input_rate > 0 and output_rate > 0 }
 - ${ input_rate * 0.999999e-6 <= output_rate <= input_rate * 1.000001e6 }
-- ${ not (filter_from == 'spec') or 0.00999999 <= passband / (min(input_rate, output_rate) if edge_unit == 'hz' else 1) <=
-  0.49000001 }
-- >-
-  ${ not (filter_from == 'spec') or stopband is None or passband + 0.00999999 * (min(input_rate, output_rate) if edge_unit
-  == 'hz' else 1) <= stopband <= 1.00000001 * (min(input_rate, output_rate) if edge_unit == 'hz' else 1) - passband }
-- ${ not (filter_from == 'spec') or 20 <= attenuation_db <= 130 }
-- ${ not (filter_from == 'spec') or 0.001 <= ripple_db <= 3 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ 1 <= streams <= 256 }
 - ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
@@ -172,7 +170,7 @@ cpp_templates:
     this->${id} = gr::farrow::clock_bridge_${type.suffix}::make(
         ${input_rate}, ${output_rate}, ${latency},
     % if str(filter_from) == 'spec':
-        gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (input_rate, output_rate) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (input_rate, output_rate) if str(edge_unit) == 'hz' else '('.replace('.', '::')}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif

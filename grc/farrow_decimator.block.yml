@@ -60,6 +60,11 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'all' if filter_from == 'spec' else 'none' }
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+  hide: part
 - id: streams
   label: Streams
   category: Advanced
@@ -143,6 +148,11 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: edge_check
+  label: Edges
+  dtype: ${ farrow._grc.edges(vars()) if 'farrow' in vars() else 'raw' }
+  default: None
+  hide: all
 
 inputs:
 - domain: stream
@@ -164,13 +174,6 @@ outputs:
 asserts:
 - ${ input_rate > 0 and output_rate > 0 }
 - ${ input_rate * 0.999999e-6 <= output_rate <= input_rate }
-- ${ not (filter_from == 'spec') or 0.00999999 <= passband / (min(input_rate, output_rate) if edge_unit == 'hz' else 1) <=
-  0.49000001 }
-- >-
-  ${ not (filter_from == 'spec') or stopband is None or passband + 0.00999999 * (min(input_rate, output_rate) if edge_unit
-  == 'hz' else 1) <= stopband <= 1.00000001 * (min(input_rate, output_rate) if edge_unit == 'hz' else 1) - passband }
-- ${ not (filter_from == 'spec') or 20 <= attenuation_db <= 130 }
-- ${ not (filter_from == 'spec') or 0.001 <= ripple_db <= 3 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ 1 <= streams <= 256 }
 - ${ 0 <= rate_range <= 0.5 }
@@ -193,10 +196,16 @@ templates:
     % endif
         rate_range=${rate_range}, ramp=${ramp}, streams=${streams}, ratio_port=${ratio_port},
         keep_ringing=${keep_ringing}, input_format=${input_format.value}, backend='${backend}',
+        gain=${gain},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         follow_rx_rate=${follow_rx_rate}, buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
-  - 'farrow.apply_controls(self.${id}, {''ramp'': ${ramp}, ''input_rate'': ${input_rate}, ''output_rate'': ${output_rate}})'
+  - |-
+    farrow.apply_controls(self.${id}, {'ramp': ${ramp}, 'input_rate': ${input_rate}, 'output_rate': ${output_rate}, 'gain': ${gain},\
+    % if str(context['f' 'ilter_from']) == 'spec':
+     'passband${'' if str(context['e' 'dge_unit']) == 'hz' else '_fraction'}': ${passband}, 'stopband${'' if str(context['e' 'dge_unit']) == 'hz' else '_fraction'}': (${stopband}) or 0, 'attenuation_db': ${attenuation_db}, 'ripple_db': ${ripple_db}\
+    % endif
+    })
 
 cpp_templates:
   includes: ['#include <gnuradio/farrow/decimator.h>', '#include <gnuradio/farrow/controls.h>']
@@ -205,17 +214,21 @@ cpp_templates:
     this->${id} = gr::farrow::decimator_${type.suffix}::make(
         ${input_rate}, ${output_rate},
     % if str(filter_from) == 'spec':
-        gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (input_rate, output_rate) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (input_rate, output_rate) if str(edge_unit) == 'hz' else '('.replace('.', '::')}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
         { double(${rate_range}), double(${ramp}), ${streams}, ${ratio_port}, ${keep_ringing},
-          ${input_format.value}, "${backend}" },
+          ${input_format.value}, "${backend}", double(${gain}) },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate},
           double(${buffer_time}), double(${batch_time}) });
   callbacks:
-  - gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "input_rate", ${input_rate} }, { "output_rate", ${output_rate}
-    } })
+  - |-
+    gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "input_rate", ${input_rate} }, { "output_rate", ${output_rate} }, { "gain", ${gain} },\
+    % if str(context['f' 'ilter_from']) == 'spec':
+     { "passband${'' if str(context['e' 'dge_unit']) == 'hz' else '_fraction'}", ${passband} }, { "stopband${'' if str(context['e' 'dge_unit']) == 'hz' else '_fraction'}", ${0 if str(stopband) == 'None' else stopband} }, { "attenuation_db", ${attenuation_db} }, { "ripple_db", ${ripple_db} }\
+    % endif
+     })
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']
   translations:

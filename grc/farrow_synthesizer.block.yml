@@ -136,6 +136,11 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: edge_check
+  label: Edges
+  dtype: ${ farrow._grc.edges(vars()) if 'farrow' in vars() else 'raw' }
+  default: None
+  hide: all
 
 inputs:
 - domain: stream
@@ -158,13 +163,6 @@ asserts:
 - ${ len(channels) > 0 }
 - ${ max(channels) * channel_spacing + grid_offset <= output_rate * 0.5000001 }
 - ${ min(channels) * channel_spacing + grid_offset >= output_rate * -0.5000001 }
-- ${ not (filter_from == 'spec') or 0.00999999 <= passband / (min(input_rate, channel_spacing) if edge_unit == 'hz' else 1)
-  <= 0.49000001 }
-- >-
-  ${ not (filter_from == 'spec') or stopband is None or passband + 0.00999999 * (min(input_rate, channel_spacing) if edge_unit
-  == 'hz' else 1) <= stopband <= 1.00000001 * (min(input_rate, channel_spacing) if edge_unit == 'hz' else 1) - passband }
-- ${ not (filter_from == 'spec') or 20 <= attenuation_db <= 130 }
-- ${ not (filter_from == 'spec') or 0.001 <= ripple_db <= 3 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ input_format == 'float' or (input_format == 's16') == ('complex' == 'float') }
 - ${ sample_rate is None or sample_rate > 0 }
@@ -177,7 +175,7 @@ templates:
     farrow.synthesizer_cc(
         ${input_rate}, ${channel_spacing}, ${output_rate}, (${channels}),
     % if str(filter_from) == 'spec':
-        farrow.filter_spec${'.from_hz(min(%s, %s), ' % (input_rate, channel_spacing) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        farrow.filter_spec${'.from_hz(min(%s, %s), ' % (input_rate, channel_spacing) if str(edge_unit) == 'hz' else '.from_hz(1, '}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -196,7 +194,7 @@ cpp_templates:
         ${input_rate}, ${channel_spacing}, ${output_rate},
         ${channels if str(channels).isidentifier() else 'std::vector<int>{ %s }' % ', '.join( 'int(%s)' % item for item in (str(channels).strip('[](), ').split(',') if __import__('re').fullmatch(r'[(\[]?[\w\s,+*-]+[])]?', str(channels)) and '**' not in str(channels) and ' for ' not in str(channels) and ' if ' not in str(channels) else channels()))},
     % if str(filter_from) == 'spec':
-        gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (input_rate, channel_spacing) if str(edge_unit) == 'hz' else '('}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
+        gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (input_rate, channel_spacing) if str(edge_unit) == 'hz' else '.from_hz(1, '.replace('.', '::')}${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}),
     % else:
         ${filter},
     % endif
@@ -222,7 +220,7 @@ documentation: |-
 
   Channels: signed numbers, one port each. Channel c is centered on c * spacing + grid offset.
   Bus Connections: while it is set the cmd port is hidden, since GRC mixes up buses beside a message port.
-  Passband, Stopband: fractions of the lower of the spacing and the channel rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it.
+  Passband, Stopband: fractions of the lower of the spacing and the channel rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it. Where the channel rate is above the spacing, the two may add up to that rate, so that channels overlap.
 
   The tags of all inputs are merged. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.
 

@@ -128,8 +128,11 @@ templates:
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks:
-  - 'farrow.apply_controls(self.${id}, {''center_freq'': [farrow.channel(*_one).center_freq for _one in ${channels}], ''enabled'':
-    [farrow.channel(*_one).enabled for _one in ${channels}]})'
+  - >-
+    farrow.apply_controls(self.${id}, {'center_freq': [farrow.channel(*_one).center_freq for _one in ${channels}], 'enabled':
+    [farrow.channel(*_one).enabled for _one in ${channels}], 'bandwidth': [farrow.channel(*_one).bandwidth for _one in ${channels}],
+    'transition': [farrow.channel(*_one).transition for _one in ${channels}], 'channel_rate': [tuple(_one)[1] for _one in
+    ${channels}]})
 
 cpp_templates:
   includes: ['#include <gnuradio/farrow/tuner_bank.h>', '#include <gnuradio/farrow/controls.h>']
@@ -156,9 +159,9 @@ documentation: |-
   Channels: a list with one port each, such as [(-200e3, 24e3), (350e3, 8e3, 500)]. An entry is (center, rate, bandwidth, transition, enabled) in Hz, and only the first two are needed.
   The center is an offset from the input's own. The bandwidth is the whole flat width, and None means 0.8 of the rate. The transition is the width of each skirt, and None means a quarter of the bandwidth, if the rate has room for it.
 
-  In a Python flowgraph, a variable in the list may retune a channel or switch it while running. Rates and widths are fixed. A channel that is off sends nothing, so give it a sink of its own.
+  In a Python flowgraph, a variable in the list may retune a channel, change its width or switch it while running. Rates are fixed, and a change of one gets a warning. A channel that is off sends nothing, so give it a sink of its own.
 
-  Commands are dicts such as {"channel": 2, "center_freq": 1e5} or {"channel": 2, "enabled": False}. Connect a Qt sink's freq port, and a double click moves the nearest channel there.
+  Commands are dicts such as {"channel": 2, "center_freq": 1e5}, {"channel": 2, "bandwidth": 3e3} or {"channel": 2, "enabled": False}. Connect a Qt sink's freq port, and a double click moves the nearest channel there.
 
   Tags reach every port that is on, with rx_time, rx_freq and rx_rate right for each. The other options are those of the Farrow Resampler.
 

@@ -78,18 +78,11 @@ parameters:
   label: File
   dtype: file_open
   hide: ${ 'none' if method == 'load' else 'all' }
-
-asserts:
-- ${ not (method in ('lowpass', 'minimax', 'least_squares')) or edge_unit != 'hz' or edge_rate is not None and edge_rate >
-  0 }
-- ${ not (method in ('lowpass', 'minimax', 'least_squares')) or 0.00999999 <= passband / (min(edge_rate, edge_rate) if edge_unit
-  == 'hz' else 1) <= 0.49000001 }
-- >-
-  ${ not (method in ('lowpass', 'minimax', 'least_squares')) or stopband is None or passband + 0.00999999 * (min(edge_rate,
-  edge_rate) if edge_unit == 'hz' else 1) <= stopband <= 1.00000001 * (min(edge_rate, edge_rate) if edge_unit == 'hz' else
-  1) - passband }
-- ${ not (method in ('lowpass', 'minimax', 'least_squares')) or 20 <= attenuation_db <= 130 }
-- ${ not (method in ('lowpass', 'minimax', 'least_squares')) or 0.001 <= ripple_db <= 3 }
+- id: edge_check
+  label: Edges
+  dtype: ${ farrow._grc.edges(vars()) if 'farrow' in vars() else 'raw' }
+  default: None
+  hide: all
 
 value: >-
   ${ farrow.design.load(path) if method == 'load' else farrow.design.lagrange(degree) if method == 'lagrange' else farrow.design.from_taps(taps,

@@ -26,7 +26,7 @@ OWN_KEYS = ["asserts", "help", "python", "cpp", "before", "after", "only_with",
             "not_with", "otherwise"]
 SOURCE_KEYS = ["label", "class", "header", "text", "arguments", "options", "live", "inputs",
                "outputs", "asserts", "value", "var_make", "summary", "parameter_help", "notes",
-               "help", "help_in", "defaults", "python_controls", "without"]
+               "help", "help_in", "defaults", "python_controls", "more_controls", "without"]
 
 # How a member of an options struct is written. C++ braces refuse to narrow, hence double().
 PYTHON_FORMS = {"enum": "'${%s}'"}
@@ -72,8 +72,10 @@ def fill(node: Any, texts: dict[str, str]) -> Any:
         return [fill(item, texts) for item in node]
     if not isinstance(node, str):
         return node
-    return Text(node).substitute({name: fill(texts[name], texts)
+    text = Text(node).substitute({name: fill(texts[name], texts)
                                   for name in re.findall(r"@\{(\w+)\}", node)})
+    # GRC draws a parameter as live if its id is anywhere in a callback's template.
+    return re.sub(r"unseen\((\w)(\w+)\)", r"context['\1' '\2']", text)
 
 
 def in_dialog_order(parameters: list[Fields]) -> list[Fields]:
@@ -128,6 +130,8 @@ class Block:
         self.structs = [expand(struct, shared) for struct in structs]
         arguments = expand(self.source["arguments"], shared)
         listed = arguments + [member for struct in self.structs for member in struct]
+        if any(parameter["id"] in ("passband", "cutoff") for parameter in listed):
+            listed += expand(["edge_check"], shared)  # last, since GRC reads them in order
         self.ids = [parameter["id"] for parameter in listed]
         for parameter in listed:
             check_keys(parameter, GRC_KEYS + OWN_KEYS)
@@ -171,9 +175,13 @@ class Block:
         live = {id_: written(self.parameters[id_], language) for id_ in self.source.get("live", [])}
         if language == "python":
             live.update(self.source.get("python_controls", {}))
-            values = ", ".join(f"'{id_}': {value}" for id_, value in live.items())
+        form = "'%s': %s" if language == "python" else '{ "%s", %s }'
+        values = ", ".join(form % pair for pair in live.items())
+        if more := self.source.get("more_controls", {}).get(language):
+            # Mako's % lines must have nothing else on them, and a backslash joins the rest.
+            values += f",\\\n{more}\n" if more.startswith("@") else f", {more}"
+        if language == "python":
             return [f"farrow.apply_controls(self.${{id}}, {{{values}}})"] if live else []
-        values = ", ".join(f'{{ "{id_}", {value} }}' for id_, value in live.items())
         return [f"gr::farrow::apply_controls(this->${{id}}, {{ {values} }})"] if live else []
 
     def help_lines(self, advanced: bool) -> dict[str, str]:

@@ -69,7 +69,8 @@ arguments:
   cpp: null
 options:
 - [rate_options]
-live: [ramp, input_rate, output_rate, center_freq]
+live: [ramp, input_rate, output_rate, center_freq, gain]
+more_controls: {python: '@{spec_controls_in_python}', cpp: '@{spec_controls_in_cpp}'}
 
 inputs:
 - signal_inputs

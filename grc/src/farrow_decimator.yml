@@ -10,7 +10,8 @@ arguments:
 - filter
 options:
 - [rate_options]
-live: [ramp, input_rate, output_rate]
+live: [ramp, input_rate, output_rate, gain]
+more_controls: {python: '@{spec_controls_in_python}', cpp: '@{spec_controls_in_cpp}'}
 
 inputs: [signal_inputs, ratio_port, cmd_port]
 outputs: [signal_ports]

@@ -2,7 +2,7 @@
 label: Farrow Synthesizer
 class: synthesizer_cc
 header: filter_bank.h
-text: {wide_rate: output_rate, rate_b: channel_spacing, input_type: "'complex'"}
+text: {wide_rate: output_rate, rate_b: channel_spacing, input_type: "'complex'", in_fractions: '.from_hz(1, '}
 
 arguments:
 - {use: input_rate, label: Channel Rate (Hz), default: samp_rate / 8.0}
@@ -28,7 +28,7 @@ summary: |-
 parameter_help: |-
   Channels: signed numbers, one port each. Channel c is centered on c * spacing + grid offset.
   Bus Connections: while it is set the cmd port is hidden, since GRC mixes up buses beside a message port.
-  Passband, Stopband: fractions of the lower of the spacing and the channel rate. @{stopband_help}.
+  Passband, Stopband: fractions of the lower of the spacing and the channel rate. @{stopband_help}. Where the channel rate is above the spacing, the two may add up to that rate, so that channels overlap.
 notes: |-
   The tags of all inputs are merged. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.
 help_in: farrow_resampler

@@ -36,7 +36,7 @@ stream_options:
   default: 'False'
   hide: part
   before: length_tag_key
-  only_with: rate_range
+  only_with: gain
   otherwise: 'False'
   help: 'Follow rx_rate: takes the input rate from rx_rate tags.'
 - id: buffer_time
@@ -70,15 +70,7 @@ rate_options:
   asserts: [0 <= rate_range <= 0.5]
   help: 'Rate Range: how far the ratio may move, as a fraction, before new filters are designed.'
 - ramp
-- id: streams
-  label: Streams
-  category: Advanced
-  dtype: int
-  default: '1'
-  hide: part
-  before: rate_range
-  asserts: [1 <= streams <= 256]
-  help: 'Streams: signals that share one time base.'
+- {use: streams, before: rate_range}
 - id: ratio_port
   label: Ratio Port
   category: Advanced
@@ -92,6 +84,10 @@ rate_options:
 - keep_ringing
 - input_format
 - backend
+- {use: gain, after: filter}
+
+gain:
+- {id: gain, label: Gain, dtype: real, default: '1', hide: part}
 
 bank_options:
 - {id: grid_offset, label: Grid Offset (Hz), dtype: real, default: '0', hide: part, after: channels}
@@ -161,6 +157,16 @@ backend:
     Back End: the inner loops. Automatic is the fastest mix of VOLK and our fused loops. All give
     the same samples, to rounding.
 
+streams:
+- id: streams
+  label: Streams
+  category: Advanced
+  dtype: int
+  default: '1'
+  hide: part
+  asserts: [1 <= streams <= 256]
+  help: 'Streams: signals that share one time base.'
+
 ramp:
 - id: ramp
   label: Ramp (samples)
@@ -197,35 +203,38 @@ filter_spec:
   default: None
   hide: ${ 'part' if @{has_spec} and edge_unit == 'hz' else 'all' }
   not_with: input_rate
-  asserts: ["not (@{has_spec}) or edge_unit != 'hz' or edge_rate is not None and edge_rate > 0"]
 - id: passband
   label: ${ 'Passband (Hz)' if edge_unit == 'hz' else 'Passband' }
   dtype: real
   default: '0.4'
   options: ['0.05', '0.1', '0.15', '0.2', '0.25', '0.3', '0.35', '0.4', '0.45', '0.49']
   hide: ${ 'none' if @{has_spec} else 'all' }
-  asserts: ['not (@{has_spec}) or 0.00999999 <= passband / @{edge_scale} <= 0.49000001']
 - id: stopband
   label: ${ 'Stopband (Hz)' if edge_unit == 'hz' else 'Stopband' }
   dtype: raw
   default: None
   hide: ${ 'all' if not (@{has_spec}) else 'none' if edge_unit == 'hz' else 'part' }
-  asserts:
-  - not (@{has_spec}) or stopband is None or passband + 0.00999999 * @{edge_scale} <= stopband
-    <= 1.00000001 * @{edge_scale} - passband
 - id: attenuation_db
   label: Attenuation (dB)
   dtype: real
   default: '80'
   hide: ${ 'none' if @{has_spec} else 'all' }
-  asserts: ['not (@{has_spec}) or 20 <= attenuation_db <= 130']
 - id: ripple_db
   label: Ripple (dB)
   dtype: real
   default: '0.1'
   hide: ${ 'part' if @{has_spec} else 'all' }
-  asserts: ['not (@{has_spec}) or 0.001 <= ripple_db <= 3']
 has_spec: filter_from == 'spec'
+# python/farrow/_grc.py explains this. A block gets its imports only once GRC has read it through.
+edge_check:
+- id: edge_check
+  label: Edges
+  dtype: "${ farrow._grc.@{edge_checker}(vars()) if 'farrow' in vars() else 'raw' }"
+  default: None
+  hide: all
+  python: null
+  cpp: null
+edge_checker: edges
 # Edges count against the lower of these two parameters.
 rate_a: input_rate
 rate_b: output_rate
@@ -233,13 +242,25 @@ edge_scale: (min(@{rate_a}, @{rate_b}) if edge_unit == 'hz' else 1)
 spec_arguments: ${passband}, ${stopband}, ${attenuation_db}, ${ripple_db}
 spec_in_python: >-
   farrow.filter_spec${'.from_hz(min(%s, %s), ' % (@{rate_a}, @{rate_b}) if str(edge_unit) == 'hz'
-  else '('}@{spec_arguments})
+  else '@{in_fractions}'}@{spec_arguments})
 spec_in_cpp: >-
   gr::farrow::filter_spec${'::from_hz(std::min<double>(%s, %s), ' % (@{rate_a}, @{rate_b})
-  if str(edge_unit) == 'hz' else '('}@{spec_arguments})
+  if str(edge_unit) == 'hz' else '@{in_fractions}'.replace('.', '::')}@{spec_arguments})
+in_fractions: (
 # GRC itself evaluates this one, for the filter variable.
 spec_value: >-
   farrow.filter_spec.from_hz(@{edge_scale}, passband, stopband, attenuation_db, ripple_db)
+
+# The command keys of a live specification. A stopband of 0 stands for None.
+edge_suffix: ${'' if str(unseen(edge_unit)) == 'hz' else '_fraction'}
+spec_controls_in_python: |-
+  % if str(unseen(filter_from)) == 'spec':
+   'passband@{edge_suffix}': ${passband}, 'stopband@{edge_suffix}': (${stopband}) or 0, 'attenuation_db': ${attenuation_db}, 'ripple_db': ${ripple_db}\
+  % endif
+spec_controls_in_cpp: |-
+  % if str(unseen(filter_from)) == 'spec':
+   { "passband@{edge_suffix}", ${passband} }, { "stopband@{edge_suffix}", ${0 if str(stopband) == 'None' else stopband} }, { "attenuation_db", ${attenuation_db} }, { "ripple_db", ${ripple_db} }\
+  % endif
 
 # These make one argument, which filter_from writes.
 filter:

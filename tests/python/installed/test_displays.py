@@ -16,6 +16,8 @@ import importlib, json, os, sys, time
 import numpy as np
 from gnuradio import blocks
 from PyQt5 import Qt
+os.environ.update(GR_CONF_AUDIO_AUDIO_MODULE="alsa",
+                  GR_CONF_AUDIO_ALSA_DEFAULT_OUTPUT_DEVICE="null")
 application = Qt.QApplication([])
 top, taps = getattr(importlib.import_module(sys.argv[1]), sys.argv[1])(), {}
 for source, port, display, into in json.loads(sys.argv[2]):
@@ -85,6 +87,19 @@ def test_the_scanner(shown):
                                      return_onesided=False, detrend=False)
     assert power[abs((freq + 150) % 300 - 150) < 5].sum() > 0.99 * power.sum()
     assert power[abs(freq) > 2000].sum() < 1e-6 * power.sum()
+
+
+def test_the_ssb_and_cw_receiver(shown):
+    seen = shown("qt_ssb_cw")
+
+    def level(name, freq):
+        x = seen[name][3000:27000]
+        return abs(np.mean(x * np.exp(-2j * np.pi * freq / 12000 * np.arange(len(x)))))
+
+    for wanted in 600, 700, 2400:  # half of each is at the other sign in the audio
+        assert level("heard0", wanted) == pytest.approx(level("band0", wanted) / 2, rel=0.02)
+    for unwanted in 1470, -900:
+        assert level("band0", unwanted) > 0.29 and level("heard0", unwanted) < 3e-4
 
 
 def test_the_equaliser(shown):

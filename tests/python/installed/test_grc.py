@@ -110,6 +110,7 @@ def test_every_block_works_with_its_defaults_in_python_and_in_cpp(user):
     kinds.insert(kinds.index("farrow_cosine_synthesizer") + 1, "blocks_float_to_complex")
     ours = [(kind, one_port.get(kind, {})) for kind in kinds]
     ours += [(kind, {**parameters, **IN_HZ}) for kind, parameters in ours if kind in WITH_EDGES]
+    ours += [("farrow_tunable_filter", {"kind": "bandstop", "output_rate": "samp_rate / 2"})]
     ours += [(kind, {**one_port.get(kind, {}), "backend": "volk"} if "farrow" in kind else {})
              for kind in kinds]
     from_python, from_cpp = (write_chain(user, f"in_{language}", language, ours)
@@ -133,8 +134,7 @@ def test_edges_in_hz_count_against_each_blocks_lower_rate(user):
 
 
 @pytest.mark.parametrize("kind, parameters", [
-    ("farrow_resampler", {"edge_unit": "hz"}), ("farrow_decimator", {**IN_HZ, "stopband": "3e3"}),
-    ("farrow_resampler", {"passband": "0.6"}), ("farrow_decimator", {"output_rate": "1e6"}),
+    ("farrow_decimator", {"output_rate": "1e6"}),
     ("farrow_channelizer", {"channels": "[1000]"}), ("farrow_delay", {"delay": "1e9"}),
     ("farrow_tuner_bank", {"channels": "[(1000, 0)]"}),
     ("farrow_symbol_sync", {"samples_per_symbol": "1"})])
@@ -142,3 +142,33 @@ def test_the_editor_catches_mistakes(user, kind, parameters):
     write_chain(user, "wrong", "python", [(kind, parameters)])
     with pytest.raises(AssertionError, match="Assertion .* failed"):
         user("grcc", "-o", user.home, "wrong.grc")
+
+
+@pytest.mark.parametrize("kind, parameters, sentence", [
+    ("farrow_bandpass", {"passband": "6000"}, "6000 is over 0.5: set Edges In to Hz"),
+    ("farrow_resampler", {"edge_unit": "hz"}, "0.4 Hz looks like a fraction"),
+    ("farrow_decimator", {**IN_HZ, "stopband": "3e3"}, "add up to 4000, which is over 3200"),
+    ("farrow_resampler", {"passband": "0.6"}, "passband is 0.6, but must be from 0 to under 0.5"),
+    ("farrow_delay", {"edge_unit": "hz"}, "edges in Hz need a Sample Rate"),
+    ("farrow_tunable_filter", {"kind": "highpass", "cutoff": "2e4"}, "must be under 16000 Hz")])
+def test_a_refused_edge_gets_a_sentence(user, kind, parameters, sentence):
+    write_chain(user, "edges", "python", [(kind, parameters)])
+    with pytest.raises(AssertionError, match=sentence) as error:
+        user("grcc", "-o", user.home, "edges.grc")
+    assert "Assertion " not in str(error.value)
+
+
+def test_only_what_is_live_is_drawn_so():
+    """GRC underlines a parameter if its id is anywhere in a callback's template."""
+    edges = {"ramp", "input_rate", "output_rate", "gain", "attenuation_db", "ripple_db"}
+    spec = {*edges, "passband", "stopband"}
+    drawn = {}
+    for path in (ROOT / "grc").glob("*.block.yml"):
+        block = yaml.safe_load(path.read_text())
+        text = "".join(block["templates"].get("callbacks", []))
+        drawn[block["id"][7:]] = {one["id"] for one in block["parameters"] if one["id"] in text}
+    assert {name: ids for name, ids in drawn.items() if ids} == {
+        "resampler": spec, "decimator": spec, "bandpass": {*spec, "center_freq"},
+        "tunable_filter": {*edges, "cutoff", "low_cutoff", "high_cutoff", "transition"},
+        "channelizer": {"channels"}, "synthesizer": {"channels"}, "tuner_bank": {"channels"},
+        "delay": {"delay", "ramp"}, "symbol_sync": {"loop_bw", "damping", "max_deviation"}}

@@ -64,6 +64,34 @@ print([(one.center_freq, one.enabled) for one in top.bank.channels()])
 """)
 
 
+def test_one_slider_moves_the_width_of_every_block(user):
+    rates = {"input_rate": 48e3, "output_rate": 48e3}
+    names = ["filter", "band", "hz", "default", "fraction", "bank"]
+    generate(user, "widened", [
+        ("samp_rate", "variable", {"value": 48e3}), ("width", "variable", {"value": 1000}),
+        ("source", "blocks_null_source", {}), ("sink", "blocks_null_sink", {}),
+        *((f"by_{name}", *block) for name, block in zip(names, [
+            ("farrow_tunable_filter", {"cutoff": "width + 50", "transition": 100}),
+            ("farrow_tunable_filter", {"kind": "complex_bandpass", "low_cutoff": -500,
+                                       "high_cutoff": "width + 50", "transition": 100}),
+            ("farrow_bandpass", {**rates, "center_freq": 0, "edge_unit": "hz", "passband": "width",
+                                 "stopband": "width + 2e3", "gain": "width / 1000"}),
+            ("farrow_decimator", {**rates, "passband": "width / 48e3"}),
+            ("farrow_resampler", {**rates, "passband": "width / 48e3", "stopband": 0.3}),
+            ("farrow_tuner_bank", {"channels": "[(0, 48e3, 2 * width)]"})])),
+    ], in_a_line("source", *(f"by_{name}" for name in names), "sink"))
+    printed = user.python("-c", f"""
+import widened
+top = widened.widened()
+for width in 5000, -1e6:
+    top.set_width(width)
+blocks = [getattr(top, "by_" + name) for name in {names}]
+masks = [block.mask() for block in blocks[:-1]] + [blocks[-1].mask(0)]
+print([round(high) for mask in masks for _, high, gain in mask if gain], top.by_hz.gain())
+""")
+    assert f"{[5000] * 6} 5.0" in printed and printed.count("ignored a command") == 6
+
+
 def test_a_banks_ports_form_two_buses(user):
     bank = {"input_rate": 8, "channel_spacing": 1, "output_rate": 1, "channels": [-2, -1, 0, 1, 2]}
     generate(user, "buses", [

@@ -18,11 +18,11 @@ from gnuradio import blocks
 from PyQt5 import Qt
 os.environ.update(GR_CONF_AUDIO_AUDIO_MODULE="alsa",
                   GR_CONF_AUDIO_ALSA_DEFAULT_OUTPUT_DEVICE="null")
-step, name, dtype, count, *station = sys.argv[1:]
+step, name, dtype, count, *sliders = sys.argv[1:]
 application = Qt.QApplication([])
 top = getattr(importlib.import_module(step), step)()
-for megahertz in station:
-    top.set_station(float(megahertz))
+for setter, value in zip((top.set_station, top.set_width) if sliders else (), sliders):
+    setter(float(value))
 size = np.dtype(dtype).itemsize
 head, sink = blocks.head(size, int(count)), blocks.file_sink(size, "seen")
 sink.set_unbuffered(True)
@@ -45,8 +45,8 @@ def follow(user):
         "python3 ", f"{sys.executable} "), user.home)
     folder = user.home / "farrow-tutorial"
 
-    def run(step, block, dtype, count, *station):
-        printed = user(sys.executable, "-c", RUN, step, block, dtype, str(count), *station,
+    def run(step, block, dtype, count, *sliders):
+        printed = user(sys.executable, "-c", RUN, step, block, dtype, str(count), *sliders,
                        folder=folder)
         return np.fromfile(folder / "seen", dtype), printed
     return run
@@ -68,6 +68,12 @@ def test_step_2_gets_the_first_note_and_the_slider_finds_the_beacon(follow):
     assert abs(freq[power.argmax()]) == pytest.approx(659, abs=3)
     freq, power = spectrum(follow("step2_tune", "tuner", "c8", 12_000, "144.425")[0], 24000)
     assert freq[power.argmax()] == pytest.approx(5000, abs=3)
+
+
+def test_step_2s_width_shuts_the_beacon_out(follow):
+    wide, narrow = (follow("step2_tune", "tuner", "c8", 12_000, "144.425", width)[0]
+                    for width in ("12000", "2000"))
+    assert narrow.std() < 0.1 * wide.std()
 
 
 def test_step_3_plays_the_notes_without_the_hiss(follow):
