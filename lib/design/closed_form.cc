@@ -54,9 +54,13 @@ std::vector<double> windowed_half(const lowpass_mask& mask, double reach)
     while (half.back() == 0) {
         half.pop_back();
     }
-    const double gain = 2 * std::accumulate(half.begin(), half.end(), 0.0) - half[0];
-    for (double& tap : half) {
-        tap /= gain;
+    // A half-band filter keeps its middle tap, and so has an exact null at half the rate
+    // too.
+    const bool half_band = half.size() > 1 && std::abs(width - 0.5) < 1e-13;
+    const double sides = 2 * std::accumulate(half.begin() + 1, half.end(), 0.0);
+    const double gain = half_band ? 2 * sides : sides + half[0];
+    for (size_t i = half_band ? 1 : 0; i < half.size(); ++i) {
+        half[i] /= gain;
     }
     return half;
 }

@@ -6,6 +6,8 @@
 #include "kernel/stages/steady_decimator.h"
 #include "support/pi.h"
 
+#include <numeric>
+
 namespace gr::farrow::detail {
 
 namespace {
@@ -56,6 +58,14 @@ complex_taps taps_of(const chain_draft::fir_band& band, double rate)
                  band.top ? design::kaiser_lowpass(at_rate(*band.top, rate))
                           : std::vector{ 1.0 },
                  0, 1);
+    }
+    if (band.place.inverted &&
+        band.place.centre != 0) { // it passes 0 Hz, at a gain of exactly 1
+        const auto gain =
+            std::accumulate(taps.begin(), taps.end(), std::complex<double>());
+        for (auto& tap : taps) {
+            tap /= gain.real();
+        }
     }
     return taps;
 }
@@ -119,7 +129,8 @@ void chain_draft::add_fir(const fir_band& band, factors change)
     complex_taps taps = d_spare ? taps_of(band, rate) : complex_taps();
 
     length = d_spare ? static_cast<double>(taps.size()) : length;
-    const bool is_real = band.place.centre == 0 || band.place.mirrored;
+    const bool is_real =
+        std::fmod(band.place.centre, rate / 2) == 0 || band.place.mirrored;
     const bool half_band =
         band.place.centre == 0 &&
         std::abs((band.lowpass.pass + band.lowpass.stop) / rate - 0.5) < 1e-14;

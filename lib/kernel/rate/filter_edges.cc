@@ -46,6 +46,11 @@ public:
                       d_half)) { // then as much is flat as in the default resampler
             d_skirt = std::min(d_skirt, 0.2 * d_lower);
         }
+        // A stopband of under a tenth of the rate is cheaper to make than all the rest.
+        if (is_whole() && cutoff > 0.45 && cutoff + d_skirt / 2 <= 0.5) {
+            place(cutoff, 1 - cutoff, 1);
+            return invert();
+        }
         place(-cutoff, cutoff, d_half);
     }
 

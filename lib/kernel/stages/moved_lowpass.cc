@@ -146,7 +146,9 @@ private:
         } else if (d_format.width == 1) {
             mix(true, x[0], d_next_output, count, x[0]);
             simd::split_floats(x[0], count, y, spare());
-            volk_32f_s32f_multiply_32f(y, y, 2, count);
+            if (d_place.mirrored) {
+                volk_32f_s32f_multiply_32f(y, y, 2, count);
+            }
         } else {
             mix(true, x[0], d_next_output, count, y);
         }

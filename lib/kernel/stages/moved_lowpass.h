@@ -20,7 +20,7 @@ class moved_lowpass_plan final : public stage_plan
 {
 public:
     /// \param lowpass  at a ratio of 1
-    /// \param place  in cycles a sample. For real samples, it is mirrored or at 0
+    /// \param place  in cycles a sample. For real samples, it is mirrored, or at 0 or 1/2
     moved_lowpass_plan(std::shared_ptr<const plan> lowpass, band_place place)
         : d_lowpass(std::move(lowpass)), d_place(place)
     {

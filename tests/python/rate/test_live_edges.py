@@ -227,7 +227,8 @@ def test_edges_stay_in_hz_and_the_output_follows_the_input_rate():
 
 
 @pytest.mark.parametrize("make", [
-    lambda **more: kernel.resampler_ff(3, 2, **more), lambda **more: kernel.decimator_ff(50, 1, **more),
+    lambda **more: kernel.resampler_ff(3, 2, **more),
+    lambda **more: kernel.decimator_ff(50, 1, **more),
     lambda **more: kernel.bandpass_fc(3, 2, 0.5, **more),
     lambda **more: kernel.tunable_filter_ff(1, "highpass", 0.1, 0.05, **more)])
 def test_a_gain_scales_the_output_and_fades_to_a_new_one(make):

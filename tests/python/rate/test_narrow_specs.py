@@ -48,7 +48,8 @@ def test_a_passband_below_zero_counts_as_zero():
 
 @pytest.mark.parametrize("use", [
     design.lowpass, lambda spec: kernel.delay_cc(1, 10, spec),
-    lambda spec: kernel.channelizer_cc(8, 1, 1, [0], spec), lambda spec: kernel.resampler_cc(1e3, 1, spec)])
+    lambda spec: kernel.channelizer_cc(8, 1, 1, [0], spec),
+    lambda spec: kernel.resampler_cc(1e3, 1, spec)])
 def test_those_that_cannot_take_the_narrowest_say_so(use):
     with pytest.raises(ValueError, match="transition|length in segments"):
         use(filter_spec(0.001, 0.001001))

@@ -64,6 +64,7 @@ STRUCTURES = [
     ("lowpass", 0.4, 0.002, 1, "1. FIR by FFT: "), ("lowpass", 0.003, 0.001, 1, "transposed"),
     ("lowpass", 0.16, 0.002, 1 / 3, "FFT, down by 3"), ("lowpass", 0.45, 0.003, 2, "FFT, up by 2"),
     ("highpass", 0.002, 0.0003, 1, "the input less a lowpass\n"),
+    ("lowpass", 0.488, 0.0005, 1, "less a lowpass that is moved to 0.5 "),
     ("highpass", 0.47, 0.01, 1, "FFT"),
     ("bandstop", (0.3, 0.3004), 0.0001, 1, "less a lowpass that is moved to +-0.3002"),
     ("bandpass", (0.3, 0.3004), 0.0001, 0.9173, "a lowpass that is moved to +-0.3002"),
@@ -94,7 +95,8 @@ def test_calls_streams_and_seeks_do_not_matter(kind, cutoff, transition, ratio, 
     assert_close(in_pieces(make(streams=2), x, [1, 700, 33, 5000]), expected, 3e-5)
     part, cut = make(), x.shape[1] // 2
     first, start = part.seek(cut - part.overlap()), int(np.ceil(cut * ratio))
-    assert_close(whole(part, x[0, cut - part.overlap():])[start - first:], expected[0][start:], 3e-5)
+    y = whole(part, x[0, cut - part.overlap():])
+    assert_close(y[start - first:], expected[0][start:], 3e-5)
 
 
 @each_structure
@@ -120,6 +122,16 @@ def test_cutoffs_are_gnu_radios(kind, cutoff, taps):
     theirs = np.abs(np.exp(-2j * np.pi * np.outer(freq / 48e3, np.arange(len(taps)))) @ taps)
     ours = [abs(gain_and_spur(made, f / 48e3, True)[0]) for f in freq]
     assert np.abs(ours - theirs).max() < 0.01
+
+
+@pytest.mark.parametrize("cutoff", [0.001, 0.1, 0.44, 0.451, 0.46, 0.47, 0.488, 0.499])
+def test_the_gain_at_0_hz_is_exact(cutoff):
+    for transition in 0.001, 0.01, 0.05, 0.09:
+        for attenuation in 40, 80:
+            made = kernel.tunable_filter_ff(1, "lowpass", cutoff, transition, None, attenuation)
+            skip = int(made.latency()) + 2
+            y = made.process(np.ones(2 * skip + 4096, np.float32))
+            assert abs(y[skip:].mean(dtype=float) - 1) < 2e-5, made.describe()
 
 
 def public_settings():
@@ -190,7 +202,8 @@ def test_a_transition_of_a_millionth():
 def test_a_band_that_the_output_cannot_hold_is_narrowed(kind, cutoff, rate, passes, stops):
     with warnings.catch_warnings(record=True) as said:
         warnings.simplefilter("always")
-        made = kernel.tunable_filter_cc(250e3, kind, cutoff, 20e3 if kind == "lowpass" else 1e3, rate)
+        made = kernel.tunable_filter_cc(250e3, kind, cutoff, 20e3 if kind == "lowpass" else 1e3,
+                                        rate)
         made.set_cutoff(np.multiply(cutoff, 1.0001))
         made.set_cutoff(cutoff)
     assert len(said) == 1 and "25000 Hz cannot hold" in str(said[0].message)
