@@ -145,7 +145,7 @@ parameters:
   default: '0'
   hide: part
 - id: edge_check
-  label: Edges
+  label: The filter
   dtype: ${ farrow._grc.edges(vars()) if 'farrow' in vars() else 'raw' }
   default: None
   hide: all

@@ -135,7 +135,7 @@ parameters:
   default: '0'
   hide: part
 - id: edge_check
-  label: Edges
+  label: The filter
   dtype: ${ farrow._grc.cutoffs(vars()) if 'farrow' in vars() else 'raw' }
   default: None
   hide: all
@@ -167,7 +167,7 @@ templates:
     farrow.tunable_filter_${type}(
         ${input_rate}, '${kind}',
         ${cutoff if str(context['k' 'ind']) in ('lowpass', 'highpass') else '(%s, %s)' % (low_cutoff, high_cutoff)}, ${transition},
-        ${output_rate}, ${attenuation_db}, ${ripple_db}, ${gain},
+        ${str(output_rate) or 'None'}, ${attenuation_db}, ${ripple_db}, ${gain},
         ramp=${ramp}, streams=${streams}, keep_ringing=${keep_ringing},
         input_format=${input_format.value}, backend='${backend}',
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
@@ -175,8 +175,8 @@ templates:
   callbacks:
   - >-
     farrow.apply_controls(self.${id}, {'ramp': ${ramp}, 'input_rate': ${input_rate}, 'transition': ${transition}, 'attenuation_db':
-    ${attenuation_db}, 'ripple_db': ${ripple_db}, 'gain': ${gain}, 'output_rate': (${output_rate}) or ${input_rate}, 'cutoff':
-    ${cutoff if str(context['k' 'ind']) in ('lowpass', 'highpass') else '(%s, %s)' % (low_cutoff, high_cutoff)}})
+    ${attenuation_db}, 'ripple_db': ${ripple_db}, 'gain': ${gain}, 'output_rate': (${str(output_rate) or 'None'}) or ${input_rate},
+    'cutoff': ${cutoff if str(context['k' 'ind']) in ('lowpass', 'highpass') else '(%s, %s)' % (low_cutoff, high_cutoff)}})
 
 cpp_templates:
   includes: ['#include <gnuradio/farrow/tunable_filter.h>', '#include <gnuradio/farrow/controls.h>']
@@ -193,8 +193,8 @@ cpp_templates:
   - >-
     gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "input_rate", ${input_rate} }, { "transition", ${transition}
     }, { "attenuation_db", ${attenuation_db} }, { "ripple_db", ${ripple_db} }, { "gain", ${gain} }, { "output_rate", ${input_rate
-    if str(output_rate) == 'None' else output_rate} }, { "cutoff", ${cutoff if str(context['k' 'ind']) in ('lowpass', 'highpass')
-    else 'std::vector{ double(%s), double(%s) }' % (low_cutoff, high_cutoff)} } })
+    if str(output_rate) in ('', 'None') else output_rate} }, { "cutoff", ${cutoff if str(context['k' 'ind']) in ('lowpass',
+    'highpass') else 'std::vector{ double(%s), double(%s) }' % (low_cutoff, high_cutoff)} } })
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']
   translations:

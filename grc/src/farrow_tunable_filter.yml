@@ -44,6 +44,7 @@ arguments:
   dtype: raw
   default: None
   hide: ${ 'part' if output_rate is None else 'none' }
+  python: ${str(output_rate) or 'None'}
 - {id: attenuation_db, label: Attenuation (dB), dtype: real, default: '80', hide: part}
 - {id: ripple_db, label: Ripple (dB), dtype: real, default: '0.1', hide: part}
 - gain
@@ -52,10 +53,10 @@ options:
 live: [ramp, input_rate, transition, attenuation_db, ripple_db, gain]
 more_controls:
   python: >-
-    'output_rate': (${output_rate}) or ${input_rate},
+    'output_rate': (${str(output_rate) or 'None'}) or ${input_rate},
     'cutoff': ${cutoff if @{has_one} else '(%s, %s)' % (low_cutoff, high_cutoff)}
   cpp: >-
-    { "output_rate", ${input_rate if str(output_rate) == 'None' else output_rate} },
+    { "output_rate", ${input_rate if str(output_rate) in ('', 'None') else output_rate} },
     { "cutoff", ${cutoff if @{has_one}
     else 'std::vector{ double(%s), double(%s) }' % (low_cutoff, high_cutoff)} }
 

@@ -228,7 +228,7 @@ has_spec: filter_from == 'spec'
 # python/farrow/_grc.py explains this. A block gets its imports only once GRC has read it through.
 edge_check:
 - id: edge_check
-  label: Edges
+  label: The filter
   dtype: "${ farrow._grc.@{edge_checker}(vars()) if 'farrow' in vars() else 'raw' }"
   default: None
   hide: all

@@ -109,6 +109,7 @@ bool stream_block::start()
 {
     d_buffers.buffers_are_made();
     fit_buffers(*this, *d_logger);
+    d_kernel->limit_look_ahead(most_look_ahead - batch());
     attach();
     // GNU Radio has emptied the other path, so what the kernel holds would come too late.
     if (rejoins && d_consumed > 0) {
@@ -130,6 +131,7 @@ void stream_block::attach()
 
 bool stream_block::stop()
 {
+    d_kernel->limit_look_ahead(HUGE_VAL);
     // A design that takes longer goes on, and applies at the next start.
     d_commands.wait_for(std::chrono::milliseconds(700));
     return true;

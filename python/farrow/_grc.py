@@ -9,6 +9,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Mapping
 from functools import wraps
+from numbers import Real
 from typing import Any
 
 from ._native import filter_spec, kernel
@@ -71,6 +72,8 @@ def cutoffs(values: Values) -> None:
     kind = str(values["kind"])
     if kind == "complex_bandpass" and values["type"] == "ff":
         raise ValueError("a band on one side has a complex output: set Type to Float to Complex")
+    if not isinstance(values["output_rate"], (Real, type(None))):
+        raise ValueError(f"Output Rate is {values['output_rate']!r}, but must be a number or None")
     cutoff = (float(values["cutoff"]) if kind in ("lowpass", "highpass")
               else (float(values["low_cutoff"]), float(values["high_cutoff"])))
     with warnings.catch_warnings():

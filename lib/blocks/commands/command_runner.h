@@ -34,6 +34,8 @@ public:
     /// Returns whether all that were posted have been run.
     bool wait_for(std::chrono::milliseconds longest);
 
+    void list_settings(command& values) const { d_kernel.list_settings(values); }
+
     void warn(const std::exception& error)
     {
         d_log.warn("ignored a command: {}", error.what());

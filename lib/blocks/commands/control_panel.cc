@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/commands/control_panel.h"
 
+#include <gnuradio/farrow/rate_options.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -8,6 +10,12 @@
 namespace gr::farrow::detail {
 
 namespace {
+
+constexpr std::array<std::pair<const char*, const char*>, 3> edge_pairs{ {
+    { "passband", "stopband" },
+    { "passband_fraction", "stopband_fraction" },
+    { "bandwidth", "transition" },
+} };
 
 /// An edge in Hz is kept as a fraction of the rate, and comes back rounded.
 bool same_places(const std::vector<double>& a, const std::vector<double>& b)
@@ -68,6 +76,7 @@ bool control_panel::apply(const std::vector<control_value>& values, command_runn
     command unaccepted;
     command moved;
     for (const auto& control : values) {
+        d_controls.insert(control.key);
         const bool has_moved = !same_places(
             std::exchange(d_given[control.key], control.values), control.values);
         if (!same_places(d_accepted[control.key], control.values) ||
@@ -82,23 +91,66 @@ bool control_panel::apply(const std::vector<control_value>& values, command_runn
             }
         }
     }
-    const auto attempt = [&](const command& change) {
-        if (!change.entries().empty() && !to.run(for_moved_channels(change))) {
-            return false;
-        }
-        for (const auto& entry : change.entries()) {
-            d_accepted[entry.key] = d_given[entry.key];
-        }
-        return true;
-    };
     // A value that was refused may suit the new ones. If not, it must not hold them back.
-    if (attempt(unaccepted)) {
-        return true;
+    if (attempt(unaccepted, to)) {
+        return (unaccepted.find("input_rate") == nullptr &&
+                unaccepted.find("output_rate") == nullptr) ||
+               keep_edges_in_hz(to);
     }
     if (moved.entries().size() < unaccepted.entries().size()) {
-        attempt(moved);
+        attempt(moved, to);
     }
     return false;
+}
+
+void control_panel::add_given(command& change, const std::string& key)
+{
+    if (d_controls.count(key) != 0 && change.find(key) == nullptr &&
+        same_places(d_accepted[key], d_given[key])) {
+        change.add_key(key, d_given[key].size() != 1);
+        for (const double value : d_given[key]) {
+            change.add_value(value);
+        }
+    }
+}
+
+bool control_panel::attempt(command change, command_runner& to)
+{
+    // An edge that is left out may follow the other, so the two go together.
+    for (const auto& [one, other] : edge_pairs) {
+        if (change.find(one) != nullptr || change.find(other) != nullptr) {
+            add_given(change, one);
+            add_given(change, other);
+        }
+    }
+    if (!change.entries().empty() && !to.run(for_moved_channels(change))) {
+        return false;
+    }
+    for (const auto& entry : change.entries()) {
+        d_accepted[entry.key] = d_given[entry.key];
+    }
+    return true;
+}
+
+/// A specification's edges move with the lower rate, but a field in Hz does not. Within
+/// the default `rate_range` they may, so that trimming a clock keeps the optimised
+/// filter.
+bool control_panel::keep_edges_in_hz(command_runner& to)
+{
+    command now;
+    to.list_settings(now);
+    const auto* edge = now.find("passband");
+    if (edge == nullptr || d_controls.count("passband") == 0) {
+        return true;
+    }
+    const double field = d_given["passband"].at(0);
+    if (std::abs(*now.values(*edge).begin() - field) <=
+        rate_options().rate_range * field) {
+        return true;
+    }
+    command edges;
+    add_given(edges, "passband");
+    return attempt(edges, to);
 }
 
 } // namespace gr::farrow::detail

@@ -6,6 +6,7 @@
 #include <gnuradio/farrow/controls.h>
 
 #include <map>
+#include <set>
 
 namespace gr::farrow::detail {
 
@@ -21,11 +22,15 @@ public:
 private:
     using positions = std::map<std::string, std::vector<double>>;
 
+    bool attempt(command change, command_runner& to);
+    bool keep_edges_in_hz(command_runner& to);
+    void add_given(command& change, const std::string& key);
     command for_moved_channels(const command& change);
 
     std::mutex d_mutex;
     positions d_accepted;
     positions d_given;
+    std::set<std::string> d_controls; // the keys that it has been given
 };
 
 } // namespace gr::farrow::detail

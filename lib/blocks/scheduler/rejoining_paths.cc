@@ -47,7 +47,10 @@ void paths_from::arrive(size_t node, const arrival& next)
     here.is_join = here.is_join || here.branch != next.branch;
     here.passes_ours = here.passes_ours || next.passes_ours;
     here.wait = std::max(here.wait, next.wait);
-    here.wait_at_join = here.is_join && here.passes_ours ? here.wait : -1;
+    // The block that joins them may want many samples at once, as a display does.
+    here.wait_at_join = here.is_join && here.passes_ours
+                            ? here.wait + d_graph.nodes[node].piece() / here.rate
+                            : -1;
 }
 
 double paths_from::wait_at(int port) const

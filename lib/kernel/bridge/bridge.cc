@@ -33,7 +33,10 @@ conversion steered(rates nominal,
     wide.backend = options.backend;
     // The ratio will never stay on a fraction, so the plan must not count on one.
     nominal.input *= 1 + pi * 1e-7;
-    return conversion::lowpass(nominal, filter, wide, structure::any, { width, width });
+    auto job =
+        conversion::lowpass(nominal, filter, wide, structure::any, { width, width });
+    job.is_steered = true;
+    return job;
 }
 
 /// Twice the latency, and up to a second for the rush at a start.

@@ -14,6 +14,18 @@ band_job band_job::lowpass(const filter_spec& spec, double ratio, bool steady)
     return { mask, {}, std::nullopt, ratio, steady };
 }
 
+band_job band_job::blunted(double factor) const
+{
+    band_job job = *this;
+    const double skirt = factor * (mask.stop - mask.pass);
+    job.mask.pass = place.inverted ? std::max(mask.stop - skirt, 0.0) : mask.pass;
+    job.mask.stop = job.mask.pass + skirt;
+    if (top) {
+        job.top->second = std::max(top->second, top->first + skirt);
+    }
+    return job;
+}
+
 double band_job::highest() const
 {
     return !place.inverted ? std::abs(place.centre) + mask.stop : top ? top->second : 0.5;

@@ -23,6 +23,8 @@ struct band_job {
     /// For a specification, whose edges are fractions of the lower rate.
     static band_job lowpass(const filter_spec& spec, double ratio, bool steady);
 
+    /// With skirts so many times as wide, which leave the passband as it is if they can.
+    band_job blunted(double factor) const;
     /// Past this, in size, it stops everything.
     double highest() const;
     /// Its passbands and stopbands up to half the higher rate, in rising order and in Hz.

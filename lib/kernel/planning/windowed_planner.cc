@@ -233,7 +233,12 @@ std::shared_ptr<const plan> windowed_plan(const band_job& job)
     }
     // Twice that of one equiripple filter, less what the designs may outgrow their
     // estimates by.
-    windowed_search search(job, 0.94 * job.mask.estimated_length());
+    const double look_ahead = 0.94 * job.mask.estimated_length();
+    // The band must end where a filter at twice the input's rate can still hold it.
+    band_job held = job;
+    held.mask.stop =
+        std::min(job.mask.stop, 2 * widest_half_band - 1e-9 - std::abs(job.place.centre));
+    windowed_search search(held, look_ahead);
     if (!search.found()) {
         refuse("wider for this band, whose filter would be too long");
     }

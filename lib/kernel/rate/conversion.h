@@ -32,6 +32,7 @@ struct conversion {
     /// Of a tunable filter, in place of `filter`.
     std::optional<filter_edges> edges{};
     bool follows_input = false; ///< whether the output rate does
+    bool is_steered = false;    ///< by its owner, within its range, as by a ratio port
 
     static conversion lowpass(rates rate,
                               const any_filter& filter,

@@ -130,41 +130,75 @@ int64_t converter::fade_length(double latency, int64_t ramp) const
 
 void converter::switch_to(const rate_control::settings& now, bool cuts)
 {
-    const knot time = d_time.now();
-    const double ratio = time.pace.ratio.value();
-    fade when{ d_time.outputs(), 0 };
-    fading_chain& fresh = *now.stages;
-    const plan& old = d_chains.latest().filters();
-    if (d_started) {
-        // A slow chain takes the past at a faster pace, at which the history is long
-        // enough.
-        const knot hurried{ time.input, time.output, slope::of_ratio(slow_ratio) };
-        fresh.start(fresh.filters().is_transposed() && ratio < slow_ratio ? hurried
-                                                                          : time,
-                    when.first);
-        // Any other waits until it has seen all that it needs, if the old one can go on.
-        const int64_t lacking = d_history.lacks(fresh.next_input());
-        if (!cuts || (lacking > 0 && old.is_windowed && old.farrow() != nullptr)) {
-            when.length =
-                fade_length(std::min(old.latency(ratio), fresh.filters().latency(ratio)),
-                            now.of_filters.ramp);
-            when.first +=
-                static_cast<int64_t>(std::ceil(static_cast<double>(lacking) * ratio));
-            fresh.start(time, when.first);
-        } else {
-            d_chains.for_each_steered([&](chain& each) {
-                if (each.filters().is_transposed() && each.latency() > longest_wait &&
-                    each.ratio() < slow_ratio) {
-                    each.add_knot(hurried);
-                }
-            });
+    bool can_go_on = true; // a windowed chain's Farrow stage takes any ratio
+    d_chains.for_each_steered([&](const chain& each) {
+        can_go_on =
+            can_go_on && each.filters().is_windowed && each.filters().farrow() != nullptr;
+    });
+    if (!d_started) {
+        d_chains.add(now.stages, { d_time.outputs(), 0 });
+        d_chains.restart();
+    } else if (cuts && (start_chain(*now.stages) == 0 ||
+                        (!can_go_on && now.stand_in == now.stages))) {
+        cut_to(now.stages);
+    } else {
+        if (cuts && !can_go_on) {
+            cut_to(now.stand_in);
         }
+        fade_to(now.stages, now.of_filters.ramp);
     }
     d_history.lengthen(d_control->replan_reach(now));
-    d_chains.add(now.stages, when);
-    if (!d_started) {
-        d_chains.restart();
+}
+
+/// A slow chain takes the past at this faster pace, at which the history is long enough.
+knot converter::hurried_time() const
+{
+    const knot time = d_time.now();
+    return { time.input, time.output, slope::of_ratio(slow_ratio) };
+}
+
+/// At the present output. Returns how many of the inputs that it needs are forgotten.
+int64_t converter::start_chain(chain& fresh) const
+{
+    const knot time = d_time.now();
+    const bool is_slow =
+        fresh.filters().is_transposed() && time.pace.ratio.value() < slow_ratio;
+    fresh.start(is_slow ? hurried_time() : time, d_time.outputs());
+    return d_history.lacks(fresh.next_input());
+}
+
+void converter::cut_to(const std::shared_ptr<fading_chain>& fresh)
+{
+    start_chain(*fresh);
+    d_chains.for_each_steered([&](chain& each) {
+        if (each.filters().is_transposed() && each.latency() > longest_wait &&
+            each.ratio() < slow_ratio) {
+            each.add_knot(hurried_time());
+        }
+    });
+    d_chains.add(fresh, { d_time.outputs(), 0 });
+}
+
+/// The fade waits until the new chain has seen all that it needs.
+void converter::fade_to(const std::shared_ptr<fading_chain>& fresh, int64_t ramp)
+{
+    const knot time = d_time.now();
+    const double ratio = time.pace.ratio.value();
+    const double latency = std::min(d_chains.latest().filters().latency(ratio),
+                                    fresh->filters().latency(ratio));
+    const auto lacking = static_cast<double>(start_chain(*fresh));
+    fade when{ d_time.outputs() + static_cast<int64_t>(std::ceil(lacking * ratio)),
+               fade_length(latency, ramp) };
+    // A chain lives for its look-ahead and the next one's fade. Under a slider, a quarter
+    // of a look-ahead between them leaves about six. No output is out yet that is so
+    // recent.
+    const auto quarter = static_cast<int64_t>(latency * ratio / 4);
+    if (d_chains.is_crowded(d_time.outputs(), 4 * quarter + when.length)) {
+        when.length = fade_length(latency, 0);
+        d_chains.thin_out(std::max(d_time.outputs() - quarter, d_made), quarter);
     }
+    fresh->start(time, when.first);
+    d_chains.add(fresh, when);
 }
 
 void converter::start()
@@ -192,13 +226,24 @@ converter::process(const float* const* in, size_t count, out_ports y, size_t mos
     d_input_end = d_history.end() + static_cast<int64_t>(count);
     const size_t produced = pull_and_hold(y, most);
 
+    d_input_end = d_time.inputs();
+    catch_up();
     const auto consumed = static_cast<size_t>(d_time.inputs() - d_history.end());
-    d_history.append(d_input, consumed, std::min(d_time.inputs(), d_chains.next_input()));
+    d_history.append(d_input, consumed,
+                     std::min(d_time.inputs(), d_chains.next_input(d_made)));
     if (d_modulator) {
         d_modulator->forget_before(d_history.begin());
     }
     d_control->publish(d_time.ratio());
     return { consumed, produced };
+}
+
+void converter::catch_up()
+{
+    if (d_chains.is_changing()) {
+        const simd::flush_denormals guard;
+        d_chains.catch_up(*this, d_made);
+    }
 }
 
 size_t converter::finish(out_ports y, size_t most)

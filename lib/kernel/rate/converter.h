@@ -43,6 +43,7 @@ public:
     bool apply_changes() override;
     double look_ahead() const override;
     double spare_seconds() const override;
+    void limit_look_ahead(double inputs) override { d_control->limit().set(inputs); }
     rates applied_rates() const override { return d_rates; }
     std::optional<double> translation(size_t port) const override;
 
@@ -79,7 +80,12 @@ private:
     void on_knots(const brief_knot* next, size_t count) override;
 
     void start();
+    void catch_up();
     void switch_to(const rate_control::settings& now, bool cuts);
+    void cut_to(const std::shared_ptr<fading_chain>& fresh);
+    void fade_to(const std::shared_ptr<fading_chain>& fresh, int64_t ramp);
+    int64_t start_chain(chain& fresh) const;
+    knot hurried_time() const;
     int64_t fade_length(double latency, int64_t ramp) const;
     size_t read_raw(int64_t first, size_t most, in_ports& x);
     size_t pull_filtered(out_ports y, size_t most);

@@ -61,6 +61,9 @@ public:
             d_result.is_narrowed = !is_whole();
             return bandpass(cutoff, d_half);
         }
+        if (!is_whole()) { // something must be flat between this skirt and the last
+            d_skirt = std::min(d_skirt, 2 * (top().first - cutoff));
+        }
         place(-cutoff, cutoff, d_half);
         invert();
     }
@@ -71,8 +74,20 @@ public:
             return lowpass(high);
         }
         // A band that lies within one Nyquist zone of the output keeps all that it holds.
-        const double end = std::min((std::floor(low / d_half) + 1) * d_half, 0.5);
+        // Of any other, the first part stays, unless it is under half of the second.
+        double end = std::min((std::floor(low / d_half * (1 + 1e-12)) + 1) * d_half, 0.5);
+        if (const double next = std::min(end + d_half, 0.5);
+            2 * (end - low) < std::min(high, next) - end) {
+            d_result.is_narrowed = true;
+            low = std::exchange(end, next);
+        }
         is_cut_at(high, end);
+        // Both skirts have one width. So where 0 Hz cuts the lower one short, the upper
+        // one is as short, and still has its cutoff in the middle.
+        if (const double cut = low + d_skirt / 2; cut < d_skirt && 1.5 * cut < high) {
+            d_skirt = cut;
+            low = cut / 2;
+        }
         place(low, high, end);
         d_result.job.place.mirrored = true;
         stop_by(d_result.job.place.centre); // so that 0 Hz is in the stopband
@@ -181,7 +196,8 @@ void check_cutoffs(const filter_edges& edges, rates rate)
         require(edges.high > 0, "above 0 Hz");
         return require(edges.kind == shape::lowpass || edges.high < half, under_half);
     }
-    require(edges.low < edges.high, "a low cutoff and then a higher one");
+    require(edges.low <= edges.high && (edges.low < edges.high || edges.low != 0),
+            "a low cutoff and then a higher one");
     require(edges.kind == shape::complex_bandpass || edges.low >= 0,
             "from 0 Hz up, since this kind acts at both signs: for one side, use "
             "complex_bandpass");

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/rate/rate_control.h"
 
+#include "kernel/planning/planner.h"
+
 #include "kernel/mixing/offset_watch.h"
 
 #include <algorithm>
@@ -83,6 +85,7 @@ rate_control::settings rate_control::first_settings(const conversion& job)
     }
     d_planner.design(first);
     take_plan(first);
+    d_sure_reach = d_planner.reach(first);
     return first;
 }
 
@@ -162,7 +165,9 @@ bool rate_control::edit(settings& now, const rate_request& asked, bool may_desig
 /// Plans again if the new settings need it. False if they do, and it may not.
 bool rate_control::refit(settings& now, const settings& before, bool may_design)
 {
-    bool cuts = !now.steady && now.filters->farrow() == nullptr;
+    // Only a Farrow stage follows the rate, and an earlier chain may still be fading.
+    bool cuts = before.steady && !now.steady &&
+                (now.filters->farrow() == nullptr || now.of_filters.count > 0);
     if (!now.range.holds(now.rate.ratio())) {
         now.range = d_planner.range_around(now.rate.ratio());
         cuts = cuts || !rate_planner::serves(*now.filters, now.range);
@@ -183,16 +188,24 @@ bool rate_control::refit(settings& now, const settings& before, bool may_design)
     } else {
         d_planner.design(now);
     }
+    const double latency = now.filters->latency(now.range.low);
+    if (is_new_goal) {
+        d_limit.check(latency);
+    }
     take_plan(now);
+    if (cuts) {
+        const auto kept = static_cast<double>(d_sure_reach);
+        now.stand_in =
+            now.filters->is_windowed && latency > kept
+                ? chain_for(windowed_plan(now.band->blunted(2 * latency / kept)))
+                : now.stages;
+    }
     return true;
 }
 
 void rate_control::take_plan(settings& now)
 {
-    const double mixers =
-        d_band ? d_band->mixing(now.filters->usual_ratio).least_time() : 0;
-    now.stages =
-        std::make_shared<fading_chain>(now.filters, d_format, d_back_end, mixers);
+    now.stages = chain_for(now.filters);
     if (now.is_narrowed) {
         d_warning.give([&] {
             const double lower = std::min(now.rate.input, now.rate.output);
@@ -203,11 +216,19 @@ void rate_control::take_plan(settings& now)
                    "only once.";
         });
     }
+}
+
+std::shared_ptr<fading_chain> rate_control::chain_for(std::shared_ptr<const plan> filters)
+{
+    const double mixers = d_band ? d_band->mixing(filters->usual_ratio).least_time() : 0;
+    auto made =
+        std::make_shared<fading_chain>(std::move(filters), d_format, d_back_end, mixers);
     const std::lock_guard lock(d_chains_mutex);
     const auto is_spent = [](const auto& one) { return one.use_count() == 1; };
     d_chains.erase(std::remove_if(d_chains.begin(), d_chains.end(), is_spent),
                    d_chains.end());
-    d_chains.push_back(now.stages);
+    d_chains.push_back(made);
+    return made;
 }
 
 void rate_control::list_settings(command& values) const

@@ -3,6 +3,7 @@
 
 #include "kernel/rate/handover.h"
 #include "kernel/rate/rate_planner.h"
+#include "kernel/stream/look_ahead_limit.h"
 #include "kernel/stream/mailbox.h"
 #include "kernel/stream/one_warning.h"
 
@@ -38,6 +39,8 @@ public:
         changes of_filters;
         /// Counts the new plans for a ratio that the old one was not made for.
         uint64_t cuts = 0;
+        /// For the latest of those: a chain that needs no more past than is always kept.
+        std::shared_ptr<fading_chain> stand_in;
     };
 
     explicit rate_control(const conversion& job);
@@ -52,6 +55,7 @@ public:
     /// Adds the live parameters as they are set now.
     void list_settings(command& values) const;
     one_warning& warning() { return d_warning; }
+    look_ahead_limit& limit() { return d_limit; }
     bool is_tunable_filter() const { return d_is_tunable; }
     /// Where a bandpass has its lowpass among the input's tones, if it moves them.
     std::optional<band_place> place_of_band(const settings& now) const;
@@ -75,6 +79,7 @@ private:
     bool edit(settings& now, const rate_request& asked, bool may_design);
     bool refit(settings& now, const settings& before, bool may_design);
     void take_plan(settings& now);
+    std::shared_ptr<fading_chain> chain_for(std::shared_ptr<const plan> filters);
     void tune(settings& now, double center_freq);
 
     rate_planner d_planner;
@@ -83,6 +88,8 @@ private:
     format d_format;
     simd::back_end d_back_end;
     one_warning d_warning;
+    look_ahead_limit d_limit;
+    size_t d_sure_reach = 0; // the inputs that are always kept
 
     // Chains are kept until the next is made, so that the thread that filters frees none.
     std::mutex d_chains_mutex;

@@ -21,11 +21,16 @@ ratio_range stretched(ratio_range range, double ratio)
 }
 
 /// A windowed plan's edges stay where they are while the ratio falls, so its aliases come
-/// nearer. It gives up to an eighth of its transition to that, and the range the rest.
-void keep_aliases_out(design::lowpass_mask& mask, ratio_range& range)
+/// nearer. It gives up to an eighth of its transition to that. The range gives the rest,
+/// unless a loop steers by it: then the band does.
+void keep_aliases_out(design::lowpass_mask& mask, ratio_range& range, bool is_steered)
 {
     mask.stop = std::clamp(range.low - mask.pass, mask.stop - (mask.stop - mask.pass) / 8,
                            mask.stop);
+    const double share =
+        is_steered ? std::min(range.low / (mask.pass + mask.stop), 1.0) : 1;
+    mask.pass *= share;
+    mask.stop *= share;
     range.low = std::max(range.low, (mask.pass + mask.stop) * (1 - rounding));
 }
 
@@ -34,7 +39,8 @@ void keep_aliases_out(design::lowpass_mask& mask, ratio_range& range)
 rate_planner::rate_planner(const conversion& job)
     : d_given(job.filter), d_kind(job.kind),
       d_rate_range(require_between("rate_range", job.options.rate_range, 0, 0.5)),
-      d_is_mirrored(job.band && job.samples.in + job.samples.out == 2)
+      d_is_mirrored(job.band && job.samples.in + job.samples.out == 2),
+      d_is_steered(job.is_steered || job.options.ratio_port)
 {
 }
 
@@ -107,7 +113,8 @@ void rate_planner::design(planned_filters& now,
         }
         job = band_job::lowpass(spec, now.rate.ratio(), now.steady);
         now.range = range_around(now.rate.ratio());
-        keep_aliases_out(job.mask, now.range);
+        keep_aliases_out(job.mask, now.range, d_is_steered);
+        now.band->mask.pass = job.mask.pass;
     }
     now.filters = windowed_plan(job);
 }

@@ -57,6 +57,7 @@ private:
     structure d_kind;
     double d_rate_range;
     bool d_is_mirrored; // a real bandpass
+    bool d_is_steered;
 };
 
 } // namespace gr::farrow::detail

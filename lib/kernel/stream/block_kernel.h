@@ -147,6 +147,8 @@ public:
     virtual double look_ahead() const = 0;
     /// The seconds by which its own controls are likely to raise that.
     virtual double spare_seconds() const { return 0; }
+    /// Has its setters refuse filters that look further ahead.
+    virtual void limit_look_ahead(double /*inputs*/) {}
 
     /// Adds outputs to `out`, and returns how many inputs it took. `in` has a pointer for
     /// each port, null if it is not connected. An output is held back until the next is

@@ -186,6 +186,7 @@ void tuner_control::set_widths(size_t index,
             has_them(like)
                 ? draft[like].route
                 : plan->route_for({ rate, wanted.bandwidth / 2, wanted.transition });
+        limit.check(now.route->latency());
         now.bandwidth = wanted.bandwidth;
         now.transition = wanted.transition;
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/stream/command.h"
+#include "kernel/stream/look_ahead_limit.h"
 #include "kernel/stream/mailbox.h"
 #include "kernel/stream/one_warning.h"
 #include "kernel/tuners/tuner_set.h"
@@ -47,6 +48,7 @@ public:
     const std::string description; ///< as it was made
     mailbox<std::vector<setting>> settings;
     one_warning warning;
+    look_ahead_limit limit;
 
 private:
     void edit(const request& asked, std::vector<setting>& draft);

@@ -24,6 +24,7 @@ public:
     bool apply_changes() override;
     rates applied_rates() const override { return d_fastest; }
     double look_ahead() const override { return d_look_ahead; }
+    void limit_look_ahead(double inputs) override { d_control->limit.set(inputs); }
     std::optional<double> translation(size_t port) const override
     {
         return d_centers[port];

@@ -78,7 +78,7 @@ def errors_of(chain: Chain) -> tuple[float, float, float]:
               for low, high, gain in chain.mask]
     passed = [level / gain for level, gain in levels if gain != 0]
     leaks = [level.max() / scale for level, gain in levels if gain == 0]
-    flat = np.concatenate(passed) if passed else np.array([np.nan])
+    flat = np.concatenate(passed) if passed else np.ones(1)
     with np.errstate(divide="ignore"):
         return (float(np.abs(flat - 1).max()), float(20 * np.log10(flat.max() / flat.min())),
-                float(-20 * np.log10(max(leaks, default=np.nan))))
+                float(-20 * np.log10(max(leaks, default=0))))

@@ -76,6 +76,36 @@ def test_a_new_rate_that_outgrows_the_buffers_is_named(log):
     assert "may hang" in warnings[0] and "lock()" in warnings[0]
 
 
+@pytest.mark.parametrize("make, command", [
+    (lambda: farrow.tunable_filter_cc(48e3, "lowpass", 3e3, 500), {"transition": 1}),
+    (lambda: farrow.resampler_cc(48e3, 48e3), {"passband": 3e3, "stopband": 3001}),
+    (lambda: farrow.tuner_bank_cc(48e3, [(0, 48e3, 6e3)]), {"transition": [1]})])
+def test_a_filter_that_would_outgrow_the_buffers_is_refused(log, make, command):
+    top, source, minus = gr.top_block(), blocks.null_source(8), blocks.sub_cc()
+    block, sink = make(), blocks.null_sink(8)
+    top.connect(source, block, minus, sink)
+    top.connect(source, (minus, 1))
+    top.start()
+    wait_until(lambda: sink.nitems_read(0) > 0)
+    assert not farrow.apply_controls(block, command)
+    so_far = sink.nitems_read(0)
+    wait_until(lambda: sink.nitems_read(0) > so_far + 1e6)
+    top.stop()
+    top.wait()
+    assert "would hang where its paths meet again" in log()[0]
+    assert farrow.apply_controls(block, command)
+
+
+@pytest.mark.parametrize("transition", [12, 8, 6])
+def test_paths_may_meet_in_a_block_that_takes_many_samples_at_once(transition):
+    top, source, minus = gr.top_block(), blocks.null_source(8), blocks.sub_cc()
+    minus.set_output_multiple(32768)
+    top.connect(source, farrow.tunable_filter_cc(1e5, "lowpass", 9e3, transition), minus,
+                blocks.head(8, 500_000), sink := blocks.null_sink(8))
+    top.connect(source, (minus, 1))
+    assert finishes(top, sink)
+
+
 PORTS_COME_AND_GO = """
 import time
 import numpy as np

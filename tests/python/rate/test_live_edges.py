@@ -304,3 +304,87 @@ def test_a_slider_does_not_hang_paths_that_meet_again(log):
     top.connect(source, block, add, sink)
     top.connect(source, (add, 1))
     assert finishes(top, sink) and len(sink.data()) == count and log() == []
+
+
+def edges_of(block):
+    return block.mask()[1][1], block.mask()[2][0]
+
+
+def test_fields_in_hz_stay_in_hz_when_a_rate_moves():
+    block = farrow.resampler_cc(1e6, RATE, filter_spec.from_hz(RATE, 5e3, 7e3))
+    first = block.multiplications()
+    for rate, stopband in (RATE + 1, 7e3), (96e3, 7e3), (96e3, 8e3), (24e3, 8e3):
+        assert farrow.apply_controls(block, {"output_rate": rate, "passband": 5e3,
+                                             "stopband": stopband})
+        assert edges_of(block) == pytest.approx((5e3, stopband), rel=1e-3)
+        assert (block.multiplications() == pytest.approx(first, rel=1e-3)) == (rate == RATE + 1)
+
+
+def test_an_edge_in_a_field_stays_when_the_other_passes_its_default():
+    block = farrow.resampler_cc(1, 1, filter_spec(0.3, 0.6))
+    bank = farrow.tuner_bank_cc(1e6, [(0, RATE, 3000, 1000)])
+    for passband, bandwidth in (0.4, 4000), (0.2, 9000):
+        farrow.apply_controls(block, {"passband_fraction": passband, "stopband_fraction": 0.6})
+        farrow.apply_controls(bank, {"bandwidth": [bandwidth], "transition": [1000]})
+    assert bank.channels()[0].transition == 1000
+    assert abs(block.frequency_response(0.6)) < 1e-4
+
+
+@pytest.mark.parametrize("ratio", [1, 48 / 44.1, 6])
+def test_any_passband_may_be_set(ratio):
+    made = kernel.resampler_ff(1, ratio)
+    for passband in 0, 0.01, 0.05, 0.09, 0.2:
+        made.set_filter(filter_spec(passband))
+        assert_holds(made, ([(0, passband)], []), 0.4)
+
+
+def test_a_ratio_port_keeps_its_range():
+    made = kernel.resampler_ff(1, 1, rate_range=0.3, ratio_port=True)
+    made.set_filter(filter_spec(0.39))
+    x = tone(0.3, np.arange(100_000)).real.astype(np.float32)
+    y = np.concatenate([made.process(x, np.full(len(x), 0.75, np.float32)), made.flush()])
+    assert len(y) == 75_000 and edges_of(made)[0] == pytest.approx(0.29, abs=0.01)
+
+
+@pytest.mark.parametrize("pause", [0, 300])
+@pytest.mark.parametrize("make, sharpen, rate", [
+    (lambda: kernel.tunable_filter_cc(1, "lowpass", 0.1, 0.03), (0.01, 1e-4), 0.9),
+    (lambda: kernel.tunable_filter_cc(1, "lowpass", 0.1, 0.03), (0.01, 1e-4), 1.0005),
+    (lambda: kernel.tunable_filter_cc(1, "lowpass", 0.1, 0.03, 0.77), (0.01, 1e-4), 0.3),
+    (lambda: kernel.resampler_cc(1, 0.5), filter_spec(0.2, 0.2006), 100),
+    (lambda: kernel.resampler_cc(1, 0.92), filter_spec(0.002, 0.0024), 0.17),
+    (lambda: kernel.resampler_cc(1, 0.92), filter_spec(0.3), 0.001)])
+def test_a_sharper_filter_and_a_new_rate_together_make_no_click(make, sharpen, rate, pause):
+    made, freq, at = make(), 1e-4, 60_000
+    x = tone(freq, np.arange(at + pause + (200_000 if rate < 2 else 20_000)))
+    first, parts = made.output_rate(), [made.process(x[:at])]
+    made.set_cutoff(*sharpen) if isinstance(sharpen, tuple) else made.set_filter(sharpen)
+    parts += [made.process(x[at:at + pause])] if pause else []
+    made.set_output_rate(rate)
+    y = np.concatenate([*parts, made.process(x[at + pause:])])
+    k = np.arange(1000, len(y))
+    past = k - (at + pause) * first
+    assert past[-1] > 100
+    assert_close(y[k], tone(freq, at + pause + past / np.where(past < 0, first, rate)), 0.01)
+
+
+def test_a_cut_that_replaces_a_cut():
+    made, x = kernel.resampler_cc(RATE, 44100), np.ones(60_000, np.complex64)
+    parts = [made.process(x[:1001])]
+    for rate, count in (48, 50), (RATE, 5000):
+        made.set_output_rate(rate)
+        parts.append(made.process(x[:count]))
+    assert_close(np.concatenate(parts)[100:], 1 + 0 * np.concatenate(parts)[100:], 0.01)
+
+
+@pytest.mark.parametrize("ramp", [0, 100_000])
+def test_changes_that_crowd_are_thinned_out_alike_in_any_calls(ramp):
+    class Slow(Filter):
+        def make(self, module, flat, skirt):
+            return module.tunable_filter_cc(RATE, "lowpass", flat + skirt / 2, skirt, ramp=ramp)
+
+    changes = {20_000 + 300 * i: (3000 + 20 * i, 20) for i in range(100)}
+    x = noise(90_000)
+    assert_close(steered(Slow(), (3000, 20), changes, x, 97),
+                 y := steered(Slow(), (3000, 20), changes, x), 3e-5)
+    assert_close(y[60_000:], steered(Slow(), (4980, 20), {}, x)[60_000:], 3e-5)

@@ -124,6 +124,14 @@ def test_cutoffs_are_gnu_radios(kind, cutoff, taps):
     assert np.abs(ours - theirs).max() < 0.01
 
 
+@pytest.mark.parametrize("kind", ["bandpass", "bandstop"])
+@pytest.mark.parametrize("low", [300, 100, 20])
+def test_a_low_cutoff_near_0_hz_leaves_the_high_one_where_it_is(kind, low):
+    made = kernel.tunable_filter_cc(48e3, kind, (low, 3000), 1000)
+    assert abs(gain_and_spur(made, 3000 / 48e3, True)[0]) == pytest.approx(0.5, abs=0.01)
+    assert_holds(made, skirted(kind, (low, 3000), 1000, 48e3), 1000)
+
+
 @pytest.mark.parametrize("cutoff", [0.001, 0.1, 0.44, 0.451, 0.46, 0.47, 0.488, 0.499])
 def test_the_gain_at_0_hz_is_exact(cutoff):
     for transition in 0.001, 0.01, 0.05, 0.09:
@@ -169,8 +177,10 @@ x = np.ones(1 << 16, np.complex64)
 farrow.kernel.tunable_filter_cc(1, "lowpass", 0.1, 0.01).process(x)
 before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 made = farrow.kernel.tunable_filter_cc(1, *eval(sys.argv[1]))
-last = None
-for _ in range(int(3 * made.latency()) >> 16):
+last, calls = None, int(3 * made.latency()) >> 16
+for call in range(calls * (2 if sys.argv[2] == "moves" else 1)):
+    if calls <= call < calls + 40:
+        made.set_cutoff(made.cutoff() * 1.01, made.transition() * 1.01)
     y = made.process(x)
     last = y[-1] if len(y) else last
 print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before, abs(last))
@@ -178,12 +188,14 @@ print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before, abs(last))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("arguments, level", [
-    (("lowpass", 1e-6, 1e-6), 1), (("lowpass", 1e-2, 1e-6), 1), (("highpass", 1e-2, 1e-6), 0),
-    (("lowpass", 0.45, 4.5e-5), 1), (("bandstop", (0.1, 0.11), 1e-6), 1)])
-def test_the_limits_take_under_100_megabytes(arguments, level):
+@pytest.mark.parametrize("arguments, edges, level", [
+    (("lowpass", 1e-6, 1e-6), "stay", 1), (("lowpass", 1e-2, 1e-6), "stay", 1),
+    (("highpass", 1e-2, 1e-6), "stay", 0), (("lowpass", 0.45, 4.5e-5), "stay", 1),
+    (("bandstop", (0.1, 0.11), 1e-6), "stay", 1), (("lowpass", 1e-6, 5e-8, 0.003), "moves", 1),
+    (("lowpass", 1e-5, 1e-6), "moves", 1)])
+def test_the_limits_take_under_100_megabytes(arguments, edges, level):
     kilobytes, last = subprocess.check_output(
-        [sys.executable, "-c", AT_THE_LIMITS, repr(arguments)], text=True).split()
+        [sys.executable, "-c", AT_THE_LIMITS, repr(arguments), edges], text=True).split()
     assert int(kilobytes) < 100e3 and abs(float(last) - level) < 1e-4
 
 
@@ -197,6 +209,7 @@ def test_a_transition_of_a_millionth():
     ("lowpass", 100e3, 25e3, (0, 10e3), (15e3, 125e3)),
     ("highpass", 3e3, 25e3, (3.5e3, 12e3), (13e3, 125e3)),
     ("bandpass", (3e3, 40e3), 25e3, (3.5e3, 12e3), (13e3, 125e3)),
+    ("bandpass", (12e3, 20e3), 25e3, (13e3, 19.5e3), (0, 12e3)),
     ("bandstop", (3e3, 40e3), 25e3, (0, 2.5e3), (3.5e3, 125e3)),
     ("complex_bandpass", (-40e3, 40e3), 25e3, (-12e3, 12e3), (13e3, 125e3))])
 def test_a_band_that_the_output_cannot_hold_is_narrowed(kind, cutoff, rate, passes, stops):
@@ -214,6 +227,8 @@ def test_a_band_that_the_output_cannot_hold_is_narrowed(kind, cutoff, rate, pass
     (("lowpass", 12.5e3, 1e3, 25e3), (-12e3, 12e3)), (("highpass", 1e3, 500), (2e3, 125e3)),
     (("lowpass", 125e3, 250e3), (0, 0)), (("lowpass", 125e3, 1e3), (-125e3, 125e3)),
     (("bandpass", (51e3, 60e3), 1e3, 25e3), (51.5e3, 59.5e3)),
+    (("bandpass", (37.5e3, 47e3), 1e3, 25e3), (38e3, 46.5e3)),
+    (("bandpass", (9e3, 9e3), 1e3), (9e3, 9e3)), (("lowpass", 110e3, 260e3, 750e3), (0, 0)),
     (("complex_bandpass", (70e3, 90e3), 1e3, 24e3), (70.5e3, 89.5e3))])
 @pytest.mark.filterwarnings("error")
 def test_one_that_it_can_hold_is_kept_even_if_it_aliases(arguments, passes):
