@@ -27,7 +27,7 @@ USES: dict[str, list[str]] = {
     "kernel/bank": ["kernel/stages"],
     "kernel/tuners": ["kernel/planning"],
     "kernel/delay": ["kernel/sampling"],
-    "kernel/sync": ["kernel/sampling"],
+    "kernel/sync": ["kernel/rate"],
     "prebuild": ["design/spec"],
     "standalone": ["simd"],
     "blocks/scheduler": ["kernel/stream"],

@@ -56,15 +56,15 @@ private:
 
 template <class T>
 typename symbol_sync<T>::sptr symbol_sync<T>::make(double samples_per_symbol,
-                                                   double loop_bw,
-                                                   double rolloff,
+                                                   std::optional<double> loop_bw,
+                                                   std::optional<double> rolloff,
                                                    const sync_options& options,
                                                    const stream_options& tags)
 {
     detail::refuse_follow_rx_rate(tags, "symbol_sync, which counts in samples");
     constexpr auto samples = detail::widths::of<T, T>();
-    auto kernel = std::make_unique<symbol_stream>(samples_per_symbol, loop_bw, rolloff,
-                                                  options, samples.in);
+    auto kernel = std::make_unique<symbol_stream>(
+        detail::sync_job{ samples_per_symbol, rolloff, options, samples.in }, loop_bw);
     kernel->keep_times();
     auto own_tags = std::make_unique<timing_tags>(*kernel);
     auto block = detail::make_block<symbol_sync>(

@@ -12,13 +12,14 @@
 namespace gr::farrow {
 
 namespace detail {
-struct sync_control;
+class sync_control;
 }
 
 /// The optional settings of a symbol synchroniser. Later releases add members at the end.
 struct sync_options {
     /// "gardner", "mueller_muller", "zero_crossing", "early_late", "signal_times_slope"
     /// or "sign_times_slope"; or "feedforward", which estimates the timing with no loop.
+    /// With a modulation, leaving it at "gardner" lets that choose.
     std::string detector = "gardner";
     /// The points, at any scale, that mueller_muller and zero_crossing decide between:
     /// `points()` of a GNU Radio constellation, or in Python the constellation itself. By
@@ -29,7 +30,8 @@ struct sync_options {
     /// How far the clock's period may stray, as a fraction of samples_per_symbol. 0 to
     /// 0.25.
     double max_deviation = 0.02;
-    /// 1, or 2 to follow each symbol with the sample half way to the next.
+    /// From 1 to 16. Each symbol is followed by evenly spaced samples on the way to the
+    /// next.
     int outputs_per_symbol = 1;
     /// Whether to scale the symbols to a mean power of 1.
     bool normalize = false;
@@ -55,6 +57,21 @@ struct sync_options {
     /// The inner loops: "volk", "fused", or "auto" for the fastest mix of the two, unless
     /// the environment variable FARROW_BACKEND names one.
     std::string backend = "auto";
+    /// The waveform, which picks whatever of the detector, the pulse and the loop is not
+    /// given, and scales the symbols to a mean power of 1. For complex samples: "bpsk",
+    /// "qpsk", "8psk", "pi4_dqpsk", "oqpsk", "16qam", "64qam", "256qam", "16apsk",
+    /// "32apsk", "msk" or "gmsk". For real ones: "2fsk", "4fsk", "ook" or "manchester".
+    std::optional<std::string> modulation{};
+    /// How far the carrier may be off, in symbol rates: up to 4, and half of
+    /// samples_per_symbol. Above 0 the block removes its frequency and phase, which needs
+    /// a modulation.
+    double carrier_range = 0;
+    /// Whether to take the DC offset out of real symbols. If unset, only for "ook".
+    std::optional<bool> remove_dc{};
+    /// Overrules `detector`, and counts as given even if it is "gardner".
+    std::optional<std::string> given_detector{};
+    /// Overrules `pulse`, and counts as given even if it is "root_raised_cosine".
+    std::optional<std::string> given_pulse{};
 };
 
 /// The controls of the symbol synchroniser block and its kernel. All are safe from any
@@ -76,7 +93,12 @@ public:
     /// \param max_deviation as a fraction of samples_per_symbol, from 0 to 0.25
     void set_max_deviation(double max_deviation);
 
-    /// As last set.
+    /// Changes the symbol rate from the next input on, or after a packet. The signal is
+    /// then acquired afresh. It designs filters, which takes some milliseconds.
+    /// \param samples_per_symbol from 1.1 to 8192
+    void set_samples_per_symbol(double samples_per_symbol);
+
+    /// As last set, or as the modulation picked it.
     double loop_bw() const;
     /// As last set.
     double damping() const;
@@ -89,6 +111,9 @@ public:
     double period() const;
     /// Whether the latest symbol was in lock.
     bool locked() const;
+    /// The carrier's frequency in symbol rates, as of the last signal that it followed. 0
+    /// if it follows none.
+    double carrier_offset() const;
 
     /// The slope of the detector's S-curve, per symbol of timing error, at unit symbol
     /// power.

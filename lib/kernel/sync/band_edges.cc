@@ -8,29 +8,8 @@ namespace gr::farrow::detail {
 
 namespace {
 
-using spectrum = std::function<std::complex<double>(double)>;
-
-/// Of a pulse that is zero beyond `reach`. Times are in symbols.
-spectrum
-spectrum_of(const std::function<double(double)>& pulse, double reach, double step)
-{
-    const auto half = static_cast<int>(reach / step);
-    std::vector<double> samples;
-    for (int i = -half; i <= half; ++i) {
-        samples.push_back(pulse(i * step));
-    }
-    return [=](double frequency) {
-        const auto delay = std::polar(1.0, -2 * pi * frequency * step);
-        std::complex<double> sum;
-        for (auto sample = samples.rbegin(); sample != samples.rend(); ++sample) {
-            sum = sum * delay + *sample;
-        }
-        return sum * std::polar(step, 2 * pi * frequency * step * half);
-    };
-}
-
 /// How far from half the symbol rate both edges have power, up to `most`.
-double half_width(const spectrum& pulse, double most)
+double half_width(const pulse_spectrum& pulse, double most)
 {
     const double peak = std::norm(pulse(0.5));
     double half = 0.01;
@@ -79,16 +58,36 @@ double memory_of(const std::vector<double>& power, double half)
     return overlap / (sum * sum) * static_cast<double>(power.size()) / (2 * half);
 }
 
+/// Where I and Q take turns, the two edges' product has no line. But each edge alone is a
+/// real signal on a carrier, so its square has one, and the two squares differ by the
+/// timing.
+std::complex<float> staggered_line(const std::complex<float>* a,
+                                   const std::complex<float>* b,
+                                   size_t readings,
+                                   float power)
+{
+    std::complex<float> even;
+    std::complex<float> odd;
+    for (size_t i = 0; i < readings; ++i) {
+        even = times(a[i], a[i]) - times(b[i], b[i]) - even;
+        odd = times(times(a[i], b[i]), { 0, 2 }) - odd;
+    }
+    return times(even + odd, std::conj(even - odd) / power);
+}
+
 } // namespace
 
-std::optional<edge_filter> edge_filter::of(const symbol_plan& plan, bool real)
+std::optional<edge_filter> edge_filter::of(const symbol_plan& plan)
 {
-    const double period = plan.samples_per_symbol;
-    const spectrum pulse = spectrum_of(plan.pulse, plan.span, 1.0 / 8);
+    // Times here are in one arm's pulses.
+    const double spacing = plan.pulse_spacing();
+    const double period = plan.period * spacing;
+    const pulse_spectrum pulse = spectrum_of(
+        [&](double t) { return plan.pulse(t * spacing); }, plan.span / spacing, 1.0 / 8);
     if (!(std::abs(pulse(0.5)) > 0.01 * std::abs(pulse(0)))) {
         return std::nullopt;
     }
-    const spectrum matched =
+    const pulse_spectrum matched =
         spectrum_of([&](double t) { return period * plan.filter.h(t * period); },
                     plan.filter.length / period / 2, 1 / std::max(16.0, 2 * period));
     // Wider filters would meet at 0 Hz, or at half the sample rate.
@@ -116,13 +115,18 @@ std::optional<edge_filter> edge_filter::of(const symbol_plan& plan, bool real)
     const size_t readings = step < 2 ? 6 : 4;
     const double alike = std::max(memory_of(noise, half) / step, 1.0);
     // The edges of a real signal are one, so it has half as many independent readings.
-    const double independent = static_cast<double>(readings) / alike / (real ? 2 : 1);
+    const double independent =
+        static_cast<double>(readings) / alike / (plan.is_real() ? 2 : 1);
+    // In noise, each of the two sums of squares keeps 2 / (n + 1) of its power.
+    const double variance =
+        plan.is_staggered() ? std::pow(2 / (independent + 1), 2) : 0.8 / independent;
     return edge_filter{
         { [=](double t) { return response(t / period).real() / period; }, taps, 1, 0.02 },
         { [=](double t) { return response(t / period).imag() / period; }, taps, 1, 0.02 },
-        step,
+        step * spacing,
         readings,
-        0.8 / independent
+        variance,
+        plan.is_staggered()
     };
 }
 
@@ -132,7 +136,8 @@ edge_meter::edge_meter(const edge_filter& filter,
                        const simd::back_end& chosen)
     : d_real(filter.real_part, width, chosen),
       d_imaginary(filter.imaginary_part, width, chosen),
-      d_step(span_of(filter.step * period)), d_readings(filter.readings)
+      d_step(span_of(filter.step * period)), d_readings(filter.readings),
+      d_staggered(filter.staggered)
 {
 }
 
@@ -177,6 +182,9 @@ edge_reading edge_meter::reading_of(size_t first)
         line =
             std::complex(dot(b[i], b[i]) - dot(a[i], a[i]), -2 * dot(a[i], b[i])) - line;
         power += dot(a[i], a[i]) + dot(b[i], b[i]);
+    }
+    if constexpr (!std::is_same_v<T, float>) {
+        line = d_staggered ? staggered_line(a, b, d_readings, power) : line;
     }
     if (!(power > 1e-36F && power < 1e36F)) { // silence and NaN are no signal
         d_level = 0;

@@ -24,15 +24,16 @@ struct edge_reading {
 /// that the product of their outputs has no noise from the data.
 struct edge_filter {
     /// Gives none if the pulse has no power at the edges.
-    static std::optional<edge_filter> of(const symbol_plan& plan, bool real);
+    static std::optional<edge_filter> of(const symbol_plan& plan);
 
     pulse_shape real_part;
     pulse_shape imaginary_part;
-    /// Symbols between readings. It is an odd number of halves, so that whatever leaks
-    /// through both filters, such as 0 Hz, alternates in sign.
+    /// Strobes between readings. It is an odd number of half pulses, so that whatever
+    /// leaks through both filters, such as 0 Hz, alternates in sign.
     double step;
     size_t readings; ///< in a slot; even
     double noise;    ///< the variance of a slot's line, in noise alone
+    bool staggered;
 
     double slot() const { return step * static_cast<double>(readings); }
 };
@@ -67,6 +68,7 @@ private:
     sampler d_imaginary;
     sample_time d_step;
     size_t d_readings;
+    bool d_staggered;
     sample_time d_time = 0;
     double d_level = 0;
     std::array<std::complex<float>, most_readings> d_a{};

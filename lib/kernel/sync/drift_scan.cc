@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/sync/drift_scan.h"
 
+#include "kernel/sync/spectral_peak.h"
 #include "support/pi.h"
 
 #include <volk/volk.h>
@@ -14,7 +15,7 @@ drift_scan::drift_scan(double noise, double slot)
 
 float drift_scan::rarity(double drift, double slot)
 {
-    return static_cast<float>(std::log1p(std::pow(drift / slot / 0.002, 2)));
+    return static_cast<float>(std::log1p(std::pow(drift / slot / usual_error, 2)));
 }
 
 void drift_scan::set_range(double range)
@@ -104,8 +105,7 @@ clock_fit drift_scan::fit(float wanted) const
     }
     float between = 0;
     if (best > d_begin && best + 1 < std::min(d_end, 2 * d_half + 1)) {
-        const float bend = 2 * scores[best] - scores[best - 1] - scores[best + 1];
-        between = bend > 0 ? (scores[best + 1] - scores[best - 1]) / (2 * bend) : 0;
+        between = peak_offset(scores[best - 1], scores[best], scores[best + 1]);
     }
     return { (static_cast<float>(best) - static_cast<float>(d_half) + between) /
                  per_cycle,

@@ -31,9 +31,11 @@ public:
     /// Saves time by following only the drifts near a clear peak.
     void focus(const clock_fit& latest);
 
-    /// The log of the odds against that drift. Most clocks are within 0.2%.
+    /// The log of the odds against that drift, with half of all clocks within
+    /// `usual_error`.
     static float rarity(double drift, double slot);
 
+    static constexpr double usual_error = 0.002;
     static constexpr double widest_range = 0.4;
     static constexpr int memory = 32; ///< slots
 

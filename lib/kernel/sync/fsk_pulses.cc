@@ -64,4 +64,32 @@ fsk_pulse fsk_pulse::of(double bt, double period, bool equalise)
              span };
 }
 
+pulse_shape msk_filter(double bt, double period)
+{
+    // The share of its quarter turn that a bit has made, t bits from its middle.
+    const double sigma = std::max(std::sqrt(std::log(2.0)) / (2 * pi * bt), 1e-9);
+    const auto turned = [=](double t) {
+        const auto ramp = [=](double x) {
+            return x * std::erfc(-x / sigma / std::sqrt(2.0)) / 2 +
+                   sigma * std::exp(-x * x / sigma / sigma / 2) / std::sqrt(2 * pi);
+        };
+        return ramp(t + 0.5) - ramp(t - 0.5);
+    };
+    const auto c0 = [=](double t) {
+        double product = 1;
+        for (const double k : { 0.5, 1.5, 2.5 }) {
+            product *=
+                std::sin(pi / 2 * turned(k - t)) * std::sin(pi / 2 * turned(k + t));
+        }
+        return product;
+    };
+    double area = 0;
+    for (int i = -48; i <= 48; ++i) {
+        area += c0(i / 16.0) / 16;
+    }
+    // The half sine of plain MSK has corners, which only a loose fit follows cheaply.
+    return { [=](double t) { return c0(t / period) / period / area; },
+             8 * std::ceil((2 + 6 * sigma) * period / 8), 1, 5e-3 };
+}
+
 } // namespace gr::farrow::detail

@@ -19,4 +19,9 @@ struct fsk_pulse {
     int span;
 };
 
+/// The matched filter for MSK or GMSK on complex samples. Such a signal is very nearly I
+/// and Q pulses in turn, of the shape that Laurent calls C0.
+/// \param period  of a bit, in samples
+pulse_shape msk_filter(double bt, double period);
+
 } // namespace gr::farrow::detail

@@ -5,6 +5,8 @@
 #include "support/pi.h"
 #include "support/unroll.h"
 
+#include <utility>
+
 namespace gr::farrow::detail {
 
 namespace {
@@ -57,6 +59,7 @@ void signal_finder::set_range(double range)
 void signal_finder::reset(double range)
 {
     d_count = 0;
+    d_total_worth = 0;
     set_range(range);
 }
 
@@ -88,7 +91,7 @@ void signal_finder::add(const edge_reading& reading)
     } else {
         d_doubts = 0;
         drop_recent();
-        d_old_worth = 0;
+        d_total_worth += std::exchange(d_old_worth, 0);
         at(d_count++) = { reading, d_old_first, old };
         return;
     }
@@ -127,6 +130,7 @@ void signal_finder::choose(const edge_reading& reading, const clock_fit& old)
         d_worth[i] -= best;
     }
     d_old_worth -= best;
+    d_total_worth += best;
 }
 
 /// The oldest of the recent starts is about to be dropped.

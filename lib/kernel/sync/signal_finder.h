@@ -22,6 +22,8 @@ public:
     void reset(double range);
     void add(const edge_reading& reading);
     int64_t count() const { return d_count; }
+    /// The log likelihood of the best split so far, against noise alone.
+    double worth() const { return d_total_worth; }
 
     struct signal {
         int64_t first;
@@ -72,6 +74,7 @@ private:
     double d_slot;
     std::vector<record> d_ring;
     int64_t d_count = 0;
+    double d_total_worth = 0;
 
     // The recent starts, on a coarse grid of drifts. Worth is the log likelihood of the
     // best split that ends so, less that of the best of all.

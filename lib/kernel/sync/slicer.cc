@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/sync/slicer.h"
 
+#include "kernel/sync/modulation.h"
 #include "kernel/sync/strobes.h"
 #include "support/arguments.h"
 
@@ -9,23 +10,14 @@
 namespace gr::farrow::detail {
 
 slicer::slicer(std::vector<std::complex<float>> points)
-    : d_points(std::move(points)), d_nearest(cells * cells)
+    : d_points(at_unit_power(std::move(points))), d_nearest(cells * cells)
 {
     using complex = std::complex<float>;
-    require_between("the number of points in constellation",
-                    static_cast<double>(d_points.size()), 2, 4096);
-    double power = 0;
-    for (const complex point : d_points) {
-        power +=
-            std::norm(std::complex<double>(point)) / static_cast<double>(d_points.size());
-    }
-    require_positive("the constellation's power", power);
     if (std::equal(d_points.begin() + 1, d_points.end(), d_points.begin())) {
         reject("constellation", "one point repeated", "points that differ");
     }
     float edge = 0;
-    for (complex& point : d_points) {
-        point = complex(std::complex<double>(point) / std::sqrt(power));
+    for (const complex point : d_points) {
         edge = std::max({ edge, std::abs(point.real()), std::abs(point.imag()) });
     }
     d_scale = cells / 2.0F / (1.5F * edge);

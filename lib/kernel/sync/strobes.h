@@ -13,6 +13,13 @@ inline float dot(std::complex<float> u, std::complex<float> v)
     return u.real() * v.real() + u.imag() * v.imag();
 }
 
+/// A product with no check for NaN, which would call a library.
+inline std::complex<float> times(std::complex<float> u, std::complex<float> v)
+{
+    return { u.real() * v.real() - u.imag() * v.imag(),
+             u.real() * v.imag() + u.imag() * v.real() };
+}
+
 /// The matched filter's output around a batch of symbols.
 template <class T>
 struct strobes {

@@ -5,9 +5,6 @@
 
 #include <gnuradio/farrow/kernel/symbol_sync.h>
 
-#include <iomanip>
-#include <sstream>
-
 namespace gr::farrow {
 
 live_sync::live_sync(std::shared_ptr<detail::sync_control> control)
@@ -15,35 +12,42 @@ live_sync::live_sync(std::shared_ptr<detail::sync_control> control)
 {
 }
 
-void live_sync::set_loop_bw(double loop_bw) { d_control->update({ loop_bw, {}, {} }); }
-void live_sync::set_damping(double damping) { d_control->update({ {}, damping, {} }); }
+void live_sync::set_loop_bw(double loop_bw)
+{
+    d_control->update({ loop_bw, {}, {}, {} });
+}
+void live_sync::set_damping(double damping)
+{
+    d_control->update({ {}, damping, {}, {} });
+}
 void live_sync::set_max_deviation(double max_deviation)
 {
-    d_control->update({ {}, {}, max_deviation });
+    d_control->update({ {}, {}, max_deviation, {} });
+}
+void live_sync::set_samples_per_symbol(double samples_per_symbol)
+{
+    d_control->update({ {}, {}, {}, samples_per_symbol });
 }
 
 double live_sync::loop_bw() const { return d_control->asked.get().loop_bw; }
-double live_sync::damping() const { return d_control->asked.get().damping; }
-double live_sync::max_deviation() const { return d_control->asked.get().max_deviation; }
-double live_sync::samples_per_symbol() const { return d_control->samples_per_symbol; }
+double live_sync::damping() const { return d_control->asked.get().loop.damping; }
+double live_sync::max_deviation() const
+{
+    return d_control->asked.get().loop.max_deviation;
+}
+double live_sync::samples_per_symbol() const
+{
+    return d_control->asked.get().receiver->samples_per_symbol();
+}
 double live_sync::period() const { return d_control->period; }
 bool live_sync::locked() const { return d_control->locked; }
-double live_sync::detector_gain() const { return d_control->detector_gain; }
-double live_sync::latency() const { return d_control->latency; }
-
-std::string live_sync::describe() const
+double live_sync::carrier_offset() const { return d_control->carrier_offset; }
+double live_sync::detector_gain() const
 {
-    const auto loop = d_control->asked.get();
-    std::ostringstream text;
-    text.imbue(std::locale::classic());
-    text << std::setprecision(4) << d_control->stages << ": gain " << detector_gain();
-    if (d_control->has_loop) {
-        text << "\n3. loop: gains " << loop.to_time << " and " << loop.to_period
-             << ", in batches of " << loop.batch;
-    }
-    text << "\nlatency: " << latency() << " input samples";
-    return text.str();
+    return d_control->asked.get().receiver->detector_gain();
 }
+double live_sync::latency() const { return d_control->asked.get().receiver->latency(); }
+std::string live_sync::describe() const { return d_control->describe(); }
 
 namespace kernel {
 
@@ -60,11 +64,13 @@ std::array<float*, 4> ports_of(T* out, symbol_details more)
 
 template <class T>
 symbol_sync<T>::symbol_sync(double samples_per_symbol,
-                            double loop_bw,
-                            double rolloff,
+                            std::optional<double> loop_bw,
+                            std::optional<double> rolloff,
                             const sync_options& options)
     : symbol_sync(std::make_unique<detail::symbol_stream>(
-          samples_per_symbol, loop_bw, rolloff, options, detail::widths::of<T, T>().in))
+          detail::sync_job{ samples_per_symbol, rolloff, options,
+                            detail::widths::of<T, T>().in },
+          loop_bw))
 {
 }
 
@@ -131,6 +137,7 @@ void symbol_sync<T>::reset()
 template <class T>
 void symbol_sync<T>::set_timing(double offset, std::optional<double> period)
 {
+    d_engine->apply_changes();
     d_engine->set_timing(offset, period);
 }
 

@@ -136,10 +136,12 @@ class clock_bridge_ff(_BridgeKernel): ...
 
 
 class _SyncKernel(_LiveSync):
-    def __init__(self, samples_per_symbol: float, loop_bw: float = ..., rolloff: float = ..., *,
-                 detector: str = ..., constellation: Any = ..., damping: float = ...,
+    def __init__(self, samples_per_symbol: float, loop_bw: float | None = ...,
+                 rolloff: float | None = ..., *, modulation: str | None = ...,
+                 carrier_range: float = ..., remove_dc: bool | None = ...,
+                 detector: str | None = ..., constellation: Any = ..., damping: float = ...,
                  max_deviation: float = ..., outputs_per_symbol: int = ..., normalize: bool = ...,
-                 filter: _Filter = ..., pulse_rolloff: float = ..., pulse: str = ...,
+                 filter: _Filter = ..., pulse_rolloff: float = ..., pulse: str | None = ...,
                  bt: float = ..., acquisition: float | None = ..., details: bool = ...,
                  input_format: str | None = ..., backend: str = ...) -> None: ...
 

@@ -20,8 +20,8 @@ class array_sync final : public array_kernel<kernel::symbol_sync<T>, T, T>
 {
 public:
     array_sync(double samples_per_symbol,
-               double loop_bw,
-               double rolloff,
+               std::optional<double> loop_bw,
+               std::optional<double> rolloff,
                const sync_options& options,
                result_options wanted)
         : array_kernel<kernel::symbol_sync<T>, T, T>(
@@ -71,6 +71,9 @@ void bind_live_sync(Class& type)
         .def("set_loop_bw", &live_sync::set_loop_bw, "loop_bw"_a)
         .def("set_damping", &live_sync::set_damping, "damping"_a)
         .def("set_max_deviation", &live_sync::set_max_deviation, "max_deviation"_a)
+        .def("set_samples_per_symbol", &live_sync::set_samples_per_symbol,
+             "samples_per_symbol"_a)
+        .def("carrier_offset", &live_sync::carrier_offset)
         .def("loop_bw", &live_sync::loop_bw)
         .def("damping", &live_sync::damping)
         .def("max_deviation", &live_sync::max_deviation)
@@ -102,7 +105,7 @@ std::vector<gr_complex> points_of(const py::object& constellation)
 auto sync_keywords()
 {
     return std::tuple_cat(
-        keyword("detector", &sync_options::detector),
+        keyword("detector", &sync_options::given_detector),
         read_keyword<read_by<std::vector<gr_complex>, points_of>>(
             "constellation", &sync_options::constellation),
         keyword("damping", &sync_options::damping),
@@ -113,16 +116,19 @@ auto sync_keywords()
             "filter", &sync_options::filter),
         keyword("pulse_rolloff", &sync_options::pulse_rolloff),
         keyword("input_format", &sync_options::input_format),
-        keyword("pulse", &sync_options::pulse), keyword("bt", &sync_options::bt),
+        keyword("pulse", &sync_options::given_pulse), keyword("bt", &sync_options::bt),
         keyword("acquisition", &sync_options::acquisition),
-        keyword("backend", &sync_options::backend));
+        keyword("backend", &sync_options::backend),
+        keyword("modulation", &sync_options::modulation),
+        keyword("carrier_range", &sync_options::carrier_range),
+        keyword("remove_dc", &sync_options::remove_dc));
 }
 
 template <class T>
 void bind_sync(py::module_& module, const char* name)
 {
-    const auto first = leading<double, double, double>(
-        "samples_per_symbol"_a, "loop_bw"_a = 0.01, "rolloff"_a = 0.35);
+    const auto first = leading<double, std::optional<double>, std::optional<double>>(
+        "samples_per_symbol"_a, "loop_bw"_a = py::none(), "rolloff"_a = py::none());
     auto block = bind_block<symbol_sync<T>, sync_options>(module, name, "symbol_sync",
                                                           first, sync_keywords());
     auto arrays = bind_kernel<array_sync<T>, sync_options, result_options>(

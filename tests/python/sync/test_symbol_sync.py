@@ -298,7 +298,7 @@ def test_a_packet_has_the_length_that_its_tag_promises(period, call):
 
 
 @pytest.mark.parametrize("arguments, keywords, message", [
-    ((1,), {}, "samples_per_symbol is 1, but must be from 1.1 to 256"),
+    ((1,), {}, "samples_per_symbol is 1, but must be from 1.1 to 8192"),
     ((np.nan,), {}, "samples_per_symbol is nan"), ((4, -0.1), {}, "loop_bw is -0.1"),
     ((4, 0.01, 1.1), {}, "rolloff is 1.1"), ((4, 0.01, np.nan), {}, "rolloff is nan"),
     ((4,), {"detector": "gardener"}, "detector is 'gardener', but must be one of 'gardner', "),
@@ -306,7 +306,7 @@ def test_a_packet_has_the_length_that_its_tag_promises(period, call):
     ((4,), {"constellation": [1, np.nan]}, "constellation's power is nan"),
     ((4,), {"constellation": []}, "constellation is empty"),
     ((4,), {"constellation": digital.constellation_qpsk()}, "constellation is complex"),
-    ((4,), {"outputs_per_symbol": 3}, "outputs_per_symbol is 3"),
+    ((4,), {"outputs_per_symbol": 17}, "outputs_per_symbol is 17"),
     ((4,), {"pulse_rolloff": 0}, "pulse_rolloff is 0"),
     ((4,), {"filter": farrow.filter_spec()}, "rolloff is 0.35, but must be 0 with a filter_spec"),
     ((4,), {"filter": farrow.poly_filter([[0.0]])}, "detector's gain with this filter")])

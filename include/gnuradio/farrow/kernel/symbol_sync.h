@@ -25,16 +25,17 @@ class FARROW_API symbol_sync : public live_sync
 public:
     /// Makes the kernel.
     /// \param samples_per_symbol the sample rate over the symbol rate: any real number
-    ///     from 1.1 to 256
+    ///     from 1.1 to 8192
     /// \param loop_bw the loop's noise bandwidth times the symbol period, from 0, which
-    ///     holds the clock, to 0.2
+    ///     holds the clock, to 0.2. If unset, 0.01, or what suits the modulation
     /// \param rolloff of the root-raised-cosine matched filter, from 0.02 to 1. With 0
-    ///     the input has been filtered already, and is only interpolated
+    ///     the input has been filtered already, and is only interpolated. If unset,
+    ///     0.35
     /// \param options the detector, the pulse and the rest
     /// \throws std::invalid_argument naming the argument that is bad
     explicit symbol_sync(double samples_per_symbol,
-                         double loop_bw = 0.01,
-                         double rolloff = 0.35,
+                         std::optional<double> loop_bw = std::nullopt,
+                         std::optional<double> rolloff = std::nullopt,
                          const sync_options& options = {});
     ~symbol_sync();
     /// Takes over the other's stream.

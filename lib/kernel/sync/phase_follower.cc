@@ -1,0 +1,264 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/sync/phase_follower.h"
+
+#include "kernel/sync/spectral_peak.h"
+#include "kernel/sync/strobes.h"
+#include "support/pi.h"
+
+namespace gr::farrow::detail {
+
+namespace {
+
+constexpr int phasor_bits = 11; // whose errors are 61 dB down
+constexpr float sure = 12;      // a wrong track gets so much evidence once in 1e5 tries
+// Noise gets the best of a search's bins this far about once in ten searches. A false
+// track costs nothing where there is no signal.
+constexpr float least_score = 7;
+// The mixer errs by 0.015 cycles a symbol on a short burst.
+constexpr double widest_miss = 0.07;
+// Below this mean fit, a signal's end does not show within two hops.
+constexpr float clear_fit = 0.4F;
+
+} // namespace
+
+void phase_follower::track::move_to(double where)
+{
+    phase = at(where);
+    phase -= std::floor(phase);
+    place = where;
+}
+
+phase_follower::phase_follower(const symbol_plan& plan,
+                               int64_t ahead,
+                               const carrier_mixer* mixer)
+    : d_map(plan.waveform.value(), plan.crosstalk()),
+      d_power(plan.waveform.value(), ahead), d_mixer(mixer), d_period(plan.period),
+      d_spin(plan.waveform.value().spin), d_symmetry(plan.waveform.value().symmetry),
+      d_has_rings(plan.waveform.value().has_rings()),
+      // A triangle of this reach adds 1% to the noise. Crosstalk takes longer to cancel.
+      d_reach(std::min(static_cast<int64_t>(32 * plan.pulse_spacing()), ahead)),
+      d_bins(power_of_two_from(static_cast<size_t>(2 * ahead))),
+      d_fft(d_bins, simd::fft::direction::forward, 1, {}, simd::fft::planning::at_once),
+      d_heard(static_cast<size_t>(ahead + d_reach + 2 * hop))
+{
+    for (int k = 0; k < 1 << phasor_bits; ++k) {
+        d_phasors.emplace_back(std::polar(1.0, 2 * pi * (k + 0.5) / (1 << phasor_bits)));
+    }
+}
+
+void phase_follower::reset()
+{
+    d_power.reset();
+    d_heard.clear();
+    d_now = {};
+}
+
+std::complex<float> phase_follower::phasor(double cycles) const
+{
+    const auto word = static_cast<uint32_t>(static_cast<int64_t>(cycles * 0x1p32));
+    return d_phasors[word >> (32 - phasor_bits)];
+}
+
+std::complex<float> phase_follower::turned(const heard& symbol, const track& line) const
+{
+    return times(symbol.value, phasor(symbol.phase - line.at(symbol.place))) * line.gain;
+}
+
+void phase_follower::take_in(const strobe_ring& strobes, int64_t last, int64_t end)
+{
+    for (int64_t& k = d_now.taken; k < last; ++k) {
+        if (k >= end) {
+            d_heard[k] = { 0, d_heard[k - 1].place + 1, 0, d_heard[k - 1].mixed };
+            continue;
+        }
+        const double time = samples_in(strobes[k].time);
+        const auto mixed =
+            d_mixer != nullptr ? d_mixer->at(time) : carrier_mixer::rotation();
+        const auto value = strobes[k].value;
+        d_heard[k] = { dot(value, value) < 1e36F ? value : 0, time / d_period,
+                       mixed.phase - d_spin * static_cast<double>(k % 8),
+                       static_cast<float>(mixed.frequency * d_period) };
+    }
+}
+
+phase_follower::residue phase_follower::around(int64_t middle,
+                                               int64_t reach,
+                                               const track& line,
+                                               bool tapers) const
+{
+    residue sum;
+    const float taper = tapers ? 1 / static_cast<float>(reach) : 0;
+    for (int64_t i = std::max(-reach, -middle); i < reach; ++i) {
+        const auto y = turned(d_heard[middle + i], line);
+        const auto& cell = d_map.at(y);
+        const float away = static_cast<float>(i) + 0.5F;
+        // An impulse says nothing.
+        const float weight = dot(y, y) < 9 ? 1 - std::abs(away) * taper : 0;
+        const auto product = times(y, std::conj(cell.point)) * weight;
+        sum.weight += weight;
+        sum.phase += product.imag();
+        sum.agreement += product.real();
+        sum.power += weight * dot(cell.point, cell.point);
+        sum.slope += product.imag() * away;
+        sum.moment += weight * away * away;
+        sum.fit += std::abs(away) < hop / 2 || !tapers ? cell.fit : 0;
+    }
+    return sum;
+}
+
+phase_follower::candidate phase_follower::search(int64_t first, float gain)
+{
+    const int64_t count = ahead();
+    // The mixer's mean frequency, where the signal is.
+    double weights = 1e-30;
+    track line{ d_heard[first].place, 0, 0, gain };
+    for (int64_t k = first; k < first + count; ++k) {
+        const double weight =
+            std::min(dot(d_heard[k].value, d_heard[k].value) * gain * gain, 1.0F);
+        weights += weight;
+        line.frequency += weight * d_heard[k].mixed;
+    }
+    line.frequency /= weights;
+
+    float power = 1e-9F;
+    double moment = 0;
+    std::fill(d_fft.input() + count, d_fft.input() + d_bins, 0.0F);
+    for (int64_t i = 0; i < count; ++i) {
+        const auto y = turned(d_heard[first + i], line);
+        const auto z = d_fft.input()[i] = dot(y, y) < 1e30F ? d_map.harmonic(y) : 0;
+        power += dot(z, z);
+        moment += dot(z, z) * static_cast<double>(i);
+    }
+    d_fft.run();
+    const auto bins = static_cast<int64_t>(d_bins);
+    const auto bin = [&](int64_t k) { return d_fft.output()[k & (bins - 1)]; };
+    const auto score = [&](int64_t k) { return dot(bin(k), bin(k)) / power; };
+    const double per_cycle = static_cast<double>(bins) * d_symmetry;
+    const int64_t half =
+        std::min(static_cast<int64_t>(widest_miss * per_cycle), bins / 2);
+    int64_t best = 0;
+    for (int64_t k = -half; k < half; ++k) {
+        best = dot(bin(k), bin(k)) > dot(bin(best), bin(best)) ? k : best;
+    }
+    const double own = std::clamp(d_now.line.frequency - line.frequency, -0.5, 0.5);
+    const double miss = (static_cast<double>(best) +
+                         peak_offset(std::sqrt(score(best - 1)), std::sqrt(score(best)),
+                                     std::sqrt(score(best + 1)))) /
+                        per_cycle;
+    // The bin's phase is right in the middle of the signal.
+    const double middle = moment / power;
+    line.move_to(d_heard[first + static_cast<int64_t>(middle)].place);
+    line.phase += std::arg(bin(best)) / (2 * pi * d_symmetry) +
+                  static_cast<double>(best) / per_cycle * std::floor(middle);
+    line.frequency += miss;
+    return { line, score(best), score(std::llround(own * per_cycle)) };
+}
+
+/// With rings, decisions say far more than the harmonic does, once they are mostly right.
+void phase_follower::refine(track& line, int64_t first) const
+{
+    const int64_t reach = ahead() / 2;
+    line.move_to((d_heard[first + reach - 1].place + d_heard[first + reach].place) / 2);
+    for (int pass = 0; pass < 12; ++pass) {
+        // Soft decisions follow the error half way, so the steps may be longer.
+        constexpr double stride = 1.6;
+        const residue by =
+            around(first + reach, pass < 4 ? reach / 2 : reach, line, false);
+        if (!(by.power > 1)) {
+            return;
+        }
+        line.phase += stride * by.phase / by.power / (2 * pi);
+        line.frequency += (pass < 2 ? 0 : stride) * by.slope / by.moment / (2 * pi);
+        line.gain *= 1 + static_cast<float>(stride) *
+                             std::clamp(by.power / by.agreement - 1, -0.1F, 0.1F);
+    }
+}
+
+void phase_follower::consider(int64_t first, float gain)
+{
+    d_now.searched_gain = gain;
+    d_now.waits = false;
+    candidate found = search(first, gain);
+    const bool is_own = d_now.evidence > sure / 2 && found.own_score > found.score / 2;
+    if (found.score < least_score + d_now.evidence || is_own) {
+        return;
+    }
+    if (d_has_rings) {
+        refine(found.line, first);
+    }
+    // Of the turns that map the points onto themselves, the nearest makes no slip.
+    const double here = d_heard[first].place;
+    found.line.move_to(here);
+    d_now.line.move_to(here);
+    found.line.phase -=
+        std::round((found.line.phase - d_now.line.phase) * d_symmetry) / d_symmetry;
+    d_now.line = found.line;
+    d_now.fit = std::min(std::sqrt(2 * found.score / static_cast<float>(ahead())),
+                         d_map.usual_fit());
+    d_now.fit = d_has_rings ? d_map.usual_fit() : d_now.fit;
+    d_now.waits = found.score > least_score + sure;
+    if (d_mixer == nullptr && d_now.evidence == 0) {
+        // With the carrier left alone, I is the arm that lies nearer to the real axis.
+        d_now.pairs_late = std::abs(std::remainder(found.line.phase, 0.5)) > 0.125;
+    }
+}
+
+void phase_follower::correct(const residue& by)
+{
+    const double error =
+        by.phase / (static_cast<float>(d_reach) * d_map.power()) / (2 * pi);
+    // In noise, decisions take the phase only part of the way, and the loop is slower by
+    // as much. The frequency then must be slower too, or it would ring.
+    const double share = std::min(d_now.fit / d_map.usual_fit(), 1.0F);
+    d_now.line.phase += error;
+    d_now.line.frequency +=
+        error * std::pow(share, 1.5) * 8 / static_cast<double>(d_reach * hop);
+    if (d_has_rings && by.agreement > 1) {
+        d_now.line.gain *= 1 + std::clamp(by.power / by.agreement - 1, -0.1F, 0.1F) / 8;
+    }
+}
+
+void phase_follower::follow(strobe_ring& strobes, int64_t first, int64_t end)
+{
+    d_power.follow(strobes, first, end);
+    take_in(strobes, first + hop + ahead(), end);
+    const float gain = strobes[first].gain;
+    const bool is_clear = d_now.evidence == sure && d_now.fit > clear_fit;
+    const bool is_new_level =
+        gain > 1.5F * d_now.searched_gain || 1.5F * gain < d_now.searched_gain;
+    if (is_clear) {
+        d_now.searched_gain = gain;
+    } else if (first % (2 * hop) == 0 || is_new_level) {
+        consider(first, gain);
+    }
+    track& line = d_now.line;
+    if (!d_has_rings || (d_now.evidence == 0 && !d_now.waits)) {
+        line.gain = gain;
+    }
+    const int64_t middle = first + hop / 2;
+    line.move_to((d_heard[middle - 1].place + d_heard[middle].place) / 2);
+    const residue by = around(middle, d_reach, line, true);
+
+    // Page's test, for a mean fit that it learns.
+    const float expected = std::clamp(d_now.fit, 0.1F, 0.7F);
+    d_now.evidence =
+        std::clamp(d_now.evidence + expected * (by.fit - hop * expected / 2), 0.0F, sure);
+    if (d_now.evidence > 0) {
+        d_now.fit += (by.fit / hop - d_now.fit) / 16;
+        d_now.fit = std::max(d_now.fit, 0.0F);
+    }
+    d_now.waits = d_now.waits && d_now.evidence < sure / 2;
+    if (!d_now.waits) {
+        correct(by);
+    }
+    d_now.last_frequency = d_now.evidence == sure ? line.frequency : d_now.last_frequency;
+    for (int64_t k = first; k < first + hop; ++k) {
+        const heard& symbol = d_heard[k];
+        strobes[k].turn = phasor(symbol.phase + d_spin * static_cast<double>(k % 8) -
+                                 line.at(symbol.place));
+        strobes[k].gain = line.gain;
+        strobes[k].pairs_late = d_now.pairs_late;
+    }
+}
+
+} // namespace gr::farrow::detail

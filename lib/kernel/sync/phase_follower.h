@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/sync/carrier_mixer.h"
+#include "kernel/sync/constellation_map.h"
+#include "kernel/sync/power_follower.h"
+
+namespace gr::farrow::detail {
+
+/// Follows the carrier's phase after the matched filter, and turns each symbol back.
+///
+/// The track is a straight line of phase against time. Each hop corrects it by the
+/// decisions on both sides of that hop, so a changing frequency leaves no lag. Until a
+/// signal is beyond doubt, the symbols ahead are searched for a better track, which so
+/// holds from a burst's first symbol.
+class phase_follower final : public follower
+{
+public:
+    /// \param mixer  null if there is none, and the carrier is near 0 Hz
+    phase_follower(const symbol_plan& plan, int64_t ahead, const carrier_mixer* mixer);
+
+    int64_t ahead() const override { return d_power.ahead(); }
+    void reset() override;
+    void follow(strobe_ring& strobes, int64_t first, int64_t end) override;
+    /// In cycles a strobe, as of the last signal.
+    double frequency() const { return d_now.last_frequency; }
+
+private:
+    struct heard {
+        std::complex<float> value;
+        double place; // its time, in nominal strobes
+        double phase; // that it would have lost, to the mixer and the points' spin
+        float mixed;  // the mixer's frequency
+    };
+    /// Phases are in cycles, and frequencies in cycles a strobe.
+    struct track {
+        double place = 0;
+        double phase = 0;
+        double frequency = 0;
+        float gain = 0;
+
+        double at(double where) const { return phase + frequency * (where - place); }
+        void move_to(double where);
+    };
+    /// Weighted sums over some symbols, against their decisions.
+    struct residue {
+        float weight = 0;
+        float phase = 0; // in radians
+        float slope = 0; // the same, times the strobes from the middle
+        float moment = 0;
+        float agreement = 0;
+        float power = 0;
+        float fit = 0; // of the hop in the middle, with no weights
+    };
+    struct candidate {
+        track line;
+        float score;
+        float own_score; // at the frequency of the present track
+    };
+
+    std::complex<float> phasor(double cycles) const;
+    std::complex<float> turned(const heard& symbol, const track& line) const;
+    void take_in(const strobe_ring& strobes, int64_t last, int64_t end);
+    residue around(int64_t middle, int64_t reach, const track& line, bool tapers) const;
+    candidate search(int64_t first, float gain);
+    void refine(track& line, int64_t first) const;
+    void consider(int64_t first, float gain);
+    void correct(const residue& by);
+
+    constellation_map d_map;
+    power_follower d_power;
+    const carrier_mixer* d_mixer;
+    double d_period;
+    double d_spin;
+    int d_symmetry;
+    bool d_has_rings;
+    int64_t d_reach; // of the window
+    std::vector<std::complex<float>> d_phasors;
+    size_t d_bins;
+    simd::fft d_fft;
+    ring<heard> d_heard;
+
+    struct memory {
+        int64_t taken = 0;
+        track line;
+        float evidence = 0; // the log likelihood that the track is right, up to a limit
+        float fit = 0;      // its symbols' mean
+        bool waits = false; // for a signal that it has seen ahead
+        float searched_gain = 0;
+        bool pairs_late = false;
+        double last_frequency = 0;
+    } d_now;
+};
+
+} // namespace gr::farrow::detail
