@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Counts the frames that gr-satellites decodes with its own synchroniser, or with ours.
 
-usage: satellite_swap.py stock|ours RECORDING [NOISE:SEED ...]
+usage: satellite_swap.py stock|ours|plain RECORDING [NOISE:SEED ...]
 
 It prints the count and the CPU seconds of each run. NOISE is the rms of added white noise, as a
-share of the recording's. The benchmarks use this too.
+share of the recording's. `plain` is ours with no modulation. The benchmarks use this too.
 """
 import gc
 import os
@@ -47,7 +47,7 @@ def noisy_runs(name, seeds=(1, 2)):
     return [(round(middle * step, 3), seed) for step in (0.85, 1, 1.15) for seed in seeds]
 
 
-def swap_in_ours():
+def swap_in_ours(plain):
     """With the recipes of docs/migrating.md."""
     from gnuradio import digital, farrow
     from gnuradio import filter as stock
@@ -56,10 +56,12 @@ def swap_in_ours():
         return make(decimation, [1 / decimation] * decimation if np.ptp(taps) == 0 else taps)
 
     def for_fsk(detector, period, loop_bw, damping, gain, deviation, *rest):
-        return farrow.symbol_sync_ff(period, pulse="rectangular", max_deviation=deviation / period)
+        told = {"pulse": "rectangular"} if plain else {"modulation": "2fsk", "remove_dc": True}
+        return farrow.symbol_sync_ff(period, max_deviation=deviation / period, **told)
 
     def for_bpsk(detector, period, loop_bw, damping, gain, deviation, *rest):
-        return farrow.symbol_sync_cc(period, normalize=True, max_deviation=deviation / period)
+        told = {"normalize": True} if plain else {"modulation": "bpsk"}
+        return farrow.symbol_sync_cc(period, max_deviation=deviation / period, **told)
 
     digital.symbol_sync_ff, digital.symbol_sync_cc = for_fsk, for_bpsk
     stock.fir_filter_fff = without_box_filter
@@ -91,8 +93,8 @@ def decode(name, noise, seed):
 if __name__ == "__main__":
     if os.environ.get("GR_SATELLITES_SUBMIT_TLM") != "0":
         sys.exit("Set GR_SATELLITES_SUBMIT_TLM=0, and HOME to a scratch folder")
-    if sys.argv[1] == "ours":
-        swap_in_ours()
+    if sys.argv[1] != "stock":
+        swap_in_ours(sys.argv[1] == "plain")
     for run in sys.argv[3:]:
         level, number = run.split(":")
         print("\nframes:", *decode(sys.argv[2], float(level), int(number)), flush=True)

@@ -189,6 +189,7 @@ class Link:
                     wrong = np.ones(len(sent), bool)
                     wrong[k] = self.wrong(self.nearest(want[k]), got * turn / self.spin(k))
                     wrong[k[1:][np.diff(k) == 0]] = True
+                    wrong[-1] &= not late > 0  # its other arm was not sent
                     tries.append(wrong)
             errors.append(min(tries, key=np.sum))
         return errors

@@ -58,23 +58,6 @@ double memory_of(const std::vector<double>& power, double half)
     return overlap / (sum * sum) * static_cast<double>(power.size()) / (2 * half);
 }
 
-/// Where I and Q take turns, the two edges' product has no line. But each edge alone is a
-/// real signal on a carrier, so its square has one, and the two squares differ by the
-/// timing.
-std::complex<float> staggered_line(const std::complex<float>* a,
-                                   const std::complex<float>* b,
-                                   size_t readings,
-                                   float power)
-{
-    std::complex<float> even;
-    std::complex<float> odd;
-    for (size_t i = 0; i < readings; ++i) {
-        even = times(a[i], a[i]) - times(b[i], b[i]) - even;
-        odd = times(times(a[i], b[i]), { 0, 2 }) - odd;
-    }
-    return times(even + odd, std::conj(even - odd) / power);
-}
-
 } // namespace
 
 std::optional<edge_filter> edge_filter::of(const symbol_plan& plan)
@@ -112,14 +95,17 @@ std::optional<edge_filter> edge_filter::of(const symbol_plan& plan)
     const double taps = 8 * std::ceil(std::max(1.3 / half, 5.0) * period / 8);
     const auto response = response_of(gains, half, taps / period / 2);
     const double step = std::min(std::floor(0.47 / half), 4.0) + 0.5;
-    const size_t readings = step < 2 ? 6 : 4;
+    // A staggered signal's line is a product of two sums, which must each stand above the
+    // noise.
+    const size_t readings = (step < 2 ? 6 : 4) * (plan.is_staggered() ? 2 : 1);
     const double alike = std::max(memory_of(noise, half) / step, 1.0);
     // The edges of a real signal are one, so it has half as many independent readings.
     const double independent =
         static_cast<double>(readings) / alike / (plan.is_real() ? 2 : 1);
     // In noise, each of the two sums of squares keeps 2 / (n + 1) of its power.
+    // Picking their best frequency doubles the product.
     const double variance =
-        plan.is_staggered() ? std::pow(2 / (independent + 1), 2) : 0.8 / independent;
+        plan.is_staggered() ? 2 * std::pow(2 / (independent + 1), 2) : 0.8 / independent;
     return edge_filter{
         { [=](double t) { return response(t / period).real() / period; }, taps, 1, 0.02 },
         { [=](double t) { return response(t / period).imag() / period; }, taps, 1, 0.02 },
@@ -145,9 +131,10 @@ void edge_meter::reset()
 {
     d_time = 0;
     d_level = 0;
+    d_squares.reset();
 }
 
-size_t edge_meter::read(input_window& input, sample_time limit, edge_reading* slots)
+size_t edge_meter::read(front_end& input, sample_time limit, edge_reading* slots)
 {
     const sample_time first = d_time;
     const sample_time slot = d_step * static_cast<int64_t>(d_readings);
@@ -159,15 +146,35 @@ size_t edge_meter::read(input_window& input, sample_time limit, edge_reading* sl
         return 0;
     }
     std::array<simd::instant, most_readings> at;
-    input.evenly(first + d_real.to_window(), d_step, count * d_readings, at.data());
+    input.window().evenly(first + d_real.to_window(), d_step, count * d_readings,
+                          at.data());
     d_real.values(at.data(), count * d_readings, reinterpret_cast<float*>(d_a.data()));
     d_imaginary.values(at.data(), count * d_readings,
                        reinterpret_cast<float*>(d_b.data()));
+    for (size_t i = 0; d_staggered && i < count * d_readings; ++i) {
+        const double cycles = input.rotation_at(samples_in(first + d_step * i)).phase;
+        d_turns[i] =
+            std::polar(1.0F, static_cast<float>(4 * pi * (cycles - std::floor(cycles))));
+    }
     for (size_t k = 0; k < count; ++k) {
         slots[k] = d_real.width() == 1 ? reading_of<float>(k * d_readings)
                                        : reading_of<std::complex<float>>(k * d_readings);
     }
     return count;
+}
+
+/// The squares are those of the carrier as it came, since the mixer's tuning may jump.
+std::complex<float> edge_meter::squares_line(size_t first, float gain)
+{
+    std::array<std::complex<float>, staggered_line::most_readings> upper;
+    std::array<std::complex<float>, staggered_line::most_readings> lower;
+    for (size_t i = 0; i < d_readings; ++i) {
+        const auto a = d_a[first + i] * gain;
+        const auto b = times(d_b[first + i], { 0, gain });
+        upper[i] = times(times(a + b, a + b), d_turns[first + i]);
+        lower[i] = times(times(a - b, a - b), d_turns[first + i]);
+    }
+    return d_squares.of(upper.data(), lower.data(), d_readings);
 }
 
 /// The upper edge is a + ib, and the lower one a - ib.
@@ -183,12 +190,12 @@ edge_reading edge_meter::reading_of(size_t first)
             std::complex(dot(b[i], b[i]) - dot(a[i], a[i]), -2 * dot(a[i], b[i])) - line;
         power += dot(a[i], a[i]) + dot(b[i], b[i]);
     }
-    if constexpr (!std::is_same_v<T, float>) {
-        line = d_staggered ? staggered_line(a, b, d_readings, power) : line;
-    }
     if (!(power > 1e-36F && power < 1e36F)) { // silence and NaN are no signal
         d_level = 0;
         return {};
+    }
+    if constexpr (!std::is_same_v<T, float>) {
+        line = d_staggered ? power * squares_line(first, 1 / std::sqrt(power)) : line;
     }
     const double before = d_level;
     d_level = std::min((2 * before + power) / 3, 2.0 * power);

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/sampling/input_window.h"
+#include "kernel/sync/front_end.h"
+#include "kernel/sync/staggered_line.h"
 #include "kernel/sync/symbol_plan.h"
 
 #include <array>
@@ -55,14 +56,15 @@ public:
 
     static constexpr size_t most_slots = 8;
     /// Reads as many slots as end before `limit`, up to `most_slots`, and counts them.
-    size_t read(input_window& input, sample_time limit, edge_reading* slots);
+    size_t read(front_end& input, sample_time limit, edge_reading* slots);
     void reset();
 
 private:
     template <class T>
     edge_reading reading_of(size_t first);
+    std::complex<float> squares_line(size_t first, float gain);
 
-    static constexpr size_t most_readings = 6 * most_slots;
+    static constexpr size_t most_readings = staggered_line::most_readings * most_slots;
 
     sampler d_real;
     sampler d_imaginary;
@@ -73,6 +75,8 @@ private:
     double d_level = 0;
     std::array<std::complex<float>, most_readings> d_a{};
     std::array<std::complex<float>, most_readings> d_b{};
+    std::array<std::complex<float>, most_readings> d_turns{};
+    staggered_line d_squares;
 };
 
 } // namespace gr::farrow::detail

@@ -37,11 +37,14 @@ std::unique_ptr<clock_estimator> clock_estimator::make(const symbol_plan& plan)
     if (!filter) {
         return nullptr;
     }
-    // Edges so narrow that a slot's readings are alike need longer to show their line.
+    // Edges so narrow that a slot's readings are alike need longer to show their line. So
+    // does any signal with a modulation, which is to lose nothing at 1% of errors.
     const bool is_narrow = filter->step > 4 * plan.pulse_spacing() &&
                            filter->noise * (plan.is_real() ? 1 : 2) > 0.6;
     return std::make_unique<clock_estimator>(
-        *filter, plan, plan.acquisition.value_or(filter->slot() * (is_narrow ? 32 : 16)));
+        *filter, plan,
+        plan.acquisition.value_or(filter->slot() *
+                                  (is_narrow || plan.waveform ? 32 : 16)));
 }
 
 void clock_estimator::reset(double max_deviation)
@@ -57,7 +60,7 @@ void clock_estimator::set_range(double max_deviation)
     d_steady.set_range(drift_range(max_deviation));
 }
 
-void clock_estimator::read_ahead(input_window& input, sample_time latest)
+void clock_estimator::read_ahead(front_end& input, sample_time latest)
 {
     const sample_time limit = latest + span_of(d_ahead * d_period);
     std::array<edge_reading, edge_meter::most_slots> slots;

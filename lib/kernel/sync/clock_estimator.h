@@ -57,7 +57,7 @@ public:
 
     /// The input must be there for the look-ahead beyond that strobe, and the meter's
     /// reach.
-    void read_ahead(input_window& input, sample_time latest);
+    void read_ahead(front_end& input, sample_time latest);
     /// \param bandwidth  gives that of its window, from the signal's coherence
     std::optional<clock_estimate> at(sample_time time,
                                      const std::function<double(float)>& bandwidth);

@@ -19,8 +19,11 @@ public:
 
     input_window& window() { return d_window; }
     const input_window& window() const { return d_window; }
-    /// Null if there is none.
-    const carrier_mixer* mixer() const { return d_mixer.get(); }
+    /// What the mixer took out at that time.
+    carrier_mixer::rotation rotation_at(double time) const
+    {
+        return d_mixer ? d_mixer->at(time) : carrier_mixer::rotation();
+    }
     /// How many inputs it has taken, and the most that have not reached the window.
     int64_t inputs() const { return d_inputs; }
     double delay() const;

@@ -38,12 +38,16 @@ pulse_with(const std::function<double(double)>& gain, double edge, double reach)
 fsk_pulse fsk_pulse::of(double bt, double period, bool equalise)
 {
     const double edge = std::min(period / 2, 3.0);
-    const auto sent = [=](double f) {
-        return design::sinc(f) * std::exp2(-std::pow(f / bt, 2) / 2);
+    const auto sent_with = [](double f, double product) {
+        return design::sinc(f) * std::exp2(-std::pow(f / product, 2) / 2);
     };
+    const auto sent = [=](double f) { return sent_with(f, bt); };
+    // With no equaliser a narrower filter would close the eye, so one ahead of the block
+    // is taken to be no narrower.
+    const double filter_bt = equalise ? bt : std::max(bt, 0.5);
     const auto matched = [=](double f) {
         const double fall = std::clamp((std::abs(f) / edge - 0.7) / 0.3, 0.0, 1.0);
-        return sent(f) * std::pow(std::cos(pi / 2 * fall), 2);
+        return sent_with(f, filter_bt) * std::pow(std::cos(pi / 2 * fall), 2);
     };
     // The least mean square error, at an SNR near that at which packets start to fail.
     const auto gain = [=](double f) {

@@ -76,10 +76,15 @@ level_follower::levels level_follower::fit_to(const float* y, int64_t count) con
 }
 
 /// y has this hop, and then the window ahead.
-void level_follower::look_for_signal(const float* y, int64_t count, float closure)
+void level_follower::look_for_signal(const float* y, int64_t count)
 {
-    d_now.bad_hops = closure > open_eye ? d_now.bad_hops + 1 : 0;
-    if (closure < std::min(2 * d_now.closure + 0.02F, open_eye)) {
+    const auto closure_here = [&](levels fit) {
+        return misses_of(fit, y, std::min(hop, count)).closure;
+    };
+    const float closure = closure_here(d_now.fit);
+    const int bad_before = d_now.bad_hops;
+    d_now.bad_hops = closure > open_eye ? bad_before + 1 : 0;
+    if (closure < std::min(2 * d_now.closure + 0.02F, open_eye) && bad_before == 0) {
         return;
     }
     // The window leaves this hop out, since a signal may start anywhere in it.
@@ -87,10 +92,13 @@ void level_follower::look_for_signal(const float* y, int64_t count, float closur
     const levels fresh = fit_to(y + skip, count - skip);
     const float better = misses_of(fresh, y + skip, count - skip).closure;
     const float held = misses_of(d_now.fit, y + skip, count - skip).closure;
-    // Noise fits itself, so a closed eye may take over only once the last symbols of the
-    // signal before are out.
+    // The last symbols of the signal before must be out first. Noise fits itself, so a
+    // closed eye waits longer.
+    const bool is_due = better < open_eye
+                            ? bad_before > 1 || closure_here(fresh) < closure - 0.1F
+                            : d_now.bad_hops > 2;
     if (better < held - std::min(held / 2, 0.1F) &&
-        (better < open_eye || d_now.bad_hops > 2 || d_now.fit.amplitude == 0)) {
+        (is_due || d_now.fit.amplitude == 0)) {
         d_now.fit = fresh;
         d_now.age = window / hop;
         d_now.closure = better;
@@ -126,8 +134,7 @@ void level_follower::follow(strobe_ring& strobes, int64_t first, int64_t end)
         const float value = strobes[first + k].value.real();
         y[k] = std::abs(value) < 1e18F ? value : 0; // NaN too
     }
-    look_for_signal(y.data(), count,
-                    misses_of(d_now.fit, y.data(), std::min(2 * hop, count)).closure);
+    look_for_signal(y.data(), count);
     if (d_is_manchester) {
         pair_up(y.data(), count);
     }

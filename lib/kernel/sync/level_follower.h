@@ -35,7 +35,7 @@ private:
     misses misses_of(levels fit, const float* y, int64_t count) const;
     static void correct(levels& fit, const misses& by, float share);
     levels fit_to(const float* y, int64_t count) const;
-    void look_for_signal(const float* y, int64_t count, float closure);
+    void look_for_signal(const float* y, int64_t count);
     void pair_up(const float* y, int64_t count);
 
     slicer d_slicer;

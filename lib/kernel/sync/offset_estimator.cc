@@ -17,20 +17,21 @@ constexpr double usual_snr = 10;
 constexpr double longest_mean = 64; // hops
 constexpr double frames = 2;        // in a hop
 
-/// The variance of a score. A bin's power errs by itself in each frame, and a sine window
-/// makes its neighbours share half as much again.
-double noise_of(double hops)
-{
-    return 1.5 / std::pow(std::log(2.0), 2) / (frames * hops);
-}
+/// The variance of a score. A bin's power errs by itself in each frame. Its neighbours
+/// share half as much again, and so do the bins a symbol rate away, and the next frame.
+double noise_of(double hops) { return 3 / std::pow(std::log(2.0), 2) / (frames * hops); }
 
 /// The logarithm of the spectrum in noise, with some noise to each side, less its mean.
 std::vector<float> shape_of(const symbol_plan& plan, size_t size)
 {
     const double bin = plan.period / static_cast<double>(size); // cycles a strobe
     const pulse_spectrum power = spectrum_of(plan.pulse, plan.span, 1.0 / 8);
-    const double edge =
-        (std::min(0.5 + plan.rolloff / 2, 0.85) + 0.12) / plan.pulse_spacing();
+    const double spacing = plan.pulse_spacing();
+    double edge = 0.5 / spacing;
+    while (edge < 1.5 / spacing && usual_snr * std::abs(power(edge) / power(0)) > 0.05) {
+        edge += bin;
+    }
+    edge += 0.12 / spacing;
     const auto half =
         std::min(static_cast<int>(edge / bin), static_cast<int>(size / 2 - 1));
     std::vector<float> shape;
@@ -66,9 +67,10 @@ offset_estimator::offset_estimator(const symbol_plan& plan)
       d_reach(static_cast<size_t>(plan.carrier_range / plan.period *
                                   static_cast<double>(d_size)) +
               2),
-      // An error of rolloff / 16 leaves the neighbouring symbols 50 dB down.
-      d_enough(std::max(plan.rolloff / 16, 0.006) / plan.pulse_spacing() / plan.period *
-               static_cast<double>(d_size)),
+      // An error of rolloff / 16 leaves the neighbouring symbols 50 dB down. A staggered
+      // signal needs half of that, since there the harm is of the first order.
+      d_enough(std::max(plan.rolloff / 16, 0.006) / std::pow(plan.pulse_spacing(), 2) /
+               plan.period * static_cast<double>(d_size)),
       d_shape(shape_of(plan, d_size)), d_bins(d_shape.size() + 2 * d_reach),
       d_fft(d_size, simd::fft::direction::forward, 1, {}, simd::fft::planning::at_once),
       d_powers(d_bins * static_cast<size_t>(d_hops)),
@@ -159,20 +161,33 @@ offset_estimator::peak offset_estimator::find(const std::vector<float>& powers,
              *best, noise_of(hops) * d_shape_slope / (bend * bend) };
 }
 
+void offset_estimator::restart_mean()
+{
+    const float total = std::accumulate(d_near.begin(), d_near.end(), 1e-20F);
+    std::transform(d_near.begin(), d_near.end(), d_mean.begin(),
+                   [=](float power) { return power / total; });
+    d_mean_hops = 1;
+}
+
 double offset_estimator::offset()
 {
     sum_window();
     peak found = find(d_near, static_cast<double>(d_hops));
-    if (found.variance > d_enough * d_enough &&
-        d_mean_hops > static_cast<double>(d_hops)) {
+    if (d_mean_hops > static_cast<double>(d_hops)) {
         // The long mean is the better, unless the signal has moved: noise gets the log
         // likelihood ratio to 12 once in 1e5 hops.
         std::swap(d_scores, d_near_scores);
         const peak steady = find(d_mean, d_mean_hops);
         const double there = std::max(d_near_scores[std::lround(steady.place)], 0.0F);
-        const double doubt = (std::pow(found.score, 2) - there * there) /
-                             (2 * noise_of(static_cast<double>(d_hops)));
-        found = doubt > 12 ? found : steady;
+        const double noise = 2 * noise_of(static_cast<double>(d_hops));
+        const bool has_moved = std::pow(found.score, 2) - there * there > 12 * noise;
+        const bool is_new =
+            std::pow(std::max(found.score - steady.score, 0.0F), 2) > 12 * noise;
+        if (has_moved || is_new) {
+            restart_mean();
+        } else if (found.variance > d_enough * d_enough) {
+            found = steady;
+        }
     }
     return (found.place - static_cast<double>(d_reach)) / static_cast<double>(d_size);
 }

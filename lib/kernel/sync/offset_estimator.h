@@ -40,6 +40,7 @@ private:
         return &d_powers[static_cast<size_t>(hop + d_hops) % d_hops * d_bins];
     }
     void sum_window();
+    void restart_mean();
     peak find(const std::vector<float>& powers, double hops);
 
     size_t d_size;

@@ -14,7 +14,8 @@ constexpr float sure = 12;      // a wrong track gets so much evidence once in 1
 // Noise gets the best of a search's bins this far about once in ten searches. A false
 // track costs nothing where there is no signal.
 constexpr float least_score = 7;
-// The mixer errs by 0.015 cycles a symbol on a short burst.
+// The mixer errs by 0.015 cycles a symbol on a short burst, and by a third of that in
+// the little noise that rings bear.
 constexpr double widest_miss = 0.07;
 // Below this mean fit, a signal's end does not show within two hops.
 constexpr float clear_fit = 0.4F;
@@ -30,9 +31,10 @@ void phase_follower::track::move_to(double where)
 
 phase_follower::phase_follower(const symbol_plan& plan,
                                int64_t ahead,
-                               const carrier_mixer* mixer)
+                               const front_end& input)
     : d_map(plan.waveform.value(), plan.crosstalk()),
-      d_power(plan.waveform.value(), ahead), d_mixer(mixer), d_period(plan.period),
+      d_power(plan.waveform.value(), ahead), d_input(input),
+      d_leaves_carrier(plan.carrier_range == 0), d_period(plan.period),
       d_spin(plan.waveform.value().spin), d_symmetry(plan.waveform.value().symmetry),
       d_has_rings(plan.waveform.value().has_rings()),
       // A triangle of this reach adds 1% to the noise. Crosstalk takes longer to cancel.
@@ -72,8 +74,7 @@ void phase_follower::take_in(const strobe_ring& strobes, int64_t last, int64_t e
             continue;
         }
         const double time = samples_in(strobes[k].time);
-        const auto mixed =
-            d_mixer != nullptr ? d_mixer->at(time) : carrier_mixer::rotation();
+        const auto mixed = d_input.rotation_at(time);
         const auto value = strobes[k].value;
         d_heard[k] = { dot(value, value) < 1e36F ? value : 0, time / d_period,
                        mixed.phase - d_spin * static_cast<double>(k % 8),
@@ -134,8 +135,9 @@ phase_follower::candidate phase_follower::search(int64_t first, float gain)
     const auto bin = [&](int64_t k) { return d_fft.output()[k & (bins - 1)]; };
     const auto score = [&](int64_t k) { return dot(bin(k), bin(k)) / power; };
     const double per_cycle = static_cast<double>(bins) * d_symmetry;
-    const int64_t half =
-        std::min(static_cast<int64_t>(widest_miss * per_cycle), bins / 2);
+    const int64_t half = std::min(
+        static_cast<int64_t>((d_has_rings ? widest_miss / 3 : widest_miss) * per_cycle),
+        bins / 2);
     int64_t best = 0;
     for (int64_t k = -half; k < half; ++k) {
         best = dot(bin(k), bin(k)) > dot(bin(best), bin(best)) ? k : best;
@@ -155,23 +157,28 @@ phase_follower::candidate phase_follower::search(int64_t first, float gain)
 }
 
 /// With rings, decisions say far more than the harmonic does, once they are mostly right.
-void phase_follower::refine(track& line, int64_t first) const
+/// Returns their score.
+float phase_follower::refine(track& line, int64_t first) const
 {
     const int64_t reach = ahead() / 2;
     line.move_to((d_heard[first + reach - 1].place + d_heard[first + reach].place) / 2);
+    float fit = 0;
     for (int pass = 0; pass < 12; ++pass) {
         // Soft decisions follow the error half way, so the steps may be longer.
         constexpr double stride = 1.6;
         const residue by =
             around(first + reach, pass < 4 ? reach / 2 : reach, line, false);
         if (!(by.power > 1)) {
-            return;
+            return 0;
         }
+        fit = by.fit;
         line.phase += stride * by.phase / by.power / (2 * pi);
         line.frequency += (pass < 2 ? 0 : stride) * by.slope / by.moment / (2 * pi);
         line.gain *= 1 + static_cast<float>(stride) *
                              std::clamp(by.power / by.agreement - 1, -0.1F, 0.1F);
     }
+    // Three numbers have been fitted, each of which gains as much as a few tries.
+    return fit > 0 ? fit * fit / static_cast<float>(4 * reach) - 6 : 0;
 }
 
 void phase_follower::consider(int64_t first, float gain)
@@ -180,11 +187,11 @@ void phase_follower::consider(int64_t first, float gain)
     d_now.waits = false;
     candidate found = search(first, gain);
     const bool is_own = d_now.evidence > sure / 2 && found.own_score > found.score / 2;
+    if (d_has_rings && found.score > least_score / 2 && !is_own) {
+        found.score = refine(found.line, first);
+    }
     if (found.score < least_score + d_now.evidence || is_own) {
         return;
-    }
-    if (d_has_rings) {
-        refine(found.line, first);
     }
     // Of the turns that map the points onto themselves, the nearest makes no slip.
     const double here = d_heard[first].place;
@@ -197,7 +204,7 @@ void phase_follower::consider(int64_t first, float gain)
                          d_map.usual_fit());
     d_now.fit = d_has_rings ? d_map.usual_fit() : d_now.fit;
     d_now.waits = found.score > least_score + sure;
-    if (d_mixer == nullptr && d_now.evidence == 0) {
+    if (d_leaves_carrier && d_now.evidence == 0) {
         // With the carrier left alone, I is the arm that lies nearer to the real axis.
         d_now.pairs_late = std::abs(std::remainder(found.line.phase, 0.5)) > 0.125;
     }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/sync/carrier_mixer.h"
 #include "kernel/sync/constellation_map.h"
+#include "kernel/sync/front_end.h"
 #include "kernel/sync/power_follower.h"
 
 namespace gr::farrow::detail {
@@ -16,8 +16,7 @@ namespace gr::farrow::detail {
 class phase_follower final : public follower
 {
 public:
-    /// \param mixer  null if there is none, and the carrier is near 0 Hz
-    phase_follower(const symbol_plan& plan, int64_t ahead, const carrier_mixer* mixer);
+    phase_follower(const symbol_plan& plan, int64_t ahead, const front_end& input);
 
     int64_t ahead() const override { return d_power.ahead(); }
     void reset() override;
@@ -63,13 +62,14 @@ private:
     void take_in(const strobe_ring& strobes, int64_t last, int64_t end);
     residue around(int64_t middle, int64_t reach, const track& line, bool tapers) const;
     candidate search(int64_t first, float gain);
-    void refine(track& line, int64_t first) const;
+    float refine(track& line, int64_t first) const;
     void consider(int64_t first, float gain);
     void correct(const residue& by);
 
     constellation_map d_map;
     power_follower d_power;
-    const carrier_mixer* d_mixer;
+    const front_end& d_input;
+    bool d_leaves_carrier;
     double d_period;
     double d_spin;
     int d_symmetry;

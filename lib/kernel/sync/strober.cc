@@ -239,7 +239,7 @@ void strober::take(size_t count, strobe_ring& records)
     std::array<float, most> gains;
     std::array<float, most> errors;
     d_clock.take(samples, reinterpret_cast<T*>(d_slopes.data()), count, gains.data(),
-                 errors.data(), window);
+                 errors.data(), d_input);
     for (size_t k = 0; offset != 0 && k < count; ++k) { // the output keeps the offset
         gains[k] /= std::sqrt(1 + std::pow(offset * gains[k], 2.0F));
     }

@@ -119,7 +119,7 @@ void symbol_clock::take(const T* samples,
                         size_t count,
                         float* gains,
                         float* errors,
-                        input_window& input)
+                        front_end& input)
 {
     std::array<T, 2 * loop_design::max_batch + 2> centred;
     if constexpr (std::is_same_v<T, float>) {
@@ -153,15 +153,15 @@ void symbol_clock::take(const T* samples,
 }
 
 template void
-symbol_clock::take(const float*, const float*, size_t, float*, float*, input_window&);
+symbol_clock::take(const float*, const float*, size_t, float*, float*, front_end&);
 template void symbol_clock::take(const std::complex<float>*,
                                  const std::complex<float>*,
                                  size_t,
                                  float*,
                                  float*,
-                                 input_window&);
+                                 front_end&);
 
-void symbol_clock::end_batch(input_window& input)
+void symbol_clock::end_batch(front_end& input)
 {
     timing_loop& loop = d_now.loop;
     const size_t strobes = loop.taken();
@@ -286,7 +286,7 @@ bool symbol_clock::trusts(const clock_estimate& found, bool idle) const
          (locked() && std::abs(d_now.loop.deviation()) > reach))) {
         return false;
     }
-    return found.proof > (idle       ? proofs::sure
+    return found.proof > (idle       ? proofs::precise
                           : locked() ? proofs::likely
                                      : 0) ||
            (found.signal < 0 && !idle);

@@ -60,12 +60,12 @@ public:
               size_t count,
               float* gains,
               float* errors,
-              input_window& input);
+              front_end& input);
 
 private:
     template <class T>
     void measure_level(const T* samples, size_t count, float* gains);
-    void end_batch(input_window& input);
+    void end_batch(front_end& input);
     void estimate(sample_time strobe, bool idle);
     bool trusts(const clock_estimate& found, bool idle) const;
     bool estimate_leads() const;

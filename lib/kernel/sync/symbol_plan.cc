@@ -16,13 +16,13 @@ namespace {
 constexpr double least_rolloff = 0.02;
 constexpr double longest_filter = 512; // symbols
 
-/// Cut off where it leaves the neighbouring symbols about 50 dB down. Its last symbol
-/// tapers, since a step there would let in a strong neighbour.
+/// Cut off where it leaves the neighbouring symbols about 50 dB down. Its last three
+/// symbols taper, since a step there would let in a strong neighbour.
 pulse_shape matched_filter(double period, double rolloff, double symbols, double accuracy)
 {
     const double taps = 8 * std::ceil(symbols * period / 8); // whole vectors cost no more
     return { [=](double t) {
-                const double left = std::min((taps / 2 - std::abs(t)) / period, 1.0);
+                const double left = std::min((taps / 2 - std::abs(t)) / period / 3, 1.0);
                 return design::root_raised_cosine_at(t / period, rolloff) / period *
                        std::sin(pi / 2 * left);
             },
@@ -256,13 +256,8 @@ void symbol_plan::choose_clock(const sync_options& options)
 {
     const auto name =
         given(options.given_detector, options.detector, sync_options().detector);
-    // The band edges need no carrier, and have no noise from the data. But keyed signals
-    // are often not shaped as they should be, which a loop minds less.
-    const bool is_dense_and_real = waveform && is_real() && constellation.size() > 2;
-    detector = name.value_or(!waveform              ? "gardner"
-                             : is_dense_and_real    ? "mueller_muller"
-                             : is_real() && for_fsk ? "gardner"
-                                                    : "feedforward");
+    // The band edges need no carrier and no levels, and have no noise from the data.
+    detector = name.value_or(waveform ? "feedforward" : "gardner");
     if (is_staggered() && has_loop()) {
         reject("detector", "'" + detector + "'",
                "'feedforward' with '" + waveform->name + "'");
@@ -270,8 +265,10 @@ void symbol_plan::choose_clock(const sync_options& options)
     if (waveform) {
         // From the edges of N symbols, jitter adds 0.3 / (rolloff N) to the noise, at any
         // SNR. That is 1% for N = 30 / rolloff, and the bandwidth is 1 / (2 N).
-        loop_bw = is_dense_and_real ? 0.005 : std::min(rolloff / 60, 0.01);
-        loop_bw /= waveform->kind == modulation::family::msk ? 2 : 1;
+        // Real samples have one edge, and a square pulse's corners make jitter cost twice
+        // as much. MSK has a pulse for every two symbols.
+        loop_bw = std::min(rolloff / 60, 0.01) / (is_real() ? 2 : 1) / (for_fsk ? 2 : 1) /
+                  (waveform->kind == modulation::family::msk ? 2 : 1);
     }
     const std::optional<double> asked = options.acquisition;
     if (asked && !(*asked >= 32 && *asked <= 4096) && !(asked == 0 && has_loop())) {

@@ -8,8 +8,7 @@ namespace gr::farrow::detail {
 
 namespace {
 
-std::unique_ptr<follower> follower_for(const symbol_plan& plan,
-                                       const carrier_mixer* mixer)
+std::unique_ptr<follower> follower_for(const symbol_plan& plan, const front_end& input)
 {
     if (plan.is_real() && (plan.waveform || plan.remove_dc)) {
         return std::make_unique<level_follower>(plan);
@@ -26,7 +25,7 @@ std::unique_ptr<follower> follower_for(const symbol_plan& plan,
     const auto ahead =
         static_cast<int64_t>(std::min(usual, most)) / follower::hop * follower::hop;
     if (plan.follows_phase()) {
-        return std::make_unique<phase_follower>(plan, ahead, mixer);
+        return std::make_unique<phase_follower>(plan, ahead, input);
     }
     return std::make_unique<power_follower>(*plan.waveform, ahead);
 }
@@ -48,7 +47,7 @@ symbol_receiver::symbol_receiver(const symbol_plan& plan, const loop_design& loo
       d_turns(plan.carrier_range > 0),
       d_arm_gain(static_cast<float>(std::sqrt((1 + plan.crosstalk()) / 2))),
       d_detector_name(plan.detector), d_strober(plan, loop),
-      d_follower(follower_for(plan, d_strober.input().mixer())),
+      d_follower(follower_for(plan, d_strober.input())),
       d_phase(dynamic_cast<const phase_follower*>(d_follower.get())),
       d_records(strobes_kept(d_follower.get())),
       d_between(
