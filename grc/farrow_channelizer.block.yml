@@ -144,8 +144,14 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: pause_time
+  label: Pause Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
 - id: edge_check
-  label: The filter
+  label: Settings
   dtype: ${ farrow._grc.edges(vars()) if 'farrow' in vars() else 'raw' }
   default: None
   hide: all
@@ -174,6 +180,7 @@ asserts:
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
+- ${ 0 <= pause_time <= 100 }
 
 templates:
   imports: from gnuradio import farrow
@@ -188,7 +195,7 @@ templates:
         grid_offset=${grid_offset}, structure='${structure}', vector_port=${vector_port},
         keep_ringing=${keep_ringing}, input_format=${input_format.value}, backend='${backend}',
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
-        buffer_time=${buffer_time}, batch_time=${batch_time})
+        buffer_time=${buffer_time}, batch_time=${batch_time}, pause_time=${pause_time})
   callbacks:
   - 'farrow.apply_controls(self.${id}, {''channels'': (${channels})})'
 
@@ -207,7 +214,7 @@ cpp_templates:
         { double(${grid_offset}), "${structure}", ${vector_port}, ${keep_ringing},
           ${input_format.value}, "${backend}" },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
-          double(${batch_time}) });
+          double(${batch_time}), double(${pause_time}) });
   callbacks:
   - >-
     gr::farrow::apply_controls(this->${id}, { { "channels", ${channels if str(channels).isidentifier() else 'std::vector<int>{

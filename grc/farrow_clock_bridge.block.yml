@@ -118,7 +118,7 @@ parameters:
   default: '0'
   hide: part
 - id: edge_check
-  label: The filter
+  label: Settings
   dtype: ${ farrow._grc.edges(vars()) if 'farrow' in vars() else 'raw' }
   default: None
   hide: all
@@ -176,7 +176,7 @@ cpp_templates:
     % endif
         { ${streams}, ${input_format.value}, ${input_has_clock.cpp}, ${output_has_clock.cpp},
           "${backend}" },
-        { "", False, None, False, double(${buffer_time}), double(${batch_time}) });
+        { "", False, None, False, double(${buffer_time}), double(${batch_time}), 0 });
   callbacks: []
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']

@@ -148,8 +148,14 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: pause_time
+  label: Pause Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
 - id: edge_check
-  label: The filter
+  label: Settings
   dtype: ${ farrow._grc.edges(vars()) if 'farrow' in vars() else 'raw' }
   default: None
   hide: all
@@ -183,6 +189,7 @@ asserts:
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
+- ${ 0 <= pause_time <= 100 }
 
 templates:
   imports: from gnuradio import farrow
@@ -198,7 +205,8 @@ templates:
         keep_ringing=${keep_ringing}, input_format=${input_format.value}, backend='${backend}',
         gain=${gain},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
-        follow_rx_rate=${follow_rx_rate}, buffer_time=${buffer_time}, batch_time=${batch_time})
+        follow_rx_rate=${follow_rx_rate}, buffer_time=${buffer_time}, batch_time=${batch_time},
+        pause_time=${pause_time})
   callbacks:
   - |-
     farrow.apply_controls(self.${id}, {'ramp': ${ramp}, 'input_rate': ${input_rate}, 'output_rate': ${output_rate}, 'gain': ${gain},\
@@ -221,7 +229,7 @@ cpp_templates:
         { double(${rate_range}), double(${ramp}), ${streams}, ${ratio_port}, ${keep_ringing},
           ${input_format.value}, "${backend}", double(${gain}) },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate},
-          double(${buffer_time}), double(${batch_time}) });
+          double(${buffer_time}), double(${batch_time}), double(${pause_time}) });
   callbacks:
   - |-
     gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "input_rate", ${input_rate} }, { "output_rate", ${output_rate} }, { "gain", ${gain} },\

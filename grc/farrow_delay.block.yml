@@ -125,8 +125,14 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: pause_time
+  label: Pause Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
 - id: edge_check
-  label: The filter
+  label: Settings
   dtype: ${ farrow._grc.edges(vars()) if 'farrow' in vars() else 'raw' }
   default: None
   hide: all
@@ -155,6 +161,7 @@ asserts:
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
+- ${ 0 <= pause_time <= 100 }
 
 templates:
   imports: from gnuradio import farrow
@@ -169,7 +176,7 @@ templates:
         ramp=${ramp}, keep_tail=${keep_tail}, input_format=${input_format.value},
         backend='${backend}',
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
-        buffer_time=${buffer_time}, batch_time=${batch_time})
+        buffer_time=${buffer_time}, batch_time=${batch_time}, pause_time=${pause_time})
   callbacks:
   - 'farrow.apply_controls(self.${id}, {''ramp'': ${ramp}, ''delay'': ${delay}})'
 
@@ -186,7 +193,7 @@ cpp_templates:
     % endif
         { double(${ramp}), ${keep_tail}, ${input_format.value}, "${backend}" },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
-          double(${batch_time}) });
+          double(${batch_time}), double(${pause_time}) });
   callbacks:
   - gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "delay", ${delay} } })
   packages: [gnuradio-farrow]
@@ -213,5 +220,6 @@ documentation: |-
   True Input Rate: for time tags, if no rx_rate tag comes.
   Buffer Time: how much signal the buffers before and after the block hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and add up to this much delay; 0 adds none.
   Batch Time: how long output may wait, so as to leave in larger pieces. After a radio, 0.02 saves most of the CPU time of a block with many outputs.
+  Pause Time: after a squelch that gates, set it to 0.1 or so. When no input has come for that long, the end of the transmission is sent. 0 waits for the next.
 
 file_format: 1

@@ -6,6 +6,16 @@ category: '[Farrow]'
 flags: [python, cpp]
 
 parameters:
+- id: modulation
+  label: Modulation
+  dtype: enum
+  options: [none, bpsk, qpsk, 8psk, pi4_dqpsk, oqpsk, 16qam, 64qam, 256qam, 16apsk, 32apsk, msk, gmsk, 2fsk, 4fsk, ook, manchester]
+  option_labels: [Other, BPSK, QPSK, 8PSK, pi/4-DQPSK, OQPSK, 16-QAM, 64-QAM, 256-QAM, 16APSK, 32APSK, MSK, GMSK, 2FSK (float),
+    4FSK (float), OOK (float), Manchester (float)]
+  option_attributes:
+    samples: ['', complex, complex, complex, complex, complex, complex, complex, complex, complex, complex, complex, complex,
+      float, float, float, float]
+  hide: ${ 'part' if modulation == 'none' else 'none' }
 - id: type
   label: Type
   dtype: enum
@@ -13,54 +23,63 @@ parameters:
   option_labels: [Complex, Float]
   option_attributes:
     suffix: [cc, ff]
-  hide: part
+  hide: ${ 'part' if modulation == 'none' else 'all' }
 - id: samples_per_symbol
   label: Samples per Symbol
   dtype: real
   default: '4'
 - id: loop_bw
   label: Loop Bandwidth
-  dtype: real
-  default: '0.01'
-  options: ['0.001', '0.003', '0.005', '0.01', '0.02', '0.05']
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: ${ 'part' if loop_bw is None else 'none' }
 - id: pulse
   label: Pulse
   dtype: enum
-  options: [root_raised_cosine, rectangular, gaussian]
-  option_labels: [Root raised cosine (PSK and QAM), Rectangular (FSK), Gaussian (GFSK)]
+  options: [auto, root_raised_cosine, rectangular, gaussian]
+  option_labels: [Automatic, Root raised cosine (PSK and QAM), Rectangular (FSK), Gaussian (GFSK)]
+  hide: ${ 'all' if modulation in ('msk', 'gmsk') else 'part' if pulse == 'auto' else 'none' }
 - id: bt
   label: BT
   dtype: real
   default: '0.5'
   options: ['0.3', '0.5']
-  hide: ${ 'none' if pulse == 'gaussian' else 'all' }
+  hide: ${ 'none' if pulse == 'gaussian' or modulation == 'gmsk' else 'all' }
 - id: rolloff
   label: Roll-off
   dtype: real
   default: '0.35'
   options: ['0.2', '0.25', '0.35', '0.5']
+  hide: >-
+    ${ 'part' if rolloff and (modulation in ('msk', 'gmsk') or (str(pulse) if str(pulse) != 'auto' else 'rectangular' if modulation.samples
+    == 'float' and str(context['f' 'ilter']) == 'None' else 'root_raised_cosine') != 'root_raised_cosine') else 'none' }
+- id: remove_dc
+  label: Remove DC
+  dtype: enum
+  options: [auto, 'on', 'off']
+  option_labels: [For OOK only, 'Yes', 'No']
+  hide: ${ 'all' if (modulation.samples or str(type)) != 'float' else 'part' if remove_dc == 'auto' else 'none' }
+- id: carrier_range
+  label: Carrier Range (symbol rates)
+  dtype: real
+  default: '0'
+  options: ['0', '0.05', '0.1', '0.25', '0.5']
+  hide: ${ 'none' if modulation.samples == 'complex' else 'all' }
 - id: detector
   label: Detector
+  category: Advanced
   dtype: enum
-  options: [gardner, mueller_muller, zero_crossing, early_late, signal_times_slope, sign_times_slope, feedforward]
-  option_labels: [Gardner, Mueller and Muller, Zero crossing, Early-late, Signal times slope, Sign times slope, Feed-forward
-      (no loop)]
+  options: [auto, gardner, mueller_muller, zero_crossing, early_late, signal_times_slope, sign_times_slope, feedforward]
+  option_labels: [Automatic, Gardner, Mueller and Muller, Zero crossing, Early-late, Signal times slope, Sign times slope,
+    Feed-forward (no loop)]
+  hide: ${ 'part' if detector == 'auto' else 'none' }
 - id: constellation
   label: Constellation
+  category: Advanced
   dtype: raw
   default: None
   hide: ${ 'none' if detector in ('mueller_muller', 'zero_crossing') else 'all' }
-- id: outputs_per_symbol
-  label: Outputs per Symbol
-  dtype: int
-  default: '1'
-  options: ['1', '2']
-  hide: part
-- id: normalize
-  label: Normalize
-  dtype: bool
-  default: 'False'
-  hide: part
 - id: damping
   label: Damping
   category: Advanced
@@ -79,6 +98,16 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: outputs_per_symbol
+  label: Outputs per Symbol
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if outputs_per_symbol == 1 else 'none' }
+- id: normalize
+  label: Normalize
+  dtype: bool
+  default: 'False'
+  hide: ${ 'part' if modulation == 'none' else 'all' }
 - id: filter
   label: Filter Object
   category: Advanced
@@ -90,7 +119,9 @@ parameters:
   category: Advanced
   dtype: real
   default: '0.35'
-  hide: ${ 'all' if rolloff or pulse != 'root_raised_cosine' else 'part' }
+  hide: >-
+    ${ 'all' if rolloff or (str(pulse) if str(pulse) != 'auto' else 'rectangular' if modulation.samples == 'float' and str(context['f'
+    'ilter']) == 'None' else 'root_raised_cosine') != 'root_raised_cosine' else 'part' }
 - id: input_format
   label: Input Format
   category: Advanced
@@ -108,6 +139,16 @@ parameters:
   options: [auto, volk, fused]
   option_labels: [Automatic, VOLK alone, Fused (Highway)]
   hide: part
+- id: given_detector
+  label: Given Detector
+  dtype: raw
+  default: None
+  hide: all
+- id: given_pulse
+  label: Given Pulse
+  dtype: raw
+  default: None
+  hide: all
 - id: length_tag_key
   label: Length Tag Key
   category: Advanced
@@ -138,17 +179,28 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: pause_time
+  label: Pause Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
+- id: edge_check
+  label: Settings
+  dtype: ${ farrow._grc.synchroniser(vars()) if 'farrow' in vars() else 'raw' }
+  default: None
+  hide: all
 
 inputs:
 - domain: stream
-  dtype: ${ input_format.port or type }
+  dtype: ${ input_format.port or (modulation.samples or str(type)) }
 - domain: message
   id: cmd
   optional: true
 
 outputs:
 - domain: stream
-  dtype: ${ type }
+  dtype: ${ (modulation.samples or str(type)) }
 - domain: stream
   label: error
   dtype: float
@@ -164,59 +216,68 @@ outputs:
   optional: true
 
 asserts:
-- ${ 1.1 <= samples_per_symbol <= 256 }
-- ${ 0 <= loop_bw <= 0.2 }
 - ${ rolloff == 0 or 0.02 <= rolloff <= 1 }
 - ${ 0.02 <= pulse_rolloff <= 1 }
 - ${ 0.2 <= bt <= 2 }
 - ${ acquisition is None or 32 <= acquisition <= 4096 or acquisition == 0 and detector != 'feedforward' }
-- ${ outputs_per_symbol in (1, 2) }
 - ${ 0.2 <= damping <= 10 }
 - ${ 0 <= max_deviation <= 0.25 }
 - ${ filter is None or filter.__class__.__name__ in ('poly_filter', 'cascade') or rolloff == 0 }
-- ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
+- ${ loop_bw is None or 0 <= loop_bw <= 0.2 }
+- ${ input_format == 'float' or (input_format == 's16') == ((modulation.samples or str(type)) == 'float') }
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
+- ${ 0 <= pause_time <= 100 }
 
 templates:
   imports: from gnuradio import farrow
   make: |-
-    farrow.symbol_sync_${type.suffix}(
+    farrow.symbol_sync_${ 'ff' if (modulation.samples or str(type)) == 'float' else 'cc' }(
         ${samples_per_symbol}, ${loop_bw}, ${rolloff},
-        detector='${detector}',
+        detector=${ None if str(detector) == 'auto' else repr(str(detector)) },
     % if str(detector) in ('mueller_muller', 'zero_crossing'):
         constellation=${constellation},
     % endif
         damping=${damping}, max_deviation=${max_deviation},
         outputs_per_symbol=${outputs_per_symbol}, normalize=${normalize}, filter=${filter},
-        pulse_rolloff=${pulse_rolloff}, input_format=${input_format.value}, pulse='${pulse}',
-        bt=${bt}, acquisition=${acquisition}, backend='${backend}',
+        pulse_rolloff=${pulse_rolloff}, input_format=${input_format.value},
+        pulse='${ (str(pulse) if str(pulse) != 'auto' else 'rectangular' if modulation.samples == 'float' and str(context['f' 'ilter']) == 'None' else 'root_raised_cosine') }', bt=${bt}, acquisition=${acquisition}, backend='${backend}',
+        modulation=${ None if str(modulation) == 'none' else repr(str(modulation)) },
+        carrier_range=${ carrier_range if modulation.samples == 'complex' else 0 },
+        remove_dc=${ None if str(remove_dc) == 'auto' or (modulation.samples or str(type)) != 'float' else str(remove_dc) == 'on' },
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
-        buffer_time=${buffer_time}, batch_time=${batch_time})
+        buffer_time=${buffer_time}, batch_time=${batch_time}, pause_time=${pause_time})
   callbacks:
-  - 'farrow.apply_controls(self.${id}, {''loop_bw'': ${loop_bw}, ''damping'': ${damping}, ''max_deviation'': ${max_deviation}})'
+  - >-
+    farrow.apply_controls(self.${id}, {'damping': ${damping}, 'max_deviation': ${max_deviation}, 'samples_per_symbol': ${samples_per_symbol},
+    ${ '' if str(loop_bw) == 'None' else "'loop_bw': %s" % loop_bw }})
 
 cpp_templates:
   includes: ['#include <gnuradio/farrow/symbol_sync.h>', '#include <gnuradio/farrow/controls.h>']
-  declarations: gr::farrow::symbol_sync_${type.suffix}::sptr ${id};
+  declarations: gr::farrow::symbol_sync_${ 'ff' if (modulation.samples or str(type)) == 'float' else 'cc' }::sptr ${id};
   make: |-
-    this->${id} = gr::farrow::symbol_sync_${type.suffix}::make(
+    this->${id} = gr::farrow::symbol_sync_${ 'ff' if (modulation.samples or str(type)) == 'float' else 'cc' }::make(
         ${samples_per_symbol}, ${loop_bw}, ${rolloff},
-        { "${detector}",
+        { "gardner",
     % if str(detector) in ('mueller_muller', 'zero_crossing') and str(constellation) != 'None':
           ${constellation}->points(),
     % else:
           {},
     % endif
           double(${damping}), double(${max_deviation}), ${outputs_per_symbol}, ${normalize},
-          ${filter}, double(${pulse_rolloff}), ${input_format.value}, "${pulse}", double(${bt}),
-          ${acquisition}, "${backend}" },
+          ${filter}, double(${pulse_rolloff}), ${input_format.value}, "root_raised_cosine",
+          double(${bt}), ${acquisition}, "${backend}",
+          ${ None if str(modulation) == 'none' else '"%s"' % modulation },
+          double(${ carrier_range if modulation.samples == 'complex' else 0 }),
+          ${ None if str(remove_dc) == 'auto' or (modulation.samples or str(type)) != 'float' else str(remove_dc) == 'on' },
+          ${ None if str(detector) == 'auto' else '"%s"' % detector }, "${ (str(pulse) if str(pulse) != 'auto' else 'rectangular' if modulation.samples == 'float' and str(context['f' 'ilter']) == 'None' else 'root_raised_cosine') }" },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
-          double(${batch_time}) });
+          double(${batch_time}), double(${pause_time}) });
   callbacks:
-  - gr::farrow::apply_controls(this->${id}, { { "loop_bw", ${loop_bw} }, { "damping", ${damping} }, { "max_deviation", ${max_deviation}
-    } })
+  - >-
+    gr::farrow::apply_controls(this->${id}, { { "damping", ${damping} }, { "max_deviation", ${max_deviation} }, { "samples_per_symbol",
+    ${samples_per_symbol} }, ${ '' if str(loop_bw) == 'None' else chr(123) + ' "loop_bw", %s ' % loop_bw + chr(125) } })
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']
   translations:
@@ -225,22 +286,26 @@ cpp_templates:
     None: std::nullopt
 
 documentation: |-
-  Recovers the symbol clock, with the matched filter included. It estimates the timing of each new signal from the samples ahead, works out the detector's gain, and needs no AGC.
+  Gives one sample for each symbol. It includes the matched filter and the AGC, and with a Carrier Range the frequency and phase correction too. It estimates each new signal from the samples ahead, so a burst is right from its first symbol.
 
-  Samples per Symbol: any real number from 1.1 to 256.
-  Loop Bandwidth: the noise bandwidth times the symbol period. 0.01 suits PSK and FSK, and 0.003 dense QAM.
-  Pulse: the sender's. For FSK, feed the block floats from a Quadrature Demod.
+  Modulation: picks the rest, and scales the symbols to a mean power of 1. The last four take floats, as from a Quadrature Demod or an envelope. With Other, only the timing is recovered.
+  Samples per Symbol: any real number from 1.1 to 8192.
+  Pulse: the sender's. Automatic is rectangular for the modulations on floats, and otherwise a root raised cosine.
   BT: the Gaussian filter's bandwidth times the symbol period.
   Roll-off: of the root raised cosine. With any pulse, 0 means that the input has been through a matched filter, and the block only interpolates.
-  Detector: Gardner, early-late and signal times slope work at any carrier phase. So does feed-forward, which has no loop.
-  Constellation: a Constellation Object to decide between. None means QPSK, or BPSK for floats.
+  Carrier Range: how far the carrier may be off. 0.1 at 9600 Bd is 960 Hz either way. Above 0 no Costas loop is needed, and 0 leaves the carrier alone.
+  Remove DC: takes out the offset of a mistuned discriminator.
+  Outputs per Symbol: up to 16, for an eye diagram or an equaliser.
   Normalize: scales the symbols to a mean power of 1.
 
   The optional ports must be connected in order. error: how late the strobe is, in symbols. period: in input samples. time: in input samples, as the 8 bytes of a double.
 
-  It acts on time_est and clock_est tags, and adds a farrow_lock tag when it gains or loses lock. The commands are loop_bw, damping and max_deviation.
+  It acts on time_est and clock_est tags, and adds a farrow_lock tag when it gains or loses lock. The commands are samples_per_symbol, loop_bw, damping and max_deviation.
 
   On the Advanced tab:
+  Loop Bandwidth: the noise bandwidth times the symbol period. None suits the modulation, and is 0.01 for Other.
+  Detector: Automatic is feed-forward with a modulation, and otherwise Gardner's. Those two, early-late and signal times slope work at any carrier phase.
+  Constellation: a Constellation Object to decide between. None means that of the modulation, or else QPSK, or BPSK for floats.
   Largest Deviation: of the period, as a fraction of the samples per symbol.
   Acquisition: how far it looks ahead, which is also its delay. None suits the pulse, and 0 leaves a new signal to the loop.
   Filter Object: your own matched filter, with one segment to a symbol.
@@ -250,5 +315,6 @@ documentation: |-
   True Input Rate: for time tags, if no rx_rate tag comes.
   Buffer Time: how much signal the buffers before and after the block hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and add up to this much delay; 0 adds none.
   Batch Time: how long output may wait, so as to leave in larger pieces. After a radio, 0.02 saves most of the CPU time of a block with many outputs.
+  Pause Time: after a squelch that gates, set it to 0.1 or so. When no input has come for that long, the end of the transmission is sent. 0 waits for the next.
 
 file_format: 1

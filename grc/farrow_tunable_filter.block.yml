@@ -134,8 +134,14 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: pause_time
+  label: Pause Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
 - id: edge_check
-  label: The filter
+  label: Settings
   dtype: ${ farrow._grc.cutoffs(vars()) if 'farrow' in vars() else 'raw' }
   default: None
   hide: all
@@ -160,6 +166,7 @@ asserts:
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
+- ${ 0 <= pause_time <= 100 }
 
 templates:
   imports: from gnuradio import farrow
@@ -171,7 +178,8 @@ templates:
         ramp=${ramp}, streams=${streams}, keep_ringing=${keep_ringing},
         input_format=${input_format.value}, backend='${backend}',
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
-        follow_rx_rate=${follow_rx_rate}, buffer_time=${buffer_time}, batch_time=${batch_time})
+        follow_rx_rate=${follow_rx_rate}, buffer_time=${buffer_time}, batch_time=${batch_time},
+        pause_time=${pause_time})
   callbacks:
   - >-
     farrow.apply_controls(self.${id}, {'ramp': ${ramp}, 'input_rate': ${input_rate}, 'transition': ${transition}, 'attenuation_db':
@@ -188,7 +196,7 @@ cpp_templates:
         ${transition}, ${output_rate}, ${attenuation_db}, ${ripple_db}, ${gain},
         { double(${ramp}), ${streams}, ${keep_ringing}, ${input_format.value}, "${backend}" },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate},
-          double(${buffer_time}), double(${batch_time}) });
+          double(${buffer_time}), double(${batch_time}), double(${pause_time}) });
   callbacks:
   - >-
     gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "input_rate", ${input_rate} }, { "transition", ${transition}

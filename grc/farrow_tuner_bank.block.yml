@@ -90,6 +90,12 @@ parameters:
   dtype: real
   default: '0.01'
   hide: part
+- id: pause_time
+  label: Pause Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - domain: stream
@@ -118,6 +124,7 @@ asserts:
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
+- ${ 0 <= pause_time <= 100 }
 
 templates:
   imports: from gnuradio import farrow
@@ -126,7 +133,7 @@ templates:
         ${input_rate}, ${channels}, ${attenuation_db}, ${ripple_db},
         structure='${structure}', input_format=${input_format.value}, backend='${backend}',
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
-        buffer_time=${buffer_time}, batch_time=${batch_time})
+        buffer_time=${buffer_time}, batch_time=${batch_time}, pause_time=${pause_time})
   callbacks:
   - >-
     farrow.apply_controls(self.${id}, {'center_freq': [farrow.channel(*_one).center_freq for _one in ${channels}], 'enabled':
@@ -144,7 +151,7 @@ cpp_templates:
         ${attenuation_db}, ${ripple_db},
         { "${structure}", ${input_format.value}, "${backend}" },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
-          double(${batch_time}) });
+          double(${batch_time}), double(${pause_time}) });
   callbacks: []
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']

@@ -79,7 +79,7 @@ parameters:
   dtype: file_open
   hide: ${ 'none' if method == 'load' else 'all' }
 - id: edge_check
-  label: The filter
+  label: Settings
   dtype: ${ farrow._grc.edges(vars()) if 'farrow' in vars() else 'raw' }
   default: None
   hide: all

@@ -27,6 +27,8 @@ OWN_KEYS = ["asserts", "help", "python", "cpp", "before", "after", "only_with",
 SOURCE_KEYS = ["label", "class", "header", "text", "arguments", "options", "live", "inputs",
                "outputs", "asserts", "value", "var_make", "summary", "parameter_help", "notes",
                "help", "help_in", "defaults", "python_controls", "more_controls", "without"]
+# A block with one of these has python/farrow/_grc.py check it.
+CHECKED = ["passband", "cutoff", "modulation"]
 
 # How a member of an options struct is written. C++ braces refuse to narrow, hence double().
 PYTHON_FORMS = {"enum": "'${%s}'"}
@@ -130,7 +132,7 @@ class Block:
         self.structs = [expand(struct, shared) for struct in structs]
         arguments = expand(self.source["arguments"], shared)
         listed = arguments + [member for struct in self.structs for member in struct]
-        if any(parameter["id"] in ("passband", "cutoff") for parameter in listed):
+        if any(parameter["id"] in CHECKED for parameter in listed):
             listed += expand(["edge_check"], shared)  # last, since GRC reads them in order
         self.ids = [parameter["id"] for parameter in listed]
         for parameter in listed:

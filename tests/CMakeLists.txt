@@ -12,7 +12,7 @@ endfunction()
 
 farrow_test(internals
   SOURCES cpp/test_clock_judge.cc cpp/test_int128.cc cpp/test_loops.cc cpp/test_mechanisms.cc
-          cpp/test_time_base.cc cpp/test_timing_parts.cc
+          cpp/test_clock_parts.cc cpp/test_time_base.cc cpp/test_timing_parts.cc
   LIBRARIES farrow-internals ${GLPK_LIBRARY})
 if(TARGET make_designs)
   target_sources(internals PRIVATE cpp/test_prebuilt.cc)

@@ -59,6 +59,17 @@ stream_options:
   help: >-
     Batch Time: how long output may wait, so as to leave in larger pieces. After a radio, 0.02
     saves most of the CPU time of a block with many outputs.
+- id: pause_time
+  label: Pause Time (s)
+  category: Advanced
+  dtype: real
+  default: '0'
+  hide: part
+  otherwise: '0'
+  asserts: [0 <= pause_time <= 100]
+  help: >-
+    Pause Time: after a squelch that gates, set it to 0.1 or so. When no input has come for that long,
+    the end of the transmission is sent. 0 waits for the next.
 
 rate_options:
 - id: rate_range
@@ -228,7 +239,7 @@ has_spec: filter_from == 'spec'
 # python/farrow/_grc.py explains this. A block gets its imports only once GRC has read it through.
 edge_check:
 - id: edge_check
-  label: The filter
+  label: Settings
   dtype: "${ farrow._grc.@{edge_checker}(vars()) if 'farrow' in vars() else 'raw' }"
   default: None
   hide: all

@@ -47,6 +47,7 @@ stream_block::stream_block(std::unique_ptr<block_kernel> kernel,
       d_gate(*this,
              *d_logger,
              options.batch_time,
+             options.pause_time,
              options.burst_tags || !options.length_tag_key.empty(),
              [this](int waiting) { return burst_may_end(waiting); })
 {
@@ -146,6 +147,9 @@ bool stream_block::has_work() const
 
 void stream_block::forecast(int outputs, gr_vector_int& required)
 {
+    // A packet's length has gone out, so it must wait for the rest.
+    d_flushing =
+        d_flushing || (d_bursts.open() && !d_bursts.promised() && d_gate.has_paused());
     if (d_backlog || d_flushing || d_ended) {
         std::fill(required.begin(), required.end(), 0);
     } else {
@@ -179,7 +183,7 @@ int stream_block::general_work(int capacity,
         d_gate.begin_call();
         d_outputs.begin_call(out, capacity);
         work(count, in);
-        d_gate.end_call(d_consumed == end);
+        d_gate.end_call(d_consumed > end - count, d_consumed == end);
         return d_outputs.end_call(*this);
     });
 }

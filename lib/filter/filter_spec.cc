@@ -32,7 +32,7 @@ struct edge_check {
             reject("passband", pass,
                    "under 0.5 of the lower rate: for Hz, use filter_spec.from_hz");
         }
-        if (!(pass >= 0 && pass < (stop ? filter_limits::widest : 0.5))) {
+        if (!(pass >= 0 && pass < (stop > 0.5 ? filter_limits::widest : 0.5))) {
             reject("passband", text(pass),
                    "from " + text(0) + " to under " + text(0.5) + at_rate());
         }

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Checks a GRC block's edges in the editor.
+"""Checks a GRC block's settings in the editor.
 
 An assertion can show only its own text. So each block has a hidden parameter whose dtype calls one
 of these with the block's values, and GRC shows what it raises. They return that dtype.
@@ -74,10 +74,22 @@ def cutoffs(values: Values) -> None:
         raise ValueError("a band on one side has a complex output: set Type to Float to Complex")
     if not isinstance(values["output_rate"], (Real, type(None))):
         raise ValueError(f"Output Rate is {values['output_rate']!r}, but must be a number or None")
-    cutoff = (float(values["cutoff"]) if kind in ("lowpass", "highpass")
-              else (float(values["low_cutoff"]), float(values["high_cutoff"])))
+    cutoff: Any = (float(values["cutoff"]) if kind in ("lowpass", "highpass")
+                   else (float(values["low_cutoff"]), float(values["high_cutoff"])))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the block gives that when it runs
         kernel.tunable_filter_cc(values["input_rate"], kind, cutoff, values["transition"],
                                  values["output_rate"], values["attenuation_db"],
                                  values["ripple_db"], values["gain"])
+
+
+@check
+def synchroniser(values: Values) -> None:
+    """Of the Farrow Symbol Sync."""
+    modulation, detector = str(values["modulation"]), str(values["detector"])
+    is_real = values["modulation"].samples == "float"
+    (kernel.symbol_sync_ff if is_real else kernel.symbol_sync_cc)(
+        values["samples_per_symbol"], modulation=None if modulation == "none" else modulation,
+        detector=None if detector == "auto" else detector,
+        outputs_per_symbol=values["outputs_per_symbol"],
+        carrier_range=0 if is_real or modulation == "none" else values["carrier_range"])

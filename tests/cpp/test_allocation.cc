@@ -262,6 +262,22 @@ BOOST_AUTO_TEST_CASE(timing)
     BOOST_TEST(after == before);
 }
 
+BOOST_AUTO_TEST_CASE(a_synchroniser_with_a_decimator_and_a_carrier)
+{
+    const auto x = dice(0).noise<std::complex<float>>(3000);
+    std::vector<std::complex<float>> y(x.size());
+    sync_options options;
+    options.modulation = "oqpsk";
+    options.carrier_range = 0.2;
+    kernel::symbol_sync_cc sync(130.3, {}, {}, options);
+    const size_t before = allocations;
+    for (int call = 0; call < 200; ++call) {
+        sync.process(x.data(), x.size(), y.data(), y.size());
+    }
+    const size_t after = allocations;
+    BOOST_TEST(after == before);
+}
+
 BOOST_AUTO_TEST_CASE(a_bridge_through_stalls)
 {
     const auto x = dice(0).noise(480);

@@ -113,6 +113,40 @@ BOOST_AUTO_TEST_CASE(a_synchroniser_ignores_call_sizes)
     }
 }
 
+BOOST_AUTO_TEST_CASE(so_does_one_with_a_modulation)
+{
+    constexpr std::array names{ "bpsk",   "oqpsk",     "8psk", "gmsk",
+                                "16apsk", "pi4_dqpsk", "msk" };
+    for (unsigned seed = 0; seed < std::max(runs() / 4, 7U); ++seed) {
+        dice random(seed);
+        const double period = random.log_real(2, 200);
+        sync_options options;
+        options.modulation = names[seed % names.size()];
+        options.carrier_range = random.chance(0.7) ? random.real(0, 1) : 0;
+        options.outputs_per_symbol =
+            random.chance(0.5) ? 1 : 2 * static_cast<int>(random.whole(1, 8));
+        if (random.chance(0.5)) {
+            options.acquisition = random.log_real(32, 300);
+        }
+        const auto x = random.noise<complex>(1 + random.size(20'000));
+        const auto change = [&](kernel::symbol_sync_cc& sync, dice& changes) {
+            sync.set_max_deviation(changes.real(0, 0.25));
+            if (changes.chance(0.1)) {
+                sync.set_samples_per_symbol(changes.log_real(2, 20));
+            }
+            if (changes.chance(0.5)) {
+                sync.set_timing(changes.real(-1, 1));
+            }
+        };
+        const auto once = [&](unsigned calls) {
+            return run(kernel::symbol_sync_cc(period, {}, 0.5, options), x, seed,
+                       dice(calls), change);
+        };
+        BOOST_TEST_INFO("seed " << seed);
+        BOOST_TEST(distance(once(1), once(2)) == 0);
+    }
+}
+
 // The threads race, so the ring overflows and runs dry at random.
 BOOST_AUTO_TEST_CASE(a_bridge_between_two_threads_gives_its_input_or_a_fade)
 {

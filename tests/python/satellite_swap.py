@@ -56,7 +56,7 @@ def swap_in_ours(plain):
         return make(decimation, [1 / decimation] * decimation if np.ptp(taps) == 0 else taps)
 
     def for_fsk(detector, period, loop_bw, damping, gain, deviation, *rest):
-        told = {"pulse": "rectangular"} if plain else {"modulation": "2fsk", "remove_dc": True}
+        told = {"pulse": "rectangular"} if plain else {"modulation": "2fsk"}
         return farrow.symbol_sync_ff(period, max_deviation=deviation / period, **told)
 
     def for_bpsk(detector, period, loop_bw, damping, gain, deviation, *rest):

@@ -23,6 +23,9 @@ struct stream_options {
     /// The seconds, from 0 to 10, that output may wait so as to leave in fewer, larger
     /// pieces.
     double batch_time = 0;
+    /// If no input comes for so many seconds, up to 100, what has come is finished as a
+    /// burst. It is for a squelch that gates. 0 waits for ever.
+    double pause_time = 0;
 };
 
 } // namespace gr::farrow

@@ -22,9 +22,11 @@ double usable_batch_time(double seconds, gr::logger& log)
 input_gate::input_gate(gr::block& block,
                        gr::logger& log,
                        double batch_time,
+                       double pause_time,
                        bool has_bursts,
                        end_test may_end)
     : d_block(block), d_batches(usable_batch_time(batch_time, log)),
+      d_pause(require_between("pause_time", pause_time, 0, 100)),
       d_has_bursts(has_bursts), d_may_end(std::move(may_end))
 {
 }
@@ -33,6 +35,22 @@ void input_gate::attach(double input_rate)
 {
     d_ports.attach(d_block);
     d_batches.set_size(input_rate, d_ports.smallest_buffer());
+    d_last_input = std::chrono::steady_clock::now();
+}
+
+void input_gate::end_call(bool took_some, bool took_all)
+{
+    d_batches.end_call(took_all);
+    if (took_some && d_pause.count() > 0) {
+        d_last_input = std::chrono::steady_clock::now();
+    }
+}
+
+bool input_gate::has_paused() const
+{
+    return d_pause.count() > 0 &&
+           std::chrono::steady_clock::now() - d_last_input >= d_pause &&
+           d_ports.look().available == 0;
 }
 
 void input_gate::forecast(int outputs, gr_vector_int& required)
@@ -58,7 +76,10 @@ void input_gate::forecast(int outputs, gr_vector_int& required)
 
 bool input_gate::waits_for_batch(unsigned patience, const input_ports::state& input)
 {
-    d_block.set_blkd_input_timer_value(idle_milliseconds);
+    // Four looks to a pause.
+    const auto for_pause = static_cast<unsigned>(std::ceil(250 * d_pause.count()));
+    d_block.set_blkd_input_timer_value(
+        for_pause > 0 ? std::min(for_pause, idle_milliseconds) : idle_milliseconds);
     if (patience == 0 || input.available >= d_batches.items()) {
         return false;
     }

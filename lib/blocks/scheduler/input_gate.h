@@ -17,10 +17,11 @@ public:
     /// Says whether a burst may end among so many of the waiting inputs.
     using end_test = std::function<bool(int waiting)>;
 
-    /// \throws std::invalid_argument if the time is out of range
+    /// \throws std::invalid_argument if a time is out of range
     input_gate(gr::block& block,
                gr::logger& log,
                double batch_time,
+               double pause_time,
                bool has_bursts,
                end_test may_end);
 
@@ -34,7 +35,9 @@ public:
     /// Whether this call has room for one output only, where the next will have more.
     bool skips_call() { return std::exchange(d_skips_call, false); }
     void begin_call() { d_batches.begin_call(); }
-    void end_call(bool took_all) { d_batches.end_call(took_all); }
+    void end_call(bool took_some, bool took_all);
+    /// Whether no input has come for `pause_time`.
+    bool has_paused() const;
 
 private:
     bool waits_for_batch(unsigned patience, const input_ports::state& input);
@@ -42,6 +45,8 @@ private:
     gr::block& d_block;
     input_ports d_ports;
     batch_timer d_batches;
+    std::chrono::duration<double> d_pause;
+    std::chrono::steady_clock::time_point d_last_input;
     bool d_has_bursts;
     end_test d_may_end;
     bool d_skips_call = false;

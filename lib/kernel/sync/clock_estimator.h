@@ -30,6 +30,8 @@ struct clock_estimate {
     bool is_settled;   ///< whether its period stands on all the slots that it can
     bool next_is_near; ///< another signal starts within a few slots
 
+    /// Whether it shows only over thousands of symbols.
+    bool is_weak() const { return signal < 0; }
     bool likely() const { return proof > proofs::likely; }
     bool sure() const { return proof > proofs::sure && is_inside; }
     /// From -0.5 to 0.5 strobes.

@@ -46,9 +46,10 @@ private:
 
     struct memory {
         levels fit;
-        float age = 0;     // hops
-        float closure = 1; // the usual one
-        int bad_hops = 0;  // in a row
+        float age = 0;       // hops
+        float closure = 1;   // the usual one
+        int bad_hops = 0;    // in a row
+        int64_t new_for = 0; // strobes
         bool pairs_late = false;
         float last_pairing = 0;
     } d_now;

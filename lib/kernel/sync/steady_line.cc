@@ -76,7 +76,8 @@ void steady_line::scan(double explained)
     const double tries =
         pi * drift_scan::usual_error * d_slot * static_cast<double>(length());
     const auto proof = static_cast<float>(score - std::log(1 + tries));
-    if (!(score > explained && proof > 2)) {
+    // The split has more to fit, so on the same signal it scores somewhat higher.
+    if (!(score > 0.7 * explained && proof > 2)) {
         return;
     }
     const float between = peak_offset(std::sqrt(power(best - 1)), std::sqrt(power(best)),

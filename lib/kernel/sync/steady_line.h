@@ -18,7 +18,7 @@ public:
     /// \param worth  that of the finder's best split, up to this slot
     void add(const edge_reading& reading, double worth);
 
-    /// If one steady clock explains the latest slots better than that split does.
+    /// If one steady clock explains the latest slots about as well as that split does.
     const std::optional<clock_fit>& fit() const { return d_fit; }
     /// The line's phase in cycles, at that slot.
     double phase_at(double slot) const;

@@ -13,16 +13,6 @@ inline float dot(std::complex<float> u, std::complex<float> v)
     return u.real() * v.real() + u.imag() * v.imag();
 }
 
-inline double ab(const char* n, double usual = 0)
-{
-    const char* v = getenv(n);
-    return v ? atof(v) : usual;
-}
-#define AB(n, u)                                                                         \
-    ([] {                                                                                \
-        static const double v = ab(n, u);                                                \
-        return v;                                                                        \
-    }())
 /// A product with no check for NaN, which would call a library.
 inline std::complex<float> times(std::complex<float> u, std::complex<float> v)
 {

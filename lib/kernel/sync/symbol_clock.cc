@@ -236,7 +236,10 @@ double symbol_clock::share_of_bandwidth() const
     if (!d_now.estimate) {
         return 1;
     }
-    const double safe = safe_variance / (2 * d_now.estimate->variance * design().loop_bw);
+    const double safe =
+        d_now.estimate->is_weak()
+            ? safe_variance / (2 * d_now.estimate->variance * design().loop_bw)
+            : 1;
     // A pulse of another shape blurs the band edges too, but leaves the strobes' power
     // steady.
     return std::max(std::min(narrowing(d_now.estimate->coherence), safe),
@@ -289,7 +292,7 @@ bool symbol_clock::trusts(const clock_estimate& found, bool idle) const
     return found.proof > (idle       ? proofs::precise
                           : locked() ? proofs::likely
                                      : 0) ||
-           (found.signal < 0 && !idle);
+           (found.is_weak() && !idle);
 }
 
 } // namespace gr::farrow::detail

@@ -18,9 +18,10 @@ std::unique_ptr<follower> follower_for(const symbol_plan& plan, const front_end&
     }
     // PSK's line scores 0.2 a symbol or more where it is usable, so 192 put it beyond
     // doubt. With rings most symbols say little, of the phase or the level.
-    const double usual = plan.waveform->has_rings() ? 512
-                         : plan.follows_phase()     ? 192 * plan.pulse_spacing()
-                                                    : 64;
+    const double usual = plan.waveform->has_rings()
+                             ? (plan.waveform->points.size() > 16 ? 512 : 256)
+                         : plan.follows_phase() ? 192 * plan.pulse_spacing()
+                                                : 64;
     const double most = plan.acquisition ? std::max(*plan.acquisition, 64.0) : usual;
     const auto ahead =
         static_cast<int64_t>(std::min(usual, most)) / follower::hop * follower::hop;

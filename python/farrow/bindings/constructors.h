@@ -119,7 +119,8 @@ inline auto stream_keywords(const stream_options& usual)
                           keyword("burst_tags", &stream_options::burst_tags),
                           keyword("sample_rate", &stream_options::sample_rate),
                           keyword("buffer_time", &stream_options::buffer_time),
-                          keyword("batch_time", &stream_options::batch_time, usual));
+                          keyword("batch_time", &stream_options::batch_time, usual),
+                          keyword("pause_time", &stream_options::pause_time));
 }
 
 /// The help of a class, with its constructor's arguments.

@@ -47,7 +47,7 @@ class Chain:
         far = np.geomspace(self.lobe, max(high - low, self.lobe), 500)
         steps = np.concatenate([near, far])
         freq = np.concatenate([low + steps, high - steps, np.linspace(low, high, 1000)])
-        return np.unique(freq[(freq >= low) & (freq <= high)])
+        return np.asarray(np.unique(freq[(freq >= low) & (freq <= high)]))
 
 
 def is_block(given: object) -> bool:

@@ -30,6 +30,10 @@ def alone(subject, x, mode="length"):
         return subject.offline(x)
     each = subject.keywords.get("outputs_per_symbol", 1)
     symbols = output_count(len(x), subject.arguments[0], 1)
+    if "modulation" in subject.keywords:  # its level would count the padding
+        y = run(subject.block(**MODES[mode]), x, framing(mode, 0, len(x))).data
+        assert len(y) == each * symbols
+        return y
     return subject.offline(np.pad(x, (0, 100 + len(x) // 10)))[:each * symbols]
 
 

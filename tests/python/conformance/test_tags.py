@@ -70,6 +70,8 @@ def test_tags_through_any_history_of_rates(subject, call):
 @each_call_size
 @each_subject
 def test_a_tagged_pulse_peaks_on_its_tag(subject, call):
+    if "modulation" in subject.keywords:
+        pytest.skip("a lone pulse is no symbol of a modulation")
     gap = subject.inputs(90)
     x = np.zeros(4 * gap, subject.dtype)
     marks = gap * np.arange(4) + gap // 2 + 3

@@ -141,3 +141,11 @@ def test_the_fsk_bursts(shown):
     packet = np.unpackbits(np.frombuffer(b"\x2d\xd4\x1a\xcfCQ FARROW", np.uint8))
     assert bits.tobytes().count(packet.tobytes()) >= 16  # of 18
     assert np.array_equal(bits, seen["scope1"][:30000] >= 0)
+
+
+def test_qpsk_bursts_with_an_unknown_carrier(shown):
+    seen = shown("qt_qpsk_bursts")
+    slots = seen["constellation0"][1000:26_000]
+    bursts = np.abs(slots) > 0.55
+    assert 0.39 < bursts.mean() < 0.42
+    assert np.mean(slots[bursts]**4).real < -0.85 and abs(np.mean(seen["received0"]**4)) < 0.05
