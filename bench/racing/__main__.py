@@ -10,8 +10,8 @@ from . import pages
 USUAL = ["headline", "kernels", "rivals", "sweep", "grounds", "in_work", "overhead", "chains",
          "flowgraphs", "bandpass", "filters", "channelizer", "structures", "tuners", "timing",
          "loops", "steering", "cliffs", "command_line", "files", "limits"]
-EXTRA = ["error_rates", "receivers", "before_after", "bridge", "sound_card", "designs",
-         "cost_model", "volk_share"]
+EXTRA = ["error_rates", "receivers", "modulations", "before_after", "bridge", "sound_card",
+         "designs", "cost_model", "volk_share"]
 
 
 def output_of(part: str) -> str:

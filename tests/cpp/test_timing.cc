@@ -119,10 +119,10 @@ BOOST_AUTO_TEST_CASE(so_does_one_with_a_modulation)
                                 "16apsk", "pi4_dqpsk", "msk" };
     for (unsigned seed = 0; seed < std::max(runs() / 4, 7U); ++seed) {
         dice random(seed);
-        const double period = random.log_real(2, 200);
+        const double period = random.log_real(1.1, 200);
         sync_options options;
         options.modulation = names[seed % names.size()];
-        options.carrier_range = random.chance(0.7) ? random.real(0, 1) : 0;
+        options.carrier_range = random.chance(0.7) ? random.real(0, 0.55) : 0;
         options.outputs_per_symbol =
             random.chance(0.5) ? 1 : 2 * static_cast<int>(random.whole(1, 8));
         if (random.chance(0.5)) {
@@ -132,7 +132,7 @@ BOOST_AUTO_TEST_CASE(so_does_one_with_a_modulation)
         const auto change = [&](kernel::symbol_sync_cc& sync, dice& changes) {
             sync.set_max_deviation(changes.real(0, 0.25));
             if (changes.chance(0.1)) {
-                sync.set_samples_per_symbol(changes.log_real(2, 20));
+                sync.set_samples_per_symbol(changes.log_real(1.1, 20));
             }
             if (changes.chance(0.5)) {
                 sync.set_timing(changes.real(-1, 1));

@@ -36,10 +36,14 @@ void steady_line::reset(double range)
 void steady_line::add(const edge_reading& reading, double worth)
 {
     d_ring[d_count++ % memory] = reading;
-    if (d_count % between_scans == 0) {
-        scan(worth -
-             std::exchange(d_worths[d_count / between_scans % d_worths.size()], worth));
+    // A fit serves for a quarter of its length at most, and so never reaches far past its
+    // end.
+    const int64_t step = d_count < memory / 2 ? between_scans / 4 : between_scans;
+    double& before = d_worths[d_count / between_scans % d_worths.size()];
+    if (d_count >= memory / 4 && d_count % step == 0) {
+        scan(worth - (d_count > memory ? before : 0));
     }
+    before = d_count % between_scans == 0 ? worth : before;
 }
 
 void steady_line::scan(double explained)

@@ -161,9 +161,8 @@ void symbol_plan::take_modulation(const sync_options& options)
             reject("outputs_per_symbol", static_cast<double>(outputs),
                    "1 or even" + with);
         }
-        if (strobes == 2 && samples_per_symbol < (is_real() ? 2.2 : 2)) {
-            reject("samples_per_symbol", samples_per_symbol,
-                   (is_real() ? "at least 2.2" : "at least 2") + with);
+        if (strobes == 2 && is_real() && samples_per_symbol < 2.2) {
+            reject("samples_per_symbol", samples_per_symbol, "at least 2.2" + with);
         }
     }
     require_between("carrier_range", options.carrier_range, 0,
@@ -256,8 +255,12 @@ void symbol_plan::choose_clock(const sync_options& options)
 {
     const auto name =
         given(options.given_detector, options.detector, sync_options().detector);
-    // The band edges need no carrier and no levels, and have no noise from the data.
-    detector = name.value_or(waveform ? "feedforward" : "gardner");
+    // The band edges need no carrier and no levels, and have no noise from the data. But
+    // C4FM's lie close to half the symbol rate, where a square pulse's would be wide.
+    const bool decides = is_real() && for_fsk && constellation.size() > 2;
+    detector = name.value_or(!waveform ? "gardner"
+                             : decides ? "mueller_muller"
+                                       : "feedforward");
     if (is_staggered() && has_loop()) {
         reject("detector", "'" + detector + "'",
                "'feedforward' with '" + waveform->name + "'");

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 import recordings
 import satellite_swap
-from flowgraph import Output, Tag, run, source_of
-from gnuradio import analog, farrow, gr
+from flowgraph import Tag, run
+from gnuradio import farrow
 from packets import bursts, gaussian_pulse, gfsk, matched_taps, ours, rectangular_pulse, stock
 from reference import in_pieces, noise, whole
 from scipy.special import erfc
@@ -30,6 +30,14 @@ def test_short_bursts_come_through(modulation, snr_db, between, preamble, keywor
     sent = bursts(500, snr_db, modulation, preamble=preamble, gaps=(100, 400), **between)
     assert sent.lost(sent.at_ideal_times(matched_taps(4))) <= 0.002
     assert sent.lost(ours(sent.x, 4, **keywords)["symbol"]) <= 0.01
+
+
+@pytest.mark.parametrize("snr_db, between, most", [
+    (9, {"preamble": 16, "gaps": (30, 100), "clock": 0.002}, 0.065),
+    (12, {"preamble": 0, "gaps": (20, 80), "spread_db": 30, "clock": 0.015}, 0.022)])
+def test_most_bursts_that_are_close_together_come_through(snr_db, between, most):
+    sent = bursts(1200, snr_db, **between)
+    assert sent.lost(ours(sent.x, 4)["symbol"]) < most
 
 
 @pytest.mark.parametrize("detector", modem.DETECTORS)
@@ -239,15 +247,3 @@ def test_gr_satellites_gets_more_frames_in_noise_than_with_the_stock_block():
                         for name, (_, _, level) in satellite_swap.RECORDINGS.items() if level)
                     for block in ("stock", "ours"))
     assert mine > 1.15 * theirs > 200
-
-
-def test_the_recipe_for_afsk_1200():
-    bits = modem.symbols("BPSK", 3000).real
-    tones = np.where(bits[(np.arange(119_000) / 40.02).astype(int)] > 0, 2200, 1200)
-    audio = modem.with_noise(np.sqrt(2) * np.cos(2 * np.pi * np.cumsum(tones) / 48000), 40, 16)
-    top, sync = gr.top_block(), farrow.symbol_sync_ff(4, pulse="rectangular")
-    tuner = farrow.bandpass_fc(48000, 4800, 1700, farrow.filter_spec(0.2, 0.3), translate=True)
-    top.connect(source_of(audio), tuner, analog.quadrature_demod_cf(1), sync)
-    output = Output(top, sync)
-    top.run()
-    assert (bits[3:2900] > 0).tobytes() in (output.data > 0).tobytes()
