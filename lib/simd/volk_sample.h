@@ -86,8 +86,9 @@ private:
         if (filled > length &&
             !surely_finite(reinterpret_cast<float*>(y), count * width)) {
             for (size_t k = 0; k < count; ++k) {
-                dot_product(at[k].window + first * width, &d_taps[k * stride], length,
-                            y[k]);
+                std::array<float, stride * width> window{};
+                std::copy_n(at[k].window + first * width, length * width, window.begin());
+                dot_product(window.data(), &d_taps[k * stride], filled, y[k]);
             }
         }
     }

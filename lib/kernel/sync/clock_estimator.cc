@@ -91,7 +91,6 @@ clock_estimator::at(sample_time time, const std::function<double(float)>& bandwi
                                d_slot * noise / (4 * pi * pi),
                                -1,
                                true,
-                               true,
                                false };
     };
     const auto found = d_finder.signal_near(slot);
@@ -115,7 +114,6 @@ clock_estimator::at(sample_time time, const std::function<double(float)>& bandwi
         estimate(clock, line.phase, std::max(clock.coherence, line.coherence));
     made.signal = found->first;
     made.is_inside = slot > found->first + 2 && slot <= found->last;
-    made.is_settled = slot > found->first + drift_scan::memory;
     made.next_is_near = found->next_is_near;
     return made;
 }

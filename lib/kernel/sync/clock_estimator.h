@@ -27,7 +27,6 @@ struct clock_estimate {
     double variance;
     int64_t signal;    ///< the same for as long as the signal is
     bool is_inside;    ///< whether the strobe is well within the signal
-    bool is_settled;   ///< whether its period stands on all the slots that it can
     bool next_is_near; ///< another signal starts within a few slots
 
     /// Whether it shows only over thousands of symbols.

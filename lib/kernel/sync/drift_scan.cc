@@ -22,6 +22,8 @@ void drift_scan::set_range(double range)
 {
     d_half = 1 + static_cast<size_t>(std::min(range, widest_range) * per_cycle);
     d_size = (2 * d_half + 8) / 8 * 8;
+    // A score is the log likelihood for a weak line. For a clean one that is about twice
+    // as much, so the odds count half.
     for (size_t i = 0; i < d_size; ++i) {
         const double drift =
             (static_cast<double>(i) - static_cast<double>(d_half)) / per_cycle;
@@ -29,7 +31,7 @@ void drift_scan::set_range(double range)
         const auto advance = std::polar(i <= 2 * d_half ? 1.0 : 0.0, 2 * pi * drift);
         d_cos[i] = static_cast<float>(advance.real());
         d_sin[i] = static_cast<float>(advance.imag());
-        d_rarity[i] = i <= 2 * d_half ? rarity(drift, d_slot) : 1e9F;
+        d_rarity[i] = i <= 2 * d_half ? rarity(drift, d_slot) / 2 : 1e9F;
     }
     clear();
 }
@@ -64,6 +66,7 @@ void drift_scan::focus(const clock_fit& latest)
 {
     size_t begin = 0;
     size_t end = d_size;
+    // Another drift would have to make up a score that noise reaches once in e^12 tries.
     if (latest.score > (d_end - d_begin < d_size ? 12 : 24)) {
         const auto peak = static_cast<size_t>(latest.drift * per_cycle +
                                               static_cast<float>(d_half + 1)) /
@@ -81,28 +84,21 @@ void drift_scan::focus(const clock_fit& latest)
     }
 }
 
-clock_fit drift_scan::fit(float wanted) const
+clock_fit drift_scan::fit() const
 {
     const auto power = [&](size_t i) {
         return d_real[i] * d_real[i] + d_imaginary[i] * d_imaginary[i];
     };
     const float scale = 1 / (d_noise * d_weight);
     alignas(64) row scores;
-    const auto peak = [&](float doubt) {
-        for (size_t i = d_begin; i < d_end; ++i) {
-            scores[i] = power(i) * scale - doubt * d_rarity[i];
-        }
-        uint16_t best = 0;
-        volk_32f_index_max_16u(&best, &scores[d_begin], d_end - d_begin);
-        return d_begin + best;
-    };
-    size_t best = peak(0.5F);
+    for (size_t i = d_begin; i < d_end; ++i) {
+        scores[i] = power(i) * scale - d_rarity[i];
+    }
+    uint16_t peak = 0;
+    volk_32f_index_max_16u(&peak, &scores[d_begin], d_end - d_begin);
+    const size_t best = d_begin + peak;
     const float score = scores[best];
     const float share = std::min(power(best) / (d_weight * d_weight), 1.0F);
-    // A clean line counts for more than its score says, so the odds count for less.
-    if (score >= wanted && score < 24) {
-        best = peak(std::max(1.02F - share, 0.3F));
-    }
     float between = 0;
     if (best > d_begin && best + 1 < std::min(d_end, 2 * d_half + 1)) {
         between = peak_offset(scores[best - 1], scores[best], scores[best + 1]);

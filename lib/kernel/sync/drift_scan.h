@@ -26,8 +26,7 @@ public:
     void clear();
     /// Returns the factor by which it has let the older slots fade.
     float add(const edge_reading& slot);
-    /// It takes less care over the drift if the score is below `wanted`.
-    clock_fit fit(float wanted = 0) const;
+    clock_fit fit() const;
     /// Saves time by following only the drifts near a clear peak.
     void focus(const clock_fit& latest);
 

@@ -33,6 +33,8 @@ public:
         const auto symbols = static_cast<float>(count);
         const float sum = std::exchange(d_sum, 0);
         d_recent += (sum - d_recent * symbols) / std::max(symbols, 16.0F);
+        // Equal symbols at an Es/N0 of 6 dB change by under a quarter as much as data
+        // does, and 16 symbols of data do that once in 10^4.
         d_idle = locked && d_recent < (d_idle ? 0.5F : 0.25F) * d_usual;
         // A preamble changes more than data, and an offset makes both change less.
         d_usual += d_idle ? 0 : (sum - d_usual * symbols) / 128;

@@ -32,6 +32,7 @@ private:
     static constexpr int group = 16;
     static constexpr float settled = 2 * group; // symbols
     static constexpr float memory = 1024;
+    // Complex noise passes these, over its mean power, once in e^4 and e^25 symbols.
     static constexpr float crest = 4; // the most that one symbol counts for
     static constexpr float leap = 25; // this far above the level, it cannot belong to it
     static constexpr int calm_enough = 6; // symbols in a row at the level before a leap
@@ -71,7 +72,9 @@ private:
         d_count = 0;
         d_quick += (mean - d_quick) / 3;
         d_steady += (mean - d_steady) / 8;
-        // The larger a change, the shorter the average that can be sure of it.
+        // The larger a change, the shorter the average that can be sure of it. In noise
+        // the quick one errs by 11%, so 1.8 is five standard deviations. On PSK at 10 dB
+        // the steady one errs by 3%, so 1.15 is too.
         if (mean * leap < d_level || differs(d_quick, 1.8F)) {
             d_level = d_quick = d_steady = mean;
             d_age = group;

@@ -2,6 +2,7 @@
 #include "kernel/sync/signal_finder.h"
 
 #include "kernel/sync/strobes.h"
+#include "support/integers.h"
 #include "support/pi.h"
 #include "support/unroll.h"
 
@@ -11,27 +12,24 @@ namespace gr::farrow::detail {
 
 namespace {
 
-constexpr float start_cost = 5; // keeps noise from passing for a signal too often
+// The log of the slots between signals, of which 150 are some 1500 symbols.
+constexpr float start_cost = 5;
+// The score from which a signal is sure. More would only delay seeing its end.
 constexpr float best_record = 24;
-constexpr float slot_cost = 0.06F; // more than a fit gains in a slot of noise
+// In noise the best fit gains about 1 in each of its 32 slots' memory. This is twice
+// that.
+constexpr float slot_cost = 2.0F / drift_scan::memory;
 constexpr float impossible = -1e9F;
-constexpr int64_t margin = 5; // slots by which a signal's ends may be missed
-constexpr int64_t furthest_back = 64;
-
-size_t ring_size(size_t slots)
-{
-    size_t size = 1;
-    while (size < slots) {
-        size *= 2;
-    }
-    return size;
-}
+// A start is missed by as many slots as it takes a weak signal, at 1 a slot, to pay for
+// it.
+constexpr auto margin = static_cast<int64_t>(start_cost);
+constexpr int64_t furthest_back = int64_t{ 2 } * drift_scan::memory;
 
 } // namespace
 
 signal_finder::signal_finder(double noise, double slot, size_t ahead)
     : d_noise(static_cast<float>(noise)), d_slot(slot),
-      d_ring(ring_size(ahead + furthest_back + 1)), d_old(noise, slot),
+      d_ring(power_of_two_from(ahead + furthest_back + 1)), d_old(noise, slot),
       d_scratch(noise, slot)
 {
     for (size_t i = 0; i < per_cycle; ++i) {
@@ -76,7 +74,7 @@ void signal_finder::add(const edge_reading& reading)
     keep_if_best(start);
     const float cost = cost_of_start(reading);
     const float kept = d_old.add(reading);
-    const clock_fit old = d_old.fit(kept * d_old_score - d_old_worth);
+    const clock_fit old = d_old.fit();
     d_old.focus(old);
     const float gain = old.score - kept * d_old_score - slot_cost;
     d_old_score = old.score;
@@ -222,7 +220,8 @@ std::optional<signal_finder::signal> signal_finder::signal_near(int64_t slot)
 signal_finder::mean_line
 signal_finder::line(const signal& found, int64_t slot, double offset, double reach) const
 {
-    // Enough slots that noise cannot reverse the sum.
+    // A slot's phase has a variance of noise (1 / coherence^2 - 1) / 2. So many take that
+    // of the sum to 1 / 75, and noise cannot reverse it.
     const double coherence = std::max(found.clock.coherence, 0.1F);
     reach = std::max({ reach, 2.0, 25 * d_noise * (1 / (coherence * coherence) - 1) });
     reach = std::min<double>(reach, furthest_back - margin);

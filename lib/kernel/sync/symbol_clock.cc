@@ -97,12 +97,9 @@ void symbol_clock::measure_level(const T* samples, size_t count, float* gains)
 {
     level_meter level = d_now.level; // copies stay in registers
     float contrast = d_now.contrast;
-    float spread = d_now.spread;
     for (size_t k = 0; k < count; ++k) {
         const float power = dot(samples[2 * k], samples[2 * k]);
         const float gain = gains[k] = level.gain_for(power);
-        const float excess = power * gain * gain - 1;
-        spread += ((excess < 2 ? excess * excess : 4) - spread) / 128;
         const float more =
             (power - dot(samples[2 * k + 1], samples[2 * k + 1])) * gain * gain;
         contrast +=
@@ -110,7 +107,6 @@ void symbol_clock::measure_level(const T* samples, size_t count, float* gains)
     }
     d_now.level = level;
     d_now.contrast = contrast;
-    d_now.spread = spread;
 }
 
 template <class T>
@@ -207,8 +203,6 @@ void symbol_clock::end_batch(front_end& input)
             // A strobe never comes before the sample that follows the last one.
             step -= late + std::floor(step - late + 0.45);
         }
-    } else if (was_led) {
-        loop.fall_back();
     }
     loop.narrow(share_of_bandwidth());
 
@@ -240,10 +234,7 @@ double symbol_clock::share_of_bandwidth() const
         d_now.estimate->is_weak()
             ? safe_variance / (2 * d_now.estimate->variance * design().loop_bw)
             : 1;
-    // A pulse of another shape blurs the band edges too, but leaves the strobes' power
-    // steady.
-    return std::max(std::min(narrowing(d_now.estimate->coherence), safe),
-                    1.0 - 2 * d_now.spread);
+    return std::min(narrowing(d_now.estimate->coherence), safe);
 }
 
 void symbol_clock::estimate(sample_time strobe, bool idle)
@@ -266,7 +257,7 @@ void symbol_clock::estimate(sample_time strobe, bool idle)
         return;
     }
     d_now.estimate = found;
-    d_now.agreed += found->sure() || found->is_settled ? strobes : 0;
+    d_now.agreed += found->sure() ? strobes : 0;
     if (std::exchange(d_now.signal, found->signal) != found->signal) {
         // A loop pulls in a third of its bandwidth with no slip.
         const bool is_new_clock =

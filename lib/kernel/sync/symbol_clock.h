@@ -85,7 +85,6 @@ private:
         bool is_first = true; // the next strobe has none before it
         float offset = 0;     // taken from the strobes of this batch
         float contrast = 0;   // summed over the batch so far
-        float spread = 0;     // the variance of the strobes' power, at a mean of 1
         float late = 0;       // by which the estimate last corrected the clock
 
         std::optional<clock_estimate> estimate{};

@@ -28,7 +28,8 @@ struct loop_design {
 };
 
 /// The share of its bandwidth that a loop keeps in noise, where a wide one costs the
-/// most.
+/// most. Jitter grows as 1 / coherence^2, and this holds it to what it is at an Es/N0 of
+/// 15 dB. A third of the bandwidth must still follow the clock.
 /// \param coherence of the band edges: 1 with no noise
 inline double narrowing(double coherence)
 {
@@ -81,8 +82,6 @@ public:
     /// Takes a period from an estimate, in place of that from the errors. If it is
     /// `likely`, it is kept when the signal goes.
     void follow(double deviation, bool likely);
-    /// The estimate has lost its signal.
-    void fall_back() { d_deviation = d_locked_deviation; }
     void narrow(double share) { d_share = share; }
     /// Counts symbols in lock towards the mean period, with the step that followed them.
     void learn(size_t symbols, double step);

@@ -119,6 +119,20 @@ def test_the_period_is_kept_through_equal_symbols(snr_db, keywords):
     assert slips == 0 and np.abs(late).max() < 0.3
 
 
+def test_the_period_that_is_kept_is_the_latest_senders():
+    data = modem.symbols("BPSK", 3000).real
+    first = modem.signal(data, 4.02)
+    second = modem.signal(np.concatenate([data[:600], np.ones(1000), data[:300]]), 3.98, 2)
+    y = ours(np.concatenate([first, second]), 4)[3200:-20]
+    assert errors_of(y, 3.98, len(first) + 2)[0] == 0
+
+
+def test_a_small_step_in_level_is_followed():
+    x = modem.signal(modem.symbols("QPSK", 4000), 4)
+    y = ours(x * np.where(np.arange(len(x)) < 8000, 1, 1.2), 4, normalize=True)["symbol"]
+    assert np.abs(np.abs(y[2300:3900]).mean() - 1) < 0.02
+
+
 def error_rate_at(strobes, sent, snr_db):
     """What noise would cause at these strobes, which is far more exact than a count."""
     clean = modem.signal_at(sent, strobes, pulse=modem.raised_cosine)

@@ -56,8 +56,8 @@ def test_c4fm(seed):
     response = np.where(f < 0.4, 1, 0.5 + 0.5 * np.cos(np.pi * (f - 0.4) / 0.2)) / np.sinc(f)
     pulse = 2 * np.cos(2 * np.pi * np.outer(np.arange(-60, 61) / 5, f)) @ response * f[1]
     x = discriminated(signal.upfirdn(pulse, sent, 5)[60:] / 8 + 0.05, 5, 17, 1, seed)
-    y = ours(x, 5, modulation="4fsk", remove_dc=True)[20:39_900]
-    assert wrong(y, sent, 5, -1) < 3e-4
+    y = ours(x, 5, modulation="4fsk", remove_dc=True)[1000:39_900]
+    assert wrong(y, sent, 5, -1) < 2.5e-4
 
 
 @SEEDS

@@ -107,7 +107,7 @@ def test_what_is_given_overrules_the_modulation():
     def described(**given):
         return farrow.kernel.symbol_sync_ff(8, modulation="4fsk", **given).describe()
 
-    assert "feedforward" in described() and "rectangular" in described()
+    assert "mueller_muller" in described() and "rectangular" in described()
     assert "gardner" in described(detector="gardner")
     assert "rectangular" not in described(pulse="root_raised_cosine") + described(rolloff=0.2)
     assert farrow.symbol_sync_cc(4, 0.02, modulation="qpsk").loop_bw() == 0.02
