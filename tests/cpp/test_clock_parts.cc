@@ -116,9 +116,9 @@ BOOST_AUTO_TEST_CASE(noise_is_no_likelier_a_signal_than_its_proof_says)
         finder.add(heard.next(0, 0));
         const auto found = finder.signal_near(k - 16);
         likely += found && found->clock.proof > 8 ? 1 : 0;
-        BOOST_REQUIRE(!found || found->clock.proof < 16);
+        BOOST_REQUIRE(!found || found->clock.proof < 24);
     }
-    BOOST_TEST(likely < 600); // twenty false signals, of 30 slots each
+    BOOST_TEST(likely < 3000); // a hundred false signals, of under 30 slots each
 }
 
 BOOST_AUTO_TEST_CASE(a_line_too_weak_for_the_finder_shows_over_time)

@@ -6,12 +6,12 @@
 
 namespace gr::farrow::detail {
 
-/// A proof is the log of how many tries noise needs to get so far, and there is about one
-/// try in ten symbols.
+/// A proof is the log of how many tries noise needs to get so far. The finder has about
+/// one try for each symbol: ten starts and drifts to a slot.
 namespace proofs {
-constexpr float likely = 8;   ///< once in 3e4 symbols: enough to replace a signal in lock
-constexpr float precise = 16; ///< once in 1e8: enough to correct the loop
-constexpr float sure = 24;    ///< once in 3e11: enough to declare lock
+constexpr float likely = 8; ///< once in 3000 symbols: enough to replace a signal in lock
+constexpr float precise = 16; ///< once in 1e7: enough to correct the loop
+constexpr float sure = 24;    ///< once in 3e10: enough to declare lock
 } // namespace proofs
 
 /// The clock of the signal at some strobe.

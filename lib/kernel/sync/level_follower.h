@@ -9,7 +9,7 @@ namespace gr::farrow::detail {
 
 /// Follows the offset and the amplitude of real symbols by its own decisions, so that
 /// neither hangs on the data. A new signal is fitted from the symbols ahead.
-class level_follower final : public follower
+class level_follower final : public strobe_follower
 {
 public:
     explicit level_follower(const symbol_plan& plan);

@@ -103,7 +103,9 @@ void offset_estimator::add(const std::complex<float>* x)
     std::fill_n(powers, d_bins, 0.0F);
     const size_t lowest = (d_size - 1) * (d_bins / 2); // bins wrap round
     for (const auto* frame : { x - d_size / 2, x }) {
-        volk_32fc_32f_multiply_32fc(d_fft.input(), frame, d_window.data(), d_size);
+        // VOLK has this on ORC, which compiles it in the first call.
+        std::transform(frame, frame + d_size, d_window.begin(), d_fft.input(),
+                       std::multiplies());
         d_fft.run();
         for (size_t k = 0; k < d_bins; ++k) {
             const auto bin = d_fft.output()[(lowest + k) & (d_size - 1)];

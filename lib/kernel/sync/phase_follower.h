@@ -13,7 +13,7 @@ namespace gr::farrow::detail {
 /// decisions on both sides of that hop, so a changing frequency leaves no lag. Until a
 /// signal is beyond doubt, the symbols ahead are searched for a better track, which so
 /// holds from a burst's first symbol.
-class phase_follower final : public follower
+class phase_follower final : public strobe_follower
 {
 public:
     phase_follower(const symbol_plan& plan, int64_t ahead, const front_end& input);

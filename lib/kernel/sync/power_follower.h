@@ -8,7 +8,7 @@ namespace gr::farrow::detail {
 
 /// Takes complex symbols to a mean power of 1. It sees a change of level coming, so a
 /// burst has its gain from its first symbol to its last.
-class power_follower final : public follower
+class power_follower final : public strobe_follower
 {
 public:
     power_follower(const modulation& waveform, int64_t ahead);

@@ -48,12 +48,12 @@ struct strobe_record {
 using strobe_ring = ring<strobe_record>;
 
 /// Works out what is done to each strobe, from those on both sides of it.
-class follower
+class strobe_follower
 {
 public:
     static constexpr int64_t hop = 16; ///< strobes that share their settings
 
-    virtual ~follower() = default;
+    virtual ~strobe_follower() = default;
     /// How many strobes it reads past the end of a hop. A multiple of that.
     virtual int64_t ahead() const = 0;
     virtual void reset() = 0;

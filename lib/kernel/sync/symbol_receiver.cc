@@ -8,7 +8,8 @@ namespace gr::farrow::detail {
 
 namespace {
 
-std::unique_ptr<follower> follower_for(const symbol_plan& plan, const front_end& input)
+std::unique_ptr<strobe_follower> follower_for(const symbol_plan& plan,
+                                              const front_end& input)
 {
     if (plan.is_real() && (plan.waveform || plan.remove_dc)) {
         return std::make_unique<level_follower>(plan);
@@ -23,19 +24,20 @@ std::unique_ptr<follower> follower_for(const symbol_plan& plan, const front_end&
                          : plan.follows_phase() ? 192 * plan.pulse_spacing()
                                                 : 64;
     const double most = plan.acquisition ? std::max(*plan.acquisition, 64.0) : usual;
-    const auto ahead =
-        static_cast<int64_t>(std::min(usual, most)) / follower::hop * follower::hop;
+    const auto ahead = static_cast<int64_t>(std::min(usual, most)) /
+                       strobe_follower::hop * strobe_follower::hop;
     if (plan.follows_phase()) {
         return std::make_unique<phase_follower>(plan, ahead, input);
     }
     return std::make_unique<power_follower>(*plan.waveform, ahead);
 }
 
-size_t strobes_kept(const follower* ahead)
+size_t strobes_kept(const strobe_follower* ahead)
 {
     return strober::most + 4 +
-           (ahead != nullptr ? static_cast<size_t>(ahead->ahead() + 2 * follower::hop)
-                             : 0);
+           (ahead != nullptr
+                ? static_cast<size_t>(ahead->ahead() + 2 * strobe_follower::hop)
+                : 0);
 }
 
 } // namespace
@@ -59,7 +61,7 @@ symbol_receiver::symbol_receiver(const symbol_plan& plan, const loop_design& loo
 double symbol_receiver::latency() const
 {
     const int64_t waiting =
-        d_follower ? d_follower->ahead() + follower::hop + 2 * (d_strobes - 1) : 0;
+        d_follower ? d_follower->ahead() + strobe_follower::hop + 2 * (d_strobes - 1) : 0;
     return d_strober.latency() +
            static_cast<double>(waiting) * d_nominal / static_cast<double>(d_strobes);
 }
@@ -110,8 +112,9 @@ int64_t symbol_receiver::promise(int64_t count)
 bool symbol_receiver::advance()
 {
     const int64_t waiting = d_strober.count() - d_followed;
-    if (waiting > 0 && (!d_follower || waiting >= follower::hop + d_follower->ahead() ||
-                        d_strober.finished())) {
+    if (waiting > 0 &&
+        (!d_follower || waiting >= strobe_follower::hop + d_follower->ahead() ||
+         d_strober.finished())) {
         follow();
         return true;
     }
@@ -123,7 +126,7 @@ void symbol_receiver::follow()
 {
     const int64_t first = d_followed;
     const int64_t end = d_strober.count();
-    d_followed = d_follower ? std::min(first + follower::hop, end) : end;
+    d_followed = d_follower ? std::min(first + strobe_follower::hop, end) : end;
     if (d_follower) {
         d_follower->follow(d_records, first, end);
     }

@@ -75,8 +75,8 @@ private:
     float d_arm_gain;
     std::string d_detector_name;
     strober d_strober;
-    std::unique_ptr<follower> d_follower; // null if the clock's own level will do
-    const phase_follower* d_phase;        // null unless it is one
+    std::unique_ptr<strobe_follower> d_follower; // null if the clock's own level will do
+    const phase_follower* d_phase;               // null unless it is one
     strobe_ring d_records;
     ring<std::complex<float>> d_between;
     gap_gain d_gaps;
