@@ -53,7 +53,8 @@ parameters:
   options: ['0.2', '0.25', '0.35', '0.5']
   hide: >-
     ${ 'part' if rolloff and (modulation in ('msk', 'gmsk') or (str(pulse) if str(pulse) != 'auto' else 'rectangular' if modulation.samples
-    == 'float' and str(context['f' 'ilter']) == 'None' else 'root_raised_cosine') != 'root_raised_cosine') else 'none' }
+    == 'float' and str(filter) == 'None' and str(rolloff) in ('0.35', '0', '0.0') else 'root_raised_cosine') != 'root_raised_cosine')
+    else 'none' }
 - id: remove_dc
   label: Remove DC
   dtype: enum
@@ -79,7 +80,8 @@ parameters:
   category: Advanced
   dtype: raw
   default: None
-  hide: ${ 'none' if detector in ('mueller_muller', 'zero_crossing') else 'all' }
+  hide: ${ 'all' if not (str(detector) in ('mueller_muller', 'zero_crossing') or str(modulation) != 'none') else 'part' if
+    constellation is None else 'none' }
 - id: damping
   label: Damping
   category: Advanced
@@ -120,8 +122,8 @@ parameters:
   dtype: real
   default: '0.35'
   hide: >-
-    ${ 'all' if rolloff or (str(pulse) if str(pulse) != 'auto' else 'rectangular' if modulation.samples == 'float' and str(context['f'
-    'ilter']) == 'None' else 'root_raised_cosine') != 'root_raised_cosine' else 'part' }
+    ${ 'all' if rolloff or (str(pulse) if str(pulse) != 'auto' else 'rectangular' if modulation.samples == 'float' and str(filter)
+    == 'None' and str(rolloff) in ('0.35', '0', '0.0') else 'root_raised_cosine') != 'root_raised_cosine' else 'part' }
 - id: input_format
   label: Input Format
   category: Advanced
@@ -236,13 +238,13 @@ templates:
     farrow.symbol_sync_${ 'ff' if (modulation.samples or str(type)) == 'float' else 'cc' }(
         ${samples_per_symbol}, ${loop_bw}, ${rolloff},
         detector=${ None if str(detector) == 'auto' else repr(str(detector)) },
-    % if str(detector) in ('mueller_muller', 'zero_crossing'):
+    % if (str(detector) in ('mueller_muller', 'zero_crossing') or str(modulation) != 'none'):
         constellation=${constellation},
     % endif
         damping=${damping}, max_deviation=${max_deviation},
         outputs_per_symbol=${outputs_per_symbol}, normalize=${normalize}, filter=${filter},
         pulse_rolloff=${pulse_rolloff}, input_format=${input_format.value},
-        pulse='${ (str(pulse) if str(pulse) != 'auto' else 'rectangular' if modulation.samples == 'float' and str(context['f' 'ilter']) == 'None' else 'root_raised_cosine') }', bt=${bt}, acquisition=${acquisition}, backend='${backend}',
+        pulse='${ (str(pulse) if str(pulse) != 'auto' else 'rectangular' if modulation.samples == 'float' and str(filter) == 'None' and str(rolloff) in ('0.35', '0', '0.0') else 'root_raised_cosine') }', bt=${bt}, acquisition=${acquisition}, backend='${backend}',
         modulation=${ None if str(modulation) == 'none' else repr(str(modulation)) },
         carrier_range=${ carrier_range if modulation.samples == 'complex' else 0 },
         remove_dc=${ None if str(remove_dc) == 'auto' or (modulation.samples or str(type)) != 'float' else str(remove_dc) == 'on' },
@@ -260,7 +262,7 @@ cpp_templates:
     this->${id} = gr::farrow::symbol_sync_${ 'ff' if (modulation.samples or str(type)) == 'float' else 'cc' }::make(
         ${samples_per_symbol}, ${loop_bw}, ${rolloff},
         { "gardner",
-    % if str(detector) in ('mueller_muller', 'zero_crossing') and str(constellation) != 'None':
+    % if (str(detector) in ('mueller_muller', 'zero_crossing') or str(modulation) != 'none') and str(constellation) != 'None':
           ${constellation}->points(),
     % else:
           {},
@@ -271,7 +273,7 @@ cpp_templates:
           ${ None if str(modulation) == 'none' else '"%s"' % modulation },
           double(${ carrier_range if modulation.samples == 'complex' else 0 }),
           ${ None if str(remove_dc) == 'auto' or (modulation.samples or str(type)) != 'float' else str(remove_dc) == 'on' },
-          ${ None if str(detector) == 'auto' else '"%s"' % detector }, "${ (str(pulse) if str(pulse) != 'auto' else 'rectangular' if modulation.samples == 'float' and str(context['f' 'ilter']) == 'None' else 'root_raised_cosine') }" },
+          ${ None if str(detector) == 'auto' else '"%s"' % detector }, "${ (str(pulse) if str(pulse) != 'auto' else 'rectangular' if modulation.samples == 'float' and str(filter) == 'None' and str(rolloff) in ('0.35', '0', '0.0') else 'root_raised_cosine') }" },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
           double(${batch_time}), double(${pause_time}) });
   callbacks:
@@ -290,7 +292,7 @@ documentation: |-
 
   Modulation: picks the rest, and scales the symbols to a mean power of 1. The last four take floats, as from a Quadrature Demod or an envelope. With Other, only the timing is recovered.
   Samples per Symbol: any real number from 1.1 to 8192.
-  Pulse: the sender's. Automatic is rectangular for the modulations on floats, and otherwise a root raised cosine.
+  Pulse: the sender's. Automatic is rectangular for the modulations on floats, unless you change the Roll-off, and otherwise a root raised cosine.
   BT: the Gaussian filter's bandwidth times the symbol period.
   Roll-off: of the root raised cosine. With any pulse, 0 means that the input has been through a matched filter, and the block only interpolates.
   Carrier Range: how far the carrier may be off. 0.1 at 9600 Bd is 960 Hz either way. Above 0 no Costas loop is needed, and 0 leaves the carrier alone.

@@ -67,9 +67,10 @@ def stock_timing(link: Link, loop_bw: float) -> gr.block:
 
 def stock_symbols(link: Link) -> Iterator[Signal]:
     """At each setting. OQPSK comes as half symbols, and what spins is made to stand still."""
+    gr.logging().set_default_level(gr.log_levels.err)  # its MSK detector warns of its cost
     x = link.samples()
     taps = link.pulse[::-FINE // int(link.sps)] / link.sps
-    for fll_bw in (2e-4, 3e-3) if link.carrier and link.name not in REAL else (0,):
+    for fll_bw in (0.015, 0.03) if link.carrier and link.name not in REAL else (0,):
         y = x
         if fll_bw:
             y = through(x / x.std(), digital.fll_band_edge_cc(
@@ -82,7 +83,7 @@ def stock_symbols(link: Link) -> Iterator[Signal]:
             k = np.arange(len(z))
             z = z / (1j**(k % 4) if link.name == "oqpsk" else link.spin(k))
             order = 2 if link.name == "oqpsk" else KINDS[link.name][1]
-            for costas_bw in (0.004, 0.015, 0.05) if fll_bw else ():
+            for costas_bw in (0.02, 0.05, 0.12) if fll_bw else ():
                 yield through(z, digital.costas_loop_cc(costas_bw, order))
             if not fll_bw:
                 yield z
@@ -133,7 +134,7 @@ def cpu_row(title: str, link: Link) -> list[str]:
     taps = stock.firdes.root_raised_cosine(1, 4, 1, 0.35, 45)
     chains: list[Callable[[], list[gr.block]]] = [
         lambda: [farrow.symbol_sync_cc(4, **link.settings())],
-        lambda: [digital.fll_band_edge_cc(4, 0.35, 45, 3e-3), stock.fft_filter_ccf(2, taps),
+        lambda: [digital.fll_band_edge_cc(4, 0.35, 45, 0.015), stock.fft_filter_ccf(2, taps),
                  digital.symbol_sync_cc(digital.TED_GARDNER, 2, 0.008, 1, 1, 0.01),
                  digital.costas_loop_cc(0.015, 4)]]
     with tempfile.NamedTemporaryFile() as file:

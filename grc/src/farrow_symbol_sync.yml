@@ -7,10 +7,12 @@ text:
   input_type: "@{sample_type}"
   is_keyed: modulation.samples == 'float'
   has_carrier: modulation.samples == 'complex'
-  # GRC always gives a rolloff, which would otherwise pick the root raised cosine.
+  decides: (str(detector) in ('mueller_muller', 'zero_crossing') or str(modulation) != 'none')
+  # GRC always gives a rolloff, so only one that has been changed picks the root raised cosine.
   the_pulse: >-
     (str(pulse) if str(pulse) != 'auto' else
-    'rectangular' if @{is_keyed} and str(unseen(filter)) == 'None' else 'root_raised_cosine')
+    'rectangular' if @{is_keyed} and str(filter) == 'None'
+    and str(rolloff) in ('0.35', '0', '0.0') else 'root_raised_cosine')
   edge_checker: synchroniser
 
 arguments:
@@ -48,13 +50,13 @@ options:
     category: Advanced
     dtype: raw
     default: None
-    hide: ${ 'none' if detector in ('mueller_muller', 'zero_crossing') else 'all' }
+    hide: ${ 'all' if not @{decides} else 'part' if constellation is None else 'none' }
     python: |-
-      % if str(detector) in ('mueller_muller', 'zero_crossing'):
+      % if @{decides}:
           constellation=${constellation},
       % endif
     cpp: |-
-      % if str(detector) in ('mueller_muller', 'zero_crossing') and str(constellation) != 'None':
+      % if @{decides} and str(constellation) != 'None':
             ${constellation}->points(),
       % else:
             {},
@@ -184,7 +186,7 @@ summary: |-
 parameter_help: |-
   Modulation: picks the rest, and scales the symbols to a mean power of 1. The last four take floats, as from a Quadrature Demod or an envelope. With Other, only the timing is recovered.
   Samples per Symbol: any real number from 1.1 to 8192.
-  Pulse: the sender's. Automatic is rectangular for the modulations on floats, and otherwise a root raised cosine.
+  Pulse: the sender's. Automatic is rectangular for the modulations on floats, unless you change the Roll-off, and otherwise a root raised cosine.
   BT: the Gaussian filter's bandwidth times the symbol period.
   Roll-off: of the root raised cosine. With any pulse, 0 means that the input has been through a matched filter, and the block only interpolates.
   Carrier Range: how far the carrier may be off. 0.1 at 9600 Bd is 960 Hz either way. Above 0 no Costas loop is needed, and 0 leaves the carrier alone.

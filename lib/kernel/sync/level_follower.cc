@@ -83,12 +83,12 @@ void level_follower::look_for_signal(const float* y, int64_t count)
     };
     const float closure = closure_here(d_now.fit);
     const int bad_before = d_now.bad_hops;
-    d_now.bad_hops = closure > open_eye ? bad_before + 1 : 0;
+    d_now.bad_hops = closure > open_eye ? std::min(bad_before + 1, 3) : 0;
     // A fit to noise is no signal's, and a new one may stand on some of the noise before
     // its signal.
     const bool is_loose = bad_before > 1 || d_now.closure > open_eye || d_now.new_for > 0;
     d_now.new_for = std::max<int64_t>(d_now.new_for - hop, 0);
-    if (!is_loose && closure < std::min(2 * d_now.closure + 0.02F, open_eye)) {
+    if (!is_loose && closure < std::min(2.5F * d_now.closure + 1e-4F, open_eye)) {
         return;
     }
     // The window leaves this hop out, since a signal may start anywhere in it.
@@ -101,10 +101,17 @@ void level_follower::look_for_signal(const float* y, int64_t count)
     const bool is_due = better < open_eye
                             ? is_loose || closure_here(fresh) < closure - 0.1F
                             : d_now.bad_hops > 2;
+    // Beside OOK's last level, a far weaker burst is as good as silence. It shows in what
+    // is left over, if its own eye is wide open.
+    const float shrunk = std::pow(fresh.amplitude / d_now.fit.amplitude, 2.0F);
+    const bool is_weaker = shrunk < 0.25F && better < open_eye * 2 / 3 &&
+                           2 * better * shrunk < held &&
+                           closure_here(fresh) * shrunk < closure;
     // It must be better by a few times what fitting two numbers gains, or by three
     // standard deviations if it may be noise.
-    if (better < held - std::min(held / 2, better < open_eye ? 0.025F : 0.1F) &&
-        (is_due || d_now.fit.amplitude == 0)) {
+    if (is_weaker ||
+        (better < held - std::min(held / 2, better < open_eye ? 0.025F : 0.1F) &&
+         (is_due || d_now.fit.amplitude == 0))) {
         d_now.fit = fresh;
         d_now.age = window / hop;
         d_now.closure = better;

@@ -23,6 +23,8 @@ public:
     /// Whether the evidence is at its fullest, as it is not once the signal has gone.
     bool sure() const { return d_score == d_proof; }
 
+    /// Whether it is nearly so, as it is through a signal in noise.
+    bool firm() const { return d_score > 0.75 * d_proof; }
     bool blank() const { return d_score == 0; }
 
     void add(double contrast_sum, size_t symbols)

@@ -152,11 +152,28 @@ offset_estimator::peak offset_estimator::find(const std::vector<float>& powers,
     std::transform(powers.begin(), powers.end(), d_logs.begin(),
                    [=](float power) { return power + floor; });
     volk_32f_log2_32f(d_logs.data(), d_logs.data(), d_bins);
+    // A signal has both skirts. The edge of a receiver's passband may be steeper, but is
+    // only one.
+    const size_t half = d_shape.size() / 2;
+    auto best = d_scores.begin() + 1;
+    float both = -HUGE_VALF;
     for (size_t k = 0; k < d_scores.size(); ++k) {
-        volk_32f_x2_dot_prod_32f(&d_scores[k], &d_logs[k], d_shape.data(),
-                                 d_shape.size());
+        float lower = 0;
+        float upper = 0;
+        volk_32f_x2_dot_prod_32f(&lower, &d_logs[k], d_shape.data(), half);
+        volk_32f_x2_dot_prod_32f(&upper, &d_logs[k + half + 1], &d_shape[half + 1], half);
+        const float shared = d_logs[k + half] * d_shape[half] / 2;
+        d_scores[k] = lower + upper + 2 * shared;
+        if (const float less = std::min(lower, upper) + shared;
+            less > both && k > 0 && k + 1 < d_scores.size()) {
+            both = less;
+            best = d_scores.begin() + static_cast<ptrdiff_t>(k);
+        }
     }
-    const auto best = std::max_element(d_scores.begin() + 1, d_scores.end() - 1);
+    // Near there, their sum is the more exact.
+    const auto near = static_cast<ptrdiff_t>(some);
+    best = std::max_element(best - std::min(near, best - d_scores.begin() - 1),
+                            best + std::min(near + 1, d_scores.end() - 1 - best));
     const double bend = std::max(2 * best[0] - best[-1] - best[1], 1e-9F);
     return { static_cast<double>(best - d_scores.begin()) +
                  peak_offset(best[-1], best[0], best[1]),

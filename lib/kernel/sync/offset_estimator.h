@@ -37,7 +37,7 @@ private:
     };
     float* powers_of(int64_t hop)
     {
-        return &d_powers[static_cast<size_t>(hop + d_hops) % d_hops * d_bins];
+        return &d_powers[static_cast<size_t>((hop + d_hops) % d_hops) * d_bins];
     }
     void sum_window();
     void restart_mean();

@@ -96,13 +96,14 @@ phase_follower::residue phase_follower::around(int64_t middle,
         // An impulse says nothing.
         const float weight = dot(y, y) < 9 ? 1 - std::abs(away) * taper : 0;
         const auto product = times(y, std::conj(cell.point)) * weight;
-        sum.weight += weight;
+
         sum.phase += product.imag();
         sum.agreement += product.real();
         sum.power += weight * dot(cell.point, cell.point);
         sum.slope += product.imag() * away;
         sum.moment += weight * away * away;
         sum.fit += std::abs(away) < hop / 2 || !tapers ? cell.fit : 0;
+        sum.lead += i >= hop / 2 ? cell.fit : 0;
     }
     return sum;
 }
@@ -181,6 +182,58 @@ float phase_follower::refine(track& line, int64_t first) const
     return fit > 0 ? fit * fit / static_cast<float>(4 * reach) - 6 : 0;
 }
 
+void phase_follower::adopt(track line, int64_t first)
+{
+    // Of the turns that map the points onto themselves, the nearest makes no slip.
+    line.move_to(d_heard[first].place);
+    d_now.line.move_to(line.place);
+    line.phase -= std::round((line.phase - d_now.line.phase) * d_symmetry) / d_symmetry;
+    d_now.line = line;
+}
+
+/// The track fits up to here, and not beyond. A preamble fits more than one track, so it
+/// gives way to another that fits the very next symbols. A gap does not.
+void phase_follower::consider_break(int64_t first)
+{
+    float power = 1e-30F;
+    for (int64_t k = first + hop; k < first + ahead(); ++k) {
+        power +=
+            dot(d_heard[k].value, d_heard[k].value) / static_cast<float>(ahead() - hop);
+    }
+    candidate found = search(first + hop, 1 / std::sqrt(power));
+    if (d_has_rings) {
+        found.score = refine(found.line, first + hop);
+    }
+    // Noise fits those to two thirds of the usual once in 1e4 tries.
+    if (found.score > least_score + sure &&
+        around(first + 5 * hop / 2, hop, found.line, false).fit >
+            2 * hop * d_map.usual_fit() * 2 / 3) {
+        adopt(found.line, first);
+    }
+}
+
+/// Tracks that differ by one turn a symbol fit alike, and only the spectrum tells them
+/// apart. That of a preamble cannot, so this may have to be put right when the data
+/// start.
+void phase_follower::pick_alias(int64_t middle)
+{
+    const int64_t before = std::max<int64_t>(middle - d_reach, 0);
+    const int64_t after = middle + d_reach;
+    const double turn = static_cast<double>(after - before) /
+                        (d_heard[after].place - d_heard[before].place) / d_symmetry;
+    const auto turns = [&](int64_t k) {
+        return (d_heard[k].mixed - d_now.line.frequency) / turn;
+    };
+    // The mixer must be nearer to the other by half again, all through the window.
+    const double shift = std::round(turns(middle));
+    if (shift != 0 && std::abs(turns(before) - shift) < 0.4 &&
+        std::abs(turns(after) - shift) < 0.4) {
+        // At a strobe, the two tracks agree.
+        d_now.line.move_to(d_heard[middle].place);
+        d_now.line.frequency += shift * turn;
+    }
+}
+
 void phase_follower::consider(int64_t first, float gain)
 {
     d_now.searched_gain = gain;
@@ -193,20 +246,14 @@ void phase_follower::consider(int64_t first, float gain)
     if (found.score < least_score + d_now.evidence || is_own) {
         return;
     }
-    // Of the turns that map the points onto themselves, the nearest makes no slip.
-    const double here = d_heard[first].place;
-    found.line.move_to(here);
-    d_now.line.move_to(here);
-    found.line.phase -=
-        std::round((found.line.phase - d_now.line.phase) * d_symmetry) / d_symmetry;
-    d_now.line = found.line;
+    adopt(found.line, first);
     d_now.fit = std::min(std::sqrt(2 * found.score / static_cast<float>(ahead())),
                          d_map.usual_fit());
     d_now.fit = d_has_rings ? d_map.usual_fit() : d_now.fit;
     d_now.waits = found.score > least_score + sure;
     if (d_leaves_carrier && d_now.evidence == 0) {
         // With the carrier left alone, I is the arm that lies nearer to the real axis.
-        d_now.pairs_late = std::abs(std::remainder(found.line.phase, 0.5)) > 0.125;
+        d_now.pairs_late = std::abs(std::remainder(d_now.line.phase, 0.5)) > 0.125;
     }
 }
 
@@ -230,6 +277,12 @@ void phase_follower::follow(strobe_ring& strobes, int64_t first, int64_t end)
     d_power.follow(strobes, first, end);
     take_in(strobes, first + hop + ahead(), end);
     const float gain = strobes[first].gain;
+    // No preamble has twice the amplitude of its data, so such a gain is another
+    // signal's.
+    if (d_has_rings && (d_now.line.gain > 2 * gain || 2 * d_now.line.gain < gain)) {
+        d_now.evidence = 0;
+        d_now.waits = false;
+    }
     const bool is_clear = d_now.evidence == sure && d_now.fit > clear_fit;
     const bool is_new_level =
         gain > 1.5F * d_now.searched_gain || 1.5F * gain < d_now.searched_gain;
@@ -243,8 +296,16 @@ void phase_follower::follow(strobe_ring& strobes, int64_t first, int64_t end)
         line.gain = gain;
     }
     const int64_t middle = first + hop / 2;
+    if (!d_leaves_carrier && d_now.evidence > 0) {
+        pick_alias(middle);
+    }
+    residue by = around(middle, d_reach, line, true);
+    // At 1% of errors, a third of the usual fit is over three standard deviations down.
+    if (is_clear && 3 * by.lead < d_now.fit * static_cast<float>(d_reach - hop / 2)) {
+        consider_break(first);
+        by = around(middle, d_reach, line, true);
+    }
     line.move_to((d_heard[middle - 1].place + d_heard[middle].place) / 2);
-    const residue by = around(middle, d_reach, line, true);
 
     // Page's test, for a mean fit that it learns.
     const float expected = std::clamp(d_now.fit, 0.1F, 0.7F);
@@ -258,7 +319,7 @@ void phase_follower::follow(strobe_ring& strobes, int64_t first, int64_t end)
     if (!d_now.waits) {
         correct(by);
     }
-    d_now.last_frequency = d_now.evidence == sure ? line.frequency : d_now.last_frequency;
+    d_last_frequency = d_now.evidence == sure ? line.frequency : d_last_frequency;
     for (int64_t k = first; k < first + hop; ++k) {
         const heard& symbol = d_heard[k];
         strobes[k].turn = phasor(symbol.phase + d_spin * static_cast<double>(k % 8) -

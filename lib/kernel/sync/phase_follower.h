@@ -22,7 +22,7 @@ public:
     void reset() override;
     void follow(strobe_ring& strobes, int64_t first, int64_t end) override;
     /// In cycles a strobe, as of the last signal.
-    double frequency() const { return d_now.last_frequency; }
+    double frequency() const { return d_last_frequency; }
 
 private:
     struct heard {
@@ -43,13 +43,13 @@ private:
     };
     /// Weighted sums over some symbols, against their decisions.
     struct residue {
-        float weight = 0;
         float phase = 0; // in radians
         float slope = 0; // the same, times the strobes from the middle
         float moment = 0;
         float agreement = 0;
         float power = 0;
-        float fit = 0; // of the hop in the middle, with no weights
+        float fit = 0;  // of the hop in the middle, with no weights
+        float lead = 0; // the same, of those after it
     };
     struct candidate {
         track line;
@@ -64,6 +64,9 @@ private:
     candidate search(int64_t first, float gain);
     float refine(track& line, int64_t first) const;
     void consider(int64_t first, float gain);
+    void consider_break(int64_t first);
+    void adopt(track line, int64_t first);
+    void pick_alias(int64_t middle);
     void correct(const residue& by);
 
     constellation_map d_map;
@@ -88,8 +91,8 @@ private:
         bool waits = false; // for a signal that it has seen ahead
         float searched_gain = 0;
         bool pairs_late = false;
-        double last_frequency = 0;
     } d_now;
+    double d_last_frequency = 0;
 };
 
 } // namespace gr::farrow::detail

@@ -73,11 +73,11 @@ void symbol_clock::set(sample_time strobe, double deviation)
     d_now.half = span_of(period() / 2);
 }
 
-bool symbol_clock::sees_signal() const
+/// With no estimate: whether that says nothing against a signal.
+bool symbol_clock::knows_no_better() const
 {
-    return d_now.estimate
-               ? d_now.estimate->likely()
-               : !d_estimator || d_now.deferred > 0 || doing() == state::coasting;
+    return !d_estimator || design().loop_bw == 0 || d_now.deferred > 0 ||
+           doing() == state::coasting || (d_detector && d_now.lock.firm());
 }
 
 size_t symbol_clock::room() const

@@ -39,7 +39,10 @@ public:
     state doing() const { return d_now.doing; }
     bool locked() const { return d_now.lock.locked(); }
     /// Whether a signal is likely to be at the strobe, and whether that is beyond doubt.
-    bool sees_signal() const;
+    bool sees_signal() const
+    {
+        return d_now.estimate ? d_now.estimate->likely() : knows_no_better();
+    }
     bool is_sure() const { return d_now.estimate && d_now.estimate->sure(); }
     double period() const { return d_nominal * (1 + d_now.loop.deviation()); }
     /// The next strobe, and half of the step to the one after.
@@ -67,6 +70,7 @@ private:
     void measure_level(const T* samples, size_t count, float* gains);
     void end_batch(front_end& input);
     void estimate(sample_time strobe, bool idle);
+    bool knows_no_better() const;
     bool trusts(const clock_estimate& found, bool idle) const;
     bool estimate_leads() const;
     double share_of_bandwidth() const;

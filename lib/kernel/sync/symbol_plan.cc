@@ -138,7 +138,10 @@ symbol_plan::symbol_plan(const sync_job& job)
     // any pulse at any carrier. It is quicker from about 64 on, but with no modulation a
     // filter runs at the input's rate for as long as it can.
     period /= static_cast<double>(strobes);
-    if (period > (waveform ? 64 : 256)) {
+    // An interpolator's edges count against the input's rate too.
+    const bool has_spec =
+        options.filter && std::holds_alternative<filter_spec>(*options.filter);
+    if (period > (waveform ? 64 : 256) && !has_spec) {
         decimation = static_cast<int>(period / 16);
         period /= decimation;
     }
@@ -277,7 +280,8 @@ void symbol_plan::choose_clock(const sync_options& options)
     if (asked && !(*asked >= 32 && *asked <= 4096) && !(asked == 0 && has_loop())) {
         reject("acquisition", *asked,
                has_loop() ? "from 32 to 4096 symbols, or 0"
-                          : "from 32 to 4096 symbols, since the detector has no loop");
+                          : "from 32 to 4096 symbols, since the detector has no loop, as "
+                            "'gardner' has");
     }
     if (asked) {
         acquisition = *asked * static_cast<double>(strobes);

@@ -125,6 +125,7 @@ std::vector<T> symbol_sync<T>::flush()
 template <class T>
 size_t symbol_sync<T>::outputs_for(size_t count) const
 {
+    d_engine->apply_changes();
     return detail::outputs_for(*d_engine, count);
 }
 

@@ -8,6 +8,7 @@ from flowgraph import Tag, run
 from gnuradio import farrow
 from packets import ours
 from reference import assert_close, in_pieces, noise, whole
+from scipy import signal
 from waveforms import BT, KINDS, REAL, Link
 
 
@@ -206,3 +207,49 @@ def test_it_comes_back_after_bad_samples(name, trouble):
 def test_bad_arguments(kind, keywords, message):
     with pytest.raises(ValueError, match=message):
         getattr(farrow, "symbol_sync_" + kind)(4, **keywords)
+
+
+@pytest.mark.parametrize("lead_in", [(-1.0)**np.arange(300), np.ones(300)])
+@pytest.mark.parametrize("name", ["bpsk", "qpsk", "8psk", "16qam"])
+def test_the_data_after_a_long_preamble_are_right(name, lead_in):
+    link, lost = link_for(name), 0
+    for seed, carrier in enumerate(np.linspace(-0.22, 0.22, 12)):
+        data = np.random.default_rng(seed).choice(link.points, 800) + 0j
+        x = np.pad(modem.signal(np.r_[lead_in * link.points[0], data, np.zeros(9)], 4), 800)
+        x = modem.with_noise(x * np.exp(0.5j * np.pi * carrier * np.arange(len(x))), 4, 26, seed)
+        y = ours(x, 4, modulation=name, carrier_range=0.25)
+        got = y["symbol"][np.searchsorted(y["time"], 1998):][:800]
+        lost += all(link.wrong(data, got * np.exp(0.25j * np.pi * k))[10 * (name == "16qam"):].any()
+                    for k in range(8))
+    assert lost == 0
+
+
+def test_the_edge_of_a_receivers_passband_is_no_carrier():
+    link = Link("bpsk", 0.35, 5, 0, carrier=0.05, count=8000)
+    x = np.convolve(link.samples(), signal.firwin(101, 1.15, fs=5), "same")
+    assert link.loss_db(link.errors(whole(kernel_for(link, carrier_range=1), x))) < 0.3
+
+
+@pytest.mark.parametrize("weaker_db", [10, 14, 20, 30])
+def test_an_ook_burst_after_a_stronger_one(weaker_db):
+    sent = np.random.default_rng(0).integers(2, size=500)
+    keyed = np.pad(np.repeat(sent, 8), 2003)
+    x = modem.with_noise(np.r_[keyed, keyed * 10**(-weaker_db / 20)], 8, 55)
+    assert (ours(x, 8, modulation="ook")["symbol"] > 0).tobytes().count((sent > 0).tobytes()) == 2
+
+
+@pytest.mark.parametrize("loop_bw, period", [(0.05, 8.45), (0, 8)])
+def test_a_signal_that_only_the_loop_follows_is_normalized(loop_bw, period):
+    sent = modem.symbols("QPSK", 6000)
+    kernel = farrow.kernel.symbol_sync_cc(8, 0.05, normalize=True, max_deviation=0.1)
+    kernel.process(modem.signal(sent[:2000], 8))
+    kernel.set_loop_bw(loop_bw)
+    y = kernel.process(0.3 * modem.signal(sent, period))
+    assert np.mean(np.abs(y[-1000:])**2) == pytest.approx(1, abs=0.1)
+
+
+def test_an_interpolators_edges_count_against_the_input():
+    sent = modem.symbols("QPSK", 400)
+    y = ours(modem.signal(sent, 100, pulse=modem.raised_cosine), 100, rolloff=0, modulation="qpsk",
+             filter=farrow.filter_spec(0.01, 0.03))
+    assert np.std(y["symbol"][20:380] - sent[20:380]) < 0.02
