@@ -4,6 +4,8 @@
 #include "kernel/sync/strobes.h"
 #include "support/pi.h"
 
+#include <utility>
+
 namespace gr::farrow::detail {
 
 namespace {
@@ -110,13 +112,15 @@ constellation_map::constellation_map(const modulation& waveform, double crosstal
 std::complex<float> constellation_map::harmonic(std::complex<float> y) const
 {
     const float size = std::sqrt(dot(y, y)) + 1e-9F;
-    std::complex<float> turn = y / size;
+    const float gain = 1 / size;
+    float real = y.real() * gain;
+    float imaginary = y.imag() * gain;
     for (int power = 1; power < d_symmetry; power *= 2) {
-        turn = times(turn, turn);
+        imaginary *= 2 * std::exchange(real, real * real - imaginary * imaginary);
     }
     const float place =
         std::min(2 * size * d_scale, static_cast<float>(d_harmonics.size() - 1));
-    return times(turn, d_harmonics[static_cast<int>(place)]);
+    return times({ real, imaginary }, d_harmonics[static_cast<int>(place)]);
 }
 
 } // namespace gr::farrow::detail

@@ -21,9 +21,10 @@ public:
         /// 0 and its variance 1.
         float fit;
     };
-    const cell& at(std::complex<float> y) const
+    /// Both parts are under 3 in size.
+    const cell& at(float real, float imaginary) const
     {
-        return d_cells[index(y.imag()) * d_size + index(y.real())];
+        return d_cells[index(imaginary) * d_size + index(real)];
     }
     /// The mean of `fit` in that noise.
     float usual_fit() const { return d_usual_fit; }
@@ -37,9 +38,9 @@ public:
 private:
     size_t index(float part) const
     {
-        const float place = part * d_scale + static_cast<float>(d_size) / 2;
-        return static_cast<size_t>(
-            static_cast<int>(std::clamp(place, 0.0F, static_cast<float>(d_size - 1))));
+        const auto size = static_cast<int>(d_size);
+        return std::clamp(static_cast<int>(part * d_scale + static_cast<float>(size) / 2),
+                          0, size - 1);
     }
 
     int d_symmetry;

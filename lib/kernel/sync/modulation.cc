@@ -13,16 +13,16 @@ namespace {
 using point_list = std::vector<std::complex<float>>;
 using family = modulation::family;
 
-struct ring {
+struct circle {
     int points;
     double radius = 1;
     double first = 0.5; // its angle, in steps between points
 };
 
-point_list rings(std::initializer_list<ring> all)
+point_list rings(std::initializer_list<circle> all)
 {
     point_list points;
-    for (const ring& each : all) {
+    for (const circle& each : all) {
         for (int k = 0; k < each.points; ++k) {
             points.emplace_back(
                 std::polar(each.radius, 2 * pi * (k + each.first) / each.points));

@@ -38,7 +38,7 @@ phase_follower::phase_follower(const symbol_plan& plan,
       d_spin(plan.waveform.value().spin), d_symmetry(plan.waveform.value().symmetry),
       d_has_rings(plan.waveform.value().has_rings()),
       // A triangle of this reach adds 1% to the noise. Crosstalk takes longer to cancel.
-      d_reach(std::min(static_cast<int64_t>(32 * plan.pulse_spacing()), ahead)),
+      d_reach(std::min(static_cast<int64_t>(32 * plan.pulse_spacing()), ahead / 64 * 32)),
       d_bins(power_of_two_from(static_cast<size_t>(2 * ahead))),
       d_fft(d_bins, simd::fft::direction::forward, 1, {}, simd::fft::planning::at_once),
       d_heard(static_cast<size_t>(ahead + d_reach + 2 * hop))
@@ -55,7 +55,7 @@ void phase_follower::reset()
     d_now = {};
 }
 
-std::complex<float> phase_follower::phasor(double cycles) const
+const std::complex<float>& phase_follower::phasor(double cycles) const
 {
     const auto word = static_cast<uint32_t>(static_cast<int64_t>(cycles * 0x1p32));
     return d_phasors[word >> (32 - phasor_bits)];
@@ -89,21 +89,36 @@ phase_follower::residue phase_follower::around(int64_t middle,
 {
     residue sum;
     const float taper = tapers ? 1 / static_cast<float>(reach) : 0;
+    const int64_t own = tapers ? span() / 2 : reach;
+    const track now = line; // a copy stays in registers
     for (int64_t i = std::max(-reach, -middle); i < reach; ++i) {
-        const auto y = turned(d_heard[middle + i], line);
-        const auto& cell = d_map.at(y);
+        const heard& symbol = d_heard[middle + i];
+        const auto& turn = phasor(symbol.phase - now.at(symbol.place));
+        const float real = now.gain * (symbol.value.real() * turn.real() -
+                                       symbol.value.imag() * turn.imag());
+        const float imaginary = now.gain * (symbol.value.real() * turn.imag() +
+                                            symbol.value.imag() * turn.real());
+        if (!(real * real + imaginary * imaginary < 9)) { // an impulse says nothing
+            continue;
+        }
+        const auto& cell = d_map.at(real, imaginary);
         const float away = static_cast<float>(i) + 0.5F;
-        // An impulse says nothing.
-        const float weight = dot(y, y) < 9 ? 1 - std::abs(away) * taper : 0;
-        const auto product = times(y, std::conj(cell.point)) * weight;
-
-        sum.phase += product.imag();
-        sum.agreement += product.real();
-        sum.power += weight * dot(cell.point, cell.point);
-        sum.slope += product.imag() * away;
-        sum.moment += weight * away * away;
-        sum.fit += std::abs(away) < hop / 2 || !tapers ? cell.fit : 0;
-        sum.lead += i >= hop / 2 ? cell.fit : 0;
+        const float weight = 1 - std::abs(away) * taper;
+        const float across =
+            weight * (imaginary * cell.point.real() - real * cell.point.imag());
+        sum.phase += across;
+        if (d_has_rings) {
+            sum.agreement +=
+                weight * (real * cell.point.real() + imaginary * cell.point.imag());
+            sum.power += weight * dot(cell.point, cell.point);
+            sum.slope += across * away;
+            sum.moment += weight * away * away;
+        }
+        if (i >= own) {
+            sum.lead += cell.fit;
+        } else if (i >= -own) {
+            sum.fit += cell.fit;
+        }
     }
     return sum;
 }
@@ -169,7 +184,9 @@ float phase_follower::refine(track& line, int64_t first) const
         constexpr double stride = 1.6;
         const residue by =
             around(first + reach, pass < 4 ? reach / 2 : reach, line, false);
-        if (!(by.power > 1)) {
+        // Half way, a signal stands three standard deviations above noise.
+        if (!(by.power > 1) ||
+            (pass == 6 && by.fit < 3 * std::sqrt(static_cast<float>(2 * reach)))) {
             return 0;
         }
         fit = by.fit;
@@ -191,16 +208,21 @@ void phase_follower::adopt(track line, int64_t first)
     d_now.line = line;
 }
 
+/// For a mean power of 1 in the window, after this hop.
+float phase_follower::gain_ahead(int64_t first) const
+{
+    float sum = 1e-30F;
+    for (int64_t k = first + hop; k < first + ahead(); ++k) {
+        sum += dot(d_heard[k].value, d_heard[k].value);
+    }
+    return std::sqrt(static_cast<float>(ahead() - hop) / sum);
+}
+
 /// The track fits up to here, and not beyond. A preamble fits more than one track, so it
 /// gives way to another that fits the very next symbols. A gap does not.
 void phase_follower::consider_break(int64_t first)
 {
-    float power = 1e-30F;
-    for (int64_t k = first + hop; k < first + ahead(); ++k) {
-        power +=
-            dot(d_heard[k].value, d_heard[k].value) / static_cast<float>(ahead() - hop);
-    }
-    candidate found = search(first + hop, 1 / std::sqrt(power));
+    candidate found = search(first + hop, gain_ahead(first));
     if (d_has_rings) {
         found.score = refine(found.line, first + hop);
     }
@@ -266,53 +288,61 @@ void phase_follower::correct(const residue& by)
     const double share = std::min(d_now.fit / d_map.usual_fit(), 1.0F);
     d_now.line.phase += error;
     d_now.line.frequency +=
-        error * std::pow(share, 1.5) * 8 / static_cast<double>(d_reach * hop);
+        error * std::pow(share, 1.5) * 0.25 / static_cast<double>(span());
     if (d_has_rings && by.agreement > 1) {
         d_now.line.gain *= 1 + std::clamp(by.power / by.agreement - 1, -0.1F, 0.1F) / 8;
     }
 }
 
-void phase_follower::follow(strobe_ring& strobes, int64_t first, int64_t end)
+void phase_follower::look_ahead(int64_t first, const strobe_record& next)
 {
-    d_power.follow(strobes, first, end);
-    take_in(strobes, first + hop + ahead(), end);
-    const float gain = strobes[first].gain;
+    const float gain = next.gain;
     // No preamble has twice the amplitude of its data, so such a gain is another
     // signal's.
     if (d_has_rings && (d_now.line.gain > 2 * gain || 2 * d_now.line.gain < gain)) {
-        d_now.evidence = 0;
+        d_now.evidence = d_now.searched_gain = 0;
         d_now.waits = false;
     }
-    const bool is_clear = d_now.evidence == sure && d_now.fit > clear_fit;
     const bool is_new_level =
         gain > 1.5F * d_now.searched_gain || 1.5F * gain < d_now.searched_gain;
-    if (is_clear) {
+    if (is_clear()) {
         d_now.searched_gain = gain;
-    } else if (first % (2 * hop) == 0 || is_new_level) {
-        consider(first, gain);
+    } else if (first % (ahead() / 3 / hop * hop) == 0 || is_new_level) {
+        consider(first, gain); // three times in a window's length misses no signal
+    } else if (d_has_rings && next.in_signal && d_now.evidence < sure / 2 &&
+               !d_now.waits) {
+        consider(first, gain_ahead(first)); // the gain may be a preamble's
     }
     track& line = d_now.line;
     if (!d_has_rings || (d_now.evidence == 0 && !d_now.waits)) {
         line.gain = gain;
     }
-    const int64_t middle = first + hop / 2;
+}
+
+/// Takes the track on through the next `span` strobes.
+void phase_follower::advance(int64_t first)
+{
+    track& line = d_now.line;
+    const int64_t middle = first + span() / 2;
     if (!d_leaves_carrier && d_now.evidence > 0) {
         pick_alias(middle);
     }
     residue by = around(middle, d_reach, line, true);
     // At 1% of errors, a third of the usual fit is over three standard deviations down.
-    if (is_clear && 3 * by.lead < d_now.fit * static_cast<float>(d_reach - hop / 2)) {
+    if (is_clear() &&
+        3 * by.lead < d_now.fit * static_cast<float>(d_reach - span() / 2)) {
         consider_break(first);
         by = around(middle, d_reach, line, true);
     }
     line.move_to((d_heard[middle - 1].place + d_heard[middle].place) / 2);
 
     // Page's test, for a mean fit that it learns.
+    const auto strobes = static_cast<float>(span());
     const float expected = std::clamp(d_now.fit, 0.1F, 0.7F);
-    d_now.evidence =
-        std::clamp(d_now.evidence + expected * (by.fit - hop * expected / 2), 0.0F, sure);
+    d_now.evidence = std::clamp(
+        d_now.evidence + expected * (by.fit - strobes * expected / 2), 0.0F, sure);
     if (d_now.evidence > 0) {
-        d_now.fit += (by.fit / hop - d_now.fit) / 16;
+        d_now.fit += (by.fit / strobes - d_now.fit) / 16;
         d_now.fit = std::max(d_now.fit, 0.0F);
     }
     d_now.waits = d_now.waits && d_now.evidence < sure / 2;
@@ -320,7 +350,28 @@ void phase_follower::follow(strobe_ring& strobes, int64_t first, int64_t end)
         correct(by);
     }
     d_last_frequency = d_now.evidence == sure ? line.frequency : d_last_frequency;
+}
+
+bool phase_follower::is_clear() const
+{
+    return d_now.evidence == sure && d_now.fit > clear_fit;
+}
+
+void phase_follower::follow(strobe_ring& strobes, int64_t first, int64_t end)
+{
+    d_power.follow(strobes, first, end);
+    take_in(strobes, first + hop + ahead(), end);
+    look_ahead(first, strobes[first]);
+    if (first % span() == 0) {
+        advance(first);
+    }
+    const track& line = d_now.line;
+    // The clock's estimate runs on into a gap, and the constellation does not. With
+    // rings, though, the gain must be right before there is evidence.
+    const bool fits = d_has_rings || d_now.evidence == sure;
     for (int64_t k = first; k < first + hop; ++k) {
+        strobes[k].in_signal = strobes[k].in_signal && fits;
+        strobes[k].is_sure = strobes[k].is_sure && fits;
         const heard& symbol = d_heard[k];
         strobes[k].turn = phasor(symbol.phase + d_spin * static_cast<double>(k % 8) -
                                  line.at(symbol.place));

@@ -48,7 +48,7 @@ private:
         float moment = 0;
         float agreement = 0;
         float power = 0;
-        float fit = 0;  // of the hop in the middle, with no weights
+        float fit = 0;  // of the span in the middle, with no weights
         float lead = 0; // the same, of those after it
     };
     struct candidate {
@@ -57,16 +57,22 @@ private:
         float own_score; // at the frequency of the present track
     };
 
-    std::complex<float> phasor(double cycles) const;
+    /// The strobes from one correction to the next.
+    int64_t span() const { return d_reach / 2; }
+    bool is_clear() const;
+    const std::complex<float>& phasor(double cycles) const;
     std::complex<float> turned(const heard& symbol, const track& line) const;
     void take_in(const strobe_ring& strobes, int64_t last, int64_t end);
     residue around(int64_t middle, int64_t reach, const track& line, bool tapers) const;
     candidate search(int64_t first, float gain);
     float refine(track& line, int64_t first) const;
     void consider(int64_t first, float gain);
+    float gain_ahead(int64_t first) const;
     void consider_break(int64_t first);
     void adopt(track line, int64_t first);
     void pick_alias(int64_t middle);
+    void look_ahead(int64_t first, const strobe_record& next);
+    void advance(int64_t first);
     void correct(const residue& by);
 
     constellation_map d_map;

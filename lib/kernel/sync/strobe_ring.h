@@ -28,7 +28,8 @@ private:
     size_t d_mask;
 };
 
-/// One strobe on its way out. What leaves is (value - offset) * gain * turn.
+/// One strobe on its way out. What leaves is (value - offset) * gain * turn. A follower
+/// that uses `offset`, `turn` or `pairs_late` sets it for every strobe.
 struct strobe_record {
     sample_time time;
     int64_t step;              ///< to the next, in 2^-32 samples

@@ -223,18 +223,9 @@ void strober::take(size_t count, strobe_ring& records)
                         reinterpret_cast<float*>(d_slopes.data()));
     }
 
-    strobe_record record{ first,
-                          static_cast<int64_t>(2 * half >> 32),
-                          {},
-                          1,
-                          0,
-                          0,
-                          0,
-                          true,
-                          d_clock.locked(),
-                          d_clock.sees_signal(),
-                          d_clock.is_sure(),
-                          false };
+    const bool locked = d_clock.locked();
+    const bool in_signal = d_clock.sees_signal();
+    const bool is_sure = d_clock.is_sure();
     const float offset = d_clock.dc_offset();
     std::array<float, most> gains;
     std::array<float, most> errors;
@@ -243,14 +234,21 @@ void strober::take(size_t count, strobe_ring& records)
     for (size_t k = 0; offset != 0 && k < count; ++k) { // the output keeps the offset
         gains[k] /= std::sqrt(1 + std::pow(offset * gains[k], 2.0F));
     }
-    for (size_t k = 0; k < count; ++k) {
-        strobe_record& each = records[d_count++];
-        each = record;
-        each.time += 2 * half * static_cast<int64_t>(k);
+    const int64_t number = std::exchange(d_count, d_count + static_cast<int64_t>(count));
+    const auto step = static_cast<int64_t>(2 * half >> 32);
+    sample_time time = first;
+    for (size_t k = 0; k < count; ++k, time += 2 * half) {
+        // One member at a time, since a copy of the whole would wait for its parts.
+        strobe_record& each = records[number + static_cast<int64_t>(k)];
+        each.time = time;
+        each.step = step;
         each.value = samples[2 * k];
         each.gain = gains[k];
         each.error = errors[k];
         each.starts_run = k == 0;
+        each.locked = locked;
+        each.in_signal = in_signal;
+        each.is_sure = is_sure;
     }
     d_earliest = first + half * static_cast<int64_t>(2 * count - 1) + (half >> 36 << 32);
     d_catch = d_clock.next() + d_clock.half();

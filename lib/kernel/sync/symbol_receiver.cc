@@ -138,6 +138,9 @@ void symbol_receiver::follow()
 
 size_t symbol_receiver::ready() const
 {
+    if (d_outputs * d_strobes == 1 && !d_strober.has_kept_promise()) { // spares divisions
+        return static_cast<size_t>(d_followed - d_symbol);
+    }
     const bool is_over =
         d_followed == d_strober.count() && d_strobes > 1 && d_strober.finished();
     // A pair may start one strobe late.
@@ -217,13 +220,15 @@ std::complex<float> symbol_receiver::paired(int64_t strobe) const
 
 symbol_receiver::run symbol_receiver::send(float* y, float* errors, size_t most)
 {
+    const bool is_usual = d_outputs * d_strobes == 1; // which needs no division
     const int64_t start = first_strobe(d_symbol);
     const strobe_record& first =
-        d_records[std::min(start + d_part / d_parts, d_strober.count() - 1)];
-    run sent{ 0, next_time(),
-              sample_time{ first.step } * (sample_time{ 1 } << 32) *
-                  (d_factor * d_strobes) / d_outputs,
-              first.locked };
+        d_records[is_usual ? start
+                           : std::min(start + d_part / d_parts, d_strober.count() - 1)];
+    const sample_time step =
+        sample_time{ first.step * d_factor * d_strobes } * (sample_time{ 1 } << 32);
+    run sent{ 0, is_usual ? first.time * d_factor : next_time(),
+              is_usual ? step : step / d_outputs, first.locked };
     const auto put = [&](std::complex<float> value, float error) {
         y[sent.count * d_width] = value.real();
         if (d_width == 2) {
@@ -235,7 +240,7 @@ symbol_receiver::run symbol_receiver::send(float* y, float* errors, size_t most)
         ++sent.count;
     };
     most = std::min(most, ready());
-    if (d_outputs * d_strobes == 1) { // the usual case
+    if (is_usual) {
         do {
             put(output(d_symbol, 0), d_records[d_symbol].error);
             ++d_symbol;

@@ -136,8 +136,7 @@ def test_edges_in_hz_count_against_each_blocks_lower_rate(user):
 @pytest.mark.parametrize("kind, parameters", [
     ("farrow_decimator", {"output_rate": "1e6"}),
     ("farrow_channelizer", {"channels": "[1000]"}), ("farrow_delay", {"delay": "1e9"}),
-    ("farrow_tuner_bank", {"channels": "[(1000, 0)]"}),
-    ("farrow_symbol_sync", {"samples_per_symbol": "1"})])
+    ("farrow_tuner_bank", {"channels": "[(1000, 0)]"})])
 def test_the_editor_catches_mistakes(user, kind, parameters):
     write_chain(user, "wrong", "python", [(kind, parameters)])
     with pytest.raises(AssertionError, match="Assertion .* failed"):
@@ -150,6 +149,7 @@ def test_the_editor_catches_mistakes(user, kind, parameters):
     ("farrow_decimator", {**IN_HZ, "stopband": "3e3"}, "add up to 4000, which is over 3200"),
     ("farrow_resampler", {"passband": "0.6"}, "passband is 0.6, but must be from 0 to under 0.5"),
     ("farrow_delay", {"edge_unit": "hz"}, "edges in Hz need a Sample Rate"),
+    ("farrow_symbol_sync", {"samples_per_symbol": "1"}, "samples_per_symbol is 1,"),
     ("farrow_tunable_filter", {"kind": "highpass", "cutoff": "2e4"}, "must be under 16000 Hz")])
 def test_a_refused_edge_gets_a_sentence(user, kind, parameters, sentence):
     write_chain(user, "edges", "python", [(kind, parameters)])
@@ -171,4 +171,5 @@ def test_only_what_is_live_is_drawn_so():
         "resampler": spec, "decimator": spec, "bandpass": {*spec, "center_freq"},
         "tunable_filter": {*edges, "cutoff", "low_cutoff", "high_cutoff", "transition"},
         "channelizer": {"channels"}, "synthesizer": {"channels"}, "tuner_bank": {"channels"},
-        "delay": {"delay", "ramp"}, "symbol_sync": {"loop_bw", "damping", "max_deviation"}}
+        "delay": {"delay", "ramp"},
+        "symbol_sync": {"samples_per_symbol", "loop_bw", "damping", "max_deviation"}}
