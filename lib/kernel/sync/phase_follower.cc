@@ -208,21 +208,21 @@ void phase_follower::adopt(track line, int64_t first)
     d_now.line = line;
 }
 
-/// For a mean power of 1 in the window, after this hop.
-float phase_follower::gain_ahead(int64_t first) const
+/// For a mean power of 1.
+float phase_follower::gain_of(int64_t begin, int64_t end) const
 {
     float sum = 1e-30F;
-    for (int64_t k = first + hop; k < first + ahead(); ++k) {
+    for (int64_t k = begin; k < end; ++k) {
         sum += dot(d_heard[k].value, d_heard[k].value);
     }
-    return std::sqrt(static_cast<float>(ahead() - hop) / sum);
+    return std::sqrt(static_cast<float>(end - begin) / sum);
 }
 
 /// The track fits up to here, and not beyond. A preamble fits more than one track, so it
 /// gives way to another that fits the very next symbols. A gap does not.
 void phase_follower::consider_break(int64_t first)
 {
-    candidate found = search(first + hop, gain_ahead(first));
+    candidate found = search(first + hop, gain_of(first + hop, first + ahead()));
     if (d_has_rings) {
         found.score = refine(found.line, first + hop);
     }
@@ -311,7 +311,11 @@ void phase_follower::look_ahead(int64_t first, const strobe_record& next)
         consider(first, gain); // three times in a window's length misses no signal
     } else if (d_has_rings && next.in_signal && d_now.evidence < sure / 2 &&
                !d_now.waits) {
-        consider(first, gain_ahead(first)); // the gain may be a preamble's
+        // The gain may be a preamble's. A hop that is weaker still lies in a gap.
+        const float data_gain = gain_of(first + hop, first + ahead());
+        if (gain_of(first, first + hop) < 2 * std::min(gain, data_gain)) {
+            consider(first, data_gain);
+        }
     }
     track& line = d_now.line;
     if (!d_has_rings || (d_now.evidence == 0 && !d_now.waits)) {

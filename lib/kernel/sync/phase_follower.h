@@ -67,7 +67,7 @@ private:
     candidate search(int64_t first, float gain);
     float refine(track& line, int64_t first) const;
     void consider(int64_t first, float gain);
-    float gain_ahead(int64_t first) const;
+    float gain_of(int64_t begin, int64_t end) const;
     void consider_break(int64_t first);
     void adopt(track line, int64_t first);
     void pick_alias(int64_t middle);

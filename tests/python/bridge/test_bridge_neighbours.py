@@ -100,7 +100,9 @@ def playing(between=(), beside=(), stalls=(), **keywords):
 
 
 def assert_on_time(bridge, delays):
-    assert np.abs(delays - LATENCY).max() < 0.13  # NaN fails
+    # After a stall, up to a quarter of the latency is left to be steered away. The bridge counts
+    # between lumps, and this speaker between samples, which adds up to a lump on each side.
+    assert np.abs(delays - LATENCY).max() < LATENCY / 4 + (160 + 320) / RATE  # NaN fails
     assert np.median(delays) == pytest.approx(bridge.delay(), abs=0.06)
 
 
