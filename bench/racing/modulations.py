@@ -13,10 +13,10 @@ slips cost little. It has no loop for the phase of APSK or of OQPSK's arms.
 
 | Column | Signal |
 |---|---|
-| Plain | 20,000 symbols, with the first 2000 left out. The clock is 100 ppm off. The carrier is left alone |
-| Off | The same with the clock 0.1% off, and the carrier 20% of the symbol rate |
-| Weak | The same with 4 dB more noise, so it is a loss at a higher error rate |
-| Bursts | 20 of 1000 symbols with no preamble, each up to 0.1% and 10% off |
+| Plain | 20,000 symbols, with the first 2000 left out. The clock is 100 ppm off. The carrier is
+left alone | | Off | The same with the clock 0.1% off, and the carrier 20% of the symbol rate | |
+Weak | The same with 4 dB more noise, so it is a loss at a higher error rate | | Bursts | 20 of 1000
+symbols with no preamble, each up to 0.1% and 10% off |
 
 On real samples, a DC offset of that share of the amplitude takes the carrier's place. There are 4
 samples a symbol, or 8 if they are real.
@@ -159,6 +159,7 @@ def run() -> None:
                     pool.starmap(row, rows, chunksize=1))
         print_table("Bursts of 200 symbols that have an error, with the ideal receiver's in "
                     "brackets. There is no preamble, and carriers are up to 10% off",
-                    ["Es/N0", *(f"Rolloff {r}" for r in itertools.chain([0.05, 0.1], ROLLOFFS[1:]))],
+                    ["Es/N0",
+                     *(f"Rolloff {r}" for r in itertools.chain([0.05, 0.1], ROLLOFFS[1:]))],
                     pool.starmap(short_bursts, [("bpsk", 6), ("qpsk", 5), ("8psk", 5),
                                                 ("pi4_dqpsk", 5), ("oqpsk", 6)]))

@@ -11,8 +11,8 @@ The period counts as found when it is within 5% of the clock's error, on QPSK at
 The recordings are from [satellite-recordings](https://github.com/daniestevez/satellite-recordings).
 Ours replaces the stock synchroniser and its matched filter by the
 [recipes](../../docs/migrating.md#timing), told only "2fsk" or "bpsk". The DC blocker and the
-Costas loop stay. "In noise" sums three levels of added noise and two seeds. With either block, a few of by02's frames
-come and go from run to run.
+Costas loop stay. "In noise" sums three levels of added noise and two seeds. With either block, a
+few of by02's frames come and go from run to run.
 """
 from __future__ import annotations
 

@@ -72,7 +72,7 @@ def cutoffs(values: Values) -> None:
     kind = str(values["kind"])
     if kind == "complex_bandpass" and values["type"] == "ff":
         raise ValueError("a band on one side has a complex output: set Type to Float to Complex")
-    if not isinstance(values["output_rate"], (Real, type(None))):
+    if not issubclass(type(values["output_rate"]), (Real, type(None))):
         raise ValueError(f"Output Rate is {values['output_rate']!r}, but must be a number or None")
     cutoff: Any = (float(values["cutoff"]) if kind in ("lowpass", "highpass")
                    else (float(values["low_cutoff"]), float(values["high_cutoff"])))

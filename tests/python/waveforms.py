@@ -147,7 +147,8 @@ class Link:
             part = x[start:start + len(wave)]
             part = part - wave if self.name in REAL else part / wave
             fine = read(signal.resample_poly(part, 4, 1, window=("kaiser", 9)),
-                        4 * (first + period * np.arange(-40 * FINE, (len(sent) + 39) * FINE) / FINE))
+                        4 * (first
+                             + period * np.arange(-40 * FINE, (len(sent) + 39) * FINE) / FINE))
             y = signal.fftconvolve(fine, self.pulse[::-1] / FINE, "same")[40 * FINE:]
             on, between = y[::FINE][:len(sent)], y[FINE // 2::FINE][:len(sent)]
             on = on.real + 1j * between.imag if self.name == "oqpsk" else on
@@ -163,7 +164,8 @@ class Link:
 
     def received(self, **settings):
         make = farrow.kernel.symbol_sync_ff if self.name in REAL else farrow.kernel.symbol_sync_cc
-        return whole(make(self.sps, details=True, **{**self.settings(), **settings}), self.samples())
+        return whole(make(self.sps, details=True, **{**self.settings(), **settings}),
+                     self.samples())
 
     def errors(self, y, turned=None):
         """For each burst, at its best turn. A symbol that is lost or doubled is wrong.
