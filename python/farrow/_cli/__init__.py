@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Designs polynomial filters, and examines, converts and splits recordings."""
+"""Upgrades flowgraphs, designs filters, and examines, converts and splits recordings."""
 from __future__ import annotations
 
 import importlib
@@ -14,7 +14,7 @@ from .._native import __version__
 from .console import cause_of, forget_warnings, say
 from .options import Parser
 
-COMMANDS = ["design", "info", "resample", "split"]
+COMMANDS = ["design", "info", "resample", "split", "upgrade"]
 
 
 def _joined(arguments: Sequence[str]) -> list[str]:

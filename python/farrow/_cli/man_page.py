@@ -20,6 +20,8 @@ EXIT_STATUS = {"0": "All went well.",
                "1": "A file could not be read or written, or a value was refused.",
                "2": "The command line could not be parsed."}
 EXAMPLES = {
+    "gr_farrow upgrade receiver.grc --measure":
+        "Moves a flowgraph to gr-farrow's blocks, and times the old and the new.",
     "gr_farrow resample in.wav out.wav --rate 44.1k": "Converts a sound file.",
     "gr_farrow resample pass_145.9M_2400k.cu8 beacon.cf32 --center 145.935M --rate 48k":
         "Picks one signal out of an RTL-SDR's recording.",
@@ -70,7 +72,7 @@ def lines() -> Iterator[str]:
     when = time.gmtime(float(os.environ.get("SOURCE_DATE_EPOCH") or time.time()))
     yield f'.TH GR_FARROW 1 {time.strftime("%Y-%m-%d", when)} "gr-farrow {__version__}"'
     yield from [".nh", ".ad l", ".SH NAME",
-                r"gr_farrow \- resample and split recordings, and design polynomial filters",
+                r"gr_farrow \- upgrade flowgraphs, resample and split recordings, design filters",
                 ".SH SYNOPSIS"]
     for command in commands:
         yield from synopsis(command)

@@ -126,3 +126,10 @@ def spec_of(given: argparse.Namespace, lower_rate: float | None) -> filter_spec:
     passband, stopband = (value * lower_rate if value is not None and value < 1 else value
                           for value in (given.passband, given.stopband))
     return filter_spec.from_hz(lower_rate, passband, stopband, given.attenuation, given.ripple)
+
+
+def add_replacing(group: argparse._ActionsContainer) -> None:
+    existing = group.add_mutually_exclusive_group()
+    existing.add_argument("-f", "--force", action="store_true",
+                          help="replace a file without asking")
+    existing.add_argument("-n", "--no-clobber", action="store_true", help="never replace a file")

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from ..console import warn
 from ..files import PIPE, whole_or_nothing
+from ..options import add_replacing
 from ..recording import Layout, Quantizer, Recording, Write
 from . import raw, sigmf, sound_files, wav
 
@@ -39,10 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", choices=sorted({*wav.ENCODINGS, *raw.ENCODINGS}),
                        help="of a format that has several; default: the input's, but 16 bits for "
                             "8 that are decimated")
-    existing = group.add_mutually_exclusive_group()
-    existing.add_argument("-f", "--force", action="store_true",
-                          help="replace a file without asking")
-    existing.add_argument("-n", "--no-clobber", action="store_true", help="never replace a file")
+    add_replacing(group)
 
 
 def of_name(path: Path) -> str | None:

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Moves a GRC flowgraph to gr-farrow's blocks. GRC runs a flowgraph's fields as Python, and so
+does this: upgrade only files that you would open."""
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+
+from ..files import (PIPE, allow_replacing, folder_in, identities, refuse_overwriting,
+                     whole_or_nothing)
+from ..options import add_replacing
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("flowgraph", type=Path, metavar="INPUT",
+                        help="a .grc file, which is never changed")
+    parser.add_argument("upgraded", nargs="?", metavar="OUTPUT",
+                        help="the new file, a folder, or - for standard output. By default it is "
+                             "beside the input, with _farrow added to its name")
+    parser.add_argument("--dry-run", action="store_true", help="only report, and write nothing")
+    parser.add_argument("--measure", action="store_true",
+                        help="time the old and new blocks on made-up samples, with no device")
+    add_replacing(parser)
+
+
+def _output(given: argparse.Namespace) -> Path:
+    source: Path = given.flowgraph
+    folder = source.parent if given.upgraded is None else folder_in(given.upgraded, 1)
+    return folder / f"{source.stem}_farrow.grc" if folder else Path(given.upgraded)
+
+
+def run(given: argparse.Namespace) -> None:
+    # GRC takes a while to load, and the other commands' help should not wait for it.
+    from ..._upgrade import driver, grc_file, report
+
+    graph = grc_file.read(given.flowgraph)
+    output = None if given.dry_run else _output(given)
+    if output:
+        refuse_overwriting(identities([given.flowgraph]), [output])
+        allow_replacing([output], given.force, given.no_clobber, False)
+    lines = list(report.lines(driver.upgrade(graph, given.measure)))
+    if output == PIPE:
+        sys.stdout.write(grc_file.text_of(graph))
+    elif output:
+        with whole_or_nothing(output) as path:
+            path.write_text(grc_file.text_of(graph), encoding="utf-8")
+        lines.append(f"Wrote {output}")
+    stream = sys.stderr if output == PIPE else sys.stdout
+    encoding = stream.encoding or "utf-8"  # a name in another script must not stop the report
+    print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding), file=stream)

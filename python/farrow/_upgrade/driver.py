@@ -1,0 +1,118 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Upgrades a flowgraph, and tells what became of each block."""
+from __future__ import annotations
+
+import contextlib
+import io
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from gnuradio import gr
+
+from . import delays, editing, merges, neighbours, speed
+from .flowgraph import Block, Flowgraph, Wire
+from .rates import input_rate
+from .rules import rule_for
+from .scope import Scope, Stays, label_of
+from .setting import Setting
+from .swap import Swap
+
+
+@dataclass
+class Outcome:
+    name: str
+    was: str
+    became: list[str] = field(default_factory=list)  # nothing, if it stayed
+    merged_into: str = ""
+    notes: list[str] = field(default_factory=list)
+    is_candidate: bool = True
+    costs: tuple[float, float] | None = None  # CPU seconds for each input, before and after
+    rate: float | None = None  # of those inputs, in Hz
+
+
+@contextlib.contextmanager
+def _quiet() -> Iterator[None]:
+    """GRC and the blocks that are tried have much to say, and the report says what matters."""
+    level = gr.logging().default_level()
+    gr.logging().set_default_level(gr.log_levels.off)
+    logging.disable(logging.CRITICAL)
+    try:
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+            yield
+    finally:
+        logging.disable(logging.NOTSET)
+        gr.logging().set_default_level(level)
+
+
+def _swap_for(scope: Scope, block: Block) -> Swap:
+    rule = rule_for(block)
+    assert rule
+    try:
+        swap = rule.swap(scope, block)
+        neighbours.fit_in(scope, swap, lambda one: rule_for(one) is not None
+                          and not one.kind.startswith("digital_"))
+        neighbours.finish(scope, swap)
+    except (TypeError, ValueError, ArithmeticError) as error:  # a field holds the wrong thing
+        raise Stays(f"its fields make no sense together: {error}") from None
+    return swap
+
+
+def _measure(scope: Scope, swap: Swap, new: list[Block], wires: list[Wire],
+             outcome: Outcome) -> None:
+    try:
+        period = (scope.number(scope.field(new[0], "samples_per_symbol"))
+                  if "samples_per_symbol" in new[0].fields else 4)
+        outcome.costs = (speed.cost(scope, swap.old, wires, period),
+                         speed.cost(scope, new, scope.graph.wires, period))
+    except (Stays, RuntimeError, ValueError) as why:
+        outcome.notes.append(f"not timed: {why}")
+
+
+def _rate(scope: Scope, swap: Swap) -> float | None:
+    """A filter's own rate is taken for Hz where it looks like that, as in docs/streams.md."""
+    own = scope.number(swap.ours.input_rate) if isinstance(swap.ours, Setting) else 0
+    first = min(swap.old, key=lambda block: len(scope.streams.upstream(block)) or len(
+        scope.graph.blocks))
+    return input_rate(scope, first) or (own if own >= 1000 else None)
+
+
+def _round(graph: Flowgraph, outcomes: dict[str, Outcome], measure: bool) -> bool:
+    scope, swaps = Scope(graph), []
+    for block in graph.blocks.values():
+        if rule_for(block):
+            outcome = outcomes[block.name] = Outcome(block.name, label_of(block.kind))
+            try:
+                if block.state != "enabled":
+                    outcome.is_candidate = False
+                    raise Stays(f"it is {block.state}")
+                swaps.append(_swap_for(scope, block))
+            except Stays as why:
+                outcome.notes = [str(why)]
+    for swap, reason in delays.keep_in_step(scope, swaps).items():
+        swaps.remove(swap)
+        outcomes[swap.name].notes = [reason]
+    swaps = merges.merged(scope, swaps)
+    rates = [_rate(scope, swap) for swap in swaps]
+    for swap, rate in zip(swaps, rates):
+        wires = list(graph.wires)
+        new = editing.make(scope, swap)
+        for old in swap.old[1:]:
+            outcomes[old.name] = Outcome(old.name, label_of(old.kind), merged_into=swap.name,
+                                         is_candidate=rule_for(old) is not None)
+        outcome = outcomes[swap.name]
+        outcome.became = [label_of(block.kind) for block in new]
+        outcome.notes, outcome.rate = swap.notes, rate
+        if measure:
+            _measure(scope, swap, new, wires, outcome)
+    editing.keep_imports(scope, [old for swap in swaps for old in swap.old])
+    return bool(swaps)
+
+
+def upgrade(graph: Flowgraph, measure: bool = False) -> list[Outcome]:
+    """Changes the graph. A swap may clear the way for another, so it goes on while any is made."""
+    outcomes: dict[str, Outcome] = {}
+    with _quiet():
+        while _round(graph, outcomes, measure) and any(map(rule_for, graph.enabled())):
+            pass
+    return list(outcomes.values())
