@@ -9,7 +9,7 @@ from . import pages
 
 USUAL = ["headline", "kernels", "rivals", "sweep", "grounds", "in_work", "overhead", "chains",
          "flowgraphs", "bandpass", "filters", "channelizer", "structures", "tuners", "timing",
-         "loops", "steering", "cliffs", "command_line", "files", "limits"]
+         "loops", "steering", "cliffs", "command_line", "files", "limits", "upgrade"]
 EXTRA = ["error_rates", "receivers", "modulations", "before_after", "bridge", "sound_card",
          "designs", "cost_model", "volk_share"]
 
