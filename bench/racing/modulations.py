@@ -13,10 +13,10 @@ slips cost little. It has no loop for the phase of APSK or of OQPSK's arms.
 
 | Column | Signal |
 |---|---|
-| Plain | 20,000 symbols, with the first 2000 left out. The clock is 100 ppm off. The carrier is
-left alone | | Off | The same with the clock 0.1% off, and the carrier 20% of the symbol rate | |
-Weak | The same with 4 dB more noise, so it is a loss at a higher error rate | | Bursts | 20 of 1000
-symbols with no preamble, each up to 0.1% and 10% off |
+| Plain | 20,000 symbols, less the first 2000. The clock is 100 ppm off. The carrier is left alone |
+| Off | The same with the clock 0.1% off, and the carrier 20% of the symbol rate |
+| Weak | The same with 4 dB more noise, so it is a loss at a higher error rate |
+| Bursts | 20 of 1000 symbols with no preamble, each up to 0.1% and 10% off |
 
 On real samples, a DC offset of that share of the amplitude takes the carrier's place. There are 4
 samples a symbol, or 8 if they are real.

@@ -86,8 +86,10 @@ def decode(name, noise, seed):
     start = time.process_time()
     top.run()
     cpu = time.process_time() - start
-    return len({bytes(pmt.u8vector_elements(pmt.cdr(store.get_message(i))))
-                for i in range(store.num_messages())}), cpu
+    messages = map(store.get_message, range(store.num_messages()))
+    # SMOG-P's RA frames have no checksum, so noise makes some. The recording has no true one.
+    return len({bytes(pmt.u8vector_elements(pmt.cdr(message))) for message in messages
+                if " RA FEC" not in str(pmt.car(message))}), cpu
 
 
 if __name__ == "__main__":

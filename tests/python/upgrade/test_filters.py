@@ -63,7 +63,7 @@ CASES = [
     ("pfb_arb_resampler_xxx", dict(type="fff", rrate=1.3), "resampler", 1.3, {18e3: 18e3}, []),
     ("pfb_arb_resampler_xxx",
      dict(type="ccf", rrate=3.7, taps="firdes.root_raised_cosine(32, 32, 1,"
-     " .35, 352)"), "resampler", 3.7, {9e3: 9e3, 23e3: 23e3}, []),
+          " .35, 352)"), "resampler", 3.7, {9e3: 9e3, 23e3: 23e3}, []),
     ("mmse_resampler_xx", dict(type="float", phase_shift=0, resamp_ratio=0.8), "resampler", 1.25,
      {11e3: 11e3}, []),
     ("mmse_resampler_xx", dict(type="complex", phase_shift=0.5, resamp_ratio=3.3), "resampler",

@@ -15,7 +15,7 @@ GARDNER = dict(ted_type="digital.TED_GARDNER", sps=4, loop_bw=0.02)
     ("digital_symbol_sync_xx", dict(type="ff", sps=4, loop_bw=0.02)),
     ("digital_symbol_sync_xx",
      dict(GARDNER, type="cc", resamp_type="digital.IR_PFB_MF", nfilters=32,
-     pfb_mf_taps=PHASES.format(32))),
+          pfb_mf_taps=PHASES.format(32))),
     ("digital_pfb_clock_sync_xxx", dict(type="ccf", sps=4, loop_bw=0.06, taps=PHASES.format(32))),
     ("digital_pfb_clock_sync_xxx", dict(type="fff", sps=4, loop_bw=0.03, taps=PHASES.format(64))),
     ("digital_clock_recovery_mm_xx", dict(type="float", omega=4)),
