@@ -25,7 +25,7 @@ from __future__ import annotations
 
 import itertools
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence, Iterator
 from functools import partial
 from multiprocessing import Pool
 from typing import Any
@@ -152,8 +152,9 @@ def run() -> None:
                  cpu_row("64-QAM", Link("64qam", carrier=0.2)),
                  cpu_row("64-QAM bursts", Link("64qam", carrier=0.2, burst=1000, count=20)),
                  cpu_row("OQPSK", Link("oqpsk", carrier=0.2))])
-    rows = [(name, rolloff) for name in KINDS for rolloff in (
-        [None, 0.2] if name == "4fsk" else [None] if name in BT or name in REAL else ROLLOFFS)]
+    pulses: dict[str, Sequence[float | None]] = {
+        **dict.fromkeys([*BT, *REAL], [None]), "4fsk": [None, 0.2]}
+    rows = [(name, rolloff) for name in KINDS for rolloff in pulses.get(name, ROLLOFFS)]
     with Pool(2, maxtasksperchild=1) as pool:
         print_table("Loss in dB", ["Modulation", "Rolloff", *COLUMNS],
                     pool.starmap(row, rows, chunksize=1))

@@ -113,7 +113,7 @@ void level_follower::look_for_signal(const float* y, int64_t count)
         (better < held - std::min(held / 2, better < open_eye ? 0.025F : 0.1F) &&
          (is_due || d_now.fit.amplitude == 0))) {
         d_now.fit = fresh;
-        d_now.age = window / hop;
+        d_now.age = static_cast<float>(window) / hop;
         d_now.closure = better;
         d_now.new_for = window;
     }

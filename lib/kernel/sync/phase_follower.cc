@@ -333,8 +333,8 @@ void phase_follower::advance(int64_t first)
     }
     residue by = around(middle, d_reach, line, true);
     // At 1% of errors, a third of the usual fit is over three standard deviations down.
-    if (is_clear() &&
-        3 * by.lead < d_now.fit * static_cast<float>(d_reach - span() / 2)) {
+    const int64_t leading = d_reach - span() / 2;
+    if (is_clear() && 3 * by.lead < d_now.fit * static_cast<float>(leading)) {
         consider_break(first);
         by = around(middle, d_reach, line, true);
     }

@@ -24,7 +24,7 @@ private:
 
         void add(double more) { power += (more - power) / ++hops; }
     };
-    mean level_from(int64_t hop, int64_t end) const;
+    mean level_from(int64_t first, int64_t end) const;
     bool differ(const mean& a, const mean& b) const;
 
     int64_t d_ahead;
