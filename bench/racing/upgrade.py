@@ -7,6 +7,7 @@ candidate if its taps are a `firdes` call or a filter-taps variable.
 """
 from __future__ import annotations
 
+import re
 import statistics
 from pathlib import Path
 
@@ -24,8 +25,7 @@ def run() -> None:
             continue
         outcomes = driver.upgrade(graph, measure=True)
         candidates = [one for one in outcomes if one.is_candidate and not (
-            "Filter" in one.was and not one.became and "its taps " in "".join(one.notes)
-            and "may be" in one.notes[0])]
+            "Filter" in one.was and re.search("firdes call|any taps", "".join(one.notes)))]
         stayed = [one.notes[0] for one in candidates if not (one.became or one.merged_into)]
         shares = report.shares_of_a_core(outcomes)
         timed = [shares] if shares else [one.costs for one in outcomes if one.costs]

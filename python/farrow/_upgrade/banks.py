@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from .._native import filter_spec, kernel
 from .expression import ONE, Expr
-from .filters import SKIRTS
 from .flowgraph import Block
 from .rates import is_in_step
 from .responses import Response, impulse_response, response_of
 from .scope import Scope, Stays
+from .setting import SKIRTS, about_the_cutoff
 from .swap import Swap, amplifier, part
 from .taps import Band, Pulse, built_in, traced
 
@@ -27,8 +27,7 @@ def _prototype(scope: Scope, block: Block) -> Band | None:
     band = traced(scope, scope.field(block, "taps"))
     if isinstance(band, Pulse) or (band and band.kind != "lowpass"):
         raise Stays("its taps are no plain lowpass")
-    if band and (controls := scope.controls(band.shape)):
-        raise Stays(f"{controls[0].name} steers its filter, and our banks keep theirs")
+    scope.require_fixed(band.shape if band else None, "filter")
     return band
 
 
@@ -51,8 +50,8 @@ def _edges(scope: Scope, band: Band, spacing: Expr, narrow: Expr,
     response = Response(scope.value(band.shape), scope.number(band.rate * unit), rates[2] / 2)
     refusals = []
     for skirt in SKIRTS:
-        edges = [(band.high - band.width * skirt / 2) * unit,
-                 (band.high + band.width * skirt / 2) * unit]
+        below, above = about_the_cutoff(skirt)
+        edges = [(band.high - band.width * below) * unit, (band.high + band.width * above) * unit]
         try:
             spec = filter_spec.from_hz(min(rates[:2]), scope.number(edges[0]),
                                        scope.number(edges[1]), response.attenuation())
@@ -66,7 +65,7 @@ def _edges(scope: Scope, band: Band, spacing: Expr, narrow: Expr,
             refusals.append(Stays(f"ours refuses its filter: {error}"))
         except Stays as why:
             refusals.append(why)
-    raise refusals[0]
+    raise refusals[SKIRTS.index(1)]
 
 
 def channelizer(scope: Scope, block: Block) -> Swap:
@@ -83,7 +82,7 @@ def channelizer(scope: Scope, block: Block) -> Swap:
     swap.outputs = {(block.name, wire.output): wire.output
                     for wire in scope.graph.wires_from(block)}
     swap.before = [] if scope.same(band.gain, ONE) else [amplifier("complex", band.gain)]
-    swap.notes.append(found)
+    swap.notes = [found, *scope.read_once(band.shape)]
     return swap
 
 
@@ -100,8 +99,9 @@ def synthesizer(scope: Scope, block: Block) -> Swap:
         channels=_channels(scope, block, twice * int(scope.number(count)), ports), **edges,
         bus_structure_sink=block.text("bus_structure_sink", "None")
         if block.states.get("bus_sink") else None), count)
-    swap.inputs = {(block.name, wire.input): wire.input for wire in scope.graph.wires_into(block)}
+    swap.inputs.update({(block.name, wire.input): wire.input
+                        for wire in scope.graph.wires_into(block)})
     gain = band.gain / count
     swap.after = [] if scope.same(gain, ONE) else [amplifier("complex", gain)]
-    swap.notes.append(found)
+    swap.notes = [found, *scope.read_once(band.shape)]
     return swap

@@ -7,6 +7,7 @@ its own, or else the block stays.
 """
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -31,6 +32,11 @@ _COUNTS_SAMPLES = re.compile(r"blocks_(keep_one_in_n|integrate|stream_to_vector)
                              r"|digital_(binary_slicer|constellation_(soft_)?decoder)")
 _COUNTS_BITS = re.compile(r"blocks_(keep_m_in_n|pack_k_bits|unpacked_to_packed|repack_bits"
                           r"|stream_to_tagged_stream|deinterleave|stream_to_streams)|fec_|trellis_")
+_READS_PHASE = re.compile(r"blocks_complex_to_(real|imag|float|arg)")
+_MATCHED = ("fir_filter_xxx", "fft_filter_xxx", "root_raised_cosine_filter")
+_MODULATES = re.compile(r"_mod(ulator\w*)?$|chunks_to_symbols|constellation_encoder")
+_TUNES = re.compile(r"xlating|rotator|freqshift")
+_FINDS_CARRIER = re.compile(r"pll|costas|demod|receiver")
 _FINDS_SYMBOLS = re.compile(r"sync|clock_recovery|demod(?!_cf)|receiver|_rx")
 _FINDS_FRAMES = re.compile(r"correlate_access|header_payload|deframer|ofdm_rx|packet_rx|corr_est")
 
@@ -71,6 +77,10 @@ class _Timing:
 
     def _origin(self, block: Block) -> str:
         """Two stored signals may be lined up by hand, which takes a Delay or a Skip Head."""
+        if block.kind == "analog_sig_source_x":  # those of one frequency keep their phases
+            with contextlib.suppress(Stays):
+                return str(abs(self.scope.number(self.scope.field(block, "freq")
+                                                 / self.scope.field(block, "samp_rate"))))
         is_lined_up = block.kind.startswith(_STORED) and any(
             one.kind in _SHIFTERS for one in self.scope.graph.enabled())
         return "stored" if is_lined_up else _signature(block)
@@ -104,14 +114,27 @@ class _Timing:
                     block: self._own_lead(block, ratio)}
         return known[block]
 
+    def _samples_symbols(self, block: Block) -> bool:
+        """A decimating matched filter does, where no synchroniser follows."""
+        swap = self.swaps.get(block.name)
+        is_band = swap and isinstance(swap.ours, Setting) and not swap.ours.pulse
+        return block.kind in _MATCHED and not is_band and (self._ratio(block) or 1) < 1 and not any(
+            _FINDS_SYMBOLS.search(one.kind) for one in self.scope.streams.downstream(block))
+
     def _counts_from(self, block: Block) -> Block | None:
-        """The source from whose first sample it counts."""
-        if block.kind == "blocks_skiphead":
+        """The source from whose first sample it counts samples, bits or a carrier's cycles."""
+        def has_before(pattern: re.Pattern[str]) -> bool:
+            return any(pattern.search(one.kind) for one in self.scope.streams.upstream(block))
+
+        made = _STORED if has_before(_MODULATES) else _MADE
+        if block.kind == "blocks_skiphead" or self._samples_symbols(block):
             sources, finders = _STORED, [_FINDS_FRAMES]
         elif _COUNTS_BITS.match(block.kind):
-            sources, finders = _MADE, [_FINDS_FRAMES]
+            sources, finders = made, [_FINDS_FRAMES]
         elif _COUNTS_SAMPLES.match(block.kind):
-            sources, finders = _MADE, [_FINDS_FRAMES, _FINDS_SYMBOLS]
+            sources, finders = made, [_FINDS_FRAMES, _FINDS_SYMBOLS]
+        elif _READS_PHASE.match(block.kind) and has_before(_TUNES):
+            sources, finders = ("analog_sig_source",), [_FINDS_CARRIER]
         else:
             return None
         return next((one for one in self.scope.streams.upstream(
@@ -181,7 +204,7 @@ class _Timing:
 
 def _restore(scope: Scope, swap: Swap, reader: Block) -> None:
     assert swap.delay and isinstance(swap.ours, Setting)
-    goes_up = scope.number(swap.ratio) >= 1
+    goes_up = scope.number(swap.ratio) >= 1 and not swap.ours.centre
     delay = swap.delay if scope.may_differ(swap.delay) else Expr.of(scope.number(swap.delay))
     kind = "short" if swap.ours.input_format == "s16" and not goes_up else TYPES[
         swap.ours.samples[goes_up]]
@@ -195,7 +218,9 @@ def _correct(timing: _Timing, shifter: Block, change: int, conflict: _Conflict) 
               and one.name not in timing.restored]
     amount = scope.field(shifter, key)
     left = scope.number(amount) - change
-    is_users = scope.controls(amount) and not scope.controls(*(one.delay for one in causes))
+    # One that only followed the old taps goes to 0. Any other keeps its expression.
+    is_users = amount.names() and (left or scope.may_differ(amount)
+                                   and not scope.may_differ(*(one.delay for one in causes)))
     causes[0].edits.append((shifter, key, str(most(amount - change, 0) if is_users else
                                               Expr.of(left))))
     causes[0].notes.append(f"{shifter.name} goes from {left + change:g} to {left:g}, since ours "
@@ -235,6 +260,6 @@ def keep_in_step(scope: Scope, swaps: list[Swap]) -> dict[Swap, str]:
         control = timing.is_on_a_slider(conflict)
         for swap in [timing.swaps[one.name] for one in conflict.suspects
                      if one.name in timing.swaps][:1]:
-            swap.notes.append(f"ours has no delay, so lower {control and control.name} to line up "
-                              f"the traces of {display.name}")
+            swap.notes.append(f"ours has less delay: set the control '{control and control.name}' "
+                              f"lower, until the traces of {display.name} line up")
     return staying

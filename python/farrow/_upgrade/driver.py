@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import contextlib
-import io
+import ctypes
 import logging
+import os
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-
-from gnuradio import gr
 
 from . import delays, editing, merges, neighbours, speed
 from .flowgraph import Block, Flowgraph, Wire
@@ -33,23 +33,30 @@ class Outcome:
 
 @contextlib.contextmanager
 def _quiet() -> Iterator[None]:
-    """GRC and the blocks that are tried have much to say, and the report says what matters."""
-    level = gr.logging().default_level()
-    gr.logging().set_default_level(gr.log_levels.off)
+    """GRC, drivers that it imports and blocks that are tried all talk, some of them from C++."""
+    sys.stdout.flush()
+    kept = {number: os.dup(number) for number in (1, 2)}
     logging.disable(logging.CRITICAL)
-    try:
-        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-            yield
-    finally:
-        logging.disable(logging.NOTSET)
-        gr.logging().set_default_level(level)
+    with open(os.devnull, "w", encoding="utf-8") as nowhere:
+        try:
+            for number in kept:
+                os.dup2(nowhere.fileno(), number)
+            with contextlib.redirect_stdout(nowhere), contextlib.redirect_stderr(nowhere):
+                yield
+        finally:
+            if os.name == "posix":
+                ctypes.CDLL(None).fflush(None)
+            for number, copy in kept.items():
+                os.dup2(copy, number)
+                os.close(copy)
+            logging.disable(logging.NOTSET)
 
 
 def _swap_for(scope: Scope, block: Block) -> Swap:
     rule = rule_for(block)
     assert rule
     try:
-        swap = rule.swap(scope, block)
+        swap = rule(scope, block)
         neighbours.fit_in(scope, swap, lambda one: rule_for(one) is not None
                           and not one.kind.startswith("digital_"))
         neighbours.finish(scope, swap)
@@ -61,6 +68,9 @@ def _swap_for(scope: Scope, block: Block) -> Swap:
 def _measure(scope: Scope, swap: Swap, new: list[Block], wires: list[Wire],
              outcome: Outcome) -> None:
     try:
+        if not all(any(wire[end] == old.name for wire in wires for old in swap.old)
+                   for end in (0, 2)):
+            raise Stays("it is not connected")
         period = (scope.number(scope.field(new[0], "samples_per_symbol"))
                   if "samples_per_symbol" in new[0].fields else 4)
         outcome.costs = (speed.cost(scope, swap.old, wires, period),
@@ -79,9 +89,9 @@ def _rate(scope: Scope, swap: Swap) -> float | None:
 
 def _round(graph: Flowgraph, outcomes: dict[str, Outcome], measure: bool) -> bool:
     scope, swaps = Scope(graph), []
-    for block in graph.blocks.values():
+    for key, block in graph.blocks.items():
         if rule_for(block):
-            outcome = outcomes[block.name] = Outcome(block.name, label_of(block.kind))
+            outcome = outcomes[key] = Outcome(block.name, label_of(block.kind))
             try:
                 if block.state != "enabled":
                     outcome.is_candidate = False

@@ -9,14 +9,12 @@ from dataclasses import dataclass, replace
 from .._native import kernel
 from .expression import ONE, Expr, call, least
 from .flowgraph import Block
-from .responses import Response, impulse_response, response_of
+from .responses import STEEPER, Response, impulse_response, response_of
 from .scope import Scope, Stays
-from .setting import TYPES, Setting
+from .setting import SKIRTS, TYPES, Setting, about_the_cutoff
 from .swap import Swap, part
 from .taps import Band, Pulse
 
-# A stock skirt is a third wider than its Transition Width, so the first nearly always passes.
-SKIRTS = (1, 0.9, 0.7, 0.4)
 _PULSE_DEGREE = 5  # fits a pulse of 2 samples a symbol to 100 dB
 
 
@@ -30,6 +28,7 @@ class Filter:
     phases: Expr = ONE
     centre: Expr | None = None
     rate: Expr | None = None  # of its input, in the centre's unit
+    is_fir: bool = False  # whose delay is just that of its taps
     keeps: float = math.inf  # the band to compare, over the lower rate
 
 
@@ -49,8 +48,7 @@ def _direct(scope: Scope, old: Filter) -> Setting:
     if isinstance(taps, Band):
         return replace(made, kind=taps.kind, low=taps.low and taps.low * unit,
                        high=taps.high * unit, width=taps.width * unit, in_fractions=built_in)
-    if controls := scope.controls(taps.shape):
-        raise Stays(f"{controls[0].name} steers its pulse, and ours keeps the one it starts with")
+    scope.require_fixed(taps.shape, "pulse")
     if old.centre or made.samples == "fc":
         raise Stays("its taps are a pulse, and no plain band")
     shape = Expr(taps.shape.text.replace("(1,", f"({old.phases},", 1))
@@ -64,7 +62,7 @@ def _as_tuner(scope: Scope, setting: Setting) -> tuple[Setting, Expr | None]:
     """Our tuner has only a lowpass. Returns it with the shift that must then follow it."""
     if not setting.centre or setting.kind == "lowpass":
         return setting, None
-    if scope.same(setting.centre, Expr("0")):
+    if setting.centre.number() == 0:
         return replace(setting, centre=None), None
     if setting.kind != "complex_bandpass" or not setting.low:
         raise Stays(f"it tunes with a {setting.kind} filter, and our tuner has one band")
@@ -75,16 +73,18 @@ def _as_tuner(scope: Scope, setting: Setting) -> tuple[Setting, Expr | None]:
 
 
 def fitted(scope: Scope, setting: Setting) -> Setting:
-    """The Farrow Filter narrows a band that would alias, but the tuner refuses one."""
+    """The Farrow Filter narrows a band that would alias, but the others refuse one."""
     if not setting.centre or setting.in_fractions:
         return setting
-    rate = setting.output_rate
+    rate, (below, above) = setting.output_rate, about_the_cutoff(setting.skirt)
+    width = least(setting.width, rate / 2) if scope.may_differ(setting.width) else setting.width
+    limit = rate / 2 - width * round((above - below) / 2, 6) if above > below else rate / 2
     if scope.may_differ(setting.high, setting.width, rate):
-        return replace(setting, high=least(setting.high, rate / 2),
-                       width=least(setting.width, rate)
-                       if scope.may_differ(setting.width) else setting.width)
+        return replace(setting, high=least(setting.high, limit), width=width)
+    if scope.number(setting.high) <= scope.number(limit):
+        return setting
     fits = scope.number(setting.high) <= scope.number(rate) / 2
-    return setting if fits else replace(setting, high=rate / 2)
+    return replace(setting, high=setting.high if fits else rate / 2, skirt=min(setting.skirt, 1))
 
 
 def _candidates(scope: Scope, old: Filter, first: Setting) -> Iterator[tuple[Setting, int]]:
@@ -96,7 +96,7 @@ def _candidates(scope: Scope, old: Filter, first: Setting) -> Iterator[tuple[Set
     more = [] if first.in_fractions else [n for n in (2, 3, 4, 8) if n < step] + [math.ceil(step)]
     for n in dict.fromkeys([1, *more]):
         for skirt in SKIRTS:
-            yield fitted(scope, replace(first, width=first.width * skirt,
+            yield fitted(scope, replace(first, skirt=skirt,
                                         output_rate=first.output_rate * n)), n
 
 
@@ -140,22 +140,36 @@ def _at_the_ends(scope: Scope, old: Filter, setting: Setting) -> Iterator[str]:
                     yield f"with {control.name} at {end:g}, {why}"
 
 
+def _best(scope: Scope, old: Filter, first: Setting,
+          response: Response) -> tuple[Setting, int, str]:
+    """The first that passes, unless the next does too and keeps more of the skirt."""
+    passed: list[tuple[Setting, int, str]] = []
+    refusals = {}
+    for setting, n in _candidates(scope, old, first):
+        try:
+            found = _compare(scope, old, setting, response)
+            if STEEPER not in found:
+                return setting, n, found
+            if not passed:
+                passed.append((setting, n, found))
+                continue
+        except Stays as why:
+            refusals[setting.skirt, n] = why
+        if passed:
+            return passed[0]
+    if passed:
+        return passed[0]
+    raise refusals[1, 1]
+
+
 def swap_for(scope: Scope, block: Block, old: Filter) -> Swap:
     first, shift = _as_tuner(scope, _direct(scope, old))
     scope.number(first.gain)
     response = _response(scope, old, first)
     first = replace(first, attenuation=response.attenuation())
-    refusals = []
-    for setting, n in _candidates(scope, old, first):
-        try:
-            found = _compare(scope, old, setting, response)
-            break
-        except Stays as why:
-            refusals.append(why)
-    else:
-        raise refusals[0]
+    setting, n, found = _best(scope, old, first, response)
     swap = Swap.of(block, setting, old.ratio)
-    swap.notes = [found, *_at_the_ends(scope, old, setting)]
+    swap.notes = [found, *_at_the_ends(scope, old, setting), *scope.read_once(setting.pulse)]
     if shift:
         swap.after.append(part("blocks_freqshift_cc", sample_rate=setting.output_rate, freq=shift))
     elif setting.centre:
@@ -163,7 +177,7 @@ def swap_for(scope: Scope, block: Block, old: Filter) -> Swap:
     if n > 1:
         swap.after.append(part("blocks_keep_one_in_n", type=TYPES[setting.samples[1]], n=n))
         swap.notes.append("its band is too wide for its output's rate, and aliases as before")
-    is_whole = scope.same(old.phases, ONE) or scope.same(old.phases, old.ratio)
-    if is_whole and not setting.in_fractions and len(scope.value(old.taps.shape)) % 2:
+    swap.floor = -(response.floor or 0)
+    if old.is_fir and not shift and n == 1 and len(scope.value(old.taps.shape)) % 2:
         swap.delay = Expr(f"len({old.taps.shape}) // 2")
     return swap

@@ -56,7 +56,8 @@ def keep_on_its_symbol(scope: Scope, swap: Swap, period: Expr, rolloff: float) -
     if not marker:
         return
     mark, samples = scope.field(marker, "mark_delay"), scope.number(period)
-    if block.kind == "digital_clock_recovery_mm_xx" or not samples.is_integer():
+    if block.kind == "digital_clock_recovery_mm_xx" or not samples.is_integer() or (
+            scope.may_differ(period)):
         raise Stays(f"the Tag marking delay of {marker.name} is set for it")
     step, before = int(samples), int(scope.number(mark))
     on_symbol = before  # Symbol Sync needs that too

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,8 +12,9 @@ from .expression import ONE, Expr, most
 from .filters import fitted
 from .flowgraph import Block
 from .neighbours import caller_of, finish
+from .responses import DEEPEST_DB
 from .scope import Scope, Stays
-from .setting import TYPES, Setting
+from .setting import TYPES, Setting, about_the_cutoff
 from .swap import Swap, part
 
 # Our format for each converter, its full scale, and the converter's field that divides.
@@ -120,13 +122,19 @@ def _decimators(scope: Scope, swap: Swap, feeder: Block, swaps: dict[str, Swap])
             scope.number(second.high) > scope.number(first.passband)
             or scope.number(second.stopband) > scope.number(first.stopband)):
         return None
-    merged = _taking_in(swap, replace(
+    # Far from the band, the two old stopbands added up.
+    floor = earlier.floor + swap.floor
+    depth = min(max(first.attenuation, second.attenuation, math.ceil(floor)), DEEPEST_DB)
+    merged = _taking_in(swap, fitted(scope, replace(
         second, samples=first.samples, input_rate=first.input_rate, centre=first.centre,
         input_format=first.input_format, gain=first.gain * second.gain,
-        attenuation=max(first.attenuation, second.attenuation)), *earlier.old)
+        attenuation=depth)), *earlier.old)
     merged.inputs = {**swap.inputs, **earlier.inputs}
     merged.ratio, merged.edits = earlier.ratio * swap.ratio, earlier.edits + swap.edits
-    merged.notes = list(dict.fromkeys(swap.notes + earlier.notes[1:]))
+    merged.floor = floor
+    merged.notes = list(dict.fromkeys([
+        f"{swap.notes[0].split(',')[0]}, stopband {depth} dB down (was {floor:.0f} for them all)",
+        *swap.notes[1:], *earlier.notes[1:]]))
     return merged
 
 
@@ -147,14 +155,13 @@ def _grown(scope: Scope, swap: Swap, merge: Merge, swaps: dict[str, Swap]) -> Sw
 
 def _tuner_bank(scope: Scope, tuners: list[Swap]) -> Swap:
     settings = [_in_hz(one.ours) for one in tuners if isinstance(one.ours, Setting)]
-    channels = ", ".join(
-        f"({one.centre}, {one.output_rate}, "
-        f"{one.passband * 2 if not scope.may_differ(one.passband) else _flat(one)}, {one.width})"
-        for one in settings)
+    channels = ", ".join(f"({one.centre}, {one.output_rate}, {_flat(scope, one)}, "
+                         f"{one.width * sum(about_the_cutoff(one.skirt))})" for one in settings)
     bank = Swap([block for one in tuners for block in one.old], part(
         "farrow_tuner_bank", type=TYPES[settings[0].samples[0]], input_rate=settings[0].input_rate,
         channels=f"[{channels}]", attenuation_db=max(one.attenuation for one in settings),
-        input_format=settings[0].input_format), {}, {}, tuners[0].ratio)
+        input_format=settings[0].input_format), {},
+                {}, tuners[0].ratio)
     for number, one in enumerate(tuners):
         bank.inputs.update(one.inputs)
         bank.outputs[one.name, "0"] = str(number)
@@ -169,9 +176,10 @@ def _tuner_bank(scope: Scope, tuners: list[Swap]) -> Swap:
     return bank
 
 
-def _flat(setting: Setting) -> Expr:
+def _flat(scope: Scope, setting: Setting) -> Expr:
     """A slider may leave no flat part, and a channel needs some."""
-    return most(setting.passband * 2, setting.output_rate / 1000)
+    flat = setting.passband * 2
+    return most(flat, setting.output_rate / 1000) if scope.may_differ(flat) else flat
 
 
 def _banked(scope: Scope, swaps: list[Swap]) -> list[Swap]:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from .expression import ONE, Expr
 from .flowgraph import Block
-from .rates import is_in_step
+from .rates import is_in_step, ratio_of
 from .scope import Scope, Stays
 from .setting import Setting
 from .swap import Swap, part
@@ -40,6 +40,9 @@ def _check_ports(scope: Scope, swap: Swap) -> None:
         if (block.name, wire.input) not in swap.inputs:
             raise Stays(f"{wire.source} steers it through its port {wire.input}, and ours has none "
                         "the same")
+    for wire in scope.graph.wires_from(block):
+        if (block.name, wire.output) not in swap.outputs:
+            raise Stays(f"{wire.sink} reads its port {wire.output}, and ours has none the same")
 
 
 def _length_key(block: Block) -> str:
@@ -72,17 +75,21 @@ def _keep_packets_whole(scope: Scope, swap: Swap, is_filter: Callable[[Block], b
                  if one.kind == _RESCALER]
     if not readers and not rescalers:
         return
-    if not isinstance(swap.ours, Setting) or swap.after or not (keeps_rate or rescalers):
+    # Past another change of rate, the lengths are in other samples than ours.
+    in_step = streams.downstream(block, lambda one: ratio_of(scope, one) == 1)
+    if not isinstance(swap.ours, Setting) or swap.after or not (
+            rescalers or keeps_rate and readers[0] in in_step):
         raise Stays(f"{(readers + rescalers)[0].name} counts on the lengths of its packets")
     if rescalers:
         _take_in_rescaler(scope, swap, rescalers[0])
         swap.more["keep_ringing"] = "True"
     swap.more["length_tag_key"] = _length_key((rescalers + readers)[0])
-    swap.notes.append("each packet now comes out whole, with its length tag right")
+    swap.notes.append("each packet now comes out whole, with its length tag right"
+                      + ", and is longer by the filter's ringing" * bool(rescalers))
 
 
 def _pauses(scope: Scope, block: Block) -> bool:
-    if block.kind.endswith("pdu_to_tagged_stream"):
+    if re.search(r"pdu_to_(tagged_)?stream|(zeromq|udp|tcp)_\w*source", block.kind):
         return True
     with contextlib.suppress(Stays):
         return "squelch" in block.kind and bool(scope.value(scope.field(block, "gate")))

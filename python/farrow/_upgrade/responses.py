@@ -13,6 +13,7 @@ from .scope import Stays
 
 FLAT_DB, WITHIN_DB = 0.05, 0.15
 USUAL_DB, DEEPEST_DB = 80, 130  # our blocks' default attenuation, and their limit
+STEEPER = "but its skirt is steeper"
 _POINTS = 400  # evenly spread over a band, and as many beside its edges
 
 Gains = Callable[[NDArray[Any]], Any]  # at those frequencies
@@ -68,12 +69,20 @@ class Response:
         # A pulse's skirt shapes the symbols, so it must be kept too.
         old, new = levels(self.level > -10 if is_pulse else np.abs(self.level) <= FLAT_DB)
         error = float(np.abs(new - old).max(initial=0))
+        if error > 20:
+            raise Stays("ours would stop a part that it passes, or lets alias")
         if not error <= WITHIN_DB:
             raise Stays(f"ours would differ by {error:.2g} dB in its passband")
         # A wide skirt may be in use: what lost only 1 dB must not lose half.
         if not levels(self.level > -1)[1].min(initial=0) > -6:
             raise Stays("ours would be narrower")
         found = f"passband within {max(error, 0.01):.2f} dB"
+        # A skirt that is wider than its band shapes the signal, and ours has another shape.
+        old, new = levels(self.level > -12)
+        if (old - new).max(initial=0) > 6:
+            worst = np.argmax(old - new)
+            found += (f" ({STEEPER}: {-new[worst]:.0f} dB down where it was "
+                      f"{-old[worst]:.0f})")
         if self.floor is None or not (self.level <= self.floor).any():
             return found
         leak = float(levels(self.level <= self.floor)[1].max())

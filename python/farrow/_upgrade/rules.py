@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from gnuradio import blocks, filter, gr
 
@@ -16,15 +16,11 @@ from .scope import Scope, Stays
 from .swap import Swap
 from .taps import Band, Pulse, built_in, designed_by, traced
 
-
-@dataclass(frozen=True)
-class Rule:
-    becomes: str  # the usual kind of block
-    swap: Callable[[Scope, Block], Swap]
+Rule = Callable[[Scope, Block], Swap]
 
 
-def _filter(becomes: str, describe: Callable[[Scope, Block], Filter]) -> Rule:
-    return Rule(becomes, lambda scope, block: swap_for(scope, block, describe(scope, block)))
+def _filter(describe: Callable[[Scope, Block], Filter]) -> Rule:
+    return lambda scope, block: swap_for(scope, block, describe(scope, block))
 
 
 def _samples(scope: Scope, block: Block) -> str:
@@ -46,14 +42,15 @@ def _designing(function: str) -> Rule:
         taps = designed_by(scope, block, "complex_" * is_one_sided + function)
         if kind.startswith("interp"):
             up = scope.field(block, "interp")
-            return Filter(_samples(scope, block), taps, up, up)
-        return Filter(_samples(scope, block), taps, ONE / scope.field(block, "decim"))
+            return Filter(_samples(scope, block), taps, up, up, is_fir=True)
+        return Filter(_samples(scope, block), taps, ONE / scope.field(block, "decim"), is_fir=True)
 
-    return _filter("farrow_tunable_filter", describe)
+    return _filter(describe)
 
 
 def _fir(scope: Scope, block: Block) -> Filter:
-    return Filter(_samples(scope, block), _taps(scope, block), ONE / scope.field(block, "decim"))
+    return Filter(_samples(scope, block), _taps(scope, block), ONE / scope.field(block, "decim"),
+                  is_fir=True)
 
 
 def _fft(scope: Scope, block: Block) -> Filter:
@@ -64,12 +61,13 @@ def _fft(scope: Scope, block: Block) -> Filter:
 
 def _interpolating(scope: Scope, block: Block) -> Filter:
     up = scope.field(block, "interp")
-    return Filter(_samples(scope, block), _taps(scope, block), up, up)
+    return Filter(_samples(scope, block), _taps(scope, block), up, up, is_fir=True)
 
 
 def _xlating(scope: Scope, block: Block) -> Filter:
-    return Filter(_samples(scope, block), _taps(scope, block), ONE / scope.field(block, "decim"),
-                  centre=scope.field(block, "center_freq"), rate=scope.field(block, "samp_rate"))
+    # The FFT one also turns the carrier by its delay, which a Delay ahead of ours would not.
+    return replace(_fir(scope, block), centre=scope.field(block, "center_freq"),
+                   rate=scope.field(block, "samp_rate"), is_fir="fir" in block.kind)
 
 
 def _rational(scope: Scope, block: Block) -> Filter:
@@ -87,8 +85,8 @@ def _arbitrary(scope: Scope, block: Block) -> Filter:
     ratio = scope.field(block, "rrate")
     # GRC's code for the block leaves out its attenuation, which is then 100 dB.
     taps = traced(scope, scope.field(block, "taps")) or (
-        built_in(0.425, 0.25, Expr("firdes.low_pass_2(1, 32, 0.4, 0.2, 100, "
-                                   "window.WIN_BLACKMAN_HARRIS)")) if scope.number(ratio) < 1 else
+        built_in(0.4, 0.24, Expr("firdes.low_pass_2(1, 32, 0.4, 0.2, 100, "
+                                 "window.WIN_BLACKMAN_HARRIS)")) if scope.number(ratio) < 1 else
         built_in(0.5, 0.2, Expr("optfir.low_pass(1, 32, 0.4, 0.6, 0.1, 100)")))
     return Filter(_samples(scope, block), taps, ratio, scope.field(block, "nfilts"))
 
@@ -123,7 +121,7 @@ def _polyphase_down(scope: Scope, block: Block) -> Filter:
     down, channel = scope.field(block, "decim"), scope.field(block, "channel")
     taps = traced(scope, scope.field(block, "taps")) or banks.polyphase_design(scope, block)
     rate = taps.rate if isinstance(taps, Band) and not taps.is_built_in else ONE
-    if scope.same(channel, Expr("0")):
+    if channel.number() == 0:
         return Filter("cc", taps, ONE / down)
     return Filter("cc", taps, ONE / down, centre=rate * channel / down, rate=rate)
 
@@ -134,27 +132,28 @@ def _polyphase_up(scope: Scope, block: Block) -> Filter:
     return Filter("cc", taps, up, up)
 
 
-RULES = {
+RULES: dict[str, Rule] = {
     "low_pass_filter": _designing("low_pass"),
     "filter_fft_low_pass_filter": _designing("low_pass"),
     "high_pass_filter": _designing("high_pass"),
     "band_pass_filter": _designing("band_pass"),
     "band_reject_filter": _designing("band_reject"),
-    "fir_filter_xxx": _filter("farrow_tunable_filter", _fir),
-    "fft_filter_xxx": _filter("farrow_tunable_filter", _fft),
-    "interp_fir_filter_xxx": _filter("farrow_tunable_filter", _interpolating),
-    "rational_resampler_xxx": _filter("farrow_resampler", _rational),
-    "pfb_arb_resampler_xxx": _filter("farrow_resampler", _arbitrary),
-    "mmse_resampler_xx": Rule("farrow_resampler", _fractional),
-    "pfb_interpolator_ccf": _filter("farrow_resampler", _polyphase_up),
-    "freq_xlating_fir_filter_xxx": _filter("farrow_bandpass", _xlating),
-    "freq_xlating_fft_filter_ccc": _filter("farrow_bandpass", _xlating),
-    "pfb_decimator_ccf": _filter("farrow_bandpass", _polyphase_down),
-    "pfb_channelizer_ccf": Rule("farrow_channelizer", banks.channelizer),
-    "pfb_synthesizer_ccf": Rule("farrow_synthesizer", banks.synthesizer),
-    "digital_symbol_sync_xx": Rule("farrow_symbol_sync", synchronisers.symbol_sync),
-    "digital_pfb_clock_sync_xxx": Rule("farrow_symbol_sync", synchronisers.clock_sync),
-    "digital_clock_recovery_mm_xx": Rule("farrow_symbol_sync", synchronisers.clock_recovery),
+    "root_raised_cosine_filter": _designing("root_raised_cosine"),
+    "fir_filter_xxx": _filter(_fir),
+    "fft_filter_xxx": _filter(_fft),
+    "interp_fir_filter_xxx": _filter(_interpolating),
+    "rational_resampler_xxx": _filter(_rational),
+    "pfb_arb_resampler_xxx": _filter(_arbitrary),
+    "mmse_resampler_xx": _fractional,
+    "pfb_interpolator_ccf": _filter(_polyphase_up),
+    "freq_xlating_fir_filter_xxx": _filter(_xlating),
+    "freq_xlating_fft_filter_ccc": _filter(_xlating),
+    "pfb_decimator_ccf": _filter(_polyphase_down),
+    "pfb_channelizer_ccf": banks.channelizer,
+    "pfb_synthesizer_ccf": banks.synthesizer,
+    "digital_symbol_sync_xx": synchronisers.symbol_sync,
+    "digital_pfb_clock_sync_xxx": synchronisers.clock_sync,
+    "digital_clock_recovery_mm_xx": synchronisers.clock_recovery,
 }
 # As GNU Radio 3.7 called them.
 FORMER_NAMES = {"rational_resampler_base_xxx": "rational_resampler_xxx",

@@ -76,6 +76,19 @@ def _known(block: Block) -> Block | None:
     return None
 
 
+def _set_by_others(graph: Flowgraph) -> set[str]:
+    """The variables that code, a message or a remote program may set."""
+    names = set()
+    for block in graph.enabled():
+        names.update(re.findall(r"\.set_(\w+)", " ".join(map(block.text, block.fields))))
+        if block.kind == "blocks_msgpair_to_var":
+            names.add(block.text("target"))
+        elif block.kind == "xmlrpc_server":
+            names.update(one.name for one in graph.enabled()
+                         if one.kind == "variable" and not words_in(one))
+    return names
+
+
 class Scope:
     def __init__(self, graph: Flowgraph) -> None:
         self.graph, self.streams = graph, graph.streams()
@@ -86,13 +99,13 @@ class Scope:
         self._sizes: dict[Block, tuple[int, int]] = {}
         self._modules: dict[str, Any] = {}
         exec(_IMPORTS, self._modules)
-        self._set_by_message = {block.text("target") for block in graph.enabled()
-                                if block.kind == "blocks_msgpair_to_var"}
+        self._set_by_others = _set_by_others(graph)
 
     def variable(self, name: str) -> Block | None:
         block = self.graph.blocks.get(name)
-        return block if block and block.state == "enabled" and block.kind.startswith(
-            ("variable", "parameter")) else None
+        return block if block and block.state == "enabled" and (
+            block.kind.startswith(("variable", "parameter"))
+            or getattr(platform().blocks.get(block.kind), "value", None)) else None
 
     def field(self, block: Block, key: str) -> Expr:
         text = _as_in_3_10(self.choice(block, key))
@@ -132,12 +145,22 @@ class Scope:
 
     def is_control(self, block: Block) -> bool:
         """Whether it may change while the flowgraph runs. A hier block's user may steer it."""
-        if block.kind == "parameter":
+        if block.kind == "parameter" and block.name not in self._set_by_others:
             return self.graph.options.text("generate_options").startswith("hb")
-        return not _DERIVED.match(block.kind) or block.name in self._set_by_message
+        return not _DERIVED.match(block.kind) or block.name in self._set_by_others
 
     def controls(self, *exprs: Expr | None) -> list[Block]:
         return [block for block in self._behind(exprs) if self.is_control(block)]
+
+    def require_fixed(self, expr: Expr | None, what: str) -> None:
+        for control in self.controls(expr):
+            if control.kind != "parameter":
+                raise Stays(f"{control.name} steers its {what}, which ours cannot change live")
+
+    def read_once(self, expr: Expr | None) -> list[str]:
+        """Notes on a hier block's parameters, which nearly always stay as they are."""
+        return [f"its filter follows {control.name} only at the start"
+                for control in self.controls(expr)]
 
     def may_differ(self, *exprs: Expr | None) -> bool:
         """Whether a control or the command line may give them other values."""
@@ -177,7 +200,7 @@ class Scope:
         known = _known(block)
         if not known:
             raise Stays(f"this GNU Radio has no {block.kind}")
-        made = platform().make_block(self._grc, block.kind)
+        made = platform().make_block(self._grc, known.kind)
         self._grc.namespace.update({**self._modules, **self._grc.namespace})
         made.import_data(name=block.name, states={}, parameters=known.fields)
         return made

@@ -4,10 +4,23 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .expression import ONE, Expr, least
+from .expression import ONE, Expr
 from .flowgraph import Block
 
 TYPES = {"c": "complex", "f": "float"}
+# Our transitions to try, over the stock Transition Width. The widest that passes is the most like
+# the old skirt, which wide FM fills. Hamming's is a third wider than its number says.
+SKIRTS = (1.5, 1.4, 1.25, 1, 0.9, 0.6)
+
+
+def about_the_cutoff(skirt: float) -> tuple[float, float]:
+    """How many Transition Widths an optimised filter's edges lie below and above the cutoff.
+
+    A windowed filter is 6 dB down in the middle of its transition, but an optimised one at a
+    fifth to a half of it. A skirt of 1 or less is even, so that it fits a cutoff at Nyquist.
+    """
+    return {1.5: (0.4, 0.7), 1.4: (0.15, 0.7), 1.25: (0.45, 0.6)}.get(
+        skirt, (skirt / 2, skirt / 2))
 
 
 @dataclass(frozen=True)
@@ -18,7 +31,8 @@ class Setting:
     kind: str = "lowpass"
     low: Expr | None = None
     high: Expr = ONE  # the cutoff of a lowpass or a highpass
-    width: Expr = ONE
+    width: Expr = ONE  # the old block's
+    skirt: float = 1
     in_fractions: bool = False  # of the lower rate
     attenuation: int = 80
     gain: Expr = ONE
@@ -28,15 +42,11 @@ class Setting:
 
     @property
     def passband(self) -> Expr:
-        return self.high - self.width / 2
+        return self.high - self.width * about_the_cutoff(self.skirt)[0]
 
     @property
     def stopband(self) -> Expr:
-        return self.high + self.width / 2
-
-    @property
-    def lower_rate(self) -> Expr:
-        return least(self.input_rate, self.output_rate)
+        return self.high + self.width * about_the_cutoff(self.skirt)[1]
 
     def block(self) -> Block:
         fields: dict[str, object] = {
@@ -57,7 +67,7 @@ class Setting:
             # GRC evaluates the hidden cutoffs too, and their defaults need a samp_rate.
             fields.update(kind=self.kind, cutoff=0 if self.low else self.high,
                           low_cutoff=self.low or 0, high_cutoff=self.high if self.low else 0,
-                          transition=self.width)
+                          transition=self.width * self.skirt)
             if self.output_rate == self.input_rate:
                 fields["output_rate"] = None
         return Block("part", kind, {key: str(value) for key, value in fields.items()})

@@ -23,15 +23,31 @@ _NEED_THE_PHASE = ("mueller_muller", "zero_crossing", "sign_times_slope")
 _USUAL_LOOP_BW, _WIDEST_LOOP_BW, _WIDEST_DEVIATION = 0.01, 0.2, 0.25
 
 
+def _is_matched(scope: Scope, block: Block) -> bool:
+    """Whether it has a root raised cosine for taps."""
+    try:
+        return "root_raised_cosine" in block.kind + block.text("filter") or any(
+            isinstance(traced(scope, scope.field(block, key)), Pulse)
+            for key in ("taps", "pfb_mf_taps") if key in block.fields)
+    except Stays:
+        return False
+
+
 def _swap(scope: Scope, block: Block, is_complex: bool, period: Expr, detector: str,
           deviation: Expr, loop_bw: Expr, outputs: Expr = ONE) -> Swap:
     if is_complex and detector in _NEED_THE_PHASE:
         detector = "gardner"  # which is as good whether or not the carrier has been found
+    earlier = scope.streams.upstream(block)
+    if any(one.kind == "digital_corr_est_cc" for one in earlier):
+        detector = "feedforward"  # each of its tags jolts a loop, and this has none
     ours = part("farrow_symbol_sync", type="complex" if is_complex else "float",
                 samples_per_symbol=period, rolloff=0, detector=detector, outputs_per_symbol=outputs,
                 max_deviation=least(deviation, _WIDEST_DEVIATION))
     swap = Swap.of(block, ours, outputs / period)
     swap.notes.append(f"assumes that the {detector} detector suits it, and sets its own loop")
+    if not is_complex and not any(_is_matched(scope, one) for one in [block, *earlier]):
+        ours.fields["pulse"] = "rectangular"
+        swap.notes.append("assumes rectangular pulses, as FSK has after a discriminator")
     if controls := scope.controls(loop_bw):
         # The two numbers do not mean the same, so the slider keeps its effect by proportion.
         start = float(f"{scope.number(loop_bw):.4g}") or 2 * math.pi / 100
@@ -46,8 +62,7 @@ def _matched(scope: Scope, swap: Swap, taps: Expr, phases: Expr, period: Expr) -
     assert isinstance(ours, Block)
     if not isinstance(pulse, Pulse):
         raise Stays("its matched filter is no root raised cosine")
-    if controls := scope.controls(pulse.rolloff):
-        raise Stays(f"{controls[0].name} steers its rolloff, and ours keeps the one it starts with")
+    scope.require_fixed(pulse.rolloff, "rolloff")
     span = scope.number(pulse.rate / pulse.symbol_rate / phases)
     if not math.isclose(span, scope.number(period), rel_tol=0.05):
         raise Stays(f"its taps are for {span:.3g} samples a symbol, which is not its own number")
@@ -56,6 +71,7 @@ def _matched(scope: Scope, swap: Swap, taps: Expr, phases: Expr, period: Expr) -
         swap.after.append(amplifier(ours.fields["type"], pulse.gain / phases))
     swap.notes.append("assumes root-raised-cosine pulses, with a rolloff of "
                       f"{scope.number(pulse.rolloff):g}")
+    swap.notes += scope.read_once(pulse.rolloff)
 
 
 def _finished(scope: Scope, swap: Swap, ports: dict[str, str]) -> Swap:

@@ -86,13 +86,13 @@ def traced(scope: Scope, expr: Expr) -> Band | Pulse | None:
         if not block:
             break
         function = block.kind.removeprefix("variable_").removesuffix("_filter_taps")
-        if function in KINDS or function == "rrc":
+        if function not in (*KINDS, "rrc", "variable") or scope.is_control(block):
+            raise Stays(f"{block.name} may give it any taps")
+        if function != "variable":
             return designed_by(scope, block, "root_raised_cosine" if function == "rrc" else
                                scope.choice(block, "type") or function)
-        if block.kind != "variable" or scope.is_control(block):
-            raise Stays(f"its taps come from {block.name}, and may be any")
         expr = scope.field(block, "value")
-    raise Stays("its taps are no firdes call, so they may be no plain band")
+    raise Stays("its taps do not come straight from a firdes call")
 
 
 def built_in(cutoff: Expr | float, width: Expr | float, shape: Expr) -> Band:

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import modem
 import numpy as np
 import pytest
 from drawing import LOWPASS, Drawing, tones
@@ -103,3 +104,68 @@ def test_symbols_that_are_counted_from_the_start_come_out_the_same():
     assert upgraded.kinds.count("farrow_resampler") == 2
     before, after = upgraded.both()
     assert np.array_equal(before[2:98], after[2:98])
+
+
+TAPS = "firdes.low_pass(1, 48e3, 4e3, 1e3)"
+TUNED = dict(taps=TAPS, samp_rate=48e3, center_freq=700)
+
+
+@pytest.mark.parametrize("kind, fields, is_replaced", [
+    ("low_pass_filter", dict(LOWPASS, type="interp_fir_filter_ccf", interp=4), True),
+    ("fft_filter_xxx", dict(taps=TAPS, decim=4), True),
+    ("freq_xlating_fir_filter_xxx", TUNED, True),
+    ("freq_xlating_fir_filter_xxx", dict(TUNED, decim=4), True),
+    ("freq_xlating_fft_filter_ccc", dict(TUNED, decim=4), False),
+    ("rational_resampler_xxx", dict(taps=TAPS, decim=4), False),
+    ("pfb_decimator_ccf", dict(taps=TAPS, decim=4), False)])
+def test_a_delay_is_put_back_only_where_that_gives_the_same_waveform(kind, fields, is_replaced):
+    drawing = Drawing()
+    drawing.join(drawing.source(X), drawing.add("it", kind, **fields),
+                 drawing.add("skip", "blocks_skiphead", num_items=3), drawing.sink())
+    upgraded = drawing.upgrade()
+    before, after = upgraded.both()
+    assert upgraded.kind("it").startswith("farrow") == is_replaced
+    assert np.abs(before[300:1700] - after[300:1700]).max() < 0.01
+
+
+def test_a_delay_from_the_command_line_still_counts():
+    drawing = difference([low()], [delay("given")])
+    drawing.add("given", "parameter", type="intx", value=100)
+    assert drawing.upgrade().fields("b0")["delay"] == "max(given - 57, 0)"
+
+
+def test_a_matched_filter_that_samples_the_symbols_keeps_its_phase():
+    drawing = Drawing()
+    symbols = np.random.default_rng(1).choice([-1.0, 1.0], 500)
+    drawing.join(drawing.source(modem.signal(symbols, 4, 2.0)),
+                 drawing.add("it", "fir_filter_xxx", type="fff", decim=4,
+                             taps="firdes.root_raised_cosine(1, 4, 1, 0.35, 45)"),
+                 drawing.sink("float"))
+    assert all(np.abs(y[50:450]).std() < 0.02 for y in drawing.upgrade().both())
+
+
+def test_the_bytes_of_a_file_that_is_sent_and_received_keep_their_borders():
+    drawing = Drawing()
+    drawing.join(drawing.add("file", "blocks_file_source", type="byte"),
+                 drawing.add("sender", "digital_gfsk_mod"),
+                 drawing.add("it", "digital_symbol_sync_xx", sps=2),
+                 drawing.add("packer", "blocks_pack_k_bits_bb", k=8))
+    assert "stays, since packer counts on its delay" in drawing.upgrade().report
+
+
+@pytest.mark.parametrize("is_tuned", [False, True])
+def test_a_carrier_that_the_flowgraph_makes_keeps_its_phase(is_tuned):
+    def carrier(name, **fields):
+        return drawing.add(name, "analog_sig_source_x", samp_rate=48e3, **fields)
+
+    drawing = Drawing()
+    chain = ([drawing.add("it", "freq_xlating_fir_filter_xxx", **TUNED)] if is_tuned else
+             [drawing.add("it", "low_pass_filter", **LOWPASS),
+              drawing.add("mixer", "blocks_multiply_xx")])
+    drawing.join(carrier("sender", freq=900), *chain, drawing.add("real", "blocks_complex_to_real"),
+                 drawing.add("head", "blocks_head", type="float", num_items=900),
+                 drawing.sink("float"))
+    if not is_tuned:
+        drawing.join(carrier("receiver", freq=-900, amp=2), ("mixer", 1))
+    before, after = drawing.upgrade().both()
+    assert np.abs(before[300:] - after[300:]).max() < 0.02

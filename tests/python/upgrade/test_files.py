@@ -17,6 +17,7 @@ def drawing():
                      maxoutbuf=4096, alias="mine")
     made.options["title"] = COMMENT
     made.add("other", "some_module_block", comment=COMMENT, setting="1e3")
+    made.add("knob", "variable_slider", value=3)
     made.add("rate", "variable", value=1, state="disabled")
     made.add("rate", "variable", value=2)
     return made

@@ -93,7 +93,8 @@ def test_tones_come_out_as_before(kind, fields, ours, ratio, passed, stopped):
     upgraded = one_block(kind, x, "float" if types[-2] == "f" else "complex", **fields).upgrade()
     assert upgraded.kind("it") == "farrow_" + ours, upgraded.report
     before, after = upgraded.both()
-    assert len(after) == pytest.approx(24000 * ratio, abs=1)
+    assert len(after) == pytest.approx(24000 * ratio + 22 * ("blocks_delay" in upgraded.kinds),
+                                       abs=1)
     wanted = np.array([*passed.values()]) / 48000 / ratio
     if passed:
         assert np.abs(decibels(levels(after, wanted) / levels(before, wanted))).max() < 0.15
@@ -118,7 +119,7 @@ def test_what_steered_the_old_block_steers_ours(kind, taps, fields):
     drawing.add("taps", taps, **fields)
     upgraded = drawing.upgrade()
     assert upgraded.kind("it").startswith("farrow")
-    assert "with edge at 20000, ours would differ" in upgraded.report  # the old one aliases there
+    assert "with edge at 20000, ours would" in upgraded.report  # the old one aliases there
     for settings in ({}, {"edge": 4000}, {"tuning": 2000}, {"samp_rate": 24000}):
         freqs = np.array([1e3, 3e3]) / 12e3 - ("xlat" in kind) * settings.get("tuning", 0) / 12e3
         before, after = (levels(y, freqs) for y in upgraded.both(**settings))
@@ -134,9 +135,9 @@ def test_a_volume_that_starts_at_zero_can_be_turned_up():
 
 
 @pytest.mark.parametrize("kind, fields, reason", [
-    ("fir_filter_xxx", dict(taps="[1, 2, 1]"), "no firdes call"),
+    ("fir_filter_xxx", dict(taps="[1, 2, 1]"), "from a firdes call"),
     ("fir_filter_xxx", dict(taps="firdes.hilbert(31)"), "firdes.hilbert, are no plain band"),
-    ("fir_filter_xxx", dict(taps=f"[2 * tap for tap in {LOW}]"), "no firdes call"),
+    ("fir_filter_xxx", dict(taps=f"[2 * tap for tap in {LOW}]"), "from a firdes call"),
     ("fir_filter_xxx", dict(type="fsf", taps=LOW), "no integer output"),
     ("fir_filter_xxx", dict(taps="firdes.root_raised_cosine(1, 4, 1, knob, 45)"), "knob steers"),
     ("fft_filter_xxx", dict(taps="firdes.root_raised_cosine(1, 4, 1, .3, 45)"), "no faster"),
@@ -159,7 +160,7 @@ def test_what_cannot_be_proved_stays_with_its_reason(kind, fields, reason):
 
 @pytest.mark.parametrize("ours, fault", [
     (firdes.low_pass(1.03, 1, 0.1, 0.01), "differ by"),
-    (firdes.low_pass(1, 1, 0.09, 0.01), "differ"),
+    (firdes.low_pass(1, 1, 0.09, 0.01), "ours would"),
     (firdes.low_pass_2(1, 1, 0.115, 0.01, 90), "would stop")])
 def test_the_check_finds_a_worse_filter(ours, fault):
     with pytest.raises(Stays, match=fault):
@@ -202,3 +203,18 @@ def test_nine_settings_in_ten_are_replaced(rows):
     print(*(line for line in upgraded.report.splitlines() if "stays" in line or "Replaced" in line),
           sep="\n")
     assert sum(kind.startswith("farrow") for kind in upgraded.kinds) >= 0.9 * len(drawing.blocks)
+
+
+@pytest.mark.parametrize("width, is_told", [(1000, False), (30e3, True)])
+def test_a_skirt_that_shapes_the_signal_is_named(width, is_told):
+    report = one_block("low_pass_filter", [0j], **{**LOWPASS, "width": width}).upgrade().report
+    assert ("skirt is steeper" in report) == is_told
+
+
+@pytest.mark.parametrize("kind", ["fir_filter_xxx", "freq_xlating_fir_filter_xxx"])
+def test_the_skirt_that_fm_fills_is_kept(kind):
+    freqs = np.array([4e3, 5e3, 6e3]) / 96e3
+    upgraded = one_block(kind, tones(freqs, 20000), decim=2, samp_rate=96e3,
+                         taps="firdes.low_pass(1, 96e3, 6e3, 5e3)").upgrade()
+    before, after = (levels(y, 2 * freqs) for y in upgraded.both())
+    assert after == pytest.approx(before, abs=0.15) and before[2] == pytest.approx(0.5, abs=0.02)

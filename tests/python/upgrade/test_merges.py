@@ -84,6 +84,8 @@ def test_decimators_in_a_row_become_one_if_the_last_is_the_narrowest(chain, left
                                       for n, (kind, fields) in enumerate(chain)), drawing.sink())
     upgraded = drawing.upgrade()
     assert sum(kind.startswith("farrow") for kind in upgraded.kinds) == left, upgraded.report
+    depth = int(upgraded.fields(f"it{len(chain) - 1}")["attenuation_db"])
+    assert depth >= (2 * 53 if left == 1 else 80)
     assert_same_tones(upgraded, freqs)
 
 

@@ -85,3 +85,36 @@ def test_a_cpp_flowgraph_gets_no_python_in_its_fields():
     drawing.blocks[-1].update(id="blocks_null_sink")
     drawing.options["output_language"] = "cpp"
     assert float(drawing.upgrade().fields("it")["output_rate"]) == pytest.approx(48000 / 5)
+
+
+def test_a_filter_among_lengths_that_are_for_a_later_rate_stays():
+    drawing = Drawing()
+    drawing.join(drawing.add("lengths", "blocks_tagged_stream_multiply_length", c=4,
+                             lengthtagname="len"), drawing.add("it", "low_pass_filter", **LOWPASS),
+                 drawing.add("up", "interp_fir_filter_xxx", interp=4, taps=[1] * 4),
+                 drawing.add("mux", "blocks_tagged_stream_mux", ninputs=1, lengthtagname="len"))
+    assert "Low Pass Filter stays, since mux counts on the lengths" in drawing.upgrade().report
+
+
+def test_a_burst_from_the_network_is_not_stranded():
+    drawing = Drawing()  # it is never run
+    drawing.join(drawing.add("network", "zeromq_pull_source"),
+                 drawing.add("it", "digital_symbol_sync_xx", sps=4))
+    assert float(drawing.upgrade().fields("it")["pause_time"]) > 0
+
+
+@pytest.mark.parametrize("others", [
+    {"eb": ("qtgui_msgdigitalnumbercontrol", dict(value=0.3))},
+    {"eb": ("variable", dict(value=0.3)), "server": ("xmlrpc_server", {})},
+    {"eb": ("variable", dict(value=0.3)), "code": ("snippet", dict(code="self.set_eb(1)"))},
+    {"eb": ("variable", dict(value=0.3)), "port": ("blocks_msgpair_to_var", dict(target="eb"))}])
+def test_every_way_to_set_a_variable_counts_as_steering(others):
+    drawing = one_block("fir_filter_xxx", [0j], taps="firdes.root_raised_cosine(1, 4, 1, eb, 45)")
+    for name, (kind, fields) in others.items():
+        drawing.add(name, kind, **fields)
+    assert "eb steers its pulse" in drawing.upgrade().report
+
+
+def test_a_wire_from_a_port_that_is_not_there_is_no_crash():
+    drawing = one_block("low_pass_filter", [0j], **LOWPASS).join(("it", 3), "sink")
+    assert "sink reads its port 3" in drawing.upgrade().report

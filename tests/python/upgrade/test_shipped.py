@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from drawing import Upgraded, compiled
+from drawing import Drawing, Upgraded, compiled
 from gnuradio import gr
 from gnuradio.farrow._upgrade import grc_file
 from gnuradio.farrow._upgrade.rules import RULES
@@ -40,8 +40,18 @@ def test_gnu_radios_examples_are_written_as_they_were_read():
 
 
 def test_the_guide_lists_each_rule():
-    guide = (Path(__file__).parents[3] / "docs/migrating.md").read_text()
+    guide = (Path(__file__).resolve().parents[3] / "docs/migrating.md").read_text()
     table = guide.split("| Stock block | Becomes |")[1].split("\n\n")[0]
     rows = [[cell.strip() for cell in row.split("|")[1:3]] for row in table.splitlines()[2:]]
+    drawing = Drawing()
+    for kind in RULES:
+        taps = ("firdes.root_raised_cosine(32, 32, 1 / 4, 0.35, 1408)" if "sync" in kind else
+                [] if "resampler" in kind or "interpolator" in kind else
+                "firdes.low_pass(1, 48000, 4000, 1000)")
+        drawing.add(kind + "_0", kind, taps=taps, samp_rate=48000, cutoff_freq=4000, width=1000,
+                    low_cutoff_freq=2000, high_cutoff_freq=5000, decim=2, interp=3, rrate=1.5,
+                    resamp_ratio=1.5, channel=1, nchans=4, sps=4, omega=4, loop_bw=0.01,
+                    sym_rate=12000, ntaps=45)
+    upgraded = drawing.upgrade()
     assert {(stock, ours) for names, ours in rows for stock in names.split(", ")} == {
-        (label_of(kind), label_of(rule.becomes)) for kind, rule in RULES.items()}
+        (label_of(kind), label_of(upgraded.kind(kind + "_0"))) for kind in RULES}

@@ -91,3 +91,20 @@ def test_a_correlation_estimators_tags_stay_on_their_symbol(period, mark):
         starts.append([mark - start for start in np.flatnonzero(found > 60)
                        for mark in marks if abs(mark - start) < 40])
     assert len(starts[1]) == 9 and set(starts[1]) == {round(np.median(starts[0]))}
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_no_fewer_short_bursts_of_fsk_with_clocks_that_are_off(seed):
+    rng = np.random.default_rng(seed)
+    packets, parts = rng.integers(0, 2, (100, 64), np.uint8), []
+    for bits in packets:
+        symbols, period = np.r_[[1, 0] * 8, bits] * 2.0 - 1, 8 * rng.uniform(0.99, 1.01)
+        burst = symbols[(np.arange(int(80 * period)) / period).astype(int)]
+        parts += [0.05 * rng.standard_normal(rng.integers(2000, 4000)),
+                  burst + 0.25 * rng.standard_normal(len(burst))]
+    x = np.convolve(np.concatenate(parts), filter.firdes.low_pass(1, 48e3, 4e3, 2e3))
+    upgraded = one_block("digital_clock_recovery_mm_xx", x, "float", type="float", omega=8,
+                         omega_relative_limit=0.02).upgrade()
+    before, after = (sum(bits.tobytes() in (y > 0).tobytes() for bits in packets)
+                     for y in upgraded.both())
+    assert after >= before > 70

@@ -40,6 +40,10 @@ def run(given: argparse.Namespace) -> None:
         refuse_overwriting(identities([given.flowgraph]), [output])
         allow_replacing([output], given.force, given.no_clobber, False)
     lines = list(report.lines(driver.upgrade(graph, given.measure)))
+    inner = (given.flowgraph.parent / f"{kind}.grc"
+             for kind in sorted({block.kind for block in graph.enabled()}))
+    lines += [f"It uses the hier block in {path}, which is upgraded by itself."
+              for path in inner if path.is_file()]
     if output == PIPE:
         sys.stdout.write(grc_file.text_of(graph))
     elif output:
