@@ -21,20 +21,20 @@ def _box(scope: Scope, block: Block) -> tuple[float, float, float, float]:
     return x, y, x + width, y + height
 
 
-def _place(scope: Scope, block: Block, x: float, y: float) -> None:
-    """At the nearest spot that is clear of other blocks."""
+def _place(scope: Scope, block: Block, wanted: list[tuple[float, float]]) -> None:
+    """At the spot nearest to any of those that is clear of other blocks."""
     taken = [_box(scope, other) for other in (scope.graph.options, *scope.graph.blocks.values())
              if other is not block]
     block.states["coordinate"] = [0, 0]
     _, _, width, height = _box(scope, block)
     steps = sorted(itertools.product(range(-50, 51), repeat=2),
                    key=lambda step: 2 * step[0] ** 2 + step[1] ** 2)  # a row is kept in order
-    spots = ((x + _GRID * across, y + _GRID * down) for across, down in steps)
+    spots = ((x + _GRID * across, y + _GRID * down) for across, down in steps for x, y in wanted)
     block.states["coordinate"] = list(next((
         (left, top) for left, top in spots if left >= 0 and top >= 0 and not any(
             left < right and other_left < left + width and top < bottom and other_top < top + height
             for other_left, other_top, right, bottom in taken)),
-        (x, max(box[3] for box in taken) + _GRID)))
+        (wanted[0][0], max(box[3] for box in taken) + _GRID)))
 
 
 def _add(scope: Scope, block: Block, beside: Block, side: int) -> Block:
@@ -42,9 +42,10 @@ def _add(scope: Scope, block: Block, beside: Block, side: int) -> Block:
     added = Block(graph.free_name(block.kind), block.kind, scope.all_fields(block),
                   {"rotation": beside.states.get("rotation", 0), "state": "enabled"})
     graph.blocks[added.name] = added
-    left, top, right, _ = _box(scope, beside)
+    left, top, right, bottom = _box(scope, beside)
     side = -side if beside.states.get("rotation") == 180 else side
-    _place(scope, added, right if side > 0 else max(left - scope.size(added)[0], 0), top)
+    _place(scope, added, [(right if side > 0 else left - scope.size(added)[0], top),
+                          (left, bottom)])
     return added
 
 

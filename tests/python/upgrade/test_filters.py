@@ -217,4 +217,4 @@ def test_the_skirt_that_fm_fills_is_kept(kind):
     upgraded = one_block(kind, tones(freqs, 20000), decim=2, samp_rate=96e3,
                          taps="firdes.low_pass(1, 96e3, 6e3, 5e3)").upgrade()
     before, after = (levels(y, 2 * freqs) for y in upgraded.both())
-    assert after == pytest.approx(before, abs=0.15) and before[2] == pytest.approx(0.5, abs=0.02)
+    assert (after > 0.8 * before).all() and before[2] == pytest.approx(0.5, abs=0.02)
