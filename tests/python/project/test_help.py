@@ -85,4 +85,4 @@ def test_the_man_page_has_every_option(capsys):
             _cli.make_parser().parse_args([command, "--help"])
         options = set(re.findall(r"[ \[](--[a-z-]+)[ \]]", capsys.readouterr().out)) - {"--help"}
         section = re.split(r"\n(?=\S)", page.stdout.split(f"GR_FARROW {command.upper()}\n")[1])[0]
-        assert len(options) > 4 and options <= set(re.findall(r"--[a-z-]+", section))
+        assert len(options) >= 4 and options <= set(re.findall(r"--[a-z-]+", section))

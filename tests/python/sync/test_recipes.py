@@ -141,5 +141,5 @@ def test_gnu_radios_packet_rx_needs_a_lower_mark_delay(tmp_path, monkeypatch):
         top.wait()
         return store.num_messages()
 
-    old, new = map(int, re.search(r"that is from (\d+) to (\d+)", GUIDE).groups())
+    old, new = map(int, re.search(r"lower it from (\d+) to (\d+)", GUIDE).groups())
     assert decoded(new) >= 10 and decoded(old) == 0
