@@ -103,7 +103,7 @@ def _round(graph: Flowgraph, outcomes: dict[str, Outcome], measure: bool) -> boo
         swaps.remove(swap)
         outcomes[swap.name].notes = [reason]
     swaps = merges.merged(scope, swaps)
-    rates = [_rate(scope, swap) for swap in swaps]
+    rates = [_rate(scope, swap) if measure else None for swap in swaps]
     for swap, rate in zip(swaps, rates):
         wires = list(graph.wires)
         new = editing.make(scope, swap)

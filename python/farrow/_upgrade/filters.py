@@ -143,22 +143,23 @@ def _at_the_ends(scope: Scope, old: Filter, setting: Setting) -> Iterator[str]:
 def _best(scope: Scope, old: Filter, first: Setting,
           response: Response) -> tuple[Setting, int, str]:
     """The first that passes, unless the next does too and keeps more of the skirt."""
-    passed: list[tuple[Setting, int, str]] = []
+    steep = None
     refusals = {}
     for setting, n in _candidates(scope, old, first):
         try:
             found = _compare(scope, old, setting, response)
-            if STEEPER not in found:
-                return setting, n, found
-            if not passed:
-                passed.append((setting, n, found))
-                continue
         except Stays as why:
+            if steep:
+                break
             refusals[setting.skirt, n] = why
-        if passed:
-            return passed[0]
-    if passed:
-        return passed[0]
+            continue
+        if STEEPER not in found:
+            return setting, n, found
+        if steep:
+            break
+        steep = setting, n, found
+    if steep:
+        return steep
     raise refusals[1, 1]
 
 

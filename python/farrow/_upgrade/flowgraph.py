@@ -73,13 +73,13 @@ class Streams:
 
     def __init__(self, graph: Flowgraph) -> None:
         self._graph = graph
-        self._feeds: dict[str, list[tuple[Block, Wire]]] = {name: [] for name in graph.blocks}
+        self._feeders: dict[str, list[Block]] = {name: [] for name in graph.blocks}
         self._readers: dict[str, list[Block]] = {name: [] for name in graph.blocks}
         for block in graph.enabled():
             if block.kind not in ("virtual_sink", "virtual_source"):
                 for wire in sorted(graph.wires_into(block), key=lambda wire: wire.input):
                     for source in self._sources(wire, ()):
-                        self._feeds[block.name].append((source, wire))
+                        self._feeders[block.name].append(source)
                         self._readers[source.name].append(block)
 
     def _sources(self, wire: Wire, seen: tuple[Block, ...]) -> Iterator[Block]:
@@ -100,7 +100,7 @@ class Streams:
 
     def feeders(self, block: Block) -> list[Block]:
         """One for each input, in their order."""
-        return [source for source, _ in self._feeds[block.name]]
+        return self._feeders[block.name]
 
     def readers(self, block: Block) -> list[Block]:
         return self._readers[block.name]

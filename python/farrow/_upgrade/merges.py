@@ -15,7 +15,7 @@ from .neighbours import caller_of, finish
 from .responses import DEEPEST_DB
 from .scope import Scope, Stays
 from .setting import TYPES, Setting, about_the_cutoff
-from .swap import Swap, part
+from .swap import Port, Swap, part
 
 # Our format for each converter, its full scale, and the converter's field that divides.
 _CONVERTERS = {"blocks_interleaved_short_to_complex": ("cs16", 32768, "scale_factor"),
@@ -26,9 +26,9 @@ _LEAST_TUNERS = 4
 Merge = Callable[[Scope, Swap, Block, dict[str, Swap]], "Swap | None"]
 
 
-def _entry(swap: Swap) -> str:
-    """The old block that the signal now comes in by."""
-    return [name for (name, _), ours in swap.inputs.items() if ours == "0"][-1]
+def _entry(swap: Swap) -> Port:
+    """The old block and port that the signal now comes in by."""
+    return [port for port, ours in swap.inputs.items() if ours == "0"][-1]
 
 
 def _taking_in(swap: Swap, setting: Setting, *blocks: Block, port: str = "0") -> Swap:
@@ -139,8 +139,7 @@ def _decimators(scope: Scope, swap: Swap, feeder: Block, swaps: dict[str, Swap])
 
 
 def _grown(scope: Scope, swap: Swap, merge: Merge, swaps: dict[str, Swap]) -> Swap | None:
-    entry = _entry(swap)
-    port = [port for (name, port), ours in swap.inputs.items() if (name, ours) == (entry, "0")][-1]
+    entry, port = _entry(swap)
     feeder = scope.graph.sole_feeder(scope.graph.blocks[entry], port)
     if not feeder or swap.before or caller_of(scope, feeder):
         return None
