@@ -1,13 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/stream_block.h"
 
-#include "blocks/commands/messages.h"
 #include "blocks/scheduler/buffer_fitting.h"
 #include "blocks/scheduler/guard.h"
 #include "blocks/scheduler/port_changes.h"
 #include "blocks/scheduler/segments.h"
-
-#include <boost/thread/thread_only.hpp>
 
 namespace gr::farrow::detail {
 
@@ -17,21 +14,15 @@ namespace {
 // faster side. They then fill only as far as the true pace calls for.
 constexpr double assumed_rate = 1.6e6;
 
-command settings_of(const block_kernel& kernel)
-{
-    command values;
-    kernel.list_settings(values);
-    return values;
-}
-
 } // namespace
 
 stream_block::stream_block(std::unique_ptr<block_kernel> kernel,
                            const stream_options& options)
     : d_kernel(std::move(kernel)), d_ports(d_kernel->ports()),
-      d_first_settings(settings_of(*d_kernel)), d_commands(*d_kernel, *d_logger),
-      d_controls(d_first_settings), d_follow_rx_rate(options.follow_rx_rate),
-      d_bursts(options, *d_logger), d_outputs(*d_kernel),
+      d_commands(
+          *this, *d_kernel, *d_logger, [this] { return d_consumed > 0 && has_work(); }),
+      d_follow_rx_rate(options.follow_rx_rate), d_bursts(options, *d_logger),
+      d_outputs(*d_kernel),
       d_mapper(*d_kernel,
                options.sample_rate,
                *d_logger,
@@ -42,7 +33,7 @@ stream_block::stream_block(std::unique_ptr<block_kernel> kernel,
               std::vector<gr::tag_t>& found, size_t port, uint64_t begin, uint64_t end) {
               get_tags_in_range(found, port, begin, end);
           },
-          [this](const carried_tag& tag) { return must_read(tag); }),
+          [this](carried_tag& tag) { return must_read(tag); }),
       d_buffers(*this, *d_logger, options.buffer_time, d_kernel->applied_rates().ratio()),
       d_gate(*this,
              *d_logger,
@@ -53,8 +44,9 @@ stream_block::stream_block(std::unique_ptr<block_kernel> kernel,
 {
     set_tag_propagation_policy(TPP_DONT);
     message_port_register_in(pmt::intern("cmd"));
-    set_msg_handler(pmt::intern("cmd"),
-                    [this](const pmt::pmt_t& message) { take_message(message, false); });
+    set_msg_handler(pmt::intern("cmd"), [this](const pmt::pmt_t& message) {
+        d_commands.take_message(message, false);
+    });
     for (size_t port = 0; port < d_ports.outputs.sizes.size(); ++port) {
         d_announced.push_back(
             { d_kernel->translation(port), d_outputs.grid_of(port).is_sending() });
@@ -68,8 +60,9 @@ stream_block::stream_block(std::unique_ptr<block_kernel> kernel,
 void stream_block::add_freq_port()
 {
     message_port_register_in(pmt::intern("freq"));
-    set_msg_handler(pmt::intern("freq"),
-                    [this](const pmt::pmt_t& message) { take_message(message, true); });
+    set_msg_handler(pmt::intern("freq"), [this](const pmt::pmt_t& message) {
+        d_commands.take_message(message, true);
+    });
 }
 
 /// The input's rate in Hz, or a guess at it.
@@ -118,7 +111,9 @@ bool stream_block::start()
         d_backlog = false;
     }
     d_bursts.doubt();
-    d_ended = false;
+    if (std::exchange(d_ended, false)) {
+        d_mapper.restart_clock();
+    }
     return true;
 }
 
@@ -133,8 +128,7 @@ void stream_block::attach()
 bool stream_block::stop()
 {
     d_kernel->limit_look_ahead(HUGE_VAL);
-    // A design that takes longer goes on, and applies at the next start.
-    d_commands.wait_for(std::chrono::milliseconds(700));
+    d_commands.stop();
     return true;
 }
 
@@ -186,25 +180,6 @@ int stream_block::general_work(int capacity,
         d_gate.end_call(d_consumed > end - count, d_consumed == end);
         return d_outputs.end_call(*this);
     });
-}
-
-void stream_block::take_message(const pmt::pmt_t& message, bool on_freq_port)
-{
-    try {
-        on_freq_port ? read_freq_message(message, d_first_settings, d_command)
-                     : read_command(message, d_command);
-        d_commands.post(d_command);
-    } catch (const std::exception& error) {
-        d_commands.warn(error);
-    }
-    // While waiting holds no output up, a design is ready for the very next sample.
-    // But messages that pile up replace each other, and stop() must not wait.
-    const pmt::pmt_t port = pmt::intern(on_freq_port ? "freq" : "cmd");
-    std::chrono::milliseconds patience(0);
-    while (!d_commands.wait_for(patience) && (d_consumed == 0 || !has_work()) &&
-           nmsgs(port) < 2 && !boost::this_thread::interruption_requested()) {
-        patience = std::chrono::milliseconds(1);
-    }
 }
 
 } // namespace gr::farrow::detail

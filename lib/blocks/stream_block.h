@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/commands/control_panel.h"
+#include "blocks/commands/command_desk.h"
 #include "blocks/scheduler/buffer_sizer.h"
 #include "blocks/scheduler/graph_member.h"
 #include "blocks/scheduler/input_gate.h"
@@ -45,7 +45,7 @@ public:
 
     bool apply_controls(const std::vector<control_value>& values)
     {
-        return d_controls.apply(values, d_commands);
+        return d_commands.apply_controls(values);
     }
     /// Adds the message port that GNU Radio's own tuners have. Every block has `cmd`.
     void add_freq_port();
@@ -72,7 +72,6 @@ private:
     void attach();
     bool has_work() const;
     bool burst_may_end(int waiting);
-    void take_message(const pmt::pmt_t& message, bool on_freq_port);
 
     void work(size_t count, const gr_vector_const_void_star& in);
     size_t filter(const gr_vector_const_void_star& in,
@@ -80,11 +79,11 @@ private:
                   int64_t end,
                   const output_space& out);
     void close_burst();
-    bool must_read(const carried_tag& tag);
+    bool must_read(carried_tag& tag);
     bool prepare_next_input();
     void act_on_tags(size_t count);
-    void run_command_tag(const pmt::pmt_t& value);
-    void apply_changes(size_t tags);
+    bool apply_changes(size_t tags);
+    void pass_clock();
     void announce(size_t tags, bool new_rate);
     void check_look_ahead();
     void hand_over_tags(int64_t end);
@@ -94,16 +93,18 @@ private:
     }
     void write_family_tags();
     void send(const carried_tag& tag, int64_t output);
+    /// The next input, as the kernel numbers it.
+    int64_t kernel_input() const
+    {
+        return d_bursts.open() ? d_consumed - d_bursts.begin() : 0;
+    }
     uint64_t input_offset() const { return d_input.offset_of(d_consumed); }
 
     std::unique_ptr<block_kernel> d_kernel;
     port_list d_ports;
     std::unique_ptr<family_tags> d_family_tags; // may be null
     tag_keys d_keys;
-    command d_first_settings;
-    command d_command; // the latest, kept for its memory
-    command_runner d_commands;
-    control_panel d_controls;
+    command_desk d_commands;
     bool d_follow_rx_rate;
     bool d_follows_pace = false;
     burst_framer d_bursts;
@@ -122,6 +123,7 @@ private:
     double d_least_look_ahead = HUGE_VAL; // of several grids
 
     int64_t d_consumed = 0;
+    int64_t d_next_timed = INT64_MAX; // the input at which a command is due
     bool d_backlog = false; // the kernel may have outputs that need no more input
     bool d_flushing = false;
     bool d_ended = false;

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // What stream_block does in one call of work.
-#include "blocks/commands/messages.h"
 #include "blocks/stream_block.h"
 #include "blocks/tags/pmt_values.h"
 
@@ -48,8 +47,9 @@ size_t stream_block::filter(const gr_vector_const_void_star& in,
                             int64_t end,
                             const output_space& out)
 {
-    const int64_t stop = std::min(
-        { end, d_bursts.end(), d_input.stops.empty() ? end : d_input.stops.front() });
+    const int64_t stop =
+        std::min({ end, d_bursts.end(), d_next_timed,
+                   d_input.stops.empty() ? end : d_input.stops.front() });
     input_decoder& decoder = d_kernel->decoder();
     const size_t count = decoder.decode(in.data(), in.size(), done, stop - d_consumed);
     const size_t consumed = d_kernel->run(decoder.floats(), count, out);
@@ -61,16 +61,18 @@ size_t stream_block::filter(const gr_vector_const_void_star& in,
 void stream_block::close_burst()
 {
     d_kernel->reset();
-    d_mapper.renumber(d_bursts.open() ? d_consumed - d_bursts.begin() : 0);
+    d_mapper.renumber(kernel_input());
     d_bursts.close(d_consumed, input_offset());
     d_flushing = false;
 }
 
-bool stream_block::must_read(const carried_tag& tag)
+bool stream_block::must_read(carried_tag& tag)
 {
     d_bursts.foresee(tag);
-    return tag.key == d_keys.command || tag.key == d_keys.rx_rate ||
-           tag.key == d_keys.rx_freq || d_bursts.frames(tag.key) || family_reads(tag.key);
+    tag.is_command = tag.key == d_keys.command && d_commands.is_addressed(tag.value);
+    return tag.is_command || tag.key == d_keys.rx_time || tag.key == d_keys.tx_time ||
+           tag.key == d_keys.rx_rate || tag.key == d_keys.rx_freq ||
+           d_bursts.frames(tag.key) || family_reads(tag.key);
 }
 
 /// Acts on the next input's tags, once. Returns false if a burst must end first.
@@ -79,7 +81,9 @@ bool stream_block::prepare_next_input()
     size_t tags = 0;
     const bool stops = !d_input.stops.empty() && d_input.stops.front() == d_consumed;
     if (!stops && d_bursts.open()) {
-        apply_changes(tags);
+        if (apply_changes(tags) || d_commands.has_waiting()) {
+            pass_clock();
+        }
         return true;
     }
     for (; tags < d_input.tags.size() && d_input.tags[tags].input == d_consumed; ++tags) {
@@ -93,6 +97,7 @@ bool stream_block::prepare_next_input()
     if (d_bursts.promised() && d_bursts.begin() == d_consumed) {
         d_kernel->settle();
     }
+    pass_clock();
     hand_over_tags(d_consumed + 1);
     if (stops) {
         d_input.stops.pop_front();
@@ -105,7 +110,7 @@ void stream_block::act_on_tags(size_t count)
 {
     const auto first = d_input.tags.begin();
     for (auto tag = first; tag != first + static_cast<std::ptrdiff_t>(count); ++tag) {
-        if (tag->key == d_keys.command) {
+        if (tag->is_command) {
             // Streams from one source carry the same command, and a shift must not add
             // up.
             const auto is_twin = [&](const carried_tag& other) {
@@ -113,8 +118,10 @@ void stream_block::act_on_tags(size_t count)
                        pmt::equal(other.value, tag->value);
             };
             if (d_gate.ports().size() == 1 || std::none_of(first, tag, is_twin)) {
-                run_command_tag(tag->value);
+                d_commands.take_tag(tag->value);
             }
+        } else if (tag->key == d_keys.rx_time || tag->key == d_keys.tx_time) {
+            d_mapper.learn_time(*tag, kernel_input());
         } else if (tag->key == d_keys.rx_rate) {
             const auto rate = d_mapper.learn_rate(*tag);
             try {
@@ -136,16 +143,31 @@ void stream_block::act_on_tags(size_t count)
     }
 }
 
-/// Starts what the setters asked for.
-void stream_block::apply_changes(size_t tags)
+/// Starts what the setters and commands asked for, and returns whether there was any.
+bool stream_block::apply_changes(size_t tags)
 {
-    if (d_bursts.promised() && d_kernel->has_rates()) {
-        return;
+    d_next_timed = INT64_MAX;
+    if (d_commands.has_waiting()) {
+        d_commands.run_due(d_mapper.read_clock(kernel_input()), d_mapper.true_rate());
     }
     const rates before = d_kernel->applied_rates();
-    if (d_kernel->apply_changes()) {
-        announce(tags, d_kernel->applied_rates() != before);
-        check_look_ahead();
+    if ((d_bursts.promised() && d_kernel->has_rates()) || !d_kernel->apply_changes()) {
+        return false;
+    }
+    announce(tags, d_kernel->applied_rates() != before);
+    check_look_ahead();
+    return true;
+}
+
+/// Tells the kernel the time, and finds the input that the next command waits for.
+void stream_block::pass_clock()
+{
+    if (const auto now = d_mapper.read_clock(kernel_input())) {
+        d_kernel->set_clock(*now, d_mapper.true_rate());
+        if (d_commands.has_waiting()) {
+            d_next_timed =
+                d_consumed + d_commands.samples_to_next(*now, d_mapper.true_rate());
+        }
     }
 }
 
@@ -153,7 +175,7 @@ void stream_block::apply_changes(size_t tags)
 /// A port that starts to send again gets both, and the time.
 void stream_block::announce(size_t tags, bool new_rate)
 {
-    const int64_t input = d_bursts.open() ? d_consumed - d_bursts.begin() : 0;
+    const int64_t input = kernel_input();
     const bool has_ratio_port = d_ports.tags == port_list::routing::parallel &&
                                 d_ports.inputs.sizes.size() > d_announced.size();
     for (size_t port = 0; port < d_outputs.size(); ++port) {
@@ -198,21 +220,11 @@ void stream_block::hand_over_tags(int64_t end)
             tag.value = pmt::from_long(
                 d_outputs.grid_of(tag.port).promise(d_bursts.end() - tag.input));
         }
-        if (tag.key != d_keys.command) {
+        if (!tag.is_command) {
             tag.input -= d_bursts.begin();
             d_mapper.hold(std::move(tag));
         }
     }
-}
-
-void stream_block::run_command_tag(const pmt::pmt_t& value)
-{
-    try {
-        read_command(value, d_command);
-    } catch (const std::exception& error) {
-        return d_commands.warn(error);
-    }
-    d_commands.run(d_command);
 }
 
 void stream_block::check_look_ahead()

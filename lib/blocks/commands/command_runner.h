@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/stream/block_kernel.h"
+#include "kernel/stream/command.h"
 
 #include <gnuradio/logger.h>
 
@@ -17,7 +17,7 @@ namespace gr::farrow::detail {
 class command_runner
 {
 public:
-    command_runner(block_kernel& kernel, gr::logger& log) : d_kernel(kernel), d_log(log)
+    command_runner(command_target& kernel, gr::logger& log) : d_kernel(kernel), d_log(log)
     {
     }
     ~command_runner();
@@ -44,7 +44,7 @@ public:
 private:
     void run_posted();
 
-    block_kernel& d_kernel;
+    command_target& d_kernel;
     gr::logger& d_log;
 
     std::mutex d_mutex;

@@ -49,8 +49,7 @@ void add_entry(const pmt::pmt_t& entry, command& to)
         add(value);
     } else if (of_any) {
         for (size_t i = 0; i < pmt::length(value); ++i) {
-            add(pmt::is_tuple(value) ? pmt::tuple_ref(value, i)
-                                     : pmt::vector_ref(value, i));
+            add(item_of(value, i));
         }
     } else if (pmt::is_s32vector(value)) {
         add_all<int32_t>(pmt::s32vector_elements, value, to);
@@ -63,48 +62,94 @@ void add_entry(const pmt::pmt_t& entry, command& to)
     }
 }
 
-} // namespace
-
-void read_command(const pmt::pmt_t& message, command& values)
+/// Calls visit(entry) for each, and returns whether there was nothing else.
+template <class Visit>
+bool for_each_entry(const pmt::pmt_t& message, const Visit& visit)
 {
-    values.clear();
     if (is_entry(message)) {
-        return add_entry(message, values);
+        visit(message);
+        return true;
     }
     // A dict is a list of such pairs, and passes for a pair itself.
     pmt::pmt_t rest = message;
     for (; pmt::is_pair(rest) && is_entry(pmt::car(rest)); rest = pmt::cdr(rest)) {
-        add_entry(pmt::car(rest), values);
+        visit(pmt::car(rest));
     }
-    if (!pmt::is_null(rest)) {
-        reject("it", brief(message),
-               "a dict or a (key . value) pair, with symbols for keys");
+    return pmt::is_null(rest);
+}
+
+} // namespace
+
+message_reader::message_reader(const std::vector<std::string>& keys)
+{
+    for (const auto& key : keys) {
+        d_keys.push_back(pmt::intern(key));
     }
 }
 
-void read_freq_message(const pmt::pmt_t& message, const command& known, command& values)
+bool message_reader::knows(const pmt::pmt_t& key) const
 {
-    const auto key_of = [](const pmt::pmt_t& entry) {
-        return pmt::symbol_to_string(pmt::car(entry));
-    };
-    const auto is_ours = [&](const pmt::pmt_t& entry) {
-        return is_entry(entry) &&
-               (known.find(key_of(entry)) != nullptr || key_of(entry) == "freq" ||
-                key_of(entry) == "shift_time");
-    };
+    return std::find(d_keys.begin(), d_keys.end(), key) != d_keys.end();
+}
+
+message_reader::address message_reader::address_of(const pmt::pmt_t& message) const
+{
+    address found;
+    const bool is_whole = for_each_entry(message, [&](const pmt::pmt_t& entry) {
+        found.has_our_key = found.has_our_key || knows(pmt::car(entry));
+        if (pmt::car(entry) == d_target) {
+            found.target = pmt::cdr(entry);
+        }
+    });
+    // One that is malformed stays here, to get its warning.
+    return is_whole && (!found.target || pmt::is_symbol(found.target))
+               ? found
+               : address{ nullptr, true };
+}
+
+std::optional<clock_time> message_reader::read(const pmt::pmt_t& message,
+                                               command& values) const
+{
     values.clear();
-    if (pmt::is_pair(message) && !is_ours(message) && pmt::is_real(pmt::cdr(message))) {
-        return values.add("freq", pmt::to_double(pmt::cdr(message)));
+    std::optional<clock_time> time;
+    const bool is_whole = for_each_entry(message, [&](const pmt::pmt_t& entry) {
+        const pmt::pmt_t value = pmt::cdr(entry);
+        if (pmt::car(entry) == d_time) {
+            time = time_in(value);
+            if (!time) {
+                reject("time", brief(value),
+                       "a number of seconds, or a tuple of whole and fractional ones");
+            }
+        } else if (pmt::car(entry) != d_target) {
+            add_entry(entry, values);
+        } else if (!pmt::is_symbol(value)) {
+            reject("target", brief(value), "a block's alias, as a string");
+        }
+    });
+    if (!is_whole) {
+        reject("it", brief(message),
+               "a dict or a (key . value) pair, with symbols for keys");
     }
+    return time;
+}
+
+pmt::pmt_t message_reader::from_freq_port(const pmt::pmt_t& message) const
+{
+    const auto is_ours = [&](const pmt::pmt_t& entry) {
+        return is_entry(entry) && (knows(pmt::car(entry)) || pmt::car(entry) == d_time ||
+                                   pmt::car(entry) == d_target);
+    };
+    if (pmt::is_pair(message) && !is_ours(message) && pmt::is_real(pmt::cdr(message))) {
+        return pmt::cons(d_freq, pmt::cdr(message));
+    }
+    pmt::pmt_t ours = pmt::make_dict();
     for (auto rest = message; !is_entry(message) && pmt::is_pair(rest);
          rest = pmt::cdr(rest)) {
         if (is_ours(pmt::car(rest))) {
-            add_entry(pmt::car(rest), values);
+            ours = pmt::dict_add(ours, pmt::caar(rest), pmt::cdar(rest));
         }
     }
-    if (values.find("freq") == nullptr) {
-        read_command(message, values);
-    }
+    return pmt::dict_has_key(ours, d_freq) ? ours : message;
 }
 
 } // namespace gr::farrow::detail

@@ -50,7 +50,11 @@ void input_tags::fetch(int64_t end)
 /// Queues a tag for each output that it goes to.
 void input_tags::route(carried_tag tag)
 {
-    if (d_routing == port_list::routing::parallel || tag.key == d_keys.command) {
+    if (tag.is_command) {
+        tags.add(std::move(tag));
+    } else if (d_routing == port_list::routing::parallel) {
+        // Another block's command on a control port goes on with the first signal.
+        tag.port = tag.port < d_signals ? tag.port : 0;
         tags.add(std::move(tag));
     } else if (d_routing == port_list::routing::one_to_all) {
         for (; tag.port < d_outputs; ++tag.port) {

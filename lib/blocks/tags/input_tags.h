@@ -17,8 +17,9 @@ public:
     /// gr::block::get_tags_in_range, which only the block itself may call.
     using reader = std::function<void(
         std::vector<gr::tag_t>& found, size_t port, uint64_t begin, uint64_t end)>;
-    /// Says whether the block must read a tag before it consumes that sample.
-    using stop_test = std::function<bool(const carried_tag&)>;
+    /// Says whether the block must read a tag before it consumes that sample. It also
+    /// sets `is_command`.
+    using stop_test = std::function<bool(carried_tag&)>;
 
     input_tags(const port_list& ports, reader read, stop_test must_read)
         : d_routing(ports.tags), d_signals(ports.outputs.sizes.size()),

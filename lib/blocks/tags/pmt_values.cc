@@ -19,6 +19,24 @@ std::optional<double> real_number(const pmt::pmt_t& value)
     return std::nullopt;
 }
 
+std::optional<clock_time> time_in(const pmt::pmt_t& value)
+{
+    std::optional<double> whole = real_number(value);
+    std::optional<double> rest = 0;
+    if (pmt::is_pair(value)) {
+        whole = real_number(pmt::car(value));
+        rest = real_number(pmt::cdr(value));
+    } else if ((pmt::is_tuple(value) || pmt::is_vector(value)) &&
+               pmt::length(value) == 2) {
+        whole = real_number(item_of(value, 0));
+        rest = real_number(item_of(value, 1));
+    }
+    if (!whole || !rest || !(std::abs(*whole) + std::abs(*rest) < 1e15)) {
+        return std::nullopt;
+    }
+    return clock_time::of(*whole) + *rest;
+}
+
 std::optional<pmt::pmt_t> later_time(const pmt::pmt_t& time, double seconds)
 {
     if (!pmt::is_tuple(time) || pmt::length(time) != 2) {

@@ -5,7 +5,7 @@
 
 namespace gr::farrow::detail {
 
-/// The time of any input, from the latest rx_time tag and the rates since. With no such
+/// The time of any input, from the latest time tag and the rates since. With no such
 /// tag, the stream starts at zero.
 class stream_clock
 {
@@ -34,6 +34,12 @@ public:
     std::optional<pmt::pmt_t> at(int64_t input) const
     {
         return later_time(d_time, seconds_at(input));
+    }
+
+    std::optional<clock_time> time_at(int64_t input) const
+    {
+        const auto tagged = time_in(d_time);
+        return tagged ? std::optional(*tagged + seconds_at(input)) : std::nullopt;
     }
 
 private:

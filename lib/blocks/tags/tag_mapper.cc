@@ -56,6 +56,20 @@ std::optional<double> tag_mapper::learn_rate(const carried_tag& tag)
     return rate;
 }
 
+void tag_mapper::learn_time(const carried_tag& tag, int64_t input)
+{
+    d_has_rx_time = d_has_rx_time || tag.key == d_keys.rx_time;
+    if (tag.key == (d_has_rx_time ? d_keys.rx_time : d_keys.tx_time)) {
+        d_clock.set(input, tag.value);
+    }
+}
+
+std::optional<clock_time> tag_mapper::read_clock(int64_t input)
+{
+    d_clock.set_rate(input, true_rate());
+    return counts_seconds() ? d_clock.time_at(input) : std::nullopt;
+}
+
 void tag_mapper::announce_rate(int64_t input, size_t port, const pmt::pmt_t& source)
 {
     hold({ input, port, d_keys.rx_rate, pmt::from_double(true_rate()), source });

@@ -36,6 +36,21 @@ public:
     }
     /// Whether that is in Hz.
     bool knows_rate() const { return d_true_rate || d_given_hz; }
+    /// Sets the stream's clock by a tag on that input, if it is rx_time. In a stream that
+    /// has had none, tx_time does too.
+    void learn_time(const carried_tag& tag, int64_t input);
+
+    /// An input's time on that clock, which goes on from there at the true rate. Nothing
+    /// if that is not known.
+    std::optional<clock_time> read_clock(int64_t input);
+
+    /// For a stream that starts again.
+    void restart_clock()
+    {
+        d_clock = stream_clock(true_rate());
+        d_has_rx_time = false;
+    }
+
     /// Adds an rx_rate tag with the output's true rate.
     void announce_rate(int64_t input, size_t port, const pmt::pmt_t& source);
 
@@ -79,6 +94,7 @@ private:
     bool d_given_ratio;
     bool d_given_hz;
     stream_clock d_clock;
+    bool d_has_rx_time = false;
     std::map<size_t, double> d_input_freq; // the latest rx_freq, by port
     uint64_t d_serial = 0;
     std::vector<waiting> d_waiting;

@@ -120,6 +120,11 @@ port_list bank_stream::ports() const
                              : port_list::routing::one_to_all };
 }
 
+std::vector<std::string> bank_stream::command_keys() const
+{
+    return keys_in(bank_commands);
+}
+
 void bank_stream::request(const command& values)
 {
     d_control->update(request_from<bank_control::request>(values, bank_commands));

@@ -43,6 +43,7 @@ public:
     const bank_job& job() const { return d_job; }
 
     port_list ports() const override;
+    std::vector<std::string> command_keys() const override;
     void request(const command& values) override;
     void list_settings(command& values) const override;
     bool apply_changes() override;

@@ -19,6 +19,7 @@ public:
 
     port_list ports() const override;
     bool has_rates() const override { return false; }
+    std::vector<std::string> command_keys() const override { return {}; }
     void request(const command& values) override;
     void list_settings(command& /*values*/) const override {}
     bool apply_changes() override { return false; }

@@ -67,6 +67,11 @@ port_list delay_stream::ports() const
     return { { { decoder().item_sizes()[0], sizeof(float) }, 1 }, samples };
 }
 
+std::vector<std::string> delay_stream::command_keys() const
+{
+    return keys_in(delay_commands);
+}
+
 void delay_stream::request(const command& values)
 {
     d_control->update(request_from<delay_control::request>(values, delay_commands));

@@ -49,6 +49,7 @@ public:
     void keep_times() { d_times.keep(16 * tile); }
 
     port_list ports() const override;
+    std::vector<std::string> command_keys() const override;
     void request(const command& values) override;
     void list_settings(command& values) const override;
     bool apply_changes() override;

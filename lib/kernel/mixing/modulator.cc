@@ -60,7 +60,9 @@ void modulator::add_knots(const brief_knot* next, size_t count)
 
 void modulator::forget_before(int64_t input)
 {
-    d_track.forget_before(d_mixes_up ? std::min(input, d_oldest_time) : input);
+    for (phase_track* each : { &d_track, &d_shift }) {
+        each->forget_before(d_mixes_up ? std::min(input, d_oldest_time) : input);
+    }
     if (d_inputs) {
         d_inputs->forget_before(input);
     }
@@ -120,36 +122,39 @@ void modulator::mix_up(int64_t first, size_t count, out_ports y)
 /// many.
 size_t modulator::mix(const span& samples, size_t most, in_ports x, out_ports y)
 {
-    const auto [piece, end] = d_track.find(samples.time.whole);
+    static const phase_track::piece unshifted{};
+    const auto [piece, retuned] = d_track.find(samples.time.whole);
+    const auto [doppler, next_leg] = d_shift.find(samples.time.whole);
+    const phase_track::piece& shift = samples.down == d_mixes_down ? doppler : unshifted;
+    const int64_t end = std::min(retuned, next_leg);
     const double spacing = samples.spacing.value();
     double count = static_cast<double>(std::min(most, oscillator::longest));
     if (end != std::numeric_limits<int64_t>::max()) {
         count =
             std::min(count, std::ceil((fixed{ end } - samples.time).value() / spacing));
     }
-    if (!piece.steady()) { // a chord of the phase strays by 10^-8 of a cycle at most
-        count =
-            std::min(count, 1 + std::sqrt(4e-8 / std::abs(piece.bend.value())) / spacing);
-    }
     auto length = static_cast<size_t>(std::max(count, 1.0));
-    const phase_word phase = piece.phase_at(samples.time);
+    const phase_word phase = piece.phase_at(samples.time) + shift.phase_at(samples.time);
+    const auto cycles_of = [&](const phase_track::piece& one) {
+        return one.cycles_at((samples.time - fixed{ one.first }).value());
+    };
+    const double cycles = cycles_of(piece) + cycles_of(shift);
+    const double bend = (piece.bend + shift.bend).value() * spacing * spacing;
 
     // A polynomial holds for one frequency. During a ramp or a slew, the tone stands in
     // for it.
     const carrier_fit* fit = piece.fit.get();
     const double period =
         samples.down && fit != nullptr ? 1 / samples.on_slower->step.value() : 1;
-    if (fit != nullptr && fit->on_inputs == samples.down && piece.steady() &&
-        std::abs(piece.cycles.value() * period - fit->cycles) < 1e-12) {
+    if (fit != nullptr && fit->on_inputs == samples.down && bend == 0 &&
+        std::abs(cycles * period - fit->cycles) < 1e-12) {
         return mix_by_polynomial(*fit, samples, phase, length, x, y);
     }
 
-    const double middle = (samples.time - fixed{ piece.first }).value() +
-                          spacing * static_cast<double>(length - 1) / 2;
-    const phase_word step = phase_word_of(piece.cycles_at(middle) * spacing);
+    const phase_word step = phase_word_of(cycles * spacing);
     for (size_t s = 0; s < d_streams; ++s) {
-        samples.down ? d_down.mix(x[s], 0 - phase, 0 - step, length, y[s])
-                     : d_up.mix(x[s], phase, step, length, y[s]);
+        samples.down ? d_down.sweep(x[s], 0 - phase, 0 - step, -bend, length, y[s])
+                     : d_up.sweep(x[s], phase, step, bend, length, y[s]);
     }
     return length;
 }

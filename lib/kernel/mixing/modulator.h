@@ -31,6 +31,9 @@ public:
               std::shared_ptr<const mixer_loops> loops);
 
     phase_track& track() { return d_track; }
+
+    /// What Doppler shift adds to that, on the first of the two sides that is mixed.
+    phase_track& shift() { return d_shift; }
     void start(const knot& time);
     void add_knot(const knot& next);
     void add_knots(const brief_knot* next, size_t count);
@@ -76,6 +79,7 @@ private:
     std::shared_ptr<const mixer_loops> d_loops;
 
     phase_track d_track;
+    phase_track d_shift{ {}, 64 };
     schedule d_outputs;               // their times in inputs
     std::optional<schedule> d_inputs; // their times in outputs, for a polynomial
     int64_t d_oldest_time = 0;

@@ -96,4 +96,36 @@ void oscillator::mix(
                 std::complex<float>(phasor(phase)), count, y);
 }
 
+/// The step is new in each call, so its tone is made from two short tables.
+void oscillator::sweep(const float* x,
+                       phase_word phase,
+                       phase_word step,
+                       double bend,
+                       size_t count,
+                       float* y)
+{
+    constexpr double same_phase = 1e-9; // cycles, which floats cannot show
+    if (std::abs(bend - d_bend) * longest * longest > same_phase) {
+        d_bend = bend;
+        d_bent = 0;
+    }
+    for (; d_bent < count; ++d_bent) {
+        d_chirp[d_bent] =
+            phasor(phase_word_of(d_bend * static_cast<double>(d_bent * d_bent)));
+    }
+    constexpr size_t part = 32;
+    std::array<std::complex<float>, part + simd::padding> tone;
+    for (size_t i = 0; i < std::min(count, part); ++i) {
+        tone[i] = phasor(step * i);
+    }
+    const auto floats = [](auto& sample) { return reinterpret_cast<float*>(&sample); };
+    for (size_t i = 0; i < count; i += part) {
+        d_loops.mix(floats(d_chirp[i]), floats(tone[0]),
+                    std::complex<float>(phasor(step * i)), std::min(count - i, part),
+                    floats(d_wave[i]));
+    }
+    d_made = 0;
+    d_loops.mix(x, floats(d_wave[0]), std::complex<float>(phasor(phase)), count, y);
+}
+
 } // namespace gr::farrow::detail

@@ -26,12 +26,21 @@ public:
     static constexpr size_t longest = 512;
 
     explicit oscillator(const simd::light_loops& loops)
-        : d_loops(loops), d_wave(longest + simd::padding)
+        : d_loops(loops), d_wave(longest + simd::padding), d_chirp(d_wave)
     {
     }
 
     /// y[i] = x[i] * phasor(phase + i * step), for up to `longest` samples. y may be x.
     void mix(const float* x, phase_word phase, phase_word step, size_t count, float* y);
+
+    /// The same for a frequency that moves in a straight line, so that the phase gains
+    /// bend * i^2 cycles more.
+    void sweep(const float* x,
+               phase_word phase,
+               phase_word step,
+               double bend,
+               size_t count,
+               float* y);
 
 private:
     const simd::light_loops& d_loops;
@@ -39,6 +48,9 @@ private:
         d_wave; // from phase zero, as far as it has been needed
     phase_word d_step = 0;
     size_t d_made = 0;
+    volk::vector<std::complex<float>> d_chirp; // of the bend alone, likewise
+    double d_bend = 0;
+    size_t d_bent = 0;
 };
 
 } // namespace gr::farrow::detail

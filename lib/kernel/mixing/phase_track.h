@@ -19,7 +19,6 @@ public:
         fixed bend;        ///< the phase gains this times the square of the time since
         std::shared_ptr<const carrier_fit> fit;
 
-        bool steady() const { return bend.whole == 0 && bend.fraction == 0; }
         fixed::wide phase_at(int64_t input) const;
         phase_word phase_at(const fixed& time) const;
         double cycles_at(double inputs_since) const
@@ -34,8 +33,21 @@ public:
 
     /// Back to time zero, at the frequency last steered to.
     void reset();
+    /// The same at time zero, but it keeps its phase there.
+    void settle();
+
     /// From this input on, moves the frequency in a straight line over `ramp` inputs.
     void steer(int64_t input, const carrier& target, int64_t ramp);
+    /// From this input on, with the `cycles` and `bend` of a piece.
+    void sweep(int64_t input, double cycles, double bend);
+
+    /// From this input on, turns the carrier so that it had that phase `since` inputs
+    /// before. Call it after `steer`.
+    void set_phase(int64_t input, double radians, double since);
+
+    /// Until the next call, it acts as if it was not steered from that input on.
+    void ignore_from(int64_t input) { d_ignored = input; }
+
     void forget_before(int64_t input);
 
     /// The piece that holds an input, and the input that ends it. The first reaches back,
@@ -43,7 +55,12 @@ public:
     std::pair<const piece&, int64_t> find(int64_t input) const;
 
 private:
+    queue<piece>::const_iterator after(int64_t input) const;
+    piece restarted(int64_t input) const;
+    void replace_from(const piece& next);
+
     queue<piece> d_pieces;
+    int64_t d_ignored = INT64_MAX;
 };
 
 } // namespace gr::farrow::detail

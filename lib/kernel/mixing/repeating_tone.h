@@ -20,6 +20,18 @@ public:
     /// As `oscillator::mix`.
     void mix(const float* x, phase_word phase, phase_word step, size_t count, float* y);
 
+    /// As `oscillator::sweep`, with any bend.
+    void sweep(const float* x,
+               phase_word phase,
+               phase_word step,
+               double bend,
+               size_t count,
+               float* y)
+    {
+        bend == 0 ? mix(x, phase, step, count, y)
+                  : d_any.sweep(x, phase, step, bend, count, y);
+    }
+
     /// What carries a tone of so many cycles a sample, for people to read.
     static std::string describe(double cycles, const simd::light_loops& loops);
 

@@ -25,7 +25,8 @@ tuner::tuner(const any_filter& filter,
              bool from_baseband,
              const modulator_options& options,
              widths samples)
-    : d_translate(translate), d_from_baseband(from_baseband), d_widths(samples)
+    : d_translate(translate), d_from_baseband(from_baseband), d_widths(samples),
+      d_options(options)
 {
     const auto* spec = std::get_if<filter_spec>(&filter);
     if (translate && samples.out == 1) {

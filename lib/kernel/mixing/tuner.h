@@ -46,6 +46,17 @@ public:
     /// A bandpass mixes down, filters, and mixes up again. Each flag cancels one mixer.
     bool mixes_down() const { return !d_from_baseband; }
     bool mixes_up() const { return !d_translate; }
+    /// The turns that the first of those adds for each second of a path's delay.
+    double doppler_freq(double carrier_freq, double center_freq) const
+    {
+        // A mixer after the filters runs on the input's time, and so has its centre's
+        // share of the shift already.
+        const double rest = carrier_freq - (mixes_up() ? center_freq : 0);
+        return mixes_down() ? -rest : rest;
+    }
+
+    const modulator_options& options() const { return d_options; }
+
     widths samples() const { return d_widths; }
 
     mixer_rates mixing(double ratio) const
@@ -59,6 +70,7 @@ private:
     bool d_translate;
     bool d_from_baseband;
     widths d_widths;
+    modulator_options d_options;
     std::optional<design::carrier_goal> d_polynomial;
 };
 

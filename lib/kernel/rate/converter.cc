@@ -45,7 +45,9 @@ converter::converter(const conversion& job, use user)
             farrow != nullptr && farrow->taps() % 2 == 1, d_control->mixers());
         d_translation =
             job.edges ? 0 : (band->mixes_down() ? 1 : 0) - (band->mixes_up() ? 1 : 0);
+        steer_carrier(now);
     }
+    restart(0);
 }
 
 std::optional<double> converter::translation(size_t /*port*/) const
@@ -93,6 +95,9 @@ bool converter::apply_changes()
     const bool new_chain = now->stages.get() != &d_chains.latest();
     d_range = now->range;
     if (is_new(d_rate_changes, now->of_rate)) {
+        if (now->rate.input != d_rates.input) {
+            set_clock(d_doppler.time_of(d_time.inputs()), now->rate.input);
+        }
         d_rates = now->rate;
         d_time.steer(slope::of_rates(d_rates.input, d_rates.output),
                      d_ratio_port ? 0 : now->of_rate.ramp,
@@ -101,6 +106,9 @@ bool converter::apply_changes()
     if (is_new(d_retunes, now->of_tuning)) {
         d_center_freq = now->tuning.center_freq;
         d_modulator->track().steer(d_time.inputs(), now->tuning, now->of_tuning.ramp);
+    }
+    if (d_modulator) {
+        steer_carrier(*now);
     }
     if (is_new(d_shifts, now->of_shift)) {
         const fixed shift =
@@ -119,6 +127,41 @@ bool converter::apply_changes()
         d_gain.restart();
     }
     return true;
+}
+
+/// Its phase, and its Doppler shift.
+void converter::steer_carrier(const rate_control::settings& now)
+{
+    if (std::exchange(d_phases, now.phases) != now.phases) {
+        d_modulator->track().set_phase(d_time.inputs(), now.phase,
+                                       now.phase_since * d_doppler.rate());
+    }
+    if (now.doppler || d_doppler.table) {
+        d_doppler.table = now.doppler;
+        d_doppler_freq = d_control->doppler_freq(now);
+        d_leg_end = d_time.inputs();
+    }
+}
+
+void converter::set_clock(clock_time now, double rate)
+{
+    const int64_t input = d_time.inputs();
+    // A block tells it often, and how its calls fall must not move the legs.
+    if (rate != d_doppler.rate() || std::abs(now - d_doppler.time_of(input)) > 1e-9) {
+        d_doppler.set_clock(input, now, rate);
+        d_leg_end = d_doppler.table ? input : d_leg_end;
+    }
+}
+
+void converter::begin_leg()
+{
+    const int64_t input = d_time.inputs();
+    const auto leg = d_doppler.leg_from(input);
+    const double cycles = d_doppler_freq / d_doppler.rate();
+    d_time.drift(leg.beta, leg.slope, leg.length);
+    d_modulator->shift().sweep(input, cycles * leg.beta, cycles * leg.slope / 2);
+    d_leg_end = input + leg.length;
+    d_doppler.watch_clock(input, d_control->warning());
 }
 
 /// In outputs, from inputs.
@@ -147,6 +190,7 @@ void converter::switch_to(const rate_control::settings& now, bool cuts)
         }
         fade_to(now.stages, now.of_filters.ramp);
     }
+    d_time.repeat_knot();
     d_history.lengthen(d_control->replan_reach(now));
 }
 
@@ -250,7 +294,10 @@ size_t converter::finish(out_ports y, size_t most)
 {
     if (!d_ending) {
         d_ending = true;
-        d_last_output = d_started ? d_time.outputs() + ringing() : next_output();
+        d_last_output = !d_started ? next_output()
+                        : d_time.inputs() == d_promise.first
+                            ? d_promise.second
+                            : d_time.outputs() + ringing();
     }
     return d_started
                ? pull_and_hold(y, smaller_count(most, d_last_output - next_output()))
@@ -259,7 +306,23 @@ size_t converter::finish(out_ports y, size_t most)
 
 void converter::reset() { start_at(0); }
 
+void converter::settle()
+{
+    if (d_modulator) {
+        d_modulator->track().settle();
+    }
+    restart(0);
+}
+
 void converter::start_at(int64_t input)
+{
+    if (d_modulator) {
+        d_modulator->track().reset();
+    }
+    restart(input);
+}
+
+void converter::restart(int64_t input)
 {
     d_chains.restart();
     d_gain.restart();
@@ -267,8 +330,12 @@ void converter::start_at(int64_t input)
     d_time.reset(input);
     d_history.reset(input);
     if (d_modulator) {
-        d_modulator->track().reset();
+        d_modulator->shift().sweep(INT64_MIN / 2, 0, 0);
+        d_modulator->shift().reset();
     }
+    d_doppler.set_clock(0, {}, d_rates.input);
+    d_leg_end = d_doppler.table ? input : INT64_MAX;
+    d_promise.first = -1;
     d_started = d_ending = false;
 }
 
@@ -280,13 +347,26 @@ int64_t converter::outputs_for(int64_t count) const
     if (!d_started && count == 0) {
         return 0;
     }
-    if (!d_ratio_port && !d_time.varying()) {
+    if (!d_ratio_port && !d_time.varying() && !d_doppler.table) {
         return d_time.outputs_after(count) + ringing() - next_output();
     }
-    const double fastest =
-        (d_ratio_port ? d_range.high : d_time.highest_ratio()) * d_time.highest_slew();
+    const double fastest = (d_ratio_port ? d_range.high : d_time.highest_ratio()) *
+                           d_time.highest_slew() *
+                           (1 + doppler_course::fastest / doppler_course::speed_of_light);
     return d_time.outputs() + static_cast<int64_t>(fastest * static_cast<double>(count)) +
            2 + ringing() - next_output();
+}
+
+/// With Doppler shift the time base may round the other way, so the count is kept.
+int64_t converter::promise(int64_t count)
+{
+    if (!d_doppler.table) {
+        return outputs_for(count);
+    }
+    const double inputs = static_cast<double>(count) - d_doppler.lag(0, count);
+    d_promise = { count,
+                  static_cast<int64_t>(std::ceil(inputs * d_time.ratio())) + ringing() };
+    return d_promise.second - next_output();
 }
 
 int64_t converter::ringing() const
@@ -357,8 +437,19 @@ size_t converter::read_raw(int64_t first, size_t most, in_ports& x)
         return d_history.read(first, most, x);
     }
     const int64_t end = std::min(first + static_cast<int64_t>(most), d_input_end);
-    if (end > d_time.inputs()) {
-        const auto fresh = static_cast<size_t>(end - d_time.inputs());
+    advance_to(end);
+    x = d_input.after((first - d_history.end()) * d_input_width);
+    return static_cast<size_t>(end - first);
+}
+
+void converter::advance_to(int64_t end)
+{
+    while (d_time.inputs() < end) {
+        if (d_time.inputs() == d_leg_end) {
+            begin_leg();
+        }
+        const auto fresh =
+            static_cast<size_t>(std::min(end, d_leg_end) - d_time.inputs());
         if (d_ratios != nullptr) {
             d_time.advance(fresh, d_ratios + (d_time.inputs() - d_history.end()), d_range,
                            *this);
@@ -366,8 +457,6 @@ size_t converter::read_raw(int64_t first, size_t most, in_ports& x)
             d_time.advance(fresh, *this);
         }
     }
-    x = d_input.after((first - d_history.end()) * d_input_width);
-    return static_cast<size_t>(end - first);
 }
 
 void converter::on_knot(const knot& next)

@@ -26,6 +26,10 @@ public:
     bool ending() const override { return d_ending; }
 
     port_list ports() const override;
+    std::vector<std::string> command_keys() const override
+    {
+        return keys_in(d_control->commands());
+    }
     void request(const command& values) override { d_control->update(values, true); }
     bool request_if_quick(const command& values) override
     {
@@ -36,6 +40,7 @@ public:
         return values.find("shift_time") == nullptr;
     }
     void follow_input_rate(double rate) override;
+    void set_clock(clock_time now, double rate) override;
     void list_settings(command& values) const override
     {
         d_control->list_settings(values);
@@ -53,10 +58,12 @@ public:
     size_t finish(out_ports y, size_t most) override;
     bool finished() const override { return d_ending && next_output() == d_last_output; }
     void reset() override;
+    void settle() override;
     /// A reset, to the time of that input.
     void start_at(int64_t input);
 
     int64_t outputs_for(int64_t count) const override;
+    int64_t promise(int64_t count) override;
     int64_t next_output() const override
     {
         return d_started ? d_made - d_held.count() : d_time.outputs() - ringing();
@@ -80,6 +87,10 @@ private:
     void on_knots(const brief_knot* next, size_t count) override;
 
     void start();
+    void restart(int64_t input);
+    void steer_carrier(const rate_control::settings& now);
+    void begin_leg();
+    void advance_to(int64_t end);
     void catch_up();
     void switch_to(const rate_control::settings& now, bool cuts);
     void cut_to(const std::shared_ptr<fading_chain>& fresh);
@@ -106,6 +117,7 @@ private:
     // How many changes of each kind it has applied.
     uint64_t d_rate_changes = 0;
     uint64_t d_retunes = 0;
+    uint64_t d_phases = 0;
     uint64_t d_shifts = 0;
     uint64_t d_cuts = 0;
     fixed d_total_shift;
@@ -119,6 +131,11 @@ private:
     std::unique_ptr<modulator> d_modulator;
     double d_center_freq;
     int d_translation = 0; // as a multiple of it
+    doppler_course d_doppler;
+    double d_doppler_freq = 0;
+    int64_t d_leg_end = INT64_MAX;
+    std::pair<int64_t, int64_t> d_promise{ -1,
+                                           0 }; // a packet's inputs, and its last output
 
     // The caller's input, which begins where the history ends.
     in_ports d_input;

@@ -121,6 +121,21 @@ void live_tuning::set_center_freq(double center_freq)
     d_tuned->update(request::of(&request::center_freq, center_freq));
 }
 
+void live_tuning::set_phase(double phase)
+{
+    d_tuned->update(request::of(&request::phase, phase));
+}
+
+void live_tuning::set_doppler(const std::vector<double>& times,
+                              const std::vector<double>& range_rates,
+                              double carrier_freq)
+{
+    auto asked = request::of(&request::doppler,
+                             detail::doppler_course::checked({ times, range_rates }));
+    asked.carrier_freq = carrier_freq;
+    d_tuned->update(asked);
+}
+
 double live_tuning::center_freq() const { return d_tuned->current().tuning.center_freq; }
 
 } // namespace gr::farrow

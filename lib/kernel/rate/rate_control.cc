@@ -38,7 +38,9 @@ const rate_keys lowpass_commands =
              { "stopband_fraction", &rate_request::stopband_fraction } });
 const rate_keys bandpass_commands =
     joined({ { "center_freq", &rate_request::center_freq },
-             { "freq", &rate_request::center_freq } },
+             { "freq", &rate_request::center_freq },
+             { "phase", &rate_request::phase },
+             { "carrier_freq", &rate_request::carrier_freq } },
            lowpass_commands);
 const rate_keys tunable_commands = joined({ { "cutoff", nullptr, &rate_request::cutoff },
                                             { "transition", &rate_request::transition } },
@@ -50,6 +52,19 @@ int64_t checked_ramp(double ramp)
 }
 
 double checked_gain(double gain) { return require_between("gain", gain, -1e30, 1e30); }
+
+rate_request doppler_in(const modulator_options& options)
+{
+    doppler_table table = read_doppler(options.doppler_file);
+    require_between("doppler_start", options.doppler_start, -1e14, 1e14);
+    for (double& time : table.times) {
+        time -= options.doppler_start;
+    }
+    auto asked = rate_request::of(&rate_request::doppler,
+                                  doppler_course::checked(std::move(table)));
+    asked.carrier_freq = options.carrier_freq;
+    return asked;
+}
 
 } // namespace
 
@@ -79,6 +94,9 @@ rate_control::settings rate_control::first_settings(const conversion& job)
     } else if (const auto* spec = std::get_if<filter_spec>(&job.filter)) {
         first.goal = *spec;
     }
+    if (d_band && !d_band->options().doppler_file.empty()) {
+        edit_carrier(first, doppler_in(d_band->options()));
+    }
     rate_planner::fit_goal(first);
     if (d_band) {
         tune(first, job.center_freq);
@@ -98,11 +116,40 @@ void rate_control::tune(settings& now, double center_freq)
                  (rate.input >= rate.output ? sides.in : sides.out) == 1);
 }
 
+void rate_control::edit_carrier(settings& now, const rate_request& asked) const
+{
+    if (asked.phase) {
+        now.phase = require_between("phase", *asked.phase, -1e9, 1e9);
+        now.phase_since = asked.since;
+        ++now.phases;
+    }
+    now.doppler = asked.doppler.value_or(now.doppler);
+    now.carrier_freq = asked.carrier_freq.value_or(now.carrier_freq);
+    if (!now.doppler) {
+        return;
+    }
+    if (!(now.carrier_freq > 0 && now.carrier_freq <= 1e15)) {
+        reject("carrier_freq", now.carrier_freq, "the signal's radio frequency, in Hz");
+    }
+    if (!d_band->mixes_down() && !d_band->mixes_up()) {
+        reject("translate and from_baseband", "true for both",
+               "true for one alone, to tell a receiver's Doppler shift from a "
+               "transmitter's");
+    }
+    now.steady = false;
+}
+
+const rate_keys& rate_control::commands() const
+{
+    return d_is_tunable ? tunable_commands
+           : d_band     ? bandpass_commands
+                        : lowpass_commands;
+}
+
 bool rate_control::update(const command& values, bool may_design)
 {
-    const auto asked = request_from<rate_request>(values, d_is_tunable ? tunable_commands
-                                                          : d_band     ? bandpass_commands
-                                                                   : lowpass_commands);
+    auto asked = request_from<rate_request>(values, commands());
+    asked.since = values.since;
     return d_settings.try_change(
         [&](settings& now) { return edit(now, asked, may_design); });
 }
@@ -132,6 +179,7 @@ bool rate_control::edit(settings& now, const rate_request& asked, bool may_desig
         now.steady = false;
         note(now.of_shift);
     }
+    edit_carrier(now, asked);
     if (checked_gain(asked.gain.value_or(now.gain)) != now.gain) {
         now.gain = *asked.gain;
         note(now.of_gain);
@@ -240,6 +288,7 @@ void rate_control::list_settings(command& values) const
     values.add("gain", now.gain);
     if (d_band && !d_is_tunable) {
         values.add("center_freq", now.tuning.center_freq);
+        values.add("carrier_freq", now.carrier_freq);
     }
     list_goal(now.goal, now.rate, values);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/mixing/doppler_course.h"
 #include "kernel/rate/handover.h"
 #include "kernel/rate/rate_planner.h"
 #include "kernel/stream/look_ahead_limit.h"
@@ -27,6 +28,11 @@ public:
         int64_t ramp = 0;
         bool follows_input = false; ///< whether the output rate does
         carrier tuning;
+        double phase = 0;
+        double phase_since = 0; ///< in seconds
+        uint64_t phases = 0;    ///< counts those that were set
+        std::shared_ptr<const doppler_table> doppler;
+        double carrier_freq = 0;
         fixed total_shift;
         double gain = 1;
 
@@ -50,6 +56,8 @@ public:
     /// The same. It returns false with nothing changed if it needs a design, and may not
     /// make one.
     bool update(const command& values, bool may_design);
+    const std::vector<command_key<rate_request>>& commands() const;
+
     settings current() const { return d_settings.get(); }
     std::string describe() const;
     /// Adds the live parameters as they are set now.
@@ -62,6 +70,12 @@ public:
 
     /// Of the filters.
     format samples() const { return d_format; }
+    /// As `tuner::doppler_freq`.
+    double doppler_freq(const settings& now) const
+    {
+        return d_band->doppler_freq(now.carrier_freq, now.tuning.center_freq);
+    }
+
     /// Null unless it is a bandpass.
     const std::shared_ptr<const mixer_loops>& mixers() const { return d_mixers; }
     /// How far back a new plan may start reading, in inputs.
@@ -81,6 +95,7 @@ private:
     void take_plan(settings& now);
     std::shared_ptr<fading_chain> chain_for(std::shared_ptr<const plan> filters);
     void tune(settings& now, double center_freq);
+    void edit_carrier(settings& now, const rate_request& asked) const;
 
     rate_planner d_planner;
     std::optional<tuner> d_band;

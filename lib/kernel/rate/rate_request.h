@@ -3,7 +3,10 @@
 
 #include "kernel/stream/command.h"
 
+#include <gnuradio/farrow/doppler.h>
 #include <gnuradio/farrow/filter_spec.h>
+
+#include <memory>
 
 namespace gr::farrow::detail {
 
@@ -16,6 +19,12 @@ struct rate_request {
     std::optional<double> center_freq;
     std::optional<double> gain;
     bool abrupt = false; ///< ignore the ramp
+
+    // Of a bandpass.
+    std::optional<double> phase;
+    double since = 0; ///< the seconds since the carrier had that phase
+    std::optional<std::shared_ptr<const doppler_table>> doppler;
+    std::optional<double> carrier_freq;
 
     // Of a specification. A stopband of 0 stands for its default.
     std::optional<filter_spec> spec;

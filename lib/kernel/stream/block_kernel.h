@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/stream/clock_time.h"
 #include "kernel/stream/command.h"
 #include "kernel/stream/input_decoder.h"
 #include "support/arguments.h"
@@ -111,7 +112,7 @@ protected:
 };
 
 /// What a block needs of a kernel, to carry tags, commands and bursts through it.
-class block_kernel : public port_map
+class block_kernel : public port_map, public command_target
 {
 public:
     explicit block_kernel(input_decoder decoder) : d_decoder(std::move(decoder)) {}
@@ -123,24 +124,13 @@ public:
 
     virtual port_list ports() const = 0;
 
-    /// Like a setter: the values wait for `apply_changes`.
-    /// \throws std::invalid_argument with nothing changed
-    virtual void request(const command& values) = 0;
-    /// The same, unless it would have to design filters: then it changes nothing, and
-    /// returns false.
-    virtual bool request_if_quick(const command& values)
-    {
-        request(values);
-        return true;
-    }
-    /// Whether a later command with the same keys undoes all that this one does, but for
-    /// its `ramp`.
-    virtual bool is_replaceable(const command& /*values*/) const { return true; }
-    /// Adds the live parameters as they are set now.
-    virtual void list_settings(command& values) const = 0;
     /// The same as `request` for an input whose rate really has jumped, so no ramp
     /// applies.
     virtual void follow_input_rate(double /*rate*/) {}
+
+    /// Tells the next input's time on the stream's clock, and the true rate from there
+    /// on.
+    virtual void set_clock(clock_time /*now*/, double /*rate*/) {}
     /// Starts what the setters asked for at the next input. False if there was nothing.
     virtual bool apply_changes() = 0;
     /// The most that any grid has.

@@ -29,8 +29,12 @@ public:
         const double* end() const { return first + count; }
     };
 
+    /// The seconds from the command's own `time` to the input that it applies at.
+    double since = 0;
+
     void clear()
     {
+        since = 0;
         d_entries.clear();
         d_values.clear();
     }
@@ -89,6 +93,17 @@ struct command_key {
     member<command::list> list = nullptr;
 };
 
+template <class Table>
+std::vector<std::string> keys_in(const Table& table)
+{
+    std::vector<std::string> keys;
+    keys.reserve(table.size());
+    for (const auto& key : table) {
+        keys.emplace_back(key.name);
+    }
+    return keys;
+}
+
 /// Throws std::invalid_argument for a key that is none of `allowed`, or that is one of
 /// them and has a list where it takes a number.
 [[noreturn]] void reject_entry(const command::entry& bad,
@@ -110,14 +125,42 @@ Request request_from(const command& given, const Table& table)
         } else if (row != table.end() && !entry.is_list) {
             asked.*(row->number) = *given.values(entry).first;
         } else {
-            std::vector<std::string> allowed;
-            for (const auto& key : table) {
-                allowed.emplace_back(key.name);
-            }
-            reject_entry(entry, allowed);
+            reject_entry(entry, keys_in(table));
         }
     }
     return asked;
 }
+
+/// What commands need of a kernel.
+class command_target
+{
+public:
+    virtual std::vector<std::string> command_keys() const = 0;
+
+    /// Like a setter: the values wait for the thread that filters.
+    /// \throws std::invalid_argument with nothing changed
+    virtual void request(const command& values) = 0;
+
+    /// The same, unless it would have to design filters: then it changes nothing, and
+    /// returns false.
+    virtual bool request_if_quick(const command& values)
+    {
+        request(values);
+        return true;
+    }
+
+    /// Whether a later command with the same keys undoes all that this one does, but for
+    /// its `ramp`.
+    virtual bool is_replaceable(const command& /*values*/) const { return true; }
+
+    /// Adds the live parameters as they are set now.
+    virtual void list_settings(command& values) const = 0;
+
+    /// How far back a command's `time` may lie without being late, in seconds.
+    virtual double history() const { return 0; }
+
+protected:
+    ~command_target() = default;
+};
 
 } // namespace gr::farrow::detail

@@ -30,6 +30,10 @@ public:
     const std::vector<lock_change>& lock_changes() const { return d_lock_changes; }
 
     port_list ports() const override;
+    std::vector<std::string> command_keys() const override
+    {
+        return sync_control::command_keys();
+    }
     void request(const command& values) override { d_control->update(values, true); }
     bool request_if_quick(const command& values) override
     {

@@ -47,6 +47,8 @@ sync_control::sync_control(const sync_job& job,
 {
 }
 
+std::vector<std::string> sync_control::command_keys() { return keys_in(sync_commands); }
+
 bool sync_control::update(const command& values, bool may_design)
 {
     return update(request_from<request>(values, sync_commands), may_design);

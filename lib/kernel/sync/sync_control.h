@@ -33,6 +33,8 @@ public:
     /// The same. It returns false with nothing changed if it needs a design, and may not
     /// make one.
     bool update(const command& values, bool may_design);
+
+    static std::vector<std::string> command_keys();
     void list_settings(command& values) const;
     std::string describe() const;
 

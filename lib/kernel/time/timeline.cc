@@ -9,6 +9,19 @@
 
 namespace gr::farrow::detail {
 
+namespace {
+
+/// A ratio that moves by `step` for each input is a flight of stairs, each short enough
+/// to stray 10^-7 sample at most.
+int64_t stair_for(double step, double ratio)
+{
+    const double allowed = 1e-7 * std::max(1.0, ratio);
+    return static_cast<int64_t>(
+        std::clamp(std::sqrt(8 * allowed / std::max(std::abs(step), 1e-30)), 1.0, 1e6));
+}
+
+} // namespace
+
 std::optional<short_fraction> short_fraction::close_to(double ratio, double rounding)
 {
     // So close a fraction is one of the continued fraction's.
@@ -61,10 +74,7 @@ void timeline::steer(const slope& target, int64_t ramp, ratio_range start)
     if (ramp > 0 && from != d_to) {
         d_ramp_end += ramp;
         d_ramp_step = (d_to - from) / static_cast<double>(ramp);
-        // A ramp is a flight of stairs, each short enough to stray 10^-7 sample at most.
-        const double allowed = 1e-7 * std::max(1.0, std::min(from, d_to));
-        d_stair = static_cast<int64_t>(
-            std::clamp(std::sqrt(8 * allowed / std::abs(d_ramp_step)), 1.0, 1e6));
+        d_stair = stair_for(d_ramp_step, std::min(from, d_to));
     }
 }
 
@@ -76,6 +86,20 @@ void timeline::shift(double samples, int64_t ramp, double fastest)
     d_slew = samples / static_cast<double>(length);
     d_slew_end = d_input + length;
     d_next_knot = d_input;
+}
+
+void timeline::drift(double slow, double step, int64_t inputs)
+{
+    d_drift = slow;
+    d_drift_step = step;
+    d_next_knot = d_drift_input = d_input;
+    d_drift_end = slow != 0 || step != 0 ? d_input + inputs : INT64_MIN;
+}
+
+double timeline::drift_factor(double inputs_ahead) const
+{
+    return 1 - d_drift -
+           d_drift_step * (static_cast<double>(d_input - d_drift_input) + inputs_ahead);
 }
 
 void timeline::advance(size_t count, listener& to)
@@ -92,9 +116,15 @@ void timeline::advance(size_t count, listener& to)
                 if (d_input < d_slew_end) {
                     d_next_knot = std::min(d_next_knot, d_slew_end);
                 }
+                if (drifts()) {
+                    d_next_knot = std::min(
+                        { d_next_knot, d_drift_end,
+                          d_input + stair_for(d_drift_step * ratio(), ratio()) });
+                }
                 // The ratio halfway along makes u exact at both ends of a stair.
                 const double middle = static_cast<double>(d_next_knot - d_input) / 2;
-                d_pace = slope::of_ratio(ratio_at(middle) * slew_factor());
+                d_pace = slope::of_ratio(ratio_at(middle) * slew_factor() *
+                                         drift_factor(middle));
             }
             to.on_knot({ d_input, d_output, d_pace });
         }
@@ -118,7 +148,7 @@ void timeline::advance(size_t count, const float* ratios, ratio_range clamp, lis
                            clamp.low, clamp.high);
             if (ratio != d_port_ratio || d_input >= d_next_knot) {
                 d_port_ratio = ratio;
-                const double slewed = ratio * slew_factor();
+                const double slewed = ratio * slew_factor() * drift_factor(0);
                 pace = simd::position_of(slewed);
                 knots[made++] = { output, d_input, slewed };
                 d_next_knot = std::min(d_input + longest,

@@ -93,6 +93,13 @@ public:
     /// most 1/2.
     void shift(double samples, int64_t ramp, double fastest);
 
+    /// For the next `inputs`, time runs slow by the fraction `slow`, which grows by
+    /// `step` for each. That is on top of any ramp or slew.
+    void drift(double slow, double step, int64_t inputs);
+
+    /// Has the next input be a knot, for a listener that has just started from `now`.
+    void repeat_knot() { d_next_knot = d_input; }
+
     /// Moves past `count` inputs.
     void advance(size_t count, listener& to);
     /// The same, with a ratio for each input in place of the one steered to.
@@ -110,12 +117,15 @@ public:
     }
 
     double ratio() const { return ratio_at(0); }
-    /// No ratio that is steered to from here on is higher, slews apart.
+    /// No ratio that is steered to from here on is higher, slews and drift apart.
     double highest_ratio() const { return std::fmax(ratio(), d_to); }
     /// The most that a slew under way multiplies the ratio by.
     double highest_slew() const { return std::fmax(1, slew_factor()); }
-    /// Whether a ramp or a slew is under way.
-    bool varying() const { return d_input < d_ramp_end || d_input < d_slew_end; }
+    /// Whether a ramp, a slew or a drift is under way.
+    bool varying() const
+    {
+        return d_input < d_ramp_end || d_input < d_slew_end || drifts();
+    }
 
 private:
     static constexpr int64_t never = std::numeric_limits<int64_t>::max();
@@ -123,6 +133,8 @@ private:
     static int64_t count_before(const fixed& time);
     double ratio_at(double inputs_ahead) const;
     double slew_factor() const { return d_input < d_slew_end ? 1 - d_slew : 1; }
+    bool drifts() const { return d_input < d_drift_end; }
+    double drift_factor(double inputs_ahead) const;
     void move(int64_t count);
 
     int64_t d_input = 0;
@@ -139,6 +151,10 @@ private:
     double d_slew = 0; // samples of shift per input
     int64_t d_slew_end = 0;
 
+    double d_drift = 0; // at d_drift_input
+    double d_drift_step = 0;
+    int64_t d_drift_input = 0;
+    int64_t d_drift_end = INT64_MIN;
     double d_port_ratio;
 };
 

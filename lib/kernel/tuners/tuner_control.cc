@@ -88,6 +88,8 @@ tuner_control::tuner_control(tuner_job given)
     }
 }
 
+std::vector<std::string> tuner_control::command_keys() { return keys_in(tuner_commands); }
+
 size_t tuner_control::checked_index(double index) const
 {
     return static_cast<size_t>(

@@ -37,6 +37,8 @@ public:
     /// Checks the job, and picks its structure.
     explicit tuner_control(tuner_job given);
 
+    static std::vector<std::string> command_keys();
+
     /// \throws std::invalid_argument with nothing changed
     void update(const request& asked);
     void update(const command& values);

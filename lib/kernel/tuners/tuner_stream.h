@@ -19,6 +19,10 @@ public:
 
     port_list ports() const override;
     std::vector<output_grid*> grids() override;
+    std::vector<std::string> command_keys() const override
+    {
+        return tuner_control::command_keys();
+    }
     void request(const command& values) override { d_control->update(values); }
     void list_settings(command& values) const override;
     bool apply_changes() override;
