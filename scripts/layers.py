@@ -26,6 +26,7 @@ USES: dict[str, list[str]] = {
     "kernel/bridge": ["kernel/rate"],
     "kernel/bank": ["kernel/stages"],
     "kernel/tuners": ["kernel/planning"],
+    "kernel/combiner": ["kernel/tuners", "kernel/bank"],
     "kernel/delay": ["kernel/sampling"],
     "kernel/sync": ["kernel/rate"],
     "prebuild": ["design/spec"],
@@ -34,8 +35,8 @@ USES: dict[str, list[str]] = {
     "blocks/tags": ["blocks/scheduler"],
     "blocks/commands": ["blocks/tags"],
     "blocks/bridge": ["blocks/tags", "kernel/bridge"],
-    "blocks": ["blocks/commands", "blocks/bridge", "kernel/bank", "kernel/tuners", "kernel/delay",
-               "kernel/sync"],
+    "blocks/merging": ["blocks/commands", "kernel/combiner"],
+    "blocks": ["blocks/merging", "blocks/bridge", "kernel/delay", "kernel/sync"],
 }
 GNU_RADIO = re.compile(r"#include <(pmt/|gnuradio/(?!farrow/))")
 SCHEDULERS_INTERNALS = re.compile(r"gnuradio/(block_detail|buffer)|\bdetail\(\)|set_relative_rate"

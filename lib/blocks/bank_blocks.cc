@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The channelizer and synthesizer blocks.
 #include "blocks/block_of.h"
-#include "kernel/bank/bank_stream.h"
+#include "kernel/combiner/burst_synthesizer.h"
 #include "support/arguments.h"
 
 #include <gnuradio/farrow/filter_bank.h>
@@ -17,10 +17,19 @@ template <class Block>
 typename Block::sptr bank_block(const bank_job& job, const stream_options& tags)
 {
     detail::refuse_follow_rx_rate(tags, "a filter bank, whose rates are fixed");
-    return detail::make_block<Block>(
-        detail::block_name(job.synthesis ? "synthesizer" : "channelizer",
-                           { job.input_width, 2 }),
-        std::make_unique<bank_stream>(job, true), tags);
+    const auto control = std::make_shared<detail::bank_control>(job);
+    const auto name = detail::block_name(job.synthesis ? "synthesizer" : "channelizer",
+                                         { job.input_width, 2 });
+    if constexpr (std::is_same_v<Block, synthesizer_cc>) {
+        if (job.input_samples().streams > 1 &&
+            (tags.burst_tags || !tags.length_tag_key.empty())) {
+            return gnuradio::make_block_sptr<detail::merge_block_of<Block>>(
+                name, control, std::make_unique<detail::burst_synthesizer>(control),
+                tags);
+        }
+    }
+    return detail::make_block<Block>(name, control, bank_stream::make(control, true),
+                                     tags);
 }
 
 } // namespace

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "blocks/merging/merge_block.h"
 #include "blocks/scheduler/signature.h"
 #include "blocks/stream_block.h"
 
@@ -18,25 +19,57 @@ template <class Block>
 class block_of final : public Block, public stream_block
 {
 public:
-    template <class Kernel>
+    template <class Control>
     block_of(const std::string& name,
-             std::unique_ptr<Kernel> kernel,
+             const Control& control,
+             std::unique_ptr<block_kernel> kernel,
              const stream_options& tags)
         : gr::block(name,
                     signature_of(kernel->ports().inputs),
                     signature_of(kernel->ports().outputs)),
-          Block(kernel->control()), stream_block(std::move(kernel), tags)
+          Block(control), stream_block(std::move(kernel), tags)
     {
     }
 };
 
+template <class Block, class Control>
+std::shared_ptr<block_of<Block>> make_block(const std::string& name,
+                                            const Control& control,
+                                            std::unique_ptr<block_kernel> kernel,
+                                            const stream_options& tags)
+{
+    return gnuradio::make_block_sptr<block_of<Block>>(name, control, std::move(kernel),
+                                                      tags);
+}
+
+/// The same for a kernel that has its control.
 template <class Block, class Kernel>
 std::shared_ptr<block_of<Block>> make_block(const std::string& name,
                                             std::unique_ptr<Kernel> kernel,
                                             const stream_options& tags)
 {
-    return gnuradio::make_block_sptr<block_of<Block>>(name, std::move(kernel), tags);
+    const auto control = kernel->control();
+    return make_block<Block>(name, control, std::move(kernel), tags);
 }
+
+/// A public block class, made whole by a merger.
+template <class Block>
+class merge_block_of final : public Block, public merge_block
+{
+public:
+    template <class Control>
+    merge_block_of(const std::string& name,
+                   const Control& control,
+                   std::unique_ptr<merger> kernel,
+                   const stream_options& tags)
+        : gr::block(name,
+                    signature_of({ std::vector(kernel->inputs(),
+                                               kernel->decoder().item_sizes()[0]) }),
+                    signature_of({ kernel->encoder().item_sizes() })),
+          Block(control), merge_block(std::move(kernel), tags)
+    {
+    }
+};
 
 /// For a block whose rates are fixed. `why` ends the error's text.
 inline void refuse_follow_rx_rate(const stream_options& tags, const std::string& why)

@@ -16,7 +16,9 @@ typename Block::sptr cosine_block(const detail::cosine_plan& plan,
     return detail::make_block<Block>(
         detail::block_name(plan.synthesis ? "cosine_synthesizer" : "cosine_analyzer",
                            { 1, 1 }),
-        std::make_unique<detail::cosine_stream>(plan, true), tags);
+        std::make_unique<detail::cosine_stream>(
+            std::make_shared<detail::cosine_plan>(plan), true),
+        tags);
 }
 
 } // namespace

@@ -15,11 +15,11 @@ typename fractional_delay<T>::sptr fractional_delay<T>::make(double delay,
 {
     constexpr auto samples = detail::widths::of<T, T>();
     detail::refuse_follow_rx_rate(tags, "delay, which counts in samples");
-    auto kernel = std::make_unique<detail::delay_stream>(delay, max_delay, filter,
-                                                         options, samples.in);
-    kernel->keep_times();
-    return detail::make_block<fractional_delay>(detail::block_name("delay", samples),
-                                                std::move(kernel), tags);
+    const auto control = std::make_shared<detail::delay_control>(delay, max_delay, filter,
+                                                                 options, samples.in);
+    return detail::make_block<fractional_delay>(
+        detail::block_name("delay", samples), control,
+        detail::delay_stream::make(control, true), tags);
 }
 
 template class fractional_delay<float>;

@@ -8,14 +8,6 @@
 
 namespace gr::farrow::detail {
 
-namespace {
-
-// Where rates have no unit, the buffers are made for this many samples a second on the
-// faster side. They then fill only as far as the true pace calls for.
-constexpr double assumed_rate = 1.6e6;
-
-} // namespace
-
 stream_block::stream_block(std::unique_ptr<block_kernel> kernel,
                            const stream_options& options)
     : d_kernel(std::move(kernel)), d_ports(d_kernel->ports()),
@@ -42,14 +34,17 @@ stream_block::stream_block(std::unique_ptr<block_kernel> kernel,
              options.burst_tags || !options.length_tag_key.empty(),
              [this](int waiting) { return burst_may_end(waiting); })
 {
+    if (const auto& meter = d_kernel->encoder().meter()) {
+        meter->warning.send_to(warner());
+    }
     set_tag_propagation_policy(TPP_DONT);
     message_port_register_in(pmt::intern("cmd"));
     set_msg_handler(pmt::intern("cmd"), [this](const pmt::pmt_t& message) {
         d_commands.take_message(message, false);
     });
     for (size_t port = 0; port < d_ports.outputs.sizes.size(); ++port) {
-        d_announced.push_back(
-            { d_kernel->translation(port), d_outputs.grid_of(port).is_sending() });
+        d_announced.push_back({ d_kernel->translation(port),
+                                d_outputs.grid_of(port).latest_call().number });
     }
     for (size_t g = 0; g < d_outputs.grids(); ++g) {
         d_least_look_ahead =
@@ -73,7 +68,7 @@ double stream_block::pacing_rate() const
 
 double stream_block::guessed_rate() const
 {
-    return assumed_rate / std::max(d_kernel->applied_rates().ratio(), 1.0);
+    return buffer_sizer::assumed_rate / std::max(d_kernel->applied_rates().ratio(), 1.0);
 }
 
 double stream_block::lag(int port) const

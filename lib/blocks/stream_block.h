@@ -20,7 +20,7 @@ namespace gr::farrow::detail {
 ///
 /// stream_block.cc has its dealings with the scheduler, and stream_work.cc what one call
 /// does.
-class stream_block : public virtual gr::block, public graph_member
+class stream_block : public virtual gr::block, public graph_member, public commanded_block
 {
 public:
     bool check_topology(int inputs, int outputs) override;
@@ -43,10 +43,7 @@ public:
     double guessed_seconds() const override { return d_buffers.guessed_seconds(); }
     long users_min_buffer(int port) override { return d_buffers.users_min_buffer(port); }
 
-    bool apply_controls(const std::vector<control_value>& values)
-    {
-        return d_commands.apply_controls(values);
-    }
+    command_desk& commands() override { return d_commands; }
     /// Adds the message port that GNU Radio's own tuners have. Every block has `cmd`.
     void add_freq_port();
     /// Has its buffers follow the pace at which samples really come, even where its rate
@@ -117,7 +114,7 @@ private:
     /// What a port's tags last said.
     struct announced {
         std::optional<double> translation;
-        bool is_sending;
+        uint64_t call;
     };
     std::vector<announced> d_announced;
     double d_least_look_ahead = HUGE_VAL; // of several grids

@@ -17,9 +17,14 @@ void stream_block::work(size_t count, const gr_vector_const_void_star& in)
                      (d_consumed < end && !prepare_next_input());
         size_t consumed = 0;
         if (d_flushing) {
-            d_kernel->run_tail(d_outputs.begin_step());
+            d_kernel->encoder().fill(
+                d_outputs.begin_step(),
+                [&](const output_space& out) { d_kernel->run_tail(out); });
         } else {
-            consumed = filter(in, d_consumed - begin, end, d_outputs.begin_step());
+            d_kernel->encoder().fill(
+                d_outputs.begin_step(), [&](const output_space& out) {
+                    consumed = filter(in, d_consumed - begin, end, out);
+                });
         }
         d_backlog = d_outputs.any_is_full();
         for (size_t g = 0; g < d_outputs.grids() && d_mapper.holds_any(); ++g) {
@@ -31,7 +36,7 @@ void stream_block::work(size_t count, const gr_vector_const_void_star& in)
         } else {
             more = (consumed > 0 || d_outputs.made_any()) &&
                    (d_flushing || d_consumed < end || d_consumed == d_bursts.end() ||
-                    d_kernel->stopped_short());
+                    d_kernel->stopped_short() || d_kernel->encoder().stopped_short());
         }
     }
     if (d_consumed == end && d_input.tags.empty()) {
@@ -118,7 +123,7 @@ void stream_block::act_on_tags(size_t count)
                        pmt::equal(other.value, tag->value);
             };
             if (d_gate.ports().size() == 1 || std::none_of(first, tag, is_twin)) {
-                d_commands.take_tag(tag->value);
+                d_commands.take_tag(tag->value, tag->port);
             }
         } else if (tag->key == d_keys.rx_time || tag->key == d_keys.tx_time) {
             d_mapper.learn_time(*tag, kernel_input());
@@ -131,6 +136,11 @@ void stream_block::act_on_tags(size_t count)
             } catch (const std::exception& error) {
                 d_logger->warn("cannot follow the rx_rate tag at offset {}: {}",
                                input_offset(), error.what());
+            }
+        } else if (tag->key == d_keys.rx_freq) {
+            if (const auto freq = real_number(tag->value);
+                tag->port == 0 && freq && std::abs(*freq) <= 1e15) {
+                d_kernel->follow_input_freq(*freq);
             }
         } else if (tag->port == 0 && family_reads(tag->key)) {
             try {
@@ -179,30 +189,33 @@ void stream_block::announce(size_t tags, bool new_rate)
     const bool has_ratio_port = d_ports.tags == port_list::routing::parallel &&
                                 d_ports.inputs.sizes.size() > d_announced.size();
     for (size_t port = 0; port < d_outputs.size(); ++port) {
+        const auto call = d_outputs.grid_of(port).latest_call();
+        const announced now{ d_kernel->translation(port), call.number };
+        const announced before = std::exchange(d_announced[port], now);
+        const bool is_back = now.call != before.call;
+        carried_tag where{ input, port, {}, {}, alias_pmt() };
+        where.output = is_back ? call.early_output : std::nullopt;
         const auto lacks = [&](const pmt::pmt_t& key) {
             const auto first = d_input.tags.begin();
-            return std::none_of(first, first + static_cast<std::ptrdiff_t>(tags),
+            return where.output ||
+                   std::none_of(first, first + static_cast<std::ptrdiff_t>(tags),
                                 [&](const carried_tag& tag) {
                                     return tag.port == port && tag.key == key &&
                                            (key == d_keys.rx_time ||
                                             real_number(tag.value));
                                 });
         };
-        const announced now{ d_kernel->translation(port),
-                             d_outputs.grid_of(port).is_sending() };
-        const announced before = std::exchange(d_announced[port], now);
-        const bool is_back = now.is_sending && !before.is_sending;
         if (is_back && lacks(d_keys.rx_time)) {
-            d_mapper.announce_time(input, port, alias_pmt());
+            d_mapper.announce_time(where);
         }
         if ((new_rate || is_back) && !has_ratio_port && d_mapper.knows_rate() &&
             lacks(d_keys.rx_rate)) {
-            d_mapper.announce_rate(input, port, alias_pmt());
+            d_mapper.announce_rate(where);
         }
         // The wide signal stays where it is when its channels move.
         if ((now.translation != before.translation || is_back) &&
             d_ports.tags != port_list::routing::all_to_one && lacks(d_keys.rx_freq)) {
-            d_mapper.announce_freq(input, port, alias_pmt());
+            d_mapper.announce_freq(where);
         }
     }
 }
@@ -244,13 +257,10 @@ void stream_block::write_family_tags()
     if (!d_family_tags) {
         return;
     }
-    d_family_tags->write(
-        [this](int64_t output, const pmt::pmt_t& key, const pmt::pmt_t& value) {
-            for (size_t port = 0; port < d_outputs.size(); ++port) {
-                add_item_tag(port, d_outputs.offset_of(port, output), key, value,
-                             alias_pmt());
-            }
-        });
+    d_family_tags->write([this](size_t port, int64_t output, const pmt::pmt_t& key,
+                                const pmt::pmt_t& value) {
+        add_item_tag(port, d_outputs.offset_of(port, output), key, value, alias_pmt());
+    });
 }
 
 void stream_block::send(const carried_tag& tag, int64_t output)

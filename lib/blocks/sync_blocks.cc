@@ -41,7 +41,7 @@ public:
     void write(const writer& add) override
     {
         for (const auto& change : d_engine.lock_changes()) {
-            add(change.output, d_lock, pmt::from_bool(change.locked));
+            add(0, change.output, d_lock, pmt::from_bool(change.locked));
         }
     }
 

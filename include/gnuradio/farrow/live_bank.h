@@ -3,6 +3,7 @@
 
 #include <gnuradio/farrow/api.h>
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -32,6 +33,16 @@ struct bank_options {
     /// The inner loops: "volk", "fused", or "auto" for the fastest mix of the two, unless
     /// the environment variable FARROW_BACKEND names one.
     std::string backend = "auto";
+    /// To give integers in place of floats, rounded and saturated: "cs16", "cs8" or "cu8"
+    /// for a complex output, and "s16" for a real one.
+    std::optional<std::string> output_format{};
+    /// The integer that stands for 1 in such a format, as 2048 does for a 12-bit radio.
+    /// By default 32768, or 128 for 8 bits.
+    std::optional<double> full_scale{};
+    /// The signals that share the settings and the time base, as an array's antennas do.
+    /// 1 to 256. For a channelizer, whose outputs are all of the first one's channels,
+    /// then the next one's.
+    int streams = 1;
 };
 
 /// The controls of every filter bank, block or kernel. All are safe from any thread.
@@ -44,6 +55,10 @@ public:
     void set_channels(const std::vector<int>& channels);
     /// As they are set now.
     std::vector<int> channels() const;
+
+    /// How many output values have been saturated to fit the output_format. I and Q count
+    /// apart.
+    int64_t clipped() const;
 
     /// The look-ahead, in input samples.
     double latency() const;

@@ -30,6 +30,9 @@ struct bridge_options {
     /// The inner loops: "volk", "fused", or "auto" for the fastest mix of the two, unless
     /// the environment variable FARROW_BACKEND names one.
     std::string backend = "auto";
+    /// The integer that stands for 1 in the input_format, as 2048 does for a 12-bit
+    /// radio. By default 32768, or 128 for 8 bits.
+    std::optional<double> full_scale{};
 };
 
 /// What the clock bridge block and its kernel have measured. All are safe from any

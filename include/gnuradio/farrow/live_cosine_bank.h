@@ -3,6 +3,7 @@
 
 #include <gnuradio/farrow/api.h>
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -25,6 +26,12 @@ struct cosine_options {
     /// The inner loops: "volk", "fused", or "auto" for the fastest mix of the two, unless
     /// the environment variable FARROW_BACKEND names one.
     std::string backend = "auto";
+    /// To give integers in place of floats, rounded and saturated: "cs16", "cs8" or "cu8"
+    /// for a complex output, and "s16" for a real one.
+    std::optional<std::string> output_format{};
+    /// The integer that stands for 1 in such a format, as 2048 does for a 12-bit radio.
+    /// By default 32768, or 128 for 8 bits.
+    std::optional<double> full_scale{};
 };
 
 /// What a cosine-modulated bank tells of itself, as a block or a kernel.
@@ -33,6 +40,10 @@ class FARROW_API live_cosine_bank
 public:
     /// How many there are.
     int bands() const;
+    /// How many output values have been saturated to fit the output_format. I and Q count
+    /// apart.
+    int64_t clipped() const;
+
     /// The look-ahead, in input samples.
     double latency() const;
     /// The prototype's size, the transform, the back end and the latency.

@@ -25,6 +25,14 @@ struct delay_options {
     /// The inner loops: "volk", "fused", or "auto" for the fastest mix of the two, unless
     /// the environment variable FARROW_BACKEND names one.
     std::string backend = "auto";
+    /// The integer that stands for 1 in the input_format, as 2048 does for a 12-bit
+    /// radio. By default 32768, or 128 for 8 bits.
+    std::optional<double> full_scale{};
+    /// The signals that share the settings and the time base, as an array's antennas do.
+    /// 1 to 256.
+    int streams = 1;
+    /// Whether a block's port for delays takes doubles in place of floats.
+    bool double_delays = false;
 };
 
 /// The controls of the delay block and its kernel. All are safe from any thread. A change

@@ -38,6 +38,12 @@ struct filter_options {
     /// The inner loops: "volk", "fused", or "auto" for the fastest mix of the two, unless
     /// the environment variable FARROW_BACKEND names one.
     std::string backend = "auto";
+    /// To give integers in place of floats, rounded and saturated: "cs16", "cs8" or "cu8"
+    /// for a complex output, and "s16" for a real one.
+    std::optional<std::string> output_format{};
+    /// The integer that stands for 1 in such a format, as 2048 does for a 12-bit radio.
+    /// By default 32768, or 128 for 8 bits.
+    std::optional<double> full_scale{};
 };
 
 /// The edges of a tunable filter, block or kernel. Safe from any thread.

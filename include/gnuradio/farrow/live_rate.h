@@ -5,6 +5,7 @@
 #include <gnuradio/farrow/mask_band.h>
 
 #include <complex>
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
@@ -63,6 +64,10 @@ public:
     double output_rate() const;
     /// As last set, in input samples.
     double ramp() const;
+
+    /// How many output values have been saturated to fit the output_format. I and Q count
+    /// apart.
+    int64_t clipped() const;
 
     /// The look-ahead, in input samples.
     double latency() const;

@@ -72,6 +72,9 @@ struct sync_options {
     std::optional<std::string> given_detector{};
     /// Overrules `pulse`, and counts as given even if it is "root_raised_cosine".
     std::optional<std::string> given_pulse{};
+    /// The integer that stands for 1 in the input_format, as 2048 does for a 12-bit
+    /// radio. By default 32768, or 128 for 8 bits.
+    std::optional<double> full_scale{};
 };
 
 /// The controls of the symbol synchroniser block and its kernel. All are safe from any

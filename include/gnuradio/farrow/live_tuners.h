@@ -52,6 +52,20 @@ struct tuner_options {
     /// The inner loops: "volk", "fused", or "auto" for the fastest mix of the two, unless
     /// the environment variable FARROW_BACKEND names one.
     std::string backend = "auto";
+    /// The integer that stands for 1 in the input_format, as 2048 does for a 12-bit
+    /// radio. By default 32768, or 128 for 8 bits.
+    std::optional<double> full_scale{};
+    /// The signals that share the settings and the time base, as an array's antennas do.
+    /// 1 to 256. The outputs are all of the first one's channels, then the next one's.
+    int streams = 1;
+    /// Whether centres are radio frequencies, so that channels stay on their stations
+    /// when the radio moves.
+    bool follow_rx_freq = false;
+    /// With follow_rx_freq: where the radio is tuned, until an rx_freq tag says.
+    double rx_freq = 0;
+    /// The seconds of input that it keeps, up to 60, for calls that are to start in the
+    /// past.
+    double history = 0;
 };
 
 /// The controls of a tuner bank, block or kernel. All are safe from any thread. Those
@@ -81,6 +95,32 @@ public:
     void set_bandwidth(int index,
                        double bandwidth,
                        std::optional<double> transition = std::nullopt);
+
+    /// Sets the phase of a channel's carrier at the next input sample. Safe from any
+    /// thread.
+    /// \param index the channel's place in the list, from 0
+    /// \param phase in radians. The input is divided by exp(j phase)
+    void set_phase(int index, double phase);
+
+    /// Retunes a channel and switches it on, as if that had been done earlier. Safe from
+    /// any thread.
+    /// \param index the channel's place in the list, from 0
+    /// \param center_freq as for `set_center_freq`
+    /// \param seconds_ago before the next input sample, from 0 to the bank's `history`
+    void start_call(int index, double center_freq, double seconds_ago = 0);
+
+    /// With `follow_rx_freq`, does what an rx_freq tag on the next input sample would.
+    /// Safe from any thread.
+    /// \param rx_freq the radio frequency that lies at the input's 0 Hz
+    void set_rx_freq(double rx_freq);
+
+    /// As last set or tagged.
+    double rx_freq() const;
+
+    /// False if `follow_rx_freq` has silenced a channel, since the input does not hold
+    /// it.
+    /// \param index the channel's place in the list, from 0
+    bool in_band(int index) const;
 
     /// A channel's centre, as last set.
     /// \param index the channel's place in the list, from 0
@@ -114,6 +154,7 @@ public:
 
 protected:
     explicit live_tuners(std::shared_ptr<detail::tuner_control> control);
+    const std::shared_ptr<detail::tuner_control>& control() const { return d_control; }
 
 private:
     std::shared_ptr<detail::tuner_control> d_control;

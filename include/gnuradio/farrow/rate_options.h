@@ -28,6 +28,12 @@ struct rate_options {
     std::string backend = "auto";
     /// What the output is multiplied by.
     double gain = 1;
+    /// To give integers in place of floats, rounded and saturated: "cs16", "cs8" or "cu8"
+    /// for a complex output, and "s16" for a real one.
+    std::optional<std::string> output_format{};
+    /// The integer that stands for 1 in such a format, as 2048 does for a 12-bit radio.
+    /// By default 32768, or 128 for 8 bits.
+    std::optional<double> full_scale{};
 };
 
 } // namespace gr::farrow

@@ -26,6 +26,10 @@ struct stream_options {
     /// If no input comes for so many seconds, up to 100, what has come is finished as a
     /// burst. It is for a squelch that gates. 0 waits for ever.
     double pause_time = 0;
+
+    /// In a combiner or synthesizer with bursts: the seconds, up to 10, that a burst
+    /// waits for others on ports that are idle.
+    double gather_time = 0.02;
 };
 
 } // namespace gr::farrow

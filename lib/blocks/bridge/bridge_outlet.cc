@@ -176,7 +176,7 @@ void bridge_outlet::write_tags(const bridge::piece& made, bool is_last)
     for (size_t port = 0;
          port < d_arrays.size() && made.resumes && stamped && stamped == d_stamped;
          ++port) {
-        d_mapper->announce_time(input, port, alias_pmt());
+        d_mapper->announce_time({ input, port, {}, {}, alias_pmt() });
     }
     const double span = std::ceil(static_cast<double>(made.count) * made.step);
     hand_over_tags(is_last ? INT64_MAX : input + static_cast<int64_t>(span) + 2);

@@ -46,12 +46,13 @@ bool command_desk::is_addressed(const pmt::pmt_t& tag) const
 }
 
 /// Into d_command. False if it is bad, or is kept for its time.
-bool command_desk::read_untimed(const pmt::pmt_t& message)
+bool command_desk::read_untimed(const pmt::pmt_t& message, std::optional<size_t> port)
 {
     try {
         const auto time = d_reader.read(message, d_command);
+        d_command.port = port;
         if (time) {
-            keep({ *time, message });
+            keep({ *time, message, port });
         }
         return !time;
     } catch (const std::exception& error) {
@@ -81,9 +82,9 @@ void command_desk::keep(const timed& order)
                 d_waiting.end());
 }
 
-void command_desk::take_tag(const pmt::pmt_t& tag)
+void command_desk::take_tag(const pmt::pmt_t& tag, size_t port)
 {
-    if (read_untimed(tag)) {
+    if (read_untimed(tag, port)) {
         d_runner.run(d_command);
     }
 }
@@ -113,6 +114,7 @@ void command_desk::run_due(std::optional<clock_time> now, double rate)
             return;
         }
         d_reader.read(next.message, d_command);
+        d_command.port = next.port;
         if (!now) {
             d_log.warn(
                 "a command applies at once, and not at its time, since the "

@@ -32,7 +32,7 @@ public:
     bool is_addressed(const pmt::pmt_t& tag) const;
 
     /// Such a value, just before its sample is consumed.
-    void take_tag(const pmt::pmt_t& tag);
+    void take_tag(const pmt::pmt_t& tag, size_t port);
 
     bool apply_controls(const std::vector<control_value>& values)
     {
@@ -56,10 +56,11 @@ private:
     struct timed {
         clock_time time;
         pmt::pmt_t message;
+        std::optional<size_t> port;
     };
 
     bool is_us(const pmt::pmt_t& alias) const;
-    bool read_untimed(const pmt::pmt_t& message);
+    bool read_untimed(const pmt::pmt_t& message, std::optional<size_t> port = {});
     void keep(const timed& order);
 
     gr::block& d_block;
@@ -72,6 +73,16 @@ private:
     command_runner d_runner;
     control_panel d_controls;
     queue<timed> d_waiting; // by time, and then as they came
+};
+
+/// A block with a desk.
+class commanded_block
+{
+public:
+    virtual command_desk& commands() = 0;
+
+protected:
+    ~commanded_block() = default;
 };
 
 } // namespace gr::farrow::detail

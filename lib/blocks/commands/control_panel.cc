@@ -42,12 +42,17 @@ command control_panel::for_moved_channels(const command& change)
 {
     const auto channels = d_accepted.find("channel");
     const auto is_whole_list = [&](const command::entry& entry) {
-        return entry.key != "channel" && entry.count == channels->second.size() &&
+        return entry.key != "channel" && entry.is_list &&
+               entry.count == channels->second.size() &&
                entry.count == d_accepted[entry.key].size();
+    };
+    // Such as rx_freq, which is the whole bank's.
+    const auto suits = [&](const command::entry& entry) {
+        return is_whole_list(entry) || (!entry.is_list && entry.key != "channel");
     };
     const auto& entries = change.entries();
     if (channels == d_accepted.end() ||
-        !std::all_of(entries.begin(), entries.end(), is_whole_list)) {
+        !std::all_of(entries.begin(), entries.end(), suits)) {
         return change;
     }
     command part;
@@ -55,13 +60,18 @@ command control_panel::for_moved_channels(const command& change)
     std::vector<size_t> moved;
     for (size_t c = 0; c < channels->second.size(); ++c) {
         if (std::any_of(entries.begin(), entries.end(), [&](const auto& entry) {
-                return change.values(entry).first[c] != d_accepted[entry.key][c];
+                return is_whole_list(entry) &&
+                       change.values(entry).first[c] != d_accepted[entry.key][c];
             })) {
             moved.push_back(c);
             part.add_value(static_cast<double>(c));
         }
     }
     for (const auto& entry : entries) {
+        if (!is_whole_list(entry)) {
+            part.add(change, entry);
+            continue;
+        }
         part.add_key(entry.key, true);
         for (const size_t c : moved) {
             part.add_value(change.values(entry).first[c]);

@@ -14,6 +14,10 @@ namespace gr::farrow::detail {
 class buffer_sizer
 {
 public:
+    /// Where rates have no unit, the buffers are made for this many samples a second on
+    /// the faster side. They then fill only as far as the true pace calls for.
+    static constexpr double assumed_rate = 1.6e6;
+
     /// \throws std::invalid_argument if the time is out of range
     buffer_sizer(gr::block& block, gr::logger& log, double seconds, double ratio);
 

@@ -27,7 +27,8 @@ void follow(const stream_graph& graph,
         const double after = scale / from.ratio(edge.port);
         gauge_path longer = before;
         longer.emplace_back(graph.nodes[edge.to], edge.input, after);
-        follow(graph, graph.nodes[edge.to], longer, after, found);
+        follow(graph, graph.nodes[edge.to], longer,
+               after / graph.nodes[edge.to].input_scale(edge.input), found);
     }
 }
 

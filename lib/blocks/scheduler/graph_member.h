@@ -18,6 +18,10 @@ public:
     virtual double batch() const { return 0; }
     /// An output port's rate over the input's.
     virtual double output_ratio(int /*port*/) const { return 1; }
+    /// Where its inputs differ in rate, all of this counts in the fastest's: its rate
+    /// over an input's.
+    virtual double input_scale(int /*input*/) const { return 1; }
+
     /// How many inputs further a port looks ahead than the block's quickest.
     virtual double lag(int /*port*/) const { return 0; }
     /// If it had to guess its rate, the seconds that each of its buffers may hold.

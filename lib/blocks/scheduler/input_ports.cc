@@ -40,19 +40,25 @@ input_ports::state input_ports::look() const
     return all;
 }
 
-bool input_ports::is_half_full() const
+input_ports::port_state input_ports::look(size_t port) const
 {
-    return std::any_of(d_readers.begin(), d_readers.end(), [](gr::buffer_reader* reader) {
-        const gr::thread::scoped_lock lock(*reader->mutex());
-        return 2 * reader->items_available() >= present_size(*reader->buffer());
-    });
+    gr::buffer_reader& reader = *d_readers[port];
+    const gr::thread::scoped_lock lock(*reader.mutex());
+    const int available = reader.items_available();
+    return { available, reader.done(), 2 * available >= present_size(*reader.buffer()) };
 }
 
-bool input_ports::is_done(size_t port) const
+bool input_ports::is_half_full() const
 {
-    const gr::thread::scoped_lock lock(*d_readers[port]->mutex());
-    return d_readers[port]->done();
+    for (size_t port = 0; port < size(); ++port) {
+        if (look(port).is_half_full) {
+            return true;
+        }
+    }
+    return false;
 }
+
+bool input_ports::is_done(size_t port) const { return look(port).is_done; }
 
 bool has_finished(const gr::block& block) { return block.detail()->done(); }
 

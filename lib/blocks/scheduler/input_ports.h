@@ -22,6 +22,13 @@ public:
     };
     state look() const;
     bool is_done(size_t port) const;
+
+    struct port_state {
+        int available;
+        bool is_done;
+        bool is_half_full;
+    };
+    port_state look(size_t port) const;
     /// Whether a writer would soon have to wait.
     bool is_half_full() const;
 

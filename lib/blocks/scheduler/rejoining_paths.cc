@@ -12,19 +12,22 @@ paths_from::paths_from(const stream_graph& graph, size_t fork)
     if (first.edges.size() < 2) {
         return;
     }
+    const auto scale_at = [&](const stream_graph::edge& edge) {
+        return graph.nodes[edge.to].input_scale(edge.input);
+    };
     d_reached.resize(graph.nodes.size());
     for (size_t i = 0; i < first.edges.size(); ++i) {
         const int port = first.edges[i].port;
         const double lag = first.ours != nullptr ? first.ours->lag(port) : 0;
-        arrive(first.edges[i].to,
-               { first.ratio(port), lag, static_cast<int>(i), lag > 0 });
+        arrive(first.edges[i].to, { first.ratio(port) * scale_at(first.edges[i]), lag,
+                                    static_cast<int>(i), lag > 0 });
     }
     for (size_t n = fork + 1; n < d_reached.size(); ++n) {
         const auto& node = graph.nodes[n];
         const arrival here = d_reached[n];
         for (size_t i = 0; here.rate > 0 && i < node.edges.size(); ++i) {
             arrive(node.edges[i].to,
-                   { here.rate * node.ratio(node.edges[i].port),
+                   { here.rate * node.ratio(node.edges[i].port) * scale_at(node.edges[i]),
                      here.wait + node.look_ahead() / here.rate, here.branch,
                      here.passes_ours || node.ours != nullptr });
         }

@@ -27,6 +27,10 @@ public:
         {
             return ours != nullptr ? ours->output_ratio(port) : block->relative_rate();
         }
+        double input_scale(int input) const
+        {
+            return ours != nullptr ? ours->input_scale(input) : 1;
+        }
         /// The inputs that it needs in its buffer, before it does anything.
         double piece() const
         {

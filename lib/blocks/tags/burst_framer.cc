@@ -52,13 +52,17 @@ void burst_framer::foresee(const carried_tag& tag)
     }
 }
 
+std::optional<int64_t> burst_framer::packet_length(const carried_tag& tag) const
+{
+    return is_length(tag.key) ? length_in(tag) : std::nullopt;
+}
+
 bool burst_framer::interrupts(const carried_tag& tag) const
 {
-    const bool starts_packet = is_length(tag.key) && length_in(tag);
     if (d_promised) { // two tags that agree with each other outvote the one around them
-        return starts_packet && (d_doubted || tag.input == d_rival_end);
+        return packet_length(tag) && (d_doubted || tag.input == d_rival_end);
     }
-    return d_open && (starts_packet || (d_burst_tags && marks(tag, d_keys.tx_sob)));
+    return d_open && starts_burst(tag);
 }
 
 void burst_framer::read(tag_queue& tags, size_t count, int64_t input, uint64_t offset)

@@ -32,6 +32,15 @@ public:
     /// Every tag that it was shown has now been read.
     void caught_up() { d_foreseen_end = never; }
 
+    /// The length that a tag gives its packet, if it is a good length tag.
+    std::optional<int64_t> packet_length(const carried_tag& tag) const;
+
+    /// Whether the tag starts a burst, in a mode that it has.
+    bool starts_burst(const carried_tag& tag) const
+    {
+        return packet_length(tag) || (d_burst_tags && marks(tag, d_keys.tx_sob));
+    }
+
     /// Whether the tag, on the next input, cuts the present burst short.
     bool interrupts(const carried_tag& tag) const;
 

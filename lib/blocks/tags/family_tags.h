@@ -11,9 +11,9 @@ namespace gr::farrow::detail {
 class family_tags
 {
 public:
-    /// Tags an output, as the kernel numbers it, on every port.
+    /// Tags an output, as the kernel numbers it.
     using writer = std::function<void(
-        int64_t output, const pmt::pmt_t& key, const pmt::pmt_t& value)>;
+        size_t port, int64_t output, const pmt::pmt_t& key, const pmt::pmt_t& value)>;
 
     virtual ~family_tags() = default;
 

@@ -57,7 +57,8 @@ void input_tags::route(carried_tag tag)
         tag.port = tag.port < d_signals ? tag.port : 0;
         tags.add(std::move(tag));
     } else if (d_routing == port_list::routing::one_to_all) {
-        for (; tag.port < d_outputs; ++tag.port) {
+        const size_t end = std::min((tag.port + 1) * d_share, d_outputs);
+        for (tag.port *= d_share; tag.port < end; ++tag.port) {
             tags.add(tag);
         }
     } else if (tag.port == 0 || tag.key != d_keys.rx_freq) { // each channel has its own

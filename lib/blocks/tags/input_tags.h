@@ -23,7 +23,8 @@ public:
 
     input_tags(const port_list& ports, reader read, stop_test must_read)
         : d_routing(ports.tags), d_signals(ports.outputs.sizes.size()),
-          d_read(std::move(read)), d_must_read(std::move(must_read))
+          d_share(d_signals / ports.inputs.sizes.size()), d_read(std::move(read)),
+          d_must_read(std::move(must_read))
     {
     }
 
@@ -47,6 +48,7 @@ private:
 
     port_list::routing d_routing;
     size_t d_signals; // with parallel routing, an input past these is a control port
+    size_t d_share;   // with one_to_all, the outputs of each input
     reader d_read;
     stop_test d_must_read;
     tag_keys d_keys;

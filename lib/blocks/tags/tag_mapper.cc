@@ -70,20 +70,26 @@ std::optional<clock_time> tag_mapper::read_clock(int64_t input)
     return counts_seconds() ? d_clock.time_at(input) : std::nullopt;
 }
 
-void tag_mapper::announce_rate(int64_t input, size_t port, const pmt::pmt_t& source)
+void tag_mapper::announce_rate(carried_tag where)
 {
-    hold({ input, port, d_keys.rx_rate, pmt::from_double(true_rate()), source });
+    where.key = d_keys.rx_rate;
+    where.value = pmt::from_double(true_rate());
+    hold(std::move(where));
 }
 
-void tag_mapper::announce_freq(int64_t input, size_t port, const pmt::pmt_t& source)
+void tag_mapper::announce_freq(carried_tag where)
 {
-    hold({ input, port, d_keys.rx_freq, pmt::from_double(d_input_freq[port]), source });
+    where.key = d_keys.rx_freq;
+    where.value = pmt::from_double(d_input_freq[where.port]);
+    hold(std::move(where));
 }
 
-void tag_mapper::announce_time(int64_t input, size_t port, const pmt::pmt_t& source)
+void tag_mapper::announce_time(carried_tag where)
 {
-    if (const auto time = counts_seconds() ? d_clock.at(input) : std::nullopt) {
-        hold({ input, port, d_keys.rx_time, *time, source });
+    if (const auto time = counts_seconds() ? d_clock.at(where.input) : std::nullopt) {
+        where.key = d_keys.rx_time;
+        where.value = *time;
+        hold(std::move(where));
     }
 }
 
@@ -95,7 +101,9 @@ void tag_mapper::correct(carried_tag& tag)
         if (const auto freq = real_number(tag.value); freq && std::isfinite(*freq)) {
             d_input_freq[tag.port] = *freq;
             tag.value = pmt::from_double(
-                *freq + *moved * (true_rate() / d_kernel.applied_rates().input));
+                d_kernel.translates_radio_freq()
+                    ? *moved
+                    : *freq + *moved * (true_rate() / d_kernel.applied_rates().input));
         } else {
             warn_once(tag, "a number");
         }
@@ -156,7 +164,9 @@ void tag_mapper::release(size_t grid_number, size_t made)
         drain(tags.last, finished ? end - 1 : end + 1);
     };
     for (; !tags.nearest.empty(); tags.nearest.pop_front()) {
-        const int64_t nearest = grid.nearest_output(tags.nearest.front().input);
+        const carried_tag& next = tags.nearest.front();
+        const int64_t nearest =
+            next.output ? *next.output : grid.nearest_output(next.input);
         if (nearest >= end && !finished) {
             break;
         }
@@ -176,6 +186,7 @@ void tag_mapper::renumber(int64_t inputs)
              { &d_waiting[g].first, &d_waiting[g].nearest, &d_waiting[g].last }) {
             for (carried_tag& tag : *tags) {
                 tag.input -= inputs;
+                tag.output.reset();
             }
         }
     }

@@ -36,6 +36,9 @@ public:
     }
     /// Whether that is in Hz.
     bool knows_rate() const { return d_true_rate || d_given_hz; }
+    /// Whether times are worked out by it, which they are unless it is surely a ratio.
+    bool counts_seconds() const { return d_true_rate || !d_given_ratio; }
+
     /// Sets the stream's clock by a tag on that input, if it is rx_time. In a stream that
     /// has had none, tx_time does too.
     void learn_time(const carried_tag& tag, int64_t input);
@@ -51,14 +54,15 @@ public:
         d_has_rx_time = false;
     }
 
-    /// Adds an rx_rate tag with the output's true rate.
-    void announce_rate(int64_t input, size_t port, const pmt::pmt_t& source);
+    /// Adds an rx_rate tag with the output's true rate. `where` has all but its key and
+    /// value.
+    void announce_rate(carried_tag where);
 
     /// The same with rx_freq, on a port whose frequencies the kernel moves.
-    void announce_freq(int64_t input, size_t port, const pmt::pmt_t& source);
+    void announce_freq(carried_tag where);
 
     /// The same with rx_time, if the rate is known well enough to count it.
-    void announce_time(int64_t input, size_t port, const pmt::pmt_t& source);
+    void announce_time(carried_tag where);
 
     /// Drops the tag if its port is not sending.
     void hold(carried_tag tag);
@@ -79,7 +83,6 @@ private:
 
     size_t grid_number(size_t port) const { return d_grids.size() == 1 ? 0 : port; }
     const output_grid& grid_of(size_t port) const { return *d_grids[grid_number(port)]; }
-    bool counts_seconds() const { return d_true_rate || !d_given_ratio; }
     void correct(carried_tag& tag);
     void send(carried_tag& tag, int64_t output);
     void warn_once(const carried_tag& tag, const char* expected);

@@ -5,6 +5,8 @@
 
 #include <gnuradio/tags.h>
 
+#include <optional>
+
 namespace gr::farrow::detail {
 
 /// A tag on its way through a block.
@@ -17,9 +19,10 @@ struct carried_tag {
     pmt::pmt_t value;
     pmt::pmt_t source;
     anchor place = anchor::nearest;
-    bool is_command = false; ///< for this block, so that it goes no further
-    uint64_t serial = 0;     ///< in order of arrival
-    double true_rate = 0;    ///< of the input when it arrived, in Hz; 0 if unknown
+    bool is_command = false;         ///< for this block, so that it goes no further
+    std::optional<int64_t> output{}; ///< in place of the nearest
+    uint64_t serial = 0;             ///< in order of arrival
+    double true_rate = 0; ///< of the input when it arrived, in Hz; 0 if unknown
 };
 
 using tag_queue = queue<carried_tag>;

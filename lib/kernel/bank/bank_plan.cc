@@ -175,6 +175,9 @@ bank_plan bank_plan::of(const bank_job& job)
                     bins, 2, max_bins);
     require_between("output_rate / input_rate", job.rate.ratio(), ratio_limits.low,
                     ratio_limits.high);
+    if (job.synthesis && job.options.streams != 1) {
+        reject("streams", job.options.streams, "1 in a synthesizer");
+    }
     require_between("grid_offset", job.options.grid_offset, -wide, wide);
     require_between("the number of channels", static_cast<double>(job.channels.size()), 1,
                     max_bins);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/bank/bank_stream.h"
 
+#include "kernel/stream/stream_array.h"
 #include "simd/volk_steps.h"
 #include "support/arguments.h"
 
@@ -23,7 +24,8 @@ input_decoder decoder_for(const bank_job& job)
 {
     // A channelizer writes each port a cache line or two at a time.
     const double piece = job.synthesis ? 0 : std::min(16 / job.rate.ratio(), 32768.0);
-    return { job.options.input_format, job.input_samples(), static_cast<size_t>(piece) };
+    return { input_format_in(job.options, job.input_width), job.input_samples(),
+             static_cast<size_t>(piece) };
 }
 
 /// A new list waits for as many frames as the bank looks ahead.
@@ -78,19 +80,27 @@ void bank_control::update(const request& asked)
     });
 }
 
-bank_stream::bank_stream(const bank_job& job, bool for_block)
-    : bank_stream(std::make_shared<bank_control>(job), for_block)
+std::unique_ptr<block_kernel>
+bank_stream::make(const std::shared_ptr<bank_control>& control, bool for_block)
 {
+    return stream_array::of(
+        checked_streams(control->job.options.streams), [&](bool leads) {
+            return std::make_unique<bank_stream>(control, for_block, leads);
+        });
 }
 
-bank_stream::bank_stream(std::shared_ptr<bank_control> control, bool for_block)
+bank_stream::bank_stream(std::shared_ptr<bank_control> control,
+                         bool for_block,
+                         bool leads)
     : fixed_rate_stream(decoder_for(control->job),
+                        { output_format_in(control->job.options, 2),
+                          control->job.output_samples(), control->clipping },
                         { control->job.rate, control->job.input_samples(),
                           control->job.output_samples(),
                           control->plan.latency(control->job),
                           control->job.options.keep_ringing, for_block }),
-      d_control(std::move(control)), d_job(d_control->job), d_plan(d_control->plan),
-      d_back_end(simd::back_end::named(d_job.options.backend)),
+      d_control(std::move(control)), d_leads(leads), d_job(d_control->job),
+      d_plan(d_control->plan), d_back_end(simd::back_end::named(d_job.options.backend)),
       d_loops(d_back_end, { d_back_end, least_time }, { 1, 0 }),
       d_bank(d_job, d_plan, *d_loops.own), d_oscillator(d_loops.down),
       d_shift(fixed::signed_quotient(d_job.synthesis ? d_job.options.grid_offset
@@ -115,7 +125,7 @@ bank_stream::bank_stream(std::shared_ptr<bank_control> control, bool for_block)
 port_list bank_stream::ports() const
 {
     return { { decoder().item_sizes() },
-             port_list::side::of(d_job.output_samples()),
+             { encoder().item_sizes() },
              d_job.synthesis ? port_list::routing::all_to_one
                              : port_list::routing::one_to_all };
 }
@@ -140,16 +150,20 @@ void bank_stream::list_settings(command& values) const
 
 bool bank_stream::apply_changes()
 {
-    const auto* channels = ending() ? nullptr : d_control->channels.take();
-    if (channels == nullptr) {
-        return false;
+    const auto* channels = ending() ? nullptr : d_control->channels.take(d_leads);
+    if (channels != nullptr) {
+        select(*channels);
     }
-    d_channels.add(outputs_due(), *channels);
+    return channels != nullptr;
+}
+
+void bank_stream::select(const std::vector<int>& channels)
+{
+    d_channels.add(outputs_due(), channels);
     if (d_job.synthesis || consumed() == 0) { // no output is owed to the old list
         d_channels.restart();
-        d_bank.select(*channels);
+        d_bank.select(channels);
     }
-    return true;
 }
 
 std::optional<double> bank_stream::translation(size_t port) const

@@ -29,6 +29,7 @@ public:
     const bank_plan plan;
     std::string description; ///< written once, before it is shared
     mailbox<std::vector<int>> channels;
+    const std::shared_ptr<clip_meter> clipping = std::make_shared<clip_meter>();
 };
 
 /// A whole channelizer or synthesizer. From the wide side: the mixer that shifts the
@@ -37,21 +38,24 @@ class bank_stream final : public fixed_rate_stream
 {
 public:
     /// For a block, an output also waits until the next is due.
-    bank_stream(const bank_job& job, bool for_block);
+    bank_stream(std::shared_ptr<bank_control> control, bool for_block, bool leads = true);
 
-    const std::shared_ptr<bank_control>& control() const { return d_control; }
-    const bank_job& job() const { return d_job; }
+    /// One for each of the job's streams.
+    static std::unique_ptr<block_kernel>
+    make(const std::shared_ptr<bank_control>& control, bool for_block);
 
     port_list ports() const override;
     std::vector<std::string> command_keys() const override;
     void request(const command& values) override;
     void list_settings(command& values) const override;
     bool apply_changes() override;
+
+    /// The same for a list that the caller has taken from the control.
+    void select(const std::vector<int>& channels);
+
     std::optional<double> translation(size_t port) const override;
 
 private:
-    bank_stream(std::shared_ptr<bank_control> control, bool for_block);
-
     /// One of the members below, as a source.
     class feed final : public chain::source
     {
@@ -77,6 +81,7 @@ private:
     void shift_grid(int64_t first, size_t count, const float* x, float* y);
 
     std::shared_ptr<bank_control> d_control;
+    bool d_leads;
     const bank_job& d_job;
     const bank_plan& d_plan;
     simd::back_end d_back_end;

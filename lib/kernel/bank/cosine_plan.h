@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/stream/ports.h"
+#include "kernel/stream/output_encoder.h"
 
 #include <gnuradio/farrow/any_filter.h>
 #include <gnuradio/farrow/live_cosine_bank.h>
@@ -28,6 +28,7 @@ struct cosine_plan {
     double segment; ///< in wide samples
     size_t rows;    ///< of 2M samples in a window; even
     std::string description{};
+    std::shared_ptr<clip_meter> clipping = std::make_shared<clip_meter>();
 
     size_t length() const { return 2 * bands * rows; }
     /// In inputs.

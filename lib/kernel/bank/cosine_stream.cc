@@ -20,13 +20,14 @@ rates rates_of(const cosine_plan& plan)
 
 } // namespace
 
-cosine_stream::cosine_stream(cosine_plan plan, bool for_block)
-    : fixed_rate_stream({ plan.options.input_format, plan.input(),
-                          plan.synthesis ? 0 : 16 * plan.bands },
-                        { rates_of(plan), plan.input(), plan.output(), plan.latency(),
-                          plan.options.keep_ringing, for_block }),
-      d_plan(std::make_shared<cosine_plan>(std::move(plan))),
-      d_bands(static_cast<int64_t>(d_plan->bands)),
+cosine_stream::cosine_stream(std::shared_ptr<cosine_plan> plan, bool for_block)
+    : fixed_rate_stream(
+          { input_format_in(plan->options, 1), plan->input(),
+            plan->synthesis ? 0 : 16 * plan->bands },
+          { output_format_in(plan->options, 1), plan->output(), plan->clipping },
+          { rates_of(*plan), plan->input(), plan->output(), plan->latency(),
+            plan->options.keep_ringing, for_block }),
+      d_plan(std::move(plan)), d_bands(static_cast<int64_t>(d_plan->bands)),
       d_length(static_cast<int64_t>(d_plan->length())),
       d_loops(simd::back_end::named(d_plan->options.backend).make_loops(1)),
       d_transform(d_bands, d_plan->synthesis, d_plan->options.vector_port),
@@ -59,7 +60,7 @@ cosine_stream::cosine_stream(cosine_plan plan, bool for_block)
 port_list cosine_stream::ports() const
 {
     return { { decoder().item_sizes() },
-             port_list::side::of(d_plan->output()),
+             { encoder().item_sizes() },
              d_plan->synthesis ? port_list::routing::all_to_one
                                : port_list::routing::one_to_all };
 }

@@ -13,7 +13,7 @@ namespace gr::farrow::detail {
 class cosine_stream final : public fixed_rate_stream
 {
 public:
-    cosine_stream(cosine_plan plan, bool for_block);
+    cosine_stream(std::shared_ptr<cosine_plan> plan, bool for_block);
 
     std::shared_ptr<const cosine_plan> control() const { return d_plan; }
 

@@ -6,8 +6,10 @@
 
 namespace gr::farrow::detail {
 
-fixed_rate_stream::fixed_rate_stream(input_decoder decoder, const shape& given)
-    : stream_kernel(std::move(decoder)), d_shape(given),
+fixed_rate_stream::fixed_rate_stream(input_decoder decoder,
+                                     output_encoder encoder,
+                                     const shape& given)
+    : stream_kernel(std::move(decoder), std::move(encoder)), d_shape(given),
       d_time(slope::of_rates(given.rate.input, given.rate.output)), d_outputs({}),
       d_ringing(given.keep_ringing ? static_cast<int64_t>(std::ceil(
                                          given.latency * given.rate.ratio() - 1e-9))

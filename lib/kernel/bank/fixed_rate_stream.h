@@ -32,6 +32,13 @@ public:
         return (d_outputs.position_of(output) - fixed{ input }).value();
     }
 
+    /// After a reset: the inputs just before time zero, in place of silence.
+    void set_past(in_ports x, size_t count)
+    {
+        d_silence.reset(-static_cast<int64_t>(count));
+        d_silence.append(x, count, -static_cast<int64_t>(count));
+    }
+
 protected:
     struct shape {
         rates rate;
@@ -41,7 +48,7 @@ protected:
         bool keep_ringing;
         bool for_block; ///< an output then also waits until the next is due
     };
-    fixed_rate_stream(input_decoder decoder, const shape& given);
+    fixed_rate_stream(input_decoder decoder, output_encoder encoder, const shape& given);
 
     /// Forgets the signal, to go on from that output.
     virtual void start(int64_t first_output) = 0;

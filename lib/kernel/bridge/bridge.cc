@@ -30,6 +30,7 @@ conversion steered(rates nominal,
     wide.rate_range = widest_stretch + 1e-4;
     wide.streams = options.streams;
     wide.input_format = options.input_format;
+    wide.full_scale = options.full_scale;
     wide.backend = options.backend;
     // The ratio will never stay on a fraction, so the plan must not count on one.
     nominal.input *= 1 + pi * 1e-7;

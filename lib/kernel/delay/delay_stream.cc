@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/delay/delay_stream.h"
 
+#include "kernel/stream/stream_array.h"
 #include "simd/flush_denormals.h"
-#include "simd/volk_steps.h"
 #include "support/arguments.h"
 #include "support/integers.h"
 
@@ -21,6 +21,18 @@ constexpr std::array<command_key<delay_control::request>, 2> delay_commands{ {
 
 } // namespace
 
+delay_control::delay_control(double delay,
+                             double largest,
+                             const any_filter& given,
+                             delay_options chosen,
+                             size_t floats)
+    : max_delay(require_between("max_delay", largest, 0, longest_delay)),
+      options(std::move(chosen)), width(floats), shape(pulse_shape::of(given, 1))
+{
+    update({ delay, options.ramp });
+    asked.take();
+}
+
 void delay_control::update(const request& wanted)
 {
     asked.change([&](settings& next) {
@@ -35,36 +47,52 @@ void delay_control::update(const request& wanted)
 
 double delay_control::latency() const
 {
-    return std::max(1.0, std::max<double>(reach, tag_reach) - asked.get().delay);
+    return std::max(1.0,
+                    std::max<double>(shape.length / 2, tag_reach) - asked.get().delay);
 }
 
-delay_stream::delay_stream(double delay,
-                           double max_delay,
-                           const any_filter& filter,
-                           const delay_options& options,
-                           size_t width)
-    : stream_kernel({ options.input_format, { width, 1 } }),
-      d_filter(pulse_shape::of(filter, 1), width, simd::back_end::named(options.backend)),
-      d_control(new delay_control{
-          require_between("max_delay", max_delay, 0, longest_delay), d_filter.reach(),
-          d_filter.describe(), mailbox<delay_control::settings>({}) }),
-      d_longest(static_cast<int64_t>(std::ceil(max_delay))),
-      d_keep_tail(options.keep_tail),
-      d_input(
-          width, 2 * (d_longest + d_filter.taps() + tag_reach), d_filter.taps() + tile),
-      d_port(power_of_two_from(d_longest + d_filter.taps() + 2 * input_window::batch)),
-      d_last_from_port(static_cast<float>(delay)),
-      d_curves({ 0, delay, delay, 0, false }, 64),
-      d_scratch(tile * width + simd::padding), d_windows(tile + simd::padding)
+std::unique_ptr<block_kernel>
+delay_stream::make(const std::shared_ptr<delay_control>& control, bool for_block)
 {
-    d_control->update({ delay, options.ramp });
-    d_control->asked.take();
+    return stream_array::of(checked_streams(control->options.streams), [&](bool leads) {
+        return std::make_unique<delay_stream>(control, for_block, leads);
+    });
+}
+
+delay_stream::delay_stream(std::shared_ptr<delay_control> control,
+                           bool for_block,
+                           bool leads)
+    : stream_kernel(
+          { input_format_in(control->options, control->width), { control->width, 1 } }),
+      d_control(std::move(control)), d_leads(leads),
+      d_port_width(d_control->options.double_delays || !for_block ? 2 : 1),
+      d_filter(d_control->shape,
+               d_control->width,
+               simd::back_end::named(d_control->options.backend)),
+      d_longest(static_cast<int64_t>(std::ceil(d_control->max_delay))),
+      d_keep_tail(d_control->options.keep_tail),
+      d_input(d_control->width,
+              2 * (d_longest + d_filter.taps() + tag_reach),
+              d_filter.taps() + tile),
+      d_port(power_of_two_from(d_longest + d_filter.taps() + 2 * input_window::batch)),
+      d_last_from_port(d_control->asked.get().delay),
+      d_curves({ 0, d_last_from_port, d_last_from_port, 0, false }, 64),
+      d_scratch(tile * d_control->width + simd::padding), d_windows(tile + simd::padding)
+{
+    d_control->filter = d_filter.describe();
+    decoder().set_control_width(d_port_width);
+    if (for_block) {
+        d_times.keep(16 * tile);
+    }
 }
 
 port_list delay_stream::ports() const
 {
     const auto samples = port_list::side::of({ d_filter.width(), 1 });
-    return { { { decoder().item_sizes()[0], sizeof(float) }, 1 }, samples };
+    return { { { decoder().item_sizes()[0],
+                 static_cast<int>(d_port_width * sizeof(float)) },
+               1 },
+             samples };
 }
 
 std::vector<std::string> delay_stream::command_keys() const
@@ -91,7 +119,7 @@ double delay_stream::look_ahead() const
 
 bool delay_stream::apply_changes()
 {
-    const auto* asked = ending() ? nullptr : d_control->asked.take();
+    const auto* asked = ending() ? nullptr : d_control->asked.take(d_leads);
     if (asked == nullptr) {
         return false;
     }
@@ -116,9 +144,10 @@ delay_stream::process(const float* const* in, size_t count, out_ports y, size_t 
         if (made.produced == most || made.consumed == count || !has_room()) {
             break;
         }
-        made.consumed += take(in[0] + made.consumed * width,
-                              in[1] != nullptr ? in[1] + made.consumed : nullptr,
-                              count - made.consumed);
+        made.consumed +=
+            take(in[0] + made.consumed * width,
+                 in[1] != nullptr ? in[1] + made.consumed * d_port_width : nullptr,
+                 count - made.consumed);
     }
     d_times.add(d_next, time_of(d_next), 1);
     return made;
@@ -132,25 +161,30 @@ size_t delay_stream::take(const float* x, const float* delays, size_t count)
     }
     count = d_input.take(x, count,
                          d_next - d_longest - static_cast<int64_t>(d_filter.taps()));
-    if (delays != nullptr) {
+    if (delays != nullptr && d_port_width == 2) {
+        keep_delays(reinterpret_cast<const double*>(delays), first, count);
+    } else if (delays != nullptr) {
         keep_delays(delays, first, count);
     }
     return count;
 }
 
-void delay_stream::keep_delays(const float* delays, int64_t first, size_t count)
+template <class Number>
+void delay_stream::keep_delays(const Number* delays, int64_t first, size_t count)
 {
-    const auto limit = static_cast<float>(d_control->max_delay);
-    const auto clamped = [limit](float delay) {
-        const float above = delay < -limit ? -limit : delay;
+    const double limit = d_control->max_delay;
+    const auto clamped = [limit](double delay) {
+        const double above = delay < -limit ? -limit : delay;
         return above > limit ? limit : above;
     };
     while (count > 0) {
         const size_t place = first & (d_port.size() - 1);
         const size_t some = std::min(count, d_port.size() - place);
-        float* kept = &d_port[place];
+        double* kept = &d_port[place];
         std::transform(delays, delays + some, kept, clamped);
-        for (size_t n = simd::surely_finite(kept, some) ? some : 0; n < some; ++n) {
+        const auto* bad = std::find_if(kept, kept + some,
+                                       [](double delay) { return std::isnan(delay); });
+        for (size_t n = bad - kept; n < some; ++n) {
             kept[n] = !std::isnan(kept[n]) ? kept[n]
                       : n > 0              ? kept[n - 1]
                                            : d_last_from_port;
@@ -177,7 +211,7 @@ void delay_stream::reset()
     const double delay = d_curves.latest().to;
     d_curves.add(d_input.end(), { 0, delay, delay, 0, false });
     d_curves.restart();
-    d_last_from_port = static_cast<float>(delay);
+    d_last_from_port = delay;
     d_input.reset();
     d_next = 0;
 }
@@ -282,7 +316,7 @@ size_t delay_stream::list_windows(const Delay& delay_at, size_t most)
     simd::place* windows = d_windows.data();
     int64_t k = 0;
     for (; k < static_cast<int64_t>(most); ++k, undelayed += one) {
-        windows[k] = undelayed - static_cast<simd::place>(delay_at(k) * 0x1p32F);
+        windows[k] = undelayed - static_cast<simd::place>(delay_at(k) * 0x1p32);
         if (windows[k] >= end) {
             break;
         }

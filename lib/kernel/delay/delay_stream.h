@@ -24,13 +24,22 @@ struct delay_control {
         std::optional<double> ramp;
     };
 
+    /// \throws std::invalid_argument naming the argument that is bad
+    delay_control(double delay,
+                  double largest,
+                  const any_filter& given,
+                  delay_options chosen,
+                  size_t floats);
+
     void update(const request& wanted);
     double latency() const;
 
-    double max_delay;
-    double reach;
-    std::string filter;
-    mailbox<settings> asked;
+    const double max_delay;
+    const delay_options options;
+    const size_t width;
+    const pulse_shape shape;
+    std::string filter; ///< written once, before it is shared
+    mailbox<settings> asked{ {} };
 };
 
 /// y[k] = x(k - d[k]). The delay d[k] is the one in force at input k, or the value of the
@@ -38,15 +47,11 @@ struct delay_control {
 class delay_stream final : public stream_kernel
 {
 public:
-    delay_stream(double delay,
-                 double max_delay,
-                 const any_filter& filter,
-                 const delay_options& options,
-                 size_t width);
+    /// One for each of the streams. A block asks where tags go.
+    static std::unique_ptr<block_kernel>
+    make(const std::shared_ptr<delay_control>& control, bool for_block);
 
-    const std::shared_ptr<delay_control>& control() const { return d_control; }
-    /// For a block, which asks where tags go.
-    void keep_times() { d_times.keep(16 * tile); }
+    delay_stream(std::shared_ptr<delay_control> control, bool for_block, bool leads);
 
     port_list ports() const override;
     std::vector<std::string> command_keys() const override;
@@ -101,20 +106,23 @@ private:
     template <class Delay>
     size_t list_windows(const Delay& delay_at, size_t most);
     void sample_windows(size_t count, float* y);
-    void keep_delays(const float* delays, int64_t first, size_t count);
+    template <class Number>
+    void keep_delays(const Number* delays, int64_t first, size_t count);
     bool has_room() const { return !d_times.is_full() && d_times.room_to_list() > 0; }
     double delay_of(const delay_curve& now, int64_t output) const;
     int64_t last_window() const;
 
     static constexpr size_t tile = 512;
 
-    sampler d_filter;
     std::shared_ptr<delay_control> d_control;
+    bool d_leads;
+    size_t d_port_width; // 2 for doubles
+    sampler d_filter;
     int64_t d_longest; // delay, rounded up
     bool d_keep_tail;
     input_window d_input;
-    std::vector<float> d_port; // a ring of the delays of the outputs still to come
-    float d_last_from_port;
+    std::vector<double> d_port; // a ring of the delays of the outputs still to come
+    double d_last_from_port;
     switchover<delay_curve> d_curves;
     output_times d_times{ 2 };
     volk::vector<float> d_scratch;

@@ -11,7 +11,8 @@ void watch_offset(one_warning& warning,
                   double center_freq,
                   double rate,
                   bool is_real,
-                  std::optional<size_t> channel)
+                  std::optional<size_t> channel,
+                  const char* list)
 {
     // A real IF is often undersampled on purpose, in one of the first eight Nyquist
     // zones.
@@ -24,7 +25,7 @@ void watch_offset(one_warning& warning,
     const auto hz = [](double value) { return number_text(std::round(value)) + " Hz"; };
     const double alias = std::remainder(center_freq, rate);
     warning.give([&] {
-        return (channel ? "channels[" + std::to_string(*channel) + "]." : "") +
+        return (channel ? list + ('[' + std::to_string(*channel) + "].") : "") +
                "center_freq is " + hz(center_freq) +
                ", which looks like a radio frequency. Samples at " + hz(rate) +
                " reach only to " + hz(rate / 2) + ", so it acts as " + hz(alias) +

@@ -13,6 +13,7 @@ void watch_offset(one_warning& warning,
                   double center_freq,
                   double rate,
                   bool is_real,
-                  std::optional<size_t> channel = std::nullopt);
+                  std::optional<size_t> channel = std::nullopt,
+                  const char* list = "channels");
 
 } // namespace gr::farrow::detail

@@ -83,6 +83,14 @@ void phase_track::steer(int64_t input, const carrier& target, int64_t ramp)
         { input + ramp, next.phase_at(input + ramp), target.cycles, {}, target.fit });
 }
 
+void phase_track::steer_late(int64_t input, const carrier& target, int64_t ago)
+{
+    const piece early{
+        input - ago, restarted(input - ago).phase, target.cycles, {}, nullptr
+    };
+    replace_from({ input, early.phase_at(input), target.cycles, {}, target.fit });
+}
+
 void phase_track::sweep(int64_t input, double cycles, double bend)
 {
     replace_from({ input, restarted(input).phase, fixed::signed_quotient(cycles, 1),

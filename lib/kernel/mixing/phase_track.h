@@ -38,6 +38,10 @@ public:
 
     /// From this input on, moves the frequency in a straight line over `ramp` inputs.
     void steer(int64_t input, const carrier& target, int64_t ramp);
+    /// The same with no ramp, and with the phase that it would have if that had been done
+    /// `ago` inputs before.
+    void steer_late(int64_t input, const carrier& target, int64_t ago);
+
     /// From this input on, with the `cycles` and `bend` of a piece.
     void sweep(int64_t input, double cycles, double bend);
 

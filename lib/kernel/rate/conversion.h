@@ -15,11 +15,6 @@ enum class structure {
     by_ratio    ///< and here, of one period of the lower rate
 };
 
-inline size_t checked_streams(const rate_options& options)
-{
-    return static_cast<size_t>(require_whole("streams", options.streams, 1, max_streams));
-}
-
 /// The arguments of a rate change, unchecked.
 struct conversion {
     rates rate;

@@ -21,9 +21,13 @@ constexpr size_t while_waiting = 8192;
 } // namespace
 
 converter::converter(const conversion& job, use user)
-    : stream_kernel(
-          { job.options.input_format, { job.samples.in, checked_streams(job.options) } }),
-      d_control(std::make_shared<rate_control>(job)), d_input_width(job.samples.in),
+    : stream_kernel({ input_format_in(job.options, job.samples.in),
+                      { job.samples.in, checked_streams(job.options.streams) } },
+                    { output_format_in(job.options, job.samples.out),
+                      { job.samples.out, checked_streams(job.options.streams) },
+                      std::make_shared<clip_meter>() }),
+      d_control(std::make_shared<rate_control>(job, encoder().meter())),
+      d_input_width(job.samples.in),
       d_format({ job.samples.out, d_control->samples().streams }),
       d_ratio_port(job.options.ratio_port), d_keep_ringing(job.options.keep_ringing),
       d_use(user),
@@ -58,7 +62,7 @@ std::optional<double> converter::translation(size_t /*port*/) const
 
 port_list converter::ports() const
 {
-    port_list list{ { decoder().item_sizes() }, port_list::side::of(d_format) };
+    port_list list{ { decoder().item_sizes() }, { encoder().item_sizes() } };
     if (d_ratio_port) {
         list.inputs.sizes.push_back(sizeof(float));
     }

@@ -59,8 +59,7 @@ public:
     bool finished() const override { return d_ending && next_output() == d_last_output; }
     void reset() override;
     void settle() override;
-    /// A reset, to the time of that input.
-    void start_at(int64_t input);
+    void start_at(int64_t input) override;
 
     int64_t outputs_for(int64_t count) const override;
     int64_t promise(int64_t count) override;

@@ -57,6 +57,8 @@ double live_rate::output_rate() const { return d_control->current().rate.output;
 
 double live_rate::ramp() const { return static_cast<double>(d_control->current().ramp); }
 
+int64_t live_rate::clipped() const { return d_control->clipping().values; }
+
 double live_rate::latency() const
 {
     const auto now = d_control->current();

@@ -46,13 +46,6 @@ private:
     std::array<To*, detail::max_streams + 1> d_arrays; // and the ratio port
 };
 
-void require_one(int streams)
-{
-    if (streams != 1) {
-        reject("streams", streams, "1 for this call: pass a pointer for each stream");
-    }
-}
-
 } // namespace
 
 template <class In, class Out>
@@ -94,6 +87,18 @@ progress rate_changer<In, Out>::process_raw(const void* const* in,
                                             size_t capacity,
                                             const float* ratios)
 {
+    detail::require_float_output(d_engine->encoder());
+    return process_to_raw(in, count, arrays_as<void>(out, streams()).data(), capacity,
+                          ratios);
+}
+
+template <class In, class Out>
+progress rate_changer<In, Out>::process_to_raw(const void* const* in,
+                                               size_t count,
+                                               void* const* out,
+                                               size_t capacity,
+                                               const float* ratios)
+{
     if (count > 0 && (ratios != nullptr) != d_engine->has_ratio_port()) {
         reject("ratios", ratios != nullptr ? "given" : "missing",
                "given if and only if ratio_port is set");
@@ -108,6 +113,19 @@ progress rate_changer<In, Out>::process_raw(const void* const* in,
 template <class In, class Out>
 size_t rate_changer<In, Out>::flush(Out* const* out, size_t capacity)
 {
+    detail::require_float_output(d_engine->encoder());
+    return flush_raw(arrays_as<void>(out, streams()).data(), capacity);
+}
+
+template <class In, class Out>
+std::optional<std::string> rate_changer<In, Out>::take_clipping_warning()
+{
+    return d_engine->encoder().meter()->warning.take();
+}
+
+template <class In, class Out>
+size_t rate_changer<In, Out>::flush_raw(void* const* out, size_t capacity)
+{
     return detail::flush(*d_engine, { arrays_as<float>(out, streams()).data() },
                          detail::widths::of<In, Out>().out, capacity);
 }
@@ -116,14 +134,14 @@ template <class In, class Out>
 progress
 rate_changer<In, Out>::process(const In* in, size_t count, Out* out, size_t capacity)
 {
-    require_one(streams());
+    detail::require_one_stream(streams());
     return process(&in, count, &out, capacity);
 }
 
 template <class In, class Out>
 size_t rate_changer<In, Out>::flush(Out* out, size_t capacity)
 {
-    require_one(streams());
+    detail::require_one_stream(streams());
     return flush(&out, capacity);
 }
 

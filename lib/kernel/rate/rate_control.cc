@@ -68,11 +68,12 @@ rate_request doppler_in(const modulator_options& options)
 
 } // namespace
 
-rate_control::rate_control(const conversion& job)
+rate_control::rate_control(const conversion& job, std::shared_ptr<clip_meter> clipping)
     : d_planner(job), d_band(job.band), d_is_tunable(job.edges.has_value()),
-      d_format({ job.band ? 2 : job.samples.in, checked_streams(job.options) }),
+      d_format({ job.band ? 2 : job.samples.in, checked_streams(job.options.streams) }),
       d_back_end(simd::back_end::named(job.options.backend)),
-      d_running_ratio(job.rate.ratio()), d_settings(first_settings(job))
+      d_clipping(std::move(clipping)), d_running_ratio(job.rate.ratio()),
+      d_settings(first_settings(job))
 {
     if (d_band) {
         d_mixers = std::make_shared<const mixer_loops>(

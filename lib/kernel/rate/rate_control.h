@@ -49,7 +49,7 @@ public:
         std::shared_ptr<fading_chain> stand_in;
     };
 
-    explicit rate_control(const conversion& job);
+    rate_control(const conversion& job, std::shared_ptr<clip_meter> clipping);
 
     /// \throws std::invalid_argument with nothing changed
     void update(const rate_request& asked);
@@ -63,6 +63,7 @@ public:
     /// Adds the live parameters as they are set now.
     void list_settings(command& values) const;
     one_warning& warning() { return d_warning; }
+    clip_meter& clipping() const { return *d_clipping; }
     look_ahead_limit& limit() { return d_limit; }
     bool is_tunable_filter() const { return d_is_tunable; }
     /// Where a bandpass has its lowpass among the input's tones, if it moves them.
@@ -102,6 +103,7 @@ private:
     bool d_is_tunable;
     format d_format;
     simd::back_end d_back_end;
+    std::shared_ptr<clip_meter> d_clipping;
     one_warning d_warning;
     look_ahead_limit d_limit;
     size_t d_sure_reach = 0; // the inputs that are always kept

@@ -34,6 +34,8 @@ conversion conversion::tunable(double input_rate,
     settings.streams = options.streams;
     settings.keep_ringing = options.keep_ringing;
     settings.input_format = options.input_format;
+    settings.output_format = options.output_format;
+    settings.full_scale = options.full_scale;
     settings.backend = options.backend;
     settings.gain = gain;
     conversion job = lowpass({ input_rate, output_rate.value_or(input_rate) },

@@ -152,6 +152,22 @@ sampler::sampler(const pulse_shape& shape,
     }
 }
 
+void sampler::values_every(
+    const float* x, double first, double step, size_t count, simd::instant* at, float* y)
+{
+    constexpr int fraction_bits = 38; // which leaves enough for 2^25 inputs
+    const auto word_of = [](double value) {
+        return std::llround(std::ldexp(value, fraction_bits));
+    };
+    const int64_t spacing = word_of(step);
+    int64_t place = word_of(first);
+    for (size_t k = 0; k < count; ++k, place += spacing) {
+        at[k] = { x + d_width * (place >> fraction_bits),
+                  static_cast<uint32_t>(place >> (fraction_bits - 32)) };
+    }
+    values(at, count, y);
+}
+
 size_t sampler::along(const simd::place* at, size_t count) const
 {
     // At wider steps over half of the lanes would be empty.

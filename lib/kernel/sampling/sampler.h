@@ -70,6 +70,15 @@ public:
     {
         d_loops->sample(d_values.taps(), at, count, y);
     }
+    /// The same for windows that start `step` inputs apart, from that place in x on. `at`
+    /// is room for as many instants.
+    void values_every(const float* x,
+                      double first,
+                      double step,
+                      size_t count,
+                      simd::instant* at,
+                      float* y);
+
     /// How many of these windows, from the first on, `values_along` would be quick on.
     size_t along(const simd::place* at, size_t count) const;
     /// The values of those. x is the first one's window, and `at` is padded.

@@ -4,6 +4,7 @@
 #include "kernel/stream/clock_time.h"
 #include "kernel/stream/command.h"
 #include "kernel/stream/input_decoder.h"
+#include "kernel/stream/output_encoder.h"
 #include "support/arguments.h"
 
 #include <cstdint>
@@ -24,13 +25,18 @@ struct rates {
     }
 };
 
+inline size_t checked_streams(int streams)
+{
+    return static_cast<size_t>(require_whole("streams", streams, 1, max_streams));
+}
+
 /// The stream ports of a block.
 struct port_list {
     /// Where an input's tags go.
     enum class routing {
         parallel, ///< to the output of its number; an input past those is a control port
-        one_to_all,
-        all_to_one ///< and the same tag on several inputs counts once
+        one_to_all, ///< or with several inputs, to its own share of the outputs
+        all_to_one  ///< and the same tag on several inputs counts once
     };
 
     /// The bytes in an item of each port. The last `optional` of them may stay
@@ -61,6 +67,13 @@ public:
     virtual double look_ahead() const = 0;
     /// False while the inputs give it no outputs.
     virtual bool is_sending() const { return true; }
+    /// The latest time that it started to send again.
+    struct call {
+        uint64_t number = 0;
+        std::optional<int64_t> early_output; ///< its first, if that lay in the past
+    };
+    virtual call latest_call() const { return {}; }
+
     /// Whether the last output of a tail has been written.
     virtual bool finished() const = 0;
     /// The outputs still to come if the stream ends after `count` more inputs.
@@ -79,20 +92,6 @@ protected:
     ~output_grid() = default;
 };
 
-/// The caller's output arrays, and how full they are.
-struct output_space {
-    struct level {
-        size_t filled = 0;
-        size_t capacity = 0;
-
-        size_t room() const { return capacity - filled; }
-    };
-
-    float* const* arrays; ///< for each port; null if it is not connected
-    level* levels;        ///< for each grid
-    size_t width;         ///< floats in a sample of the first port
-};
-
 /// How a block's output ports stand to its input, which is all that its tags depend on.
 class port_map
 {
@@ -107,6 +106,9 @@ public:
     /// it.
     virtual std::optional<double> translation(size_t /*port*/) const { return {}; }
 
+    /// Whether that is a radio frequency, and no offset from the input's.
+    virtual bool translates_radio_freq() const { return false; }
+
 protected:
     ~port_map() = default;
 };
@@ -115,18 +117,29 @@ protected:
 class block_kernel : public port_map, public command_target
 {
 public:
-    explicit block_kernel(input_decoder decoder) : d_decoder(std::move(decoder)) {}
+    explicit block_kernel(input_decoder decoder,
+                          output_encoder encoder = { {}, {}, nullptr })
+        : d_decoder(std::move(decoder)), d_encoder(std::move(encoder))
+    {
+    }
     virtual ~block_kernel() = default;
 
     /// What the input goes through on its way to `run`.
     input_decoder& decoder() { return d_decoder; }
     const input_decoder& decoder() const { return d_decoder; }
 
+    /// And what the output goes through after it.
+    output_encoder& encoder() { return d_encoder; }
+    const output_encoder& encoder() const { return d_encoder; }
+
     virtual port_list ports() const = 0;
 
     /// The same as `request` for an input whose rate really has jumped, so no ramp
     /// applies.
     virtual void follow_input_rate(double /*rate*/) {}
+
+    /// Takes the frequency of an rx_freq tag.
+    virtual void follow_input_freq(double /*freq*/) {}
 
     /// Tells the next input's time on the stream's clock, and the true rate from there
     /// on.
@@ -154,11 +167,15 @@ public:
     virtual bool finished() const = 0;
     /// Back to time zero, at a steady rate.
     virtual void reset() = 0;
+    /// The same, to the time of that input, in a kernel that can seek.
+    virtual void start_at(int64_t /*input*/) { reset(); }
+
     /// At time zero: drops a ramp, which would make a packet's length wrong.
     virtual void settle() { reset(); }
 
 private:
     input_decoder d_decoder;
+    output_encoder d_encoder;
 };
 
 } // namespace gr::farrow::detail

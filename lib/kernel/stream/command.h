@@ -32,9 +32,13 @@ public:
     /// The seconds from the command's own `time` to the input that it applies at.
     double since = 0;
 
+    /// The input port whose tag it came in.
+    std::optional<size_t> port;
+
     void clear()
     {
         since = 0;
+        port.reset();
         d_entries.clear();
         d_values.clear();
     }

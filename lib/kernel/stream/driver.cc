@@ -7,7 +7,10 @@ namespace gr::farrow::detail {
 
 bool flush(block_kernel& kernel, const output_space& out)
 {
-    kernel.run_tail(out);
+    output_encoder& encoder = kernel.encoder();
+    do {
+        encoder.fill(out, [&](const output_space& space) { kernel.run_tail(space); });
+    } while (encoder.stopped_short());
     const bool complete = kernel.finished();
     if (complete) {
         kernel.reset();
@@ -29,9 +32,12 @@ size_t resume(block_kernel& kernel,
     size_t done = 0;
     for (bool more = true; more;) {
         const size_t ready = decoder.decode(in, ports, done, count - done);
-        const size_t taken = kernel.run(decoder.floats(), ready, out);
+        size_t taken = 0;
+        kernel.encoder().fill(out, [&](const output_space& space) {
+            taken = kernel.run(decoder.floats(), ready, space);
+        });
         done += taken;
-        more = taken == ready && done < count;
+        more = (taken == ready && done < count) || kernel.encoder().stopped_short();
     }
     return done;
 }
@@ -56,6 +62,21 @@ progress resume(stream_kernel& kernel,
     output_space::level level{ first, first + most };
     const size_t consumed = resume(kernel, in, ports, count, { y.arrays, &level, width });
     return { consumed, level.filled - first };
+}
+
+void require_one_stream(int streams)
+{
+    if (streams != 1) {
+        reject("streams", streams, "1 for this call: pass a pointer for each stream");
+    }
+}
+
+void require_float_output(const output_encoder& encoder)
+{
+    if (!encoder.gives_floats()) {
+        reject("output_format", "set",
+               "unset for this call: use process_to_raw() and flush_raw()");
+    }
 }
 
 void require_floats(const block_kernel& kernel)

@@ -34,6 +34,12 @@ progress resume(stream_kernel& kernel,
 /// For a public kernel's `process`.
 void require_floats(const block_kernel& kernel);
 
+/// For those of its members that take one array.
+void require_one_stream(int streams);
+
+/// For those of its members that write floats.
+void require_float_output(const output_encoder& encoder);
+
 /// A public kernel's `outputs_for`.
 size_t outputs_for(const output_grid& grid, size_t count);
 
@@ -54,7 +60,9 @@ public:
     explicit array_driver(std::unique_ptr<block_kernel> kernel);
 
     block_kernel& kernel() { return *d_kernel; }
+    const block_kernel& kernel() const { return *d_kernel; }
     const output_grid& grid(size_t number) const { return *d_grids[number]; }
+    size_t grids() const { return d_grids.size(); }
     size_t inputs() const { return d_in.size(); }
     size_t outputs() const { return d_out.size(); }
 

@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/stream/ports.h"
+#include "kernel/stream/sample_format.h"
 
 #include <volk/volk_alloc.hh>
 
 #include <cstdint>
-#include <optional>
-#include <string>
 #include <vector>
 
 namespace gr::farrow::detail {
@@ -17,18 +15,27 @@ namespace gr::farrow::detail {
 class input_decoder
 {
 public:
-    /// \param name an input_format, or nothing for floats
     /// \param samples of the signal. One port of floats, a control port, may follow its
     ///     streams
     /// \param piece the fewest samples that the kernel should get at once
-    /// \throws std::invalid_argument if there is no such format for these samples
-    input_decoder(const std::optional<std::string>& name,
-                  format samples,
-                  size_t piece = 0);
+    input_decoder(sample_format stored, format samples, size_t piece = 0);
 
-    bool takes_floats() const { return d_type == type::float32; }
+    bool takes_floats() const { return d_stored.is_float(); }
+
+    /// The same for so many times the streams.
+    input_decoder times(size_t count) const
+    {
+        input_decoder more(d_stored, { d_format.width, d_format.streams * count },
+                           d_piece);
+        more.d_control_width = d_control_width;
+        return more;
+    }
+
+    /// 2 for a control port of doubles.
+    void set_control_width(size_t floats) { d_control_width = floats; }
     /// The bytes in an item of each of the signal's ports.
     std::vector<int> item_sizes() const;
+    size_t item_size() const { return d_item; }
 
     /// Makes inputs ready from `first` on, and returns how many of `count` are. `in` has
     /// a pointer for each of `ports`.
@@ -37,12 +44,10 @@ public:
     const float* const* floats() const { return d_floats.data(); }
 
 private:
-    enum class type { float32, int16, int8, uint8 };
-
-    static type type_of(const std::optional<std::string>& name, bool is_real);
     void convert(const void* from, size_t values, float* to);
 
-    type d_type;
+    sample_format d_stored;
+    size_t d_control_width = 1;
     format d_format;
     size_t d_item; // bytes
     size_t d_piece = 0;

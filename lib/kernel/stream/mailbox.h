@@ -72,8 +72,13 @@ public:
 
     /// For the thread that filters: the latest settings, or null if it has had them. They
     /// stay as they are until it is given others.
-    const Settings* take()
+    /// A kernel that follows another, on the same thread, gets those that the other took
+    /// last.
+    const Settings* take(bool leads = true)
     {
+        if (!leads) {
+            return &d_slots[d_reading];
+        }
         if ((d_posted.load(std::memory_order_relaxed) & unread) == 0) {
             return nullptr;
         }

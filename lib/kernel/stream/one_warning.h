@@ -18,11 +18,16 @@ public:
     template <class Text>
     void give(const Text& text)
     {
-        if (d_given.exchange(true)) {
-            return;
+        if (!d_given.exchange(true)) {
+            give_another(text());
         }
+    }
+
+    /// For a caller that keeps count itself. A kernel keeps only the latest.
+    void give_another(std::string text)
+    {
         const std::lock_guard lock(d_mutex);
-        d_waiting = text();
+        d_waiting = std::move(text);
         pass_on();
     }
 

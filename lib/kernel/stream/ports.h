@@ -19,6 +19,20 @@ struct ports {
 using in_ports = ports<const float>;
 using out_ports = ports<float>;
 
+/// The caller's output arrays, and how full they are.
+struct output_space {
+    struct level {
+        size_t filled = 0;
+        size_t capacity = 0;
+
+        size_t room() const { return capacity - filled; }
+    };
+
+    float* const* arrays; ///< for each port; null if it is not connected
+    level* levels;        ///< for each grid
+    size_t width;         ///< floats in a sample of the first port
+};
+
 constexpr int max_streams = 256;
 
 /// What every sample of a rate change is made of.

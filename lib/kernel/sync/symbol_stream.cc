@@ -15,8 +15,8 @@ constexpr size_t most_lock_changes = 64;
 } // namespace
 
 symbol_stream::symbol_stream(const sync_job& job, std::optional<double> loop_bw)
-    : stream_kernel({ job.options.input_format, { job.width, 1 } }), d_width(job.width),
-      d_per_symbol(job.options.outputs_per_symbol),
+    : stream_kernel({ input_format_in(job.options, job.width), { job.width, 1 } }),
+      d_width(job.width), d_per_symbol(job.options.outputs_per_symbol),
       d_control(std::make_shared<sync_control>(job, loop_bw)),
       d_receiver(d_control->asked.get().receiver), d_wanted(d_receiver),
       d_loop(d_control->asked.get().loop)

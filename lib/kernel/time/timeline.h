@@ -107,6 +107,9 @@ public:
 
     /// Where the next input lies, with the ratio that it starts at.
     knot now() const;
+    /// How many outputs lie before that time.
+    static int64_t count_before(const fixed& time);
+
     int64_t inputs() const { return d_input; }
     /// How many outputs lie before the next input.
     int64_t outputs() const { return count_before(d_output); }
@@ -130,7 +133,6 @@ public:
 private:
     static constexpr int64_t never = std::numeric_limits<int64_t>::max();
 
-    static int64_t count_before(const fixed& time);
     double ratio_at(double inputs_ahead) const;
     double slew_factor() const { return d_input < d_slew_end ? 1 - d_slew : 1; }
     bool drifts() const { return d_input < d_drift_end; }

@@ -58,8 +58,9 @@ public:
     /// from before.
     size_t history() const
     {
-        const auto own = static_cast<size_t>(std::clamp(
-            2 * latency() + 2 / d_ratio + 64, shortest_history, longest_history));
+        const auto own = static_cast<size_t>(
+            std::clamp(2 * latency() + 2 / d_ratio + 64 + tuner_set::short_step,
+                       shortest_history, longest_history));
         return filters->is_windowed ? std::max(own, input_history::length_for(latency()))
                                     : own;
     }
@@ -205,8 +206,10 @@ private:
 class bandpass_tuners final : public tuner_set
 {
 public:
-    bandpass_tuners(size_t width, size_t history, size_t step)
-        : d_input{ width, input_history({ width, 1 }, history) }, d_step(step)
+    bandpass_tuners(const tuner_job& job, size_t history, size_t step)
+        : d_input{ job.input_width,
+                   input_history({ job.input_width, 1 }, history + job.past()) },
+          d_past(job.past()), d_step(step)
     {
     }
 
@@ -216,9 +219,15 @@ public:
     {
         const auto& ours = dynamic_cast<const bandpass_route&>(*route);
         const auto tuner = d_tuners.emplace(d_tuners.end(), d_input, ends, ours);
-        d_input.history.lengthen(ours.history());
-        return { tuner->start_from(first), [this, tuner] { d_tuners.erase(tuner); } };
+        d_input.history.lengthen(ours.history() + d_past);
+        return { tuner->start_from(first), [this, tuner] { d_tuners.erase(tuner); },
+                 [tuner](int64_t /*input*/) {
+                     tuner->reset();
+                     tuner->run();
+                 } };
     }
+
+    bool keeps_past() const override { return true; }
 
     size_t push(const float* x, size_t count) override
     {
@@ -252,6 +261,7 @@ public:
 private:
     shared_input d_input;
     std::list<bandpass_tuner> d_tuners;
+    size_t d_past;
     size_t d_step;
 };
 
@@ -297,7 +307,7 @@ public:
         for (const auto& route : d_routes) {
             history = std::max(history, route->history());
         }
-        return std::make_unique<bandpass_tuners>(d_job.input_width, history,
+        return std::make_unique<bandpass_tuners>(d_job, history,
                                                  static_cast<size_t>(d_step));
     }
 

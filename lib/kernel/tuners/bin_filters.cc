@@ -56,6 +56,15 @@ channel_band skirt::widened(const channel_band& band, double droop, double leak)
     return { band.rate, std::max(band.stop() - (1 - outside) * width, 0.0), width };
 }
 
+/// The errors of several stages add in the passband. Under 50 dB a window's ends would be
+/// too short for the interpolator.
+bin_mask::bin_mask(double attenuation_db, double ripple_db)
+    : d_ripple(1 - std::pow(10, -ripple_db / 40)),
+      d_db(std::max({ attenuation_db + 1, -20 * std::log10(d_ripple / 8), 50.0 })),
+      d_edge(std::make_shared<const skirt>(d_db))
+{
+}
+
 bessel_pulse::bessel_pulse(double db)
     : taps(db <= 116 ? 8 : 12), oversampling(db <= 91 ? 1.5 : 2),
       // Beatty, Nishimura and Pauly's choice, which puts the nearest image at the main

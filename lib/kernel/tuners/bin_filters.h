@@ -33,6 +33,30 @@ private:
     std::vector<double> d_gains;
 };
 
+/// A specification, as a stage of bins meets it.
+class bin_mask
+{
+public:
+    bin_mask(double attenuation_db, double ripple_db);
+
+    /// How far down a stage's errors must be, and the same as a number.
+    double db() const { return d_db; }
+    double leak() const { return std::pow(10, -d_db / 20); }
+
+    const std::shared_ptr<const skirt>& edge() const { return d_edge; }
+
+    /// With skirts that take up some of what the mask allows.
+    channel_band to_run(const channel_band& band) const
+    {
+        return d_edge->widened(band, 0.7 * d_ripple, 0.4 * leak());
+    }
+
+private:
+    double d_ripple;
+    double d_db;
+    std::shared_ptr<const skirt> d_edge;
+};
+
 /// The Kaiser-Bessel pulse that interpolates an inverse FFT's samples. It is short
 /// because its passband may droop, which the bins make up for.
 struct bessel_pulse {

@@ -108,17 +108,10 @@ const float* bin_tuner::samples_from(double time, size_t count)
     if (d_cut.on_grid) {
         return samples + 2 * static_cast<size_t>(time * scale + 0.25);
     }
-    constexpr int fraction_bits = 38; // which leaves enough for the longest inverse FFT
-    const auto word_of = [](double value) {
-        return std::llround(std::ldexp(value, fraction_bits));
-    };
-    int64_t place = word_of(time * scale + samples_in(d_tools.interpolator.to_window()));
-    const int64_t step = word_of(d_period * scale);
-    for (size_t k = 0; k < count; ++k, place += step) {
-        d_tools.instants[k] = { samples + 2 * (place >> fraction_bits),
-                                static_cast<uint32_t>(place >> (fraction_bits - 32)) };
-    }
-    d_tools.interpolator.values(d_tools.instants.data(), count, d_tools.values.data());
+    sampler& between = d_tools.interpolator;
+    between.values_every(samples, time * scale + samples_in(between.to_window()),
+                         d_period * scale, count, d_tools.instants.data(),
+                         d_tools.values.data());
     return d_tools.values.data();
 }
 

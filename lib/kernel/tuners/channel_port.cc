@@ -21,19 +21,27 @@ void channel_port::reset()
     d_stretches.clear();
     d_ending = false;
     d_closed = d_made = d_sent = 0;
+    d_silence.restart();
+    d_call.early_output.reset();
+    if (d_marks) {
+        d_marks->clear();
+    }
     if (d_enabled) {
-        open(d_outlet.consumed);
+        open(d_outlet.consumed, {});
     }
 }
 
-void channel_port::open(int64_t input)
+void channel_port::open(int64_t input, std::optional<fresh_call> waits)
 {
     while (!d_stretches.empty() &&
            d_stretches.front().end - d_stretches.front().skipped <= d_sent) {
         d_stretches.pop_front();
     }
     const int64_t first = output_from(input);
-    d_stretches.add({ never, first, never, first - d_closed });
+    d_stretches.add({ never, first, never, first - d_closed, waits });
+    if (d_marks && d_call.number > 0) {
+        d_marks->add({ d_closed, true });
+    }
 }
 
 void channel_port::close(int64_t input)
@@ -42,24 +50,69 @@ void channel_port::close(int64_t input)
     last.end_input = input;
     last.end = output_from(input);
     d_closed += last.end - last.first;
-    if (last.end == last.first) {
+    const bool is_empty = last.end == last.first;
+    if (is_empty) {
         d_stretches.pop_back();
+    }
+    // A channel that was never switched has no calls, and so no marks.
+    if (d_marks && !is_empty && (d_call.number > 0 || !d_ending)) {
+        d_marks->add({ d_closed - 1, false });
+    } else if (d_marks && d_call.number > 0) {
+        d_marks->pop_back();
     }
 }
 
-void channel_port::set_enabled(int64_t input, bool enabled)
+void channel_port::start_call(bool is_fresh, int64_t ago)
 {
-    if (std::exchange(d_enabled, enabled) != enabled) {
-        enabled ? open(input) : close(input);
+    const int64_t now = d_outlet.consumed;
+    d_enabled = true;
+    d_call = { d_call.number + 1, ago > 0 ? std::optional(d_closed) : std::nullopt };
+    open(now - ago,
+         is_fresh ? std::optional(fresh_call{ now - ago, now }) : std::nullopt);
+}
+
+void channel_port::switch_off()
+{
+    if (std::exchange(d_enabled, false)) {
+        close(d_outlet.consumed);
     }
+}
+
+void channel_port::set_silent(bool is_silent)
+{
+    if (is_silent != d_silence.latest()) {
+        d_silence.add(d_sent + outputs_for(0), is_silent);
+    }
+}
+
+std::optional<channel_port::fresh_call> channel_port::take_fresh_call()
+{
+    for (stretch& one : d_stretches) {
+        if (one.end - one.skipped > d_made) {
+            return std::exchange(one.waits, std::nullopt);
+        }
+    }
+    return std::nullopt;
+}
+
+int64_t channel_port::carrier_end() const
+{
+    int64_t end = never;
+    for (const stretch& one : d_stretches) {
+        if (one.waits) {
+            break;
+        }
+        end = one.end - one.skipped > d_made ? one.end_input : end;
+    }
+    return end;
 }
 
 void channel_port::end_at(int64_t input)
 {
-    if (is_open()) {
+    d_ending = true;
+    if (d_enabled) {
         close(input);
     }
-    d_ending = true;
 }
 
 int64_t channel_port::outputs_for(int64_t count) const
@@ -80,8 +133,9 @@ const channel_port::stretch* channel_port::stretch_of(int64_t output) const
 tuner_sink::span channel_port::wanted(int64_t end) const
 {
     const stretch* next = stretch_of(d_made);
-    return next != nullptr ? span{ d_made + next->skipped, std::min(end, next->end) }
-                           : span{ 0, 0 };
+    return next != nullptr && !next->waits
+               ? span{ d_made + next->skipped, std::min(end, next->end) }
+               : span{ 0, 0 };
 }
 
 float* channel_port::room_for(size_t count)
@@ -89,7 +143,7 @@ float* channel_port::room_for(size_t count)
     const output_space::level& level = d_outlet.space.levels[d_index];
     d_to_backlog = d_made > d_sent || count > level.room();
     if (!d_to_backlog) {
-        return d_outlet.space.arrays[d_index] + 2 * level.filled;
+        return d_room = d_outlet.space.arrays[d_index] + 2 * level.filled;
     }
     d_backlog_first = d_made > d_sent ? d_backlog_first : d_made;
     const auto held = static_cast<size_t>(d_made - d_backlog_first);
@@ -99,11 +153,16 @@ float* channel_port::room_for(size_t count)
         std::copy_n(d_backlog.get(), 2 * held, larger.get());
         d_backlog = std::move(larger);
     }
-    return &d_backlog[2 * held];
+    return d_room = &d_backlog[2 * held];
 }
 
 void channel_port::take(size_t count)
 {
+    d_silence.run(d_made, count,
+                  [&](bool is_silent, bool /*is_new*/, size_t done, size_t some) {
+                      std::fill_n(d_room + 2 * done, is_silent ? 2 * some : 0, 0.0F);
+                      return some;
+                  });
     if (!d_to_backlog) {
         d_outlet.space.levels[d_index].filled += count;
         d_sent += static_cast<int64_t>(count);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/stream/block_kernel.h"
+#include "kernel/stream/switchover.h"
 #include "kernel/time/timeline.h"
 #include "kernel/tuners/tuner_set.h"
 
@@ -29,8 +30,38 @@ public:
 
     /// In inputs.
     void set_look_ahead(double latency) { d_latency = latency; }
-    /// From this input on.
-    void set_enabled(int64_t input, bool enabled);
+    /// A call that cannot just go on from what its route holds, so that it waits for the
+    /// route to restart.
+    struct fresh_call {
+        int64_t first_input;
+        int64_t opened; ///< the input at which it was asked for
+    };
+
+    /// Switches it on at the next input, or for a fresh call that many before it.
+    void start_call(bool is_fresh, int64_t ago);
+    void switch_off();
+
+    /// Its outputs are zeros, from the next input on.
+    void set_silent(bool is_silent);
+
+    /// Whether it has made every output of the calls that are closed.
+    bool is_idle() const { return d_made >= d_closed; }
+
+    /// The fresh call that is next to be made, if any. It waits no longer.
+    std::optional<fresh_call> take_fresh_call();
+
+    /// The input at which the calls end that are being made, if they do. A later carrier
+    /// is not theirs.
+    int64_t carrier_end() const;
+
+    /// The first or the last output of a call.
+    struct mark {
+        int64_t output;
+        bool is_first;
+    };
+
+    /// For a block, which takes them off as it tags them.
+    queue<mark>& keep_marks() { return d_marks.emplace(); }
     /// The stream ends before this input.
     void end_at(int64_t input);
     /// Starts afresh at the outlet's next input.
@@ -52,24 +83,26 @@ public:
     rates applied_rates() const override { return d_rate; }
     double look_ahead() const override { return d_latency; }
     bool is_sending() const override { return d_enabled; }
+    call latest_call() const override { return d_call; }
     bool finished() const override { return d_ending && d_sent == d_closed; }
     int64_t outputs_for(int64_t count) const override;
     int64_t next_output() const override { return d_sent; }
     int64_t nearest_output(int64_t input) const override;
     double lead(int64_t output, int64_t input) const override;
 
-private:
     static constexpr int64_t never = INT64_MAX / 2;
 
+private:
     /// A time for which it is enabled.
     struct stretch {
         int64_t end_input;
         int64_t first; ///< of its outputs, by time
         int64_t end;
         int64_t skipped; ///< outputs before it that are not sent
+        std::optional<fresh_call> waits;
     };
 
-    void open(int64_t input);
+    void open(int64_t input, std::optional<fresh_call> waits);
     void close(int64_t input);
     bool is_open() const { return d_enabled && !d_ending; }
     /// The one that holds this number among those sent, or null.
@@ -83,6 +116,10 @@ private:
     timeline d_time; // stays at time zero, since the rates are fixed
     bool d_enabled;
     bool d_ending = false;
+    call d_call;
+    std::optional<queue<mark>> d_marks;
+    switchover<bool> d_silence{ false, 4 }; // by the number of the output sent
+    float* d_room = nullptr;
     queue<stretch> d_stretches;
     int64_t d_closed = 0; // the outputs of all the stretches that have ended
     int64_t d_made = 0;

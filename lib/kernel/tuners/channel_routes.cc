@@ -43,8 +43,9 @@ void channel_routes::add(std::shared_ptr<const route_plan> plan,
     d_port.set_look_ahead(plan->latency());
 
     route& fresh = d_routes.emplace_back(*this, std::move(plan));
-    auto [first, remove] = set.add_route(fresh.plan, { &d_track, &fresh }, now);
+    auto [first, remove, restart] = set.add_route(fresh.plan, { &d_track, &fresh }, now);
     fresh.remove = std::move(remove);
+    fresh.restart = std::move(restart);
     fresh.first = fresh.next = first;
     if (!d_is_changing) {
         return;

@@ -29,6 +29,13 @@ public:
     /// Takes the latest for all time.
     void restart();
 
+    /// The same, and it forgets the signal for a call that starts at that input.
+    void start_call(int64_t input)
+    {
+        restart();
+        d_routes.back().restart(input);
+    }
+
 private:
     struct route final : tuner_sink {
         route(channel_routes& of, std::shared_ptr<const route_plan> made_by)
@@ -43,6 +50,7 @@ private:
         channel_routes& owner;
         std::shared_ptr<const route_plan> plan;
         std::function<void()> remove;
+        std::function<void(int64_t)> restart;
         fade when;
         // While the channel is changing: its outputs from `first` up to `next`.
         std::vector<float> held;

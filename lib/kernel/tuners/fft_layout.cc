@@ -314,6 +314,27 @@ fft_layout best_fft_layout(double input_rate,
     return layout_search(input_rate, input_width, bands, db, true).best();
 }
 
+std::string text_of(const fft_layout& stage, bool is_transposed)
+{
+    return (is_transposed ? "an inverse FFT of " : "an FFT of ") +
+           std::to_string(stage.size) + " for every " + std::to_string(stage.hop()) +
+           " samples";
+}
+
+std::string text_of(const fft_layout::cut& cut, bool is_transposed)
+{
+    std::string text = (is_transposed ? "an FFT of " : "an inverse FFT of ") +
+                       std::to_string(cut.inverse_size) +
+                       (cut.on_grid ? "" : " and a Farrow filter");
+    if (cut.next) {
+        text += (is_transposed ? ", from " : ", to ") + number_text(cut.band.rate, 9) +
+                (is_transposed ? "; before that " : "; then ") +
+                text_of(*cut.next, is_transposed) + ", " +
+                text_of(cut.next->cuts[0], is_transposed);
+    }
+    return text;
+}
+
 fft_layout::cut another_cut(const fft_layout& stage, const channel_band& band, double db)
 {
     return layout_search(stage.input_rate, stage.input_width, { { band, 1 } }, db, true)

@@ -45,6 +45,11 @@ fft_layout best_fft_layout(double input_rate,
                            const std::vector<band_list::entry>& bands,
                            double db);
 
+/// For people to read. A combiner runs the stages transposed, with each FFT the other
+/// way.
+std::string text_of(const fft_layout& stage, bool is_transposed);
+std::string text_of(const fft_layout::cut& cut, bool is_transposed);
+
 /// The cut for another band, from a first stage that is already running.
 /// \throws std::invalid_argument if its inverse FFT would be too long
 fft_layout::cut another_cut(const fft_layout& stage, const channel_band& band, double db);

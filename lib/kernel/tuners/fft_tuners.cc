@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/tuners/fft_tuners.h"
 
+#include "kernel/stream/input_history.h"
 #include "kernel/tuners/bin_tuner.h"
 #include "support/integers.h"
 
@@ -9,22 +10,6 @@
 namespace gr::farrow::detail {
 
 namespace {
-
-double ripple_of(const tuner_job& job) { return 1 - std::pow(10, -job.ripple_db / 40); }
-
-/// How far down a stage's errors must be. Those of several stages add in the passband.
-/// Under 50 dB a window's ends would be too short for the interpolator.
-double db_for(const tuner_job& job)
-{
-    return std::max(
-        { job.attenuation_db + 1, -20 * std::log10(ripple_of(job) / 8), 50.0 });
-}
-
-std::string windows_of(const fft_layout& stage)
-{
-    return "an FFT of " + std::to_string(stage.size) + " for every " +
-           std::to_string(stage.hop()) + " samples";
-}
 
 class fft_route final : public route_plan
 {
@@ -71,24 +56,13 @@ public:
 
     std::string describe() const override
     {
-        return ' ' + text_of(cut) +
+        return ' ' + text_of(cut, false) +
                "; latency: " + std::to_string(std::llround(d_latency)) + " input samples";
     }
 
     const fft_layout::cut cut;
 
 private:
-    static std::string text_of(const fft_layout::cut& of)
-    {
-        std::string text = "an inverse FFT of " + std::to_string(of.inverse_size) +
-                           (of.on_grid ? "" : " and a Farrow filter");
-        if (of.next) {
-            text += ", to " + number_text(of.band.rate, 9) + "; then " +
-                    windows_of(*of.next) + ", " + text_of(of.next->cuts[0]);
-        }
-        return text;
-    }
-
     double d_input_rate;
     double d_latency;
     std::shared_ptr<const skirt> d_edge;
@@ -113,8 +87,15 @@ public:
     {
     }
 
-    /// Returns the function that removes it. The cut lasts until then.
-    std::function<void()> add_channel(const fft_layout::cut& cut, tuner_ends ends)
+    struct branch {
+        bin_tuner tuner;
+        phase_track* track;
+        std::unique_ptr<fft_stage> later; // null if the tuner feeds a port
+    };
+    using handle = std::list<branch>::iterator;
+
+    /// The cut must last until it is removed.
+    handle add_channel(const fft_layout::cut& cut, tuner_ends ends)
     {
         std::unique_ptr<fft_stage> later;
         if (cut.next) {
@@ -129,7 +110,26 @@ public:
             const int64_t first = added->tuner.output_from(first_exact());
             added->later->start_at(first, first);
         }
-        return [this, added] { d_branches.erase(added); };
+        return added;
+    }
+
+    void remove(handle channel) { d_branches.erase(channel); }
+
+    /// Has a channel start afresh with the window whose outputs hold that input, or with
+    /// the present one. bins_at(start) gives those of an earlier window.
+    template <class Bins>
+    void restart(branch& channel, int64_t input, const Bins& bins_at)
+    {
+        const auto hop = static_cast<int64_t>(d_layout.hop());
+        const int64_t back =
+            (std::max<int64_t>(first_exact() - input, 0) + hop - 1) / hop * hop;
+        if (channel.later) {
+            const int64_t first = channel.tuner.output_from(first_exact() - back);
+            channel.later->start_at(first, first);
+        }
+        for (int64_t start = d_start - back; start < d_start; start += hop) {
+            channel.tuner.run(start, bins_at(start));
+        }
     }
 
     /// The signal begins at `input`, and the samples that it gets at `first`.
@@ -202,12 +202,6 @@ public:
     }
 
 private:
-    struct branch {
-        bin_tuner tuner;
-        phase_track* track;
-        std::unique_ptr<fft_stage> later; // null if the tuner feeds a port
-    };
-
     const fft_layout& d_layout;
     int d_depth;
     bin_tools& d_tools;
@@ -221,24 +215,77 @@ private:
     size_t d_silence = 0;
 };
 
+/// The first stage's windows of the past, for a call that starts there.
+class past_windows
+{
+public:
+    past_windows(const fft_layout& layout, bin_tools& tools, size_t length)
+        : history({ layout.input_width, 1 }, length), d_width(layout.input_width),
+          d_window(layout.size * d_width),
+          d_bins(layout,
+                 tools.transform(window_bins::transform_size(layout),
+                                 window_bins::transform_direction(layout),
+                                 0),
+                 d_window.data())
+    {
+    }
+
+    window_bins& at(int64_t start)
+    {
+        const size_t size = d_window.size() / d_width;
+        for (size_t done = 0, count = 0; done < size; done += count) {
+            in_ports x;
+            count = history.read(start + static_cast<int64_t>(done), size - done, x);
+            std::copy_n(x[0], count * d_width, &d_window[done * d_width]);
+        }
+        d_bins.forget();
+        return d_bins;
+    }
+
+    input_history history;
+
+private:
+    size_t d_width;
+    volk::vector<float> d_window;
+    window_bins d_bins;
+};
+
 class fft_tuners final : public tuner_set
 {
 public:
     fft_tuners(const fft_layout& layout,
                double db,
                const simd::back_end& chosen,
-               double output_ns)
+               double output_ns,
+               size_t past)
         : d_tools(db, chosen, output_ns), d_first(layout, 0, d_tools),
-          d_width(layout.input_width), d_input_rate(layout.input_rate)
+          d_width(layout.input_width), d_input_rate(layout.input_rate),
+          d_past_inputs(past)
     {
+        if (past > 0) {
+            d_past.emplace(layout, d_tools, past);
+        }
     }
+
+    bool keeps_past() const override { return d_past.has_value(); }
 
     added add_route(std::shared_ptr<const route_plan> route,
                     tuner_ends ends,
                     int64_t first) override
     {
         const fft_layout::cut* cut = &dynamic_cast<const fft_route&>(*route).cut;
-        auto remove = d_first.add_channel(*cut, ends);
+        const auto channel = d_first.add_channel(*cut, ends);
+        // A later stage looks back no further than ahead.
+        const auto reach = static_cast<int64_t>(cut->next ? route->latency() : 0);
+        if (d_past) { // for the old call to finish, the windows, and that reach
+            d_past->history.lengthen(
+                d_past_inputs + static_cast<size_t>(4 * route->latency()) + short_step);
+        }
+        const auto restart = [this, channel, reach](int64_t input) {
+            d_first.restart(
+                *channel, d_past ? input - reach : INT64_MAX / 2,
+                [this](int64_t start) -> window_bins& { return d_past->at(start); });
+        };
         // A later stage has no past. It starts with this window, and needs half an
         // overlap.
         double seconds = static_cast<double>(d_first.first_exact()) / d_input_rate;
@@ -247,7 +294,7 @@ public:
         }
         return { std::max(first,
                           static_cast<int64_t>(std::ceil(seconds * cut->band.rate))),
-                 std::move(remove) };
+                 [this, channel] { d_first.remove(channel); }, restart };
     }
 
     size_t push(const float* x, size_t count) override
@@ -255,6 +302,9 @@ public:
         count = std::min(count, d_first.room());
         std::copy_n(x, count * d_width, d_first.room_for(count));
         d_first.take(count);
+        if (d_past) {
+            d_past->history.append({ &x }, count, INT64_MAX);
+        }
         return count;
     }
     void push_silence() override { d_first.push_silence(); }
@@ -262,6 +312,9 @@ public:
     {
         d_tools.planning = simd::fft::planning::at_once;
         d_first.start_at(input, input);
+        if (d_past) {
+            d_past->history.reset(input);
+        }
     }
 
 private:
@@ -269,41 +322,37 @@ private:
     fft_stage d_first;
     size_t d_width;
     double d_input_rate;
+    size_t d_past_inputs;
+    std::optional<past_windows> d_past;
 };
 
 } // namespace
 
 fft_tuners_plan::fft_tuners_plan(const tuner_job& job, const band_list& list)
-    : d_list(list), d_ripple(ripple_of(job)), d_db(db_for(job)),
-      d_edge(std::make_shared<const skirt>(d_db)),
+    : d_list(list), d_past(job.past()), d_mask(job.attenuation_db, job.ripple_db),
       d_back_end(simd::back_end::named(job.options.backend)), d_first(first_stage(job))
 {
     for (const auto& cut : d_first.cuts) {
         d_routes.push_back(
-            std::make_shared<fft_route>(d_first, cut, d_edge, std::pow(10, -d_db / 20)));
+            std::make_shared<fft_route>(d_first, cut, d_mask.edge(), d_mask.leak()));
     }
-}
-
-/// With skirts that take up some of what the mask allows.
-channel_band fft_tuners_plan::to_run(const channel_band& band) const
-{
-    return d_edge->widened(band, 0.7 * d_ripple, 0.4 * std::pow(10, -d_db / 20));
 }
 
 fft_layout fft_tuners_plan::first_stage(const tuner_job& job) const
 {
     auto bands = d_list.bands;
     for (auto& kind : bands) {
-        kind.band = to_run(kind.band);
+        kind.band = d_mask.to_run(kind.band);
     }
-    return best_fft_layout(job.input_rate, job.input_width, bands, d_db);
+    return best_fft_layout(job.input_rate, job.input_width, bands, d_mask.db());
 }
 
 std::shared_ptr<const route_plan>
 fft_tuners_plan::route_for(const channel_band& band) const
 {
-    return std::make_shared<fft_route>(d_first, another_cut(d_first, to_run(band), d_db),
-                                       d_edge, std::pow(10, -d_db / 20));
+    return std::make_shared<fft_route>(
+        d_first, another_cut(d_first, d_mask.to_run(band), d_mask.db()), d_mask.edge(),
+        d_mask.leak());
 }
 
 /// Nanoseconds for each output of the first stage's channels, which all have a mixer.
@@ -320,11 +369,11 @@ double fft_tuners_plan::output_time() const
 
 std::string fft_tuners_plan::describe() const
 {
-    std::string text = "structure: fft, with " + windows_of(d_first);
+    std::string text = "structure: fft, with " + text_of(d_first, false);
     for (size_t b = 0; b < d_list.bands.size(); ++b) {
         text += '\n' + text_of(d_list.bands[b]) + ':' + d_routes[b]->describe();
     }
-    const bin_tools tools(d_db, d_back_end, output_time());
+    const bin_tools tools(d_mask.db(), d_back_end, output_time());
     return text +
            "\nFFTs on FFTW; bins weighted by volk (volk_32f_x2_multiply_32f); mixers: " +
            tools.loops.up.describe(simd::loop::mix) +
@@ -333,7 +382,8 @@ std::string fft_tuners_plan::describe() const
 
 std::unique_ptr<tuner_set> fft_tuners_plan::make() const
 {
-    return std::make_unique<fft_tuners>(d_first, d_db, d_back_end, output_time());
+    return std::make_unique<fft_tuners>(d_first, d_mask.db(), d_back_end, output_time(),
+                                        d_past);
 }
 
 } // namespace gr::farrow::detail

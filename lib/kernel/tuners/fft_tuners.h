@@ -26,14 +26,12 @@ public:
     std::unique_ptr<tuner_set> make() const override;
 
 private:
-    channel_band to_run(const channel_band& band) const;
     fft_layout first_stage(const tuner_job& job) const;
     double output_time() const;
 
     band_list d_list;
-    double d_ripple;
-    double d_db;
-    std::shared_ptr<const skirt> d_edge;
+    size_t d_past;
+    bin_mask d_mask;
     simd::back_end d_back_end;
     fft_layout d_first;
     std::vector<std::shared_ptr<const route_plan>> d_routes; // for each band

@@ -2,17 +2,13 @@
 #include "kernel/tuners/tuner_stream.h"
 
 #include "kernel/stream/driver.h"
+#include "kernel/stream/stream_array.h"
 
 #include <gnuradio/farrow/kernel/tuner_bank.h>
 
 namespace gr::farrow::kernel {
 
 namespace {
-
-detail::tuner_stream& stream_of(detail::array_driver& driver)
-{
-    return dynamic_cast<detail::tuner_stream&>(driver.kernel());
-}
 
 /// The outputs of `count` inputs, which call(done, out, capacity, produced) writes.
 template <class Bank, class Call>
@@ -33,16 +29,19 @@ tuner_bank<In>::tuner_bank(double input_rate,
                            double attenuation_db,
                            double ripple_db,
                            const tuner_options& options)
-    : tuner_bank(std::make_unique<detail::tuner_stream>(
+    : tuner_bank(std::make_shared<detail::tuner_control>(
           detail::tuner_job{ detail::widths::of<In, In>().in, input_rate, channels,
                              attenuation_db, ripple_db, options }))
 {
 }
 
 template <class In>
-tuner_bank<In>::tuner_bank(std::unique_ptr<detail::tuner_stream> engine)
-    : live_tuners(engine->control()),
-      d_engine(std::make_unique<detail::array_driver>(std::move(engine)))
+tuner_bank<In>::tuner_bank(const std::shared_ptr<detail::tuner_control>& control)
+    : live_tuners(control),
+      d_engine(std::make_unique<detail::array_driver>(detail::stream_array::of(
+          detail::checked_streams(control->job.options.streams), [&](bool leads) {
+              return std::make_unique<detail::tuner_stream>(control, leads);
+          })))
 {
 }
 
@@ -77,7 +76,30 @@ size_t tuner_bank<In>::process_raw(const void* in,
                                    const size_t* capacity,
                                    size_t* produced)
 {
-    return d_engine->process(&in, count, out, capacity, produced);
+    detail::require_one_stream(input_streams());
+    return process_streams(&in, count, out, capacity, produced);
+}
+
+template <class In>
+int tuner_bank<In>::input_streams() const
+{
+    return static_cast<int>(d_engine->inputs());
+}
+
+template <class In>
+size_t tuner_bank<In>::process_streams(const void* const* in,
+                                       size_t count,
+                                       std::complex<float>* const* out,
+                                       const size_t* capacity,
+                                       size_t* produced)
+{
+    // The ports of a bank of one channel share a grid, and so a count.
+    const size_t ports = d_engine->outputs();
+    const size_t least = *std::min_element(capacity, capacity + ports);
+    const size_t consumed = d_engine->process(
+        in, count, out, d_engine->grids() < ports ? &least : capacity, produced);
+    std::fill(produced + d_engine->grids(), produced + ports, *produced);
+    return consumed;
 }
 
 template <class In>
@@ -85,7 +107,12 @@ bool tuner_bank<In>::flush(std::complex<float>* const* out,
                            const size_t* capacity,
                            size_t* produced)
 {
-    return d_engine->flush(out, capacity, produced);
+    const size_t ports = d_engine->outputs();
+    const size_t least = *std::min_element(capacity, capacity + ports);
+    const bool is_whole =
+        d_engine->flush(out, d_engine->grids() < ports ? &least : capacity, produced);
+    std::fill(produced + d_engine->grids(), produced + ports, *produced);
+    return is_whole;
 }
 
 template <class In>
@@ -108,9 +135,10 @@ typename tuner_bank<In>::outputs tuner_bank<In>::flush()
 template <class In>
 size_t tuner_bank<In>::outputs_for(int index, size_t count)
 {
-    const size_t port = stream_of(*d_engine).control()->checked_index(index);
+    const auto port =
+        static_cast<size_t>(require_whole("channel", index, 0, output_streams() - 1));
     d_engine->kernel().apply_changes();
-    return detail::outputs_for(d_engine->grid(port), count);
+    return detail::outputs_for(d_engine->grid(port % d_engine->grids()), count);
 }
 
 template <class In>
@@ -122,14 +150,16 @@ void tuner_bank<In>::reset()
 template <class In>
 std::vector<int64_t> tuner_bank<In>::seek(int64_t input)
 {
-    detail::tuner_stream& stream = stream_of(*d_engine);
+    detail::block_kernel& stream = d_engine->kernel();
     detail::require_seekable(input, stream.applied_rates().ratio());
     stream.reset();
     stream.apply_changes();
     stream.start_at(input);
     std::vector<int64_t> next(d_engine->outputs());
     for (size_t c = 0; c < next.size(); ++c) {
-        next[c] = stream.port(c).output_from(input);
+        next[c] = dynamic_cast<const detail::channel_port&>(
+                      d_engine->grid(c % d_engine->grids()))
+                      .output_from(input);
     }
     return next;
 }
@@ -143,7 +173,7 @@ size_t tuner_bank<In>::overlap() const
 template <class In>
 std::optional<std::string> tuner_bank<In>::take_warning()
 {
-    return stream_of(*d_engine).control()->warning.take();
+    return control()->warning.take();
 }
 
 template class tuner_bank<float>;

@@ -3,6 +3,7 @@
 
 #include "kernel/mixing/offset_watch.h"
 #include "kernel/planning/band_job.h"
+#include "kernel/stream/list_request.h"
 #include "kernel/tuners/bandpass_tuners.h"
 #include "kernel/tuners/fft_tuners.h"
 
@@ -15,7 +16,7 @@ namespace {
 using tuner_request = tuner_control::request;
 using tuner_settings = std::vector<tuner_control::setting>;
 
-constexpr std::array<command_key<tuner_request>, 7> tuner_commands{ {
+constexpr std::array<command_key<tuner_request>, 9> tuner_commands{ {
     { "channel", nullptr, &tuner_request::channel },
     { "center_freq", nullptr, &tuner_request::center_freq },
     { "enabled", nullptr, &tuner_request::enabled },
@@ -23,6 +24,8 @@ constexpr std::array<command_key<tuner_request>, 7> tuner_commands{ {
     { "bandwidth", nullptr, &tuner_request::bandwidth },
     { "transition", nullptr, &tuner_request::transition },
     { "channel_rate", nullptr, &tuner_request::channel_rate },
+    { "phase", nullptr, &tuner_request::phase },
+    { "rx_freq", &tuner_request::rx_freq },
 } };
 
 std::unique_ptr<tuner_plan> plan_for(const tuner_job& job)
@@ -47,12 +50,13 @@ std::unique_ptr<tuner_plan> plan_for(const tuner_job& job)
     return shared;
 }
 
-tuner_settings settings_in(const std::vector<channel>& channels, const tuner_plan& plan)
+tuner_settings settings_in(const tuner_job& job, const tuner_plan& plan)
 {
     tuner_settings settings;
-    for (const channel& one : channels) {
+    for (const channel& one : job.channels) {
         settings.push_back({ one.center_freq, one.enabled, one.bandwidth, one.transition,
-                             plan.first_route(settings.size()) });
+                             plan.first_route(settings.size()),
+                             job.options.follow_rx_freq ? job.options.rx_freq : 0 });
     }
     return settings;
 }
@@ -80,15 +84,18 @@ size_t nearest_enabled(const tuner_settings& settings, double freq)
 
 tuner_control::tuner_control(tuner_job given)
     : job(std::move(given)), plan(plan_for(job)), description(plan->describe()),
-      settings(settings_in(job.channels, *plan))
+      settings(settings_in(job, *plan))
 {
-    for (size_t c = 0; c < job.channels.size(); ++c) {
+    for (size_t c = 0; c < job.channels.size() && !job.options.follow_rx_freq; ++c) {
         watch_offset(warning, job.channels[c].center_freq, job.input_rate,
                      job.input_width == 1, c);
     }
 }
 
-std::vector<std::string> tuner_control::command_keys() { return keys_in(tuner_commands); }
+std::vector<std::string> tuner_control::command_keys() const
+{
+    return keys_in(tuner_commands);
+}
 
 size_t tuner_control::checked_index(double index) const
 {
@@ -98,7 +105,9 @@ size_t tuner_control::checked_index(double index) const
 
 void tuner_control::update(const command& values)
 {
-    update(request_from<request>(values, tuner_commands));
+    auto asked = request_from<request>(values, tuner_commands);
+    asked.since = values.since;
+    update(asked);
 }
 
 void tuner_control::update(const request& asked)
@@ -110,49 +119,58 @@ void tuner_control::edit(const request& asked, tuner_settings& draft)
 {
     const auto retune = [&](size_t index, double center_freq) {
         job.check_center(index, center_freq);
-        watch_offset(warning, center_freq, job.input_rate, job.input_width == 1, index);
+        if (!job.options.follow_rx_freq) {
+            watch_offset(warning, center_freq, job.input_rate, job.input_width == 1,
+                         index);
+        }
         draft[index].center_freq = center_freq;
     };
-    const size_t count = asked.channel ? asked.channel->count : draft.size();
-    const auto check_length = [&](const char* key,
-                                  const std::optional<command::list>& values,
-                                  bool one_for_all) {
-        if (values && values->count != count && !(values->count == 1 && one_for_all)) {
-            reject(std::string("the length of ") + key,
-                   static_cast<double>(values->count),
-                   std::to_string(count) +
-                       (asked.channel ? ", as that of channel is"
-                                      : ", or the command must name a channel"));
+    const list_request lists("channel", asked.channel, draft.size());
+    lists.check("center_freq", asked.center_freq, false);
+    lists.check("enabled", asked.enabled);
+    lists.check("bandwidth", asked.bandwidth);
+    lists.check("transition", asked.transition);
+    lists.check("channel_rate", asked.channel_rate);
+    lists.check("phase", asked.phase);
+    if (asked.rx_freq) {
+        if (!job.options.follow_rx_freq) {
+            reject("follow_rx_freq", "false", "true for rx_freq to be set");
         }
-    };
-    check_length("center_freq", asked.center_freq, asked.channel.has_value());
-    check_length("enabled", asked.enabled, true);
-    check_length("bandwidth", asked.bandwidth, true);
-    check_length("transition", asked.transition, true);
-    check_length("channel_rate", asked.channel_rate, true);
+        require_between("rx_freq", *asked.rx_freq, -tuner_job::highest_freq,
+                        tuner_job::highest_freq);
+        for (setting& one : draft) {
+            one.rx_freq = *asked.rx_freq;
+        }
+    }
+
     size_t before = 0;
-    for (size_t i = 0; i < count; ++i) {
-        const size_t index = asked.channel ? checked_index(asked.channel->first[i]) : i;
-        const auto value_in = [&](const command::list& values) {
-            return values.first[values.count == 1 ? 0 : i];
+    for (size_t i = 0; i < lists.count(); ++i) {
+        const size_t index = lists.index(i);
+        const auto given_in = [i](const list_request::values& values) {
+            return list_request::value(values, i);
         };
+        const setting old = draft[index];
+        if (asked.phase) {
+            draft[index].phase =
+                require_between("phase", *given_in(asked.phase), -1e9, 1e9);
+            draft[index].phase_since = asked.since;
+            ++draft[index].phases;
+        }
         if (asked.center_freq) {
-            retune(index, value_in(*asked.center_freq));
+            retune(index, *given_in(asked.center_freq));
         }
         if (asked.freq && asked.channel) {
             retune(index, *asked.freq);
         }
         if (asked.enabled) {
             draft[index].enabled =
-                require_whole("enabled", value_in(*asked.enabled), 0, 1) == 1;
+                require_whole("enabled", *given_in(asked.enabled), 0, 1) == 1;
         }
-        const auto given_in = [&](const std::optional<command::list>& values) {
-            return values ? std::optional(value_in(*values)) : std::nullopt;
-        };
+        note_call(old, asked.since, draft[index]);
         if (const double rate = job.channels[index].output_rate;
             given_in(asked.channel_rate).value_or(rate) != rate) {
             reject("the rate of channel " + std::to_string(index),
-                   value_in(*asked.channel_rate),
+                   *given_in(asked.channel_rate),
                    number_text(rate) + ", since it is fixed while the bank runs");
         }
         if (asked.bandwidth || asked.transition) {
@@ -162,6 +180,18 @@ void tuner_control::edit(const request& asked, tuner_settings& draft)
     }
     if (asked.freq && !asked.channel) {
         retune(nearest_enabled(draft, *asked.freq), *asked.freq);
+    }
+}
+
+/// What has been sent cannot be taken back, so a retune in the past starts a call too.
+void tuner_control::note_call(const setting& before, double since, setting& now) const
+{
+    since = std::min(since, job.options.history);
+    const bool is_past = since * job.input_rate > 0.5;
+    if (now.enabled &&
+        (!before.enabled || (is_past && now.center_freq != before.center_freq))) {
+        ++now.calls;
+        now.call_since = is_past ? since : 0;
     }
 }
 
@@ -231,6 +261,41 @@ void live_tuners::set_bandwidth(int index,
     d_control->update(asked);
 }
 
+void live_tuners::set_phase(int index, double phase)
+{
+    const double number = index;
+    auto asked = detail::request_for(number);
+    asked.phase = { &phase, 1 };
+    d_control->update(asked);
+}
+
+void live_tuners::start_call(int index, double center_freq, double seconds_ago)
+{
+    const double number = index;
+    const double on = 1;
+    auto asked = detail::request_for(number);
+    asked.center_freq = { &center_freq, 1 };
+    asked.enabled = { &on, 1 };
+    asked.since =
+        require_between("seconds_ago", seconds_ago, 0, d_control->job.options.history);
+    d_control->update(asked);
+}
+
+void live_tuners::set_rx_freq(double rx_freq)
+{
+    detail::tuner_request asked;
+    asked.rx_freq = rx_freq;
+    d_control->update(asked);
+}
+
+double live_tuners::rx_freq() const { return d_control->settings.get()[0].rx_freq; }
+
+bool live_tuners::in_band(int index) const
+{
+    const auto now = d_control->settings.get()[d_control->checked_index(index)];
+    return d_control->job.holds(now.offset(), now.bandwidth);
+}
+
 double live_tuners::center_freq(int index) const
 {
     return d_control->settings.get()[d_control->checked_index(index)].center_freq;
@@ -274,7 +339,7 @@ live_tuners::frequency_response(int index, const std::vector<double>& freq) cons
     const auto now = d_control->settings.get()[d_control->checked_index(index)];
     std::vector<double> offsets(freq.size());
     std::transform(freq.begin(), freq.end(), offsets.begin(), [&](double f) {
-        return std::remainder((f - now.center_freq) / d_control->job.input_rate, 1);
+        return std::remainder((f - now.offset()) / d_control->job.input_rate, 1);
     });
     return now.route->response(offsets);
 }
@@ -285,7 +350,7 @@ std::vector<mask_band> live_tuners::mask(int index) const
     const double rate = d_control->job.input_rate;
     const double pass = now.bandwidth / 2 / rate;
     const detail::band_job band{ { pass, pass + now.transition / rate, 0, 0 },
-                                 { std::remainder(now.center_freq / rate, 1) },
+                                 { std::remainder(now.offset() / rate, 1) },
                                  std::nullopt,
                                  1,
                                  true };

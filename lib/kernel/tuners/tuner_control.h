@@ -19,6 +19,16 @@ public:
         double bandwidth;
         double transition;
         std::shared_ptr<const route_plan> route;
+        double rx_freq; ///< the radio's, the same for all; 0 unless it is followed
+
+        // The counts tell that one has been asked for. Each `since` is a command's.
+        uint64_t calls = 0;
+        double call_since = 0;
+        uint64_t phases = 0;
+        double phase = 0;
+        double phase_since = 0;
+
+        double offset() const { return center_freq - rx_freq; }
     };
 
     /// With no `channel`, a list has a value for every channel.
@@ -32,12 +42,15 @@ public:
         std::optional<command::list> transition;
         /// It cannot change. GRC gives it, so that a slider on it gets a warning.
         std::optional<command::list> channel_rate;
+        std::optional<command::list> phase;
+        std::optional<double> rx_freq;
+        double since = 0;
     };
 
     /// Checks the job, and picks its structure.
     explicit tuner_control(tuner_job given);
 
-    static std::vector<std::string> command_keys();
+    std::vector<std::string> command_keys() const;
 
     /// \throws std::invalid_argument with nothing changed
     void update(const request& asked);
@@ -54,6 +67,7 @@ public:
 
 private:
     void edit(const request& asked, std::vector<setting>& draft);
+    void note_call(const setting& before, double since, setting& now) const;
     /// \param like  a channel whose route will do if it has the same band
     void set_widths(size_t index,
                     std::optional<double> bandwidth,

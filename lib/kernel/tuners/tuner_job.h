@@ -29,6 +29,8 @@ struct band_list {
 
 /// The arguments of a tuner bank, unchecked.
 struct tuner_job {
+    static constexpr double highest_freq = 1e15;
+
     size_t input_width;
     double input_rate;
     std::vector<channel> channels;
@@ -36,10 +38,32 @@ struct tuner_job {
     double ripple_db;
     tuner_options options;
 
+    /// What errors call the arguments. A combiner is checked as its mirror image.
+    struct {
+        const char* list = "channels";
+        const char* wide_rate = "input_rate";
+        const char* own_rate = "output_rate";
+    } names{};
+
+    [[noreturn]] void reject_member(size_t index,
+                                    const char* member,
+                                    double value,
+                                    const std::string& allowed) const;
+
     /// \throws std::invalid_argument naming the argument or the channel that is bad
     void check() const;
     void check_band(size_t index, const channel& one) const;
     void check_center(size_t index, double center_freq) const;
+
+    /// False for a channel that follows the radio, if its flat part is not all within the
+    /// input's band.
+    bool holds(double offset, double bandwidth) const;
+
+    /// The inputs in `history`.
+    size_t past() const
+    {
+        return static_cast<size_t>(options.history * input_rate + 0.5);
+    }
 
     band_list list_bands() const;
 };

@@ -60,6 +60,9 @@ public:
     struct added {
         int64_t first; ///< the first output for which it has seen all that it needs
         std::function<void()> remove; ///< to be called between steps, once at most
+        /// Has it forget the signal, and make at once what its sink wants from the time
+        /// of that input on. For between steps too.
+        std::function<void(int64_t input)> restart;
     };
 
     virtual ~tuner_set() = default;
@@ -70,6 +73,12 @@ public:
     virtual added add_route(std::shared_ptr<const route_plan> route,
                             tuner_ends ends,
                             int64_t first) = 0;
+    /// Whether a route can restart before the present step. It keeps the job's history
+    /// and the time that an old call needs to finish, if steps are `short_step`
+    /// meanwhile.
+    virtual bool keeps_past() const = 0;
+    static constexpr size_t short_step = 256;
+
     /// Takes inputs up to the end of a step, and returns how many.
     virtual size_t push(const float* x, size_t count) = 0;
     /// A step of the silence after the input.

@@ -13,25 +13,30 @@ namespace gr::farrow::detail {
 class tuner_stream final : public block_kernel
 {
 public:
-    explicit tuner_stream(const tuner_job& job);
-
-    const std::shared_ptr<tuner_control>& control() const { return d_control; }
+    tuner_stream(std::shared_ptr<tuner_control> control, bool leads);
 
     port_list ports() const override;
     std::vector<output_grid*> grids() override;
     std::vector<std::string> command_keys() const override
     {
-        return tuner_control::command_keys();
+        return d_control->command_keys();
     }
     void request(const command& values) override { d_control->update(values); }
     void list_settings(command& values) const override;
+    double history() const override { return d_control->job.options.history; }
+    void follow_input_freq(double freq) override;
+    void set_clock(clock_time /*now*/, double rate) override { d_true_rate = rate; }
     bool apply_changes() override;
     rates applied_rates() const override { return d_fastest; }
     double look_ahead() const override { return d_look_ahead; }
     void limit_look_ahead(double inputs) override { d_control->limit.set(inputs); }
     std::optional<double> translation(size_t port) const override
     {
-        return d_centers[port];
+        return d_applied[port].center_freq;
+    }
+    bool translates_radio_freq() const override
+    {
+        return d_control->job.options.follow_rx_freq;
     }
 
     size_t run(const float* const* in, size_t count, const output_space& out) override;
@@ -40,19 +45,40 @@ public:
     bool ending() const override { return d_ending; }
     bool finished() const override;
     void reset() override { start_at(0); }
-    /// A reset, to the time of that input.
-    void start_at(int64_t input);
-    const channel_port& port(size_t channel) const { return d_ports[channel]; }
+    void start_at(int64_t input) override;
+    void settle() override {}
+
+    channel_port& port(size_t channel) { return d_ports[channel]; }
 
 private:
-    carrier carrier_at(double center_freq) const;
+    /// What it has taken up of a channel's setting.
+    struct applied {
+        double center_freq;
+        double offset;
+        bool is_held; ///< by the input's band
+        uint64_t calls = 0;
+        uint64_t phases = 0;
+        int64_t changed = INT64_MIN / 2;  ///< the input at which its band last did
+        std::optional<double> reported{}; ///< the centre that was said to be outside
+    };
+
+    carrier carrier_at(double offset) const;
+    void apply(size_t channel, const tuner_control::setting& now);
+    void report_silences();
+    void start_calls();
     void take_routes(const std::vector<tuner_control::setting>& now);
     void blend_routes();
     bool send_backlogs();
 
     std::shared_ptr<tuner_control> d_control;
+    bool d_leads;
     rates d_fastest;
-    std::vector<double> d_centers;
+    double d_true_rate;
+    std::vector<applied> d_applied;
+    double d_rx_freq = 0;
+    int64_t d_steady_from = 0; // the input since which the radio has not moved
+    bool d_must_report = true;
+    std::vector<size_t> d_switched; // the channels with a call to finish or to start
     std::deque<phase_track> d_tracks;
     port_outlet d_outlet;
     std::deque<channel_port> d_ports;

@@ -28,12 +28,12 @@ private:
         if (c.control != nullptr) {
             throw py::value_error("ratios is given, but a filter bank has no ratio port");
         }
-        return this->process_raw(c.in.data(), c.count, c.outputs<Out>().data(),
-                                 c.capacity);
+        return this->process_to_raw(c.in.data(), c.count, c.outputs<void>().data(),
+                                    c.capacity);
     }
     size_t run_tail(const call& c) override
     {
-        return this->flush(c.outputs<Out>().data(), c.capacity);
+        return this->flush_raw(c.outputs<void>().data(), c.capacity);
     }
 };
 

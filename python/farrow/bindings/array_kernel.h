@@ -6,6 +6,14 @@
 
 namespace gr::farrow::bindings {
 
+template <class Kernel, class = decltype(std::declval<Kernel&>().take_clipping_warning())>
+void pass_clipping_warning(Kernel* kernel)
+{
+    raise_warning(kernel->take_clipping_warning());
+}
+
+inline void pass_clipping_warning(const void* /*other*/) {}
+
 /// A public kernel with array_stream's members. A family adds its shapes, `run` and
 /// `run_tail`.
 template <class Kernel, class In, class Out>
@@ -20,6 +28,12 @@ protected:
         return numbers<In>(given, "x");
     }
     py::dtype output_type() const override { return py::dtype::of<Out>(); }
+    void pass_warnings() override
+    {
+        pass_warning(static_cast<Kernel*>(this));
+        pass_clipping_warning(static_cast<Kernel*>(this));
+    }
+
     size_t most_outputs([[maybe_unused]] size_t stream, size_t inputs) override
     {
         if constexpr (std::is_invocable_v<decltype(&Kernel::outputs_for), Kernel&,
@@ -43,6 +57,18 @@ void take_input_format(array_stream& /*to*/, const Other& /*from*/, long /*fallb
 {
 }
 
+template <class Options>
+auto take_output_format(array_stream& to, const Options& from, int /*preferred*/)
+    -> decltype(void(from.output_format))
+{
+    to.output_format = from.output_format;
+}
+
+template <class Other>
+void take_output_format(array_stream& /*to*/, const Other& /*from*/, long /*fallback*/)
+{
+}
+
 /// Binds Bound(leading arguments..., Options...) in the submodule `kernel`, with `flush`
 /// and `reset`.
 template <class Bound,
@@ -63,7 +89,10 @@ auto bind_kernel(py::module_& module,
         (class_help("kernel::" + declaration, first, keywords) + their_help).c_str());
     const auto make = [](const auto&... all) {
         auto made = std::make_unique<Bound>(all...);
-        (take_input_format(*made, all, 0), ...);
+        if constexpr (std::is_base_of_v<array_stream, Bound>) {
+            (take_input_format(*made, all, 0), ...);
+            (take_output_format(*made, all, 0), ...);
+        }
         return made;
     };
     define_init<Options...>(type, make, first, std::tuple_cat(keywords, python_only));

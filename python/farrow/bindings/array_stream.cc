@@ -21,7 +21,8 @@ using axes = array_stream::shapes::axes;
 size_t samples_in(const py::array& x, const array_stream::shapes& form)
 {
     const auto streams = static_cast<py::ssize_t>(form.input_streams);
-    const bool one_axis = form.results == axes::one_alone || form.results == axes::list;
+    const bool one_axis =
+        streams == 1 && (form.results == axes::one_alone || form.results == axes::list);
     if (!(x.ndim() == 1 && streams == 1) &&
         !(x.ndim() == 2 && x.shape(0) == streams && !one_axis)) {
         throw py::value_error(
@@ -32,13 +33,15 @@ size_t samples_in(const py::array& x, const array_stream::shapes& form)
 }
 
 /// A control port's value for each of `count` samples, or none.
-std::optional<packed<float>>
-control_values(const py::object& given, const std::string& name, size_t count)
+std::optional<py::array>
+control_values(const py::object& given, const array_stream::shapes& form, size_t count)
 {
     if (given.is_none()) {
         return std::nullopt;
     }
-    auto values = numbers<float>(given, name);
+    const std::string name = form.control;
+    py::array values = form.has_double_control ? py::array(numbers<double>(given, name))
+                                               : py::array(numbers<float>(given, name));
     if (values.ndim() != 1 || static_cast<size_t>(values.size()) != count) {
         throw py::value_error(name + " has shape " + shape_of(values) +
                               ", but must have one value for each of the " +
@@ -63,8 +66,10 @@ array_stream::block_of_results(const shapes& form, call& arrays, const Write& wr
         columns.emplace_back(py::dtype(field.second), std::vector{ capacity });
         arrays.out.push_back(static_cast<char*>(columns.back().mutable_data()));
     }
-    py::array y(output_type(), std::vector{ columns.empty() ? streams : 0, capacity });
-    const size_t item = y.itemsize();
+    const size_t parts = parts_of(output_format);
+    py::array y(output_format ? integer_type(*output_format) : output_type(),
+                std::vector{ columns.empty() ? streams : 0, capacity * parts });
+    const size_t item = y.itemsize() * parts;
     for (size_t s = 0; columns.empty() && s < streams; ++s) {
         arrays.out.push_back(static_cast<char*>(y.mutable_data()) + s * capacity * item);
     }
@@ -87,7 +92,9 @@ array_stream::block_of_results(const shapes& form, call& arrays, const Write& wr
     }
     const bool two_axes = streams > 1 || form.results == axes::two ||
                           (form.results == axes::as_input && d_given_two_axes);
-    y.resize(two_axes ? std::vector{ streams, count } : std::vector{ count }, false);
+    y.resize(two_axes ? std::vector{ streams, count * parts }
+                      : std::vector{ count * parts },
+             false);
     return y;
 }
 
@@ -149,6 +156,7 @@ array_stream::whole_results(const shapes& form, size_t count, const Run& run_fro
         return made.consumed;
     };
     detail::run_whole(is_list ? form.output_streams : 1, count, most, step);
+    pass_warnings();
     if (parts.size() == 1) {
         return parts[0];
     }
@@ -166,11 +174,11 @@ py::object array_stream::process_array(const py::object& given, const py::object
         input_format ? integers_in(given, *input_format) : input_array(given);
     const size_t parts_of_a_sample = parts_in(x, samples_in(x, form), input_format);
     const size_t count = samples_in(x, form) / parts_of_a_sample;
-    const auto values =
-        control_values(control, form.control != nullptr ? form.control : "", count);
+    const auto values = control_values(control, form, count);
     const auto* data = static_cast<const char*>(x.data());
     const size_t item = x.itemsize() * parts_of_a_sample;
 
+    const size_t control_item = values ? values->itemsize() : 0;
     const auto held = lock();
     d_given_two_axes = x.ndim() == 2;
     return whole_results(form, count, [&](size_t done, call& arrays) {
@@ -178,7 +186,9 @@ py::object array_stream::process_array(const py::object& given, const py::object
             arrays.in.push_back(data + (s * count + done) * item);
         }
         arrays.count = count - done;
-        arrays.control = values ? values->data() + done : nullptr;
+        arrays.control =
+            values ? static_cast<const char*>(values->data()) + done * control_item
+                   : nullptr;
         return run(arrays);
     });
 }

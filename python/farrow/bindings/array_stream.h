@@ -32,6 +32,7 @@ public:
         /// If there are any, a result is a record array with these names and NumPy types.
         /// Each takes the place of an output stream.
         std::vector<std::pair<const char*, const char*>> fields{};
+        bool has_double_control = false;
     };
 
     virtual ~array_stream() = default;
@@ -43,13 +44,14 @@ public:
 
     /// The kernel's, which it has checked.
     std::optional<std::string> input_format;
+    std::optional<std::string> output_format;
 
 protected:
     /// The arguments of the kernel's `process` or `flush`.
     struct call {
         std::vector<const void*> in;
         size_t count = 0;
-        const float* control = nullptr;
+        const void* control = nullptr;
         std::vector<char*> out;
         size_t capacity = 0;
         // These two are for a list, and have a count for each stream.
@@ -72,6 +74,7 @@ protected:
     virtual size_t most_outputs(size_t stream, size_t inputs) = 0;
     virtual kernel::progress run(const call& arrays) = 0;
     virtual size_t run_tail(const call& arrays) = 0;
+    virtual void pass_warnings() = 0;
 
 private:
     template <class Write>

@@ -37,8 +37,19 @@ void bind_live_bank(Class& type)
     with_help(type, "live_bank")
         .def("set_channels", set_channels, "channels"_a)
         .def("channels", &live_bank::channels)
+        .def("clipped", &live_bank::clipped)
         .def("latency", &live_bank::latency)
         .def("describe", &live_bank::describe);
+}
+
+template <class Block>
+auto burst_keywords()
+{
+    if constexpr (std::is_same_v<Block, synthesizer_cc>) {
+        return keyword("gather_time", &stream_options::gather_time);
+    } else {
+        return std::tuple();
+    }
 }
 
 template <class Block, class Kernel, class In>
@@ -54,10 +65,14 @@ void bind_bank(py::module_& module, const char* name, const std::string& declara
                        keyword("structure", &bank_options::structure),
                        keyword("keep_ringing", &bank_options::keep_ringing),
                        keyword("input_format", &bank_options::input_format),
+                       keyword("output_format", &bank_options::output_format),
+                       keyword("full_scale", &bank_options::full_scale),
+                       keyword("streams", &bank_options::streams),
                        keyword("backend", &bank_options::backend));
     auto block = bind_block<Block, bank_options>(
         module, name, declaration, first,
-        std::tuple_cat(keywords, keyword("vector_port", &bank_options::vector_port)));
+        std::tuple_cat(keywords, keyword("vector_port", &bank_options::vector_port),
+                       burst_keywords<Block>()));
     auto arrays =
         bind_kernel<bound, bank_options>(module, name, declaration, first, keywords);
     arrays.def("process", &bound::process_array, "x"_a, "ratios"_a = py::none(),

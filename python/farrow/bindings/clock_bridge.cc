@@ -108,6 +108,7 @@ void bind_bridge(py::module_& module, const char* name)
     const auto keywords =
         std::tuple_cat(keyword("streams", &bridge_options::streams),
                        keyword("input_format", &bridge_options::input_format),
+                       keyword("full_scale", &bridge_options::full_scale),
                        keyword("input_has_clock", &bridge_options::input_has_clock),
                        keyword("output_has_clock", &bridge_options::output_has_clock),
                        keyword("backend", &bridge_options::backend));

@@ -16,6 +16,7 @@ void bind_live_cosine_bank(Class& type)
 {
     with_help(type, "live_cosine_bank")
         .def("bands", &live_cosine_bank::bands)
+        .def("clipped", &live_cosine_bank::clipped)
         .def("latency", &live_cosine_bank::latency)
         .def("describe", &live_cosine_bank::describe);
 }
@@ -30,6 +31,8 @@ void bind_cosine_bank(py::module_& module, const char* name)
     const auto keywords =
         std::tuple_cat(keyword("keep_ringing", &cosine_options::keep_ringing),
                        keyword("input_format", &cosine_options::input_format),
+                       keyword("output_format", &cosine_options::output_format),
+                       keyword("full_scale", &cosine_options::full_scale),
                        keyword("backend", &cosine_options::backend));
     auto block = bind_block<Block, cosine_options>(
         module, name, name, first,

@@ -24,16 +24,18 @@ private:
 
     array_stream::shapes array_shapes() const override
     {
-        return { 1, 1, array_stream::shapes::axes::one_alone, "delays" };
+        const auto streams = static_cast<size_t>(this->streams());
+        return { streams,  streams, array_stream::shapes::axes::one_alone,
+                 "delays", {},      true };
     }
     kernel::progress run(const call& c) override
     {
-        return this->process_raw(c.in[0], c.count, c.outputs<T>()[0], c.capacity,
-                                 c.control);
+        return this->process_streams(c.in.data(), c.count, c.outputs<T>().data(),
+                                     c.capacity, static_cast<const double*>(c.control));
     }
     size_t run_tail(const call& c) override
     {
-        return this->flush(c.outputs<T>()[0], c.capacity);
+        return this->flush_streams(c.outputs<T>().data(), c.capacity);
     }
 };
 
@@ -59,15 +61,19 @@ void bind_delay(py::module_& module, const char* name)
         std::tuple_cat(keyword("ramp", &delay_options::ramp),
                        keyword("keep_tail", &delay_options::keep_tail),
                        keyword("input_format", &delay_options::input_format),
+                       keyword("full_scale", &delay_options::full_scale),
+                       keyword("streams", &delay_options::streams),
                        keyword("backend", &delay_options::backend));
     auto block = bind_block<fractional_delay<T>, delay_options>(
-        module, name, "fractional_delay", first, keywords);
+        module, name, "fractional_delay", first,
+        std::tuple_cat(keywords,
+                       keyword("double_delays", &delay_options::double_delays)));
     auto arrays = bind_kernel<array_delay<T>, delay_options>(
         module, name, "fractional_delay", first, keywords);
     arrays.def(
         "process", &array_delay<T>::process_array, "x"_a, "delays"_a = py::none(),
         "Takes the next samples, and returns the outputs that they complete.\n\n"
-        "x: the next samples\n"
+        "x: the next samples, shaped (samples,) or (streams, samples)\n"
         "delays: if given, for each sample the delay of the output with its number");
     bind_live_delay(block);
     bind_live_delay(arrays);

@@ -43,11 +43,22 @@ inline py::array integers_in(const py::object& given, const std::string& format)
                              : integers<int16_t>(given, format);
 }
 
+inline py::dtype integer_type(const std::string& format)
+{
+    return py::dtype(format == "cu8" ? "uint8" : format == "cs8" ? "int8" : "int16");
+}
+
+/// The values of an array that make one sample.
+inline size_t parts_of(const std::optional<std::string>& format)
+{
+    return format && format != "s16" ? 2 : 1;
+}
+
 /// How many of the `length` values along x's last axis make one sample.
 inline size_t
 parts_in(const py::array& x, size_t length, const std::optional<std::string>& format)
 {
-    const size_t parts = format && format != "s16" ? 2 : 1;
+    const size_t parts = parts_of(format);
     if (length % parts != 0) {
         throw py::value_error("x has shape " + shape_of(x) +
                               ", but must hold whole pairs of I and Q");

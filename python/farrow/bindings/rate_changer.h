@@ -61,12 +61,12 @@ private:
     }
     kernel::progress run(const call& c) override
     {
-        return this->process_raw(c.in.data(), c.count, c.outputs<Out>().data(),
-                                 c.capacity, c.control);
+        return this->process_to_raw(c.in.data(), c.count, c.outputs<void>().data(),
+                                    c.capacity, static_cast<const float*>(c.control));
     }
     size_t run_tail(const call& c) override
     {
-        return this->flush(c.outputs<Out>().data(), c.capacity);
+        return this->flush_raw(c.outputs<void>().data(), c.capacity);
     }
 };
 
@@ -78,6 +78,8 @@ inline auto rate_keywords()
         keyword("ratio_port", &rate_options::ratio_port),
         keyword("keep_ringing", &rate_options::keep_ringing),
         keyword("input_format", &rate_options::input_format),
+        keyword("output_format", &rate_options::output_format),
+        keyword("full_scale", &rate_options::full_scale),
         keyword("backend", &rate_options::backend), keyword("gain", &rate_options::gain));
 }
 
@@ -120,6 +122,7 @@ void bind_live_rate(Class& type)
         .def("input_rate", &live_rate::input_rate)
         .def("output_rate", &live_rate::output_rate)
         .def("ramp", &live_rate::ramp)
+        .def("clipped", &live_rate::clipped)
         .def("latency", &live_rate::latency)
         .def("frequency_response", response, "freq"_a)
         .def("mask", [](const self& block) { return list_of(block.mask()); })

@@ -116,6 +116,7 @@ auto sync_keywords()
             "filter", &sync_options::filter),
         keyword("pulse_rolloff", &sync_options::pulse_rolloff),
         keyword("input_format", &sync_options::input_format),
+        keyword("full_scale", &sync_options::full_scale),
         keyword("pulse", &sync_options::given_pulse), keyword("bt", &sync_options::bt),
         keyword("acquisition", &sync_options::acquisition),
         keyword("backend", &sync_options::backend),

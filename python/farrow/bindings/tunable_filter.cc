@@ -61,6 +61,8 @@ void bind_tunable_filter(py::module_& module, const char* name)
                        keyword("streams", &filter_options::streams),
                        keyword("keep_ringing", &filter_options::keep_ringing),
                        keyword("input_format", &filter_options::input_format),
+                       keyword("output_format", &filter_options::output_format),
+                       keyword("full_scale", &filter_options::full_scale),
                        keyword("backend", &filter_options::backend));
     auto block = bind_block<tunable_filter<In, Out>, filter_options>(
         module, name, "tunable_filter", first,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "array_kernel.h"
 #include "bindings.h"
+#include "value_list.h"
 
 #include <gnuradio/farrow/kernel/tuner_bank.h>
 #include <gnuradio/farrow/tuner_bank.h>
@@ -13,25 +14,7 @@ using namespace py::literals;
 
 std::vector<channel> tuners_from(const py::object& given)
 {
-    if (!py::isinstance<py::iterable>(given) || py::isinstance<py::str>(given) ||
-        py::isinstance<channel>(given)) {
-        throw py::value_error("channels is " + std::string(py::repr(given)) +
-                              ", but must be a list of farrow.channel");
-    }
-    std::vector<channel> channels;
-    for (const py::handle item : given) {
-        try {
-            channels.push_back(py::isinstance<channel>(item)
-                                   ? item.cast<channel>()
-                                   : py::type::of<channel>()(*item).cast<channel>());
-        } catch (const py::error_already_set&) {
-            throw py::value_error("channels[" + std::to_string(channels.size()) +
-                                  "] is " + std::string(py::repr(item)) +
-                                  ", but must be a farrow.channel, or a tuple of its "
-                                  "arguments: (center_freq, output_rate, ...)");
-        }
-    }
-    return channels;
+    return values_from<channel>(given, "channel", "center_freq, output_rate");
 }
 
 template <class In>
@@ -45,13 +28,15 @@ private:
 
     array_stream::shapes array_shapes() const override
     {
-        return { 1, static_cast<size_t>(this->output_streams()),
+        return { static_cast<size_t>(this->input_streams()),
+                 static_cast<size_t>(this->output_streams()),
                  array_stream::shapes::axes::list };
     }
     kernel::progress run(const call& c) override
     {
-        return { this->process_raw(c.in[0], c.count, c.outputs<gr_complex>().data(),
-                                   c.capacities, c.produced),
+        return { this->process_streams(c.in.data(), c.count,
+                                       c.outputs<gr_complex>().data(), c.capacities,
+                                       c.produced),
                  *c.produced };
     }
     size_t run_tail(const call& c) override
@@ -97,6 +82,12 @@ void bind_live_tuners(Class& type)
         .def("mask", mask, "index"_a)
         .def("set_center_freq", retune, "index"_a, "center_freq"_a)
         .def("set_enabled", &live_tuners::set_enabled, "index"_a, "enabled"_a)
+        .def("set_phase", &live_tuners::set_phase, "index"_a, "phase"_a)
+        .def("start_call", &live_tuners::start_call, "index"_a, "center_freq"_a,
+             "seconds_ago"_a = 0)
+        .def("set_rx_freq", &live_tuners::set_rx_freq, "rx_freq"_a)
+        .def("rx_freq", &live_tuners::rx_freq)
+        .def("in_band", &live_tuners::in_band, "index"_a)
         .def("center_freq", &live_tuners::center_freq, "index"_a)
         .def("enabled", &live_tuners::enabled, "index"_a)
         .def("channels", &live_tuners::channels)
@@ -114,6 +105,11 @@ void bind_tuner_bank(py::module_& module, const char* name)
     const auto keywords =
         std::tuple_cat(keyword("structure", &tuner_options::structure),
                        keyword("input_format", &tuner_options::input_format),
+                       keyword("full_scale", &tuner_options::full_scale),
+                       keyword("streams", &tuner_options::streams),
+                       keyword("follow_rx_freq", &tuner_options::follow_rx_freq),
+                       keyword("rx_freq", &tuner_options::rx_freq),
+                       keyword("history", &tuner_options::history),
                        keyword("backend", &tuner_options::backend));
     auto block = bind_block<tuner_bank<In>, tuner_options>(
         module, name, "tuner_bank", first, keywords,
@@ -125,7 +121,8 @@ void bind_tuner_bank(py::module_& module, const char* name)
     };
     arrays.def("process", process, "x"_a,
                "Takes the next samples, and returns a list with an array of outputs for "
-               "each channel.\n\nx: the next samples");
+               "each channel of each stream.\n\nx: the next samples, shaped (samples,) "
+               "or (streams, samples)");
     bind_seek(arrays, "tuner_bank");
     bind_live_tuners(block);
     bind_live_tuners(arrays);
@@ -139,11 +136,11 @@ py::tuple arguments_of(const channel& one)
 
 void bind_channel(py::module_& module)
 {
-    py::class_<channel>(module, "channel",
-                        help("channel", { "center_freq", "output_rate", "bandwidth",
-                                          "transition", "enabled" })
-                            .c_str())
-        .def(py::init<double, double, std::optional<double>, std::optional<double>,
+    py::class_<channel> type(module, "channel",
+                             help("channel", { "center_freq", "output_rate", "bandwidth",
+                                               "transition", "enabled" })
+                                 .c_str());
+    type.def(py::init<double, double, std::optional<double>, std::optional<double>,
                       bool>(),
              "center_freq"_a, "output_rate"_a, "bandwidth"_a = py::none(),
              "transition"_a = py::none(), "enabled"_a = true)
@@ -151,24 +148,10 @@ void bind_channel(py::module_& module)
         .def_readonly("output_rate", &channel::output_rate)
         .def_readonly("bandwidth", &channel::bandwidth)
         .def_readonly("transition", &channel::transition)
-        .def_readonly("enabled", &channel::enabled)
-        .def(
-            "__eq__",
-            [](const channel& a, const channel& b) {
-                return arguments_of(a).equal(arguments_of(b));
-            },
-            py::is_operator())
-        .def("__iter__", [](const channel& one) { return py::iter(arguments_of(one)); })
-        .def("__hash__", [](const channel& one) { return py::hash(arguments_of(one)); })
-        .def("__reduce__",
-             [](const channel& one) {
-                 return py::make_tuple(py::type::of<channel>(), arguments_of(one));
-             })
-        .def("__repr__", [](const channel& one) {
-            return py::str("channel(center_freq={}, output_rate={}, bandwidth={}, "
-                           "transition={}, enabled={})")
-                .attr("format")(*arguments_of(one));
-        });
+        .def_readonly("enabled", &channel::enabled);
+    act_as_arguments(type, arguments_of,
+                     "channel(center_freq={}, output_rate={}, bandwidth={}, "
+                     "transition={}, enabled={})");
 }
 
 const family tuner_banks([](py::module_& module) {

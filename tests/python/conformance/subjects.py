@@ -168,6 +168,30 @@ class TunerSubject(Subject):
         return FirstChannel(super().kernel(**keywords))
 
 
+class OneCarrier:
+    """A combiner's kernel, as that of a block with one input."""
+
+    def __init__(self, combiner):
+        self.combiner, self.flush, self.describe = combiner, combiner.flush, combiner.describe
+
+    def process(self, x):
+        return self.combiner.process([x])
+
+
+@dataclass(frozen=True)
+class CombinerSubject(Subject):
+    """A combiner, whose arguments are those of its one carrier, but for the rate."""
+    live_rate = False
+
+    def make(self, module, keywords):
+        center_freq, *rest = self.arguments
+        return getattr(module, self.name)(
+            self.output_rate, [farrow.carrier(center_freq, self.input_rate, *rest)], **keywords)
+
+    def kernel(self, **keywords):
+        return OneCarrier(super().kernel(**keywords))
+
+
 @dataclass(frozen=True)
 class FilterSubject(Subject):
     """A tunable filter, whose arguments are its kind, cutoff and transition."""
@@ -227,6 +251,9 @@ SUBJECTS = [
     TunerSubject("tuner_bank_fc", 0.3171, (-3100, 1e5, 2e5), "and a Farrow filter", FFT),
     TunerSubject("tuner_bank_cc", 0.0717, (700,), "structure: bandpass", {},
                  {"input_format": "cs16", "batch_time": 0}),
+    CombinerSubject("combiner_cc", 4, (900,), "an FFT of"),
+    CombinerSubject("combiner_cf", 3.7137, (9e5, 4e5, 5e5), "and a Farrow filter",
+                    stream={"input_format": "cs16"}),
     Subject("resampler_cc", 0.8123, stream={"input_format": "cs16", "buffer_time": 0}),
     Subject("decimator_ff", 0.2713, stream={"input_format": "s16", "batch_time": 0.003}),
     Subject("bandpass_cc", 0.1517, (900,), "", {"translate": True},

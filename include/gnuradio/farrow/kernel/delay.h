@@ -5,7 +5,7 @@
 #include <gnuradio/farrow/live_delay.h>
 
 namespace gr::farrow::detail {
-class delay_stream;
+class array_driver;
 }
 
 namespace gr::farrow::kernel {
@@ -67,6 +67,27 @@ public:
     /// \param capacity how many outputs there is room for
     size_t flush(T* out, size_t capacity);
 
+    /// The signals that share the delay.
+    int streams() const;
+
+    /// `process_raw` for any number of streams, and with delays in double precision. A
+    /// float holds a delay of 300,000 samples only to 0.03.
+    /// \param in an array for each stream
+    /// \param count the samples in each input
+    /// \param out an array for each stream
+    /// \param capacity the samples that each output has room for
+    /// \param delays as for `process`
+    progress process_streams(const void* const* in,
+                             size_t count,
+                             T* const* out,
+                             size_t capacity,
+                             const double* delays = nullptr);
+
+    /// `flush` for any number of streams.
+    /// \param out an array for each stream
+    /// \param capacity the samples that each output has room for
+    size_t flush_streams(T* const* out, size_t capacity);
+
     /// Takes all of `in`, and returns the outputs that it completes. This allocates.
     /// \param in the next samples
     std::vector<T> process(const std::vector<T>& in);
@@ -80,9 +101,9 @@ public:
     void reset();
 
 private:
-    explicit fractional_delay(std::unique_ptr<detail::delay_stream> engine);
+    explicit fractional_delay(const std::shared_ptr<detail::delay_control>& control);
 
-    std::unique_ptr<detail::delay_stream> d_engine;
+    std::unique_ptr<detail::array_driver> d_engine;
 };
 
 /// Complex in, complex out.

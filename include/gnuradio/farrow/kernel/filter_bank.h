@@ -51,6 +51,24 @@ public:
     /// \param capacity the samples that each output has room for
     size_t flush(Out* const* out, size_t capacity);
 
+    /// `process_raw` for a kernel with an `output_format`, which the others refuse.
+    /// \param in an array for each input stream
+    /// \param count the samples in each input
+    /// \param out an array for each output stream
+    /// \param capacity the samples that each output has room for
+    progress process_to_raw(const void* const* in,
+                            size_t count,
+                            void* const* out,
+                            size_t capacity);
+
+    /// `flush` for such a kernel.
+    /// \param out an array for each output stream
+    /// \param capacity the samples that each output has room for
+    size_t flush_raw(void* const* out, size_t capacity);
+
+    /// Once, a warning that the output was clipped. The block logs this itself.
+    std::optional<std::string> take_clipping_warning();
+
     /// The outputs that are still to come, if the stream ends after some more inputs.
     /// \param count those further inputs
     size_t outputs_for(size_t count);
@@ -58,8 +76,8 @@ public:
     void reset();
 
 protected:
-    template <class Stream>
-    explicit filter_bank(std::unique_ptr<Stream> engine);
+    template <class Control>
+    explicit filter_bank(const std::shared_ptr<Control>& control);
 
 private:
     std::unique_ptr<detail::array_driver> d_engine;

@@ -76,6 +76,26 @@ public:
     /// \param capacity the samples that each output has room for
     size_t flush(Out* const* out, size_t capacity);
 
+    /// `process_raw` for a kernel with an `output_format`, which the others refuse.
+    /// \param in an array for each input stream
+    /// \param count the samples in each input
+    /// \param out an array for each output stream
+    /// \param capacity the samples that each output has room for
+    /// \param ratios as for `process`
+    progress process_to_raw(const void* const* in,
+                            size_t count,
+                            void* const* out,
+                            size_t capacity,
+                            const float* ratios = nullptr);
+
+    /// `flush` for such a kernel.
+    /// \param out an array for each output stream
+    /// \param capacity the samples that each output has room for
+    size_t flush_raw(void* const* out, size_t capacity);
+
+    /// Once, a warning that the output was clipped. The block logs this itself.
+    std::optional<std::string> take_clipping_warning();
+
     /// `process` for a kernel of one stream.
     /// \param in the next samples
     /// \param count how many samples come in

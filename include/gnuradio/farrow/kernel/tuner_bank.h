@@ -8,7 +8,6 @@
 
 namespace gr::farrow::detail {
 class array_driver;
-class tuner_stream;
 } // namespace gr::farrow::detail
 
 namespace gr::farrow::kernel {
@@ -41,7 +40,10 @@ public:
     /// Takes over the other's stream.
     tuner_bank& operator=(tuner_bank&&) noexcept;
 
-    /// The number of channels.
+    /// The option `streams`.
+    int input_streams() const;
+
+    /// That many times the number of channels.
     int output_streams() const;
 
     /// Takes inputs until they or the room of a channel run out, and returns how many. It
@@ -69,6 +71,18 @@ public:
                        std::complex<float>* const* out,
                        const size_t* capacity,
                        size_t* produced);
+
+    /// `process_raw` for any number of streams.
+    /// \param in an array for each stream
+    /// \param count the samples in each
+    /// \param out an array for each channel of the first stream, then of the next
+    /// \param capacity the room in each of those arrays
+    /// \param produced gets the count written to each
+    size_t process_streams(const void* const* in,
+                           size_t count,
+                           std::complex<float>* const* out,
+                           const size_t* capacity,
+                           size_t* produced);
 
     /// Writes the tails. If all of them fit, it goes back to time zero and returns true.
     /// \param out an array for each channel
@@ -98,12 +112,12 @@ public:
     /// The inputs that a part of a signal needs from each of its neighbours.
     size_t overlap() const;
 
-    /// Once, a warning that a centre looks like a radio frequency typed for an offset.
-    /// The block logs this itself.
+    /// Once, a warning that a centre looks like a radio frequency typed for an offset, or
+    /// that a channel has left the band. The block logs these itself.
     std::optional<std::string> take_warning();
 
 private:
-    explicit tuner_bank(std::unique_ptr<detail::tuner_stream> engine);
+    explicit tuner_bank(const std::shared_ptr<detail::tuner_control>& control);
 
     std::unique_ptr<detail::array_driver> d_engine;
 };

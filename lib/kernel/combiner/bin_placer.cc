@@ -1,0 +1,228 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/combiner/bin_placer.h"
+
+#include "kernel/combiner/merger.h"
+#include "support/integers.h"
+
+#include <volk/volk.h>
+
+namespace gr::farrow::detail {
+
+placer_tools::placer_tools(const combiner_plan& plan)
+    : bin_tools(plan.mask.db(), plan.back_end, combiner_plan::input_time),
+      d_back_end(plan.back_end)
+{
+}
+
+sampler& placer_tools::spreader(double step)
+{
+    const pulse_shape on_grid = pulse.shape();
+    const pulse_shape on_inputs{ [&](double t) {
+                                    return std::abs(t) < on_grid.length * step / 2
+                                               ? on_grid.h(t / step)
+                                               : 0;
+                                },
+                                 on_grid.length * step, on_grid.length * step,
+                                 on_grid.accuracy };
+    return d_spreaders.try_emplace(step, on_inputs, 2, d_back_end).first->second;
+}
+
+bin_placer::bin_placer(const fft_layout& stage,
+                       const fft_layout::cut& cut,
+                       const carrier_shape& shape,
+                       int depth,
+                       placer_tools& tools)
+    : d_stage(stage), d_shape(shape), d_tools(tools), d_size(cut.inverse_size),
+      d_forward(tools.transform(d_size, simd::fft::direction::forward, depth)),
+      d_ratio(slope::of_rates(cut.band.rate, stage.input_rate).ratio),
+      d_scale(static_cast<double>(d_size) / static_cast<double>(stage.size)),
+      d_spreader(cut.on_grid ? nullptr
+                             : &tools.spreader(1 / (d_scale * d_ratio.value()))),
+      d_equaliser(cut.on_grid ? nullptr : &tools.equaliser(d_size)),
+      d_side(static_cast<int64_t>(stage.side_bins(cut.band))),
+      d_oscillator(tools.loops.up),
+      d_undelayed((2 * d_side + 8) / 8 *
+                  8), // whole vectors, which VOLK is far quicker on
+      d_gains(d_undelayed.size())
+{
+    tools.make_room(d_gains.size());
+    const auto inputs =
+        static_cast<size_t>(static_cast<double>(stage.size) / d_ratio.value());
+    const size_t margins = d_spreader != nullptr ? 4 * d_spreader->taps() + 8 : 0;
+    tools.mixed.resize(
+        std::max(tools.mixed.size(), 2 * (inputs + margins) + simd::padding));
+    d_runs.set_capacity(16);
+    reserve(0);
+}
+
+void bin_placer::reserve(double seconds)
+{
+    const double outputs =
+        static_cast<double>(d_stage.size) + seconds * d_stage.input_rate;
+    d_inputs.resize(2 * static_cast<size_t>(1.25 * outputs / d_ratio.value() + 8));
+}
+
+float* bin_placer::add(const run& next)
+{
+    if (d_end + 2 * next.count > d_inputs.size() || d_begin == d_end) {
+        std::copy(d_inputs.data() + d_begin, d_inputs.data() + d_end, d_inputs.data());
+        d_end -= std::exchange(d_begin, 0);
+        if (const size_t needed = d_end + 2 * next.count; needed > d_inputs.size()) {
+            d_inputs.resize(2 * needed);
+        }
+    }
+    if (next.goes_on && !d_runs.empty()) {
+        d_runs.back().count += next.count;
+    } else {
+        d_runs.add(next);
+    }
+    return d_inputs.data() + std::exchange(d_end, d_end + 2 * next.count);
+}
+
+void bin_placer::restart()
+{
+    d_begin = d_end = 0;
+    d_runs.clear();
+}
+
+void bin_placer::tune(const fixed& cycles)
+{
+    const auto size = static_cast<double>(d_stage.size);
+    const fixed place = fixed{ 0, cycles.fraction } * static_cast<int64_t>(d_stage.size);
+    d_cycles = cycles.fraction;
+    d_middle = (place + fixed::of(0.5)).whole;
+    const double off = (place - fixed{ d_middle }).value();
+    d_detuning = off / size;
+    for (int64_t i = -d_side; i <= d_side; ++i) {
+        const double freq = (static_cast<double>(i) - off) * d_stage.input_rate / size;
+        d_gains[i + d_side] = d_undelayed[i + d_side] =
+            d_shape.gain(d_tools.edge, freq) * (d_ratio.value() / size) *
+            (d_equaliser != nullptr ? (*d_equaliser)[std::abs(i)] : 1);
+    }
+    d_delay = 0;
+}
+
+/// A hop is a whole number of the grid's steps, so this changes only with a new burst.
+void bin_placer::set_delay(double delay)
+{
+    if (std::abs(delay - d_delay) < 1e-8) {
+        return;
+    }
+    d_delay = delay;
+    const phase_word step = phase_word_of(-delay / static_cast<double>(d_size));
+    for (int64_t i = -d_side; i <= d_side; ++i) {
+        d_gains[i + d_side] =
+            d_undelayed[i + d_side] *
+            std::complex<float>(phasor(step * static_cast<phase_word>(i)));
+    }
+}
+
+void bin_placer::mix(const float* x, phase_word phase, size_t count, float* y)
+{
+    const phase_word step = phase_word_of(d_detuning * d_ratio.value());
+    for (size_t done = 0; done < count; done += oscillator::longest) {
+        d_oscillator.mix(x + 2 * done, phase + step * done, step,
+                         std::min(count - done, oscillator::longest), y + 2 * done);
+    }
+}
+
+void bin_placer::lay_on_grid(const float* x, phase_word phase, double time, size_t count)
+{
+    auto* grid = reinterpret_cast<float*>(d_forward.input());
+    const auto first =
+        std::min(static_cast<size_t>(std::llround(time * d_scale)), d_size - count);
+    set_delay(time * d_scale - static_cast<double>(first));
+    std::fill_n(grid, 2 * first, 0.0F);
+    mix(x, phase, count, grid + 2 * first);
+    std::fill(grid + 2 * (first + count), grid + 2 * d_size, 0.0F);
+}
+
+void bin_placer::spread(const float* x, phase_word phase, double time, size_t count)
+{
+    const size_t margin = 2 * d_spreader->taps() + 4;
+    float* padded = d_tools.mixed.data();
+    std::fill_n(padded, 2 * margin, 0.0F);
+    mix(x, phase, count, padded + 2 * margin);
+    std::fill_n(padded + 2 * (margin + count), 2 * margin, 0.0F);
+
+    const double step = 1 / (d_scale * d_ratio.value());
+    const auto point_at = [&](double input) {
+        return static_cast<size_t>(std::clamp(std::ceil(time * d_scale + input / step),
+                                              0.0, static_cast<double>(d_size)));
+    };
+    const size_t first = point_at(-d_spreader->reach());
+    const size_t end = point_at(static_cast<double>(count - 1) + d_spreader->reach());
+    auto* grid = reinterpret_cast<float*>(d_forward.input());
+    std::fill_n(grid, 2 * first, 0.0F);
+    for (size_t k = first; k < end; k += oscillator::longest) {
+        const size_t some = std::min(end - k, oscillator::longest);
+        const double window = (static_cast<double>(k) - time * d_scale) * step +
+                              static_cast<double>(margin) +
+                              samples_in(d_spreader->to_window());
+        d_spreader->values_every(padded, window, step, some, d_tools.instants.data(),
+                                 d_tools.values.data());
+        std::copy_n(d_tools.values.data(), 2 * some, grid + 2 * k);
+    }
+    std::fill(grid + 2 * end, grid + 2 * d_size, 0.0F);
+}
+
+/// Both spectra repeat, so it goes in pieces that wrap round neither.
+void bin_placer::add_to(std::complex<float>* bins)
+{
+    std::complex<float>* weighted = d_tools.gathered.data();
+    for (size_t done = 0, count = 0; done < d_gains.size(); done += count) {
+        const size_t from = modulo(static_cast<int64_t>(done) - d_side, d_size);
+        count = std::min(d_gains.size() - done, d_size - from);
+        volk_32fc_x2_multiply_32fc(weighted + done, d_forward.output() + from,
+                                   &d_gains[done], count);
+    }
+    for (size_t done = 0, count = 0; done < d_gains.size(); done += count) {
+        const size_t to =
+            modulo(d_middle + static_cast<int64_t>(done) - d_side, d_stage.size);
+        count = std::min(d_gains.size() - done, d_stage.size - to);
+        auto* sum = reinterpret_cast<float*>(bins + to);
+        volk_32f_x2_add_32f(sum, sum, reinterpret_cast<float*>(weighted + done),
+                            2 * count);
+    }
+}
+
+bool bin_placer::place(int64_t start,
+                       int64_t end,
+                       const phase_track& track,
+                       std::complex<float>* bins)
+{
+    bool placed = false;
+    while (!d_runs.empty()) {
+        run& next = d_runs.front();
+        const fixed rounded = next.time + fixed::of(merger::same_instant);
+        if (rounded.whole >= end) {
+            break;
+        }
+        const auto [carrier, retuned] = track.find(rounded.whole);
+        const double span = (fixed{ std::min(end, retuned) } - rounded).value();
+        const size_t count =
+            std::min(next.count, static_cast<size_t>(std::ceil(span / d_ratio.value())));
+        if (carrier.cycles.fraction != d_cycles) {
+            tune(carrier.cycles);
+        }
+        const double time = (next.time - fixed{ start }).value();
+        const phase_word phase = static_cast<phase_word>(carrier.phase_at(start) >> 64) +
+                                 next.turn + phase_word_of(d_detuning * time);
+        const float* x = &d_inputs[d_begin];
+        d_spreader != nullptr ? spread(x, phase, time, count)
+                              : lay_on_grid(x, phase, time, count);
+        d_forward.run();
+        add_to(bins);
+        placed = true;
+
+        d_begin += 2 * count;
+        next.time = next.time + d_ratio * static_cast<int64_t>(count);
+        next.count -= count;
+        if (next.count == 0) {
+            d_runs.pop_front();
+        }
+    }
+    return placed;
+}
+
+} // namespace gr::farrow::detail
