@@ -10,21 +10,40 @@ namespace gr::farrow::detail {
 
 placer_tools::placer_tools(const combiner_plan& plan)
     : bin_tools(plan.mask.db(), plan.back_end, combiner_plan::input_time),
-      d_back_end(plan.back_end)
+      d_db(plan.mask.db()), d_back_end(plan.back_end)
 {
 }
 
-sampler& placer_tools::spreader(double step)
+placer_tools::spreader& placer_tools::spreader_for(const fft_layout& stage,
+                                                   const fft_layout::cut& cut)
 {
-    const pulse_shape on_grid = pulse.shape();
+    if (const auto made = d_spreaders.find(&cut); made != d_spreaders.end()) {
+        return made->second;
+    }
+    const auto size = static_cast<double>(cut.inverse_size);
+    const size_t side = stage.side_bins(cut.band);
+    const double oversampling = size / static_cast<double>(2 * side + 1);
+    const double step = cut.band.rate / stage.input_rate *
+                        static_cast<double>(stage.size) / size; // inputs
+    // The lane loops need an even number of inputs. But a longer pulse droops more, and
+    // the equaliser would lift the rounding errors.
+    const double least = bessel_pulse::length_for(d_db, oversampling) * step;
+    const double even = 2 * std::ceil(least / 2);
+    const double length = even < 1.6 * least ? even : least;
+    const bessel_pulse bessel(d_db, length / step, oversampling);
+    const pulse_shape on_grid = bessel.shape();
     const pulse_shape on_inputs{ [&](double t) {
-                                    return std::abs(t) < on_grid.length * step / 2
-                                               ? on_grid.h(t / step)
-                                               : 0;
+                                    return std::abs(t) < length / 2 ? on_grid.h(t / step)
+                                                                    : 0;
                                 },
-                                 on_grid.length * step, on_grid.length * step,
-                                 on_grid.accuracy };
-    return d_spreaders.try_emplace(step, on_inputs, 2, d_back_end).first->second;
+                                 length, length, on_grid.accuracy };
+    std::vector<double> gains(side + 1);
+    for (size_t i = 0; i <= side; ++i) {
+        gains[i] = 1 / bessel.response(static_cast<double>(i) / size);
+    }
+    return d_spreaders
+        .emplace(&cut, spreader{ { on_inputs, 2, d_back_end }, std::move(gains) })
+        .first->second;
 }
 
 bin_placer::bin_placer(const fft_layout& stage,
@@ -36,19 +55,17 @@ bin_placer::bin_placer(const fft_layout& stage,
       d_forward(tools.transform(d_size, simd::fft::direction::forward, depth)),
       d_ratio(slope::of_rates(cut.band.rate, stage.input_rate).ratio),
       d_scale(static_cast<double>(d_size) / static_cast<double>(stage.size)),
-      d_spreader(cut.on_grid ? nullptr
-                             : &tools.spreader(1 / (d_scale * d_ratio.value()))),
-      d_equaliser(cut.on_grid ? nullptr : &tools.equaliser(d_size)),
+      d_spreader(cut.on_grid ? nullptr : &tools.spreader_for(stage, cut)),
       d_side(static_cast<int64_t>(stage.side_bins(cut.band))),
       d_oscillator(tools.loops.up),
       d_undelayed((2 * d_side + 8) / 8 *
                   8), // whole vectors, which VOLK is far quicker on
-      d_gains(d_undelayed.size())
+      d_gains(d_undelayed.size()), d_shares(stage.input_width == 1 ? d_gains.size() : 0)
 {
     tools.make_room(d_gains.size());
     const auto inputs =
         static_cast<size_t>(static_cast<double>(stage.size) / d_ratio.value());
-    const size_t margins = d_spreader != nullptr ? 4 * d_spreader->taps() + 8 : 0;
+    const size_t margins = d_spreader != nullptr ? 4 * d_spreader->filter.taps() + 8 : 0;
     tools.mixed.resize(
         std::max(tools.mixed.size(), 2 * (inputs + margins) + simd::padding));
     d_runs.set_capacity(16);
@@ -97,9 +114,13 @@ void bin_placer::tune(const fixed& cycles)
         const double freq = (static_cast<double>(i) - off) * d_stage.input_rate / size;
         d_gains[i + d_side] = d_undelayed[i + d_side] =
             d_shape.gain(d_tools.edge, freq) * (d_ratio.value() / size) *
-            (d_equaliser != nullptr ? (*d_equaliser)[std::abs(i)] : 1);
+            (d_spreader != nullptr ? d_spreader->equaliser[std::abs(i)] : 1);
     }
     d_delay = 0;
+    for (size_t i = 0; i < d_shares.size(); ++i) {
+        const auto bin = static_cast<double>(d_middle - d_side + static_cast<int64_t>(i));
+        d_shares[i] = (1.0 + phasor(phase_word_of(bin / size + 0.25))) / 2.0;
+    }
 }
 
 /// A hop is a whole number of the grid's steps, so this changes only with a new burst.
@@ -139,7 +160,7 @@ void bin_placer::lay_on_grid(const float* x, phase_word phase, double time, size
 
 void bin_placer::spread(const float* x, phase_word phase, double time, size_t count)
 {
-    const size_t margin = 2 * d_spreader->taps() + 4;
+    const size_t margin = 2 * d_spreader->filter.taps() + 4;
     float* padded = d_tools.mixed.data();
     std::fill_n(padded, 2 * margin, 0.0F);
     mix(x, phase, count, padded + 2 * margin);
@@ -150,17 +171,18 @@ void bin_placer::spread(const float* x, phase_word phase, double time, size_t co
         return static_cast<size_t>(std::clamp(std::ceil(time * d_scale + input / step),
                                               0.0, static_cast<double>(d_size)));
     };
-    const size_t first = point_at(-d_spreader->reach());
-    const size_t end = point_at(static_cast<double>(count - 1) + d_spreader->reach());
+    const size_t first = point_at(-d_spreader->filter.reach());
+    const size_t end =
+        point_at(static_cast<double>(count - 1) + d_spreader->filter.reach());
     auto* grid = reinterpret_cast<float*>(d_forward.input());
     std::fill_n(grid, 2 * first, 0.0F);
     for (size_t k = first; k < end; k += oscillator::longest) {
         const size_t some = std::min(end - k, oscillator::longest);
         const double window = (static_cast<double>(k) - time * d_scale) * step +
                               static_cast<double>(margin) +
-                              samples_in(d_spreader->to_window());
-        d_spreader->values_every(padded, window, step, some, d_tools.instants.data(),
-                                 d_tools.values.data());
+                              samples_in(d_spreader->filter.to_window());
+        d_spreader->filter.values_every(padded, window, step, some,
+                                        d_tools.instants.data(), d_tools.values.data());
         std::copy_n(d_tools.values.data(), 2 * some, grid + 2 * k);
     }
     std::fill(grid + 2 * end, grid + 2 * d_size, 0.0F);
@@ -176,6 +198,9 @@ void bin_placer::add_to(std::complex<float>* bins)
         volk_32fc_x2_multiply_32fc(weighted + done, d_forward.output() + from,
                                    &d_gains[done], count);
     }
+    if (d_stage.input_width == 1) {
+        return add_in_pairs(weighted, bins);
+    }
     for (size_t done = 0, count = 0; done < d_gains.size(); done += count) {
         const size_t to =
             modulo(d_middle + static_cast<int64_t>(done) - d_side, d_stage.size);
@@ -183,6 +208,33 @@ void bin_placer::add_to(std::complex<float>* bins)
         auto* sum = reinterpret_cast<float*>(bins + to);
         volk_32f_x2_add_32f(sum, sum, reinterpret_cast<float*>(weighted + done),
                             2 * count);
+    }
+}
+
+/// The real part of a window is an inverse FFT of half the size, read as floats. With a =
+/// (1 + j exp(j 2 pi k / N)) / 2, bin k of the whole gives a Y to its bin k, and conj(Y -
+/// a Y) to its bin -k.
+void bin_placer::add_in_pairs(const std::complex<float>* weighted,
+                              std::complex<float>* bins)
+{
+    const size_t half = d_stage.size / 2;
+    auto* shared = reinterpret_cast<std::complex<float>*>(d_tools.folded.data());
+    volk_32fc_x2_multiply_32fc(shared, weighted, d_shares.data(), d_gains.size());
+    for (size_t done = 0, count = 0; done < d_gains.size(); done += count) {
+        const size_t to = modulo(d_middle + static_cast<int64_t>(done) - d_side, half);
+        count = to == 0 ? 1 : std::min(d_gains.size() - done, half - to);
+        const auto* whole = reinterpret_cast<const float*>(weighted + done);
+        const auto* part = reinterpret_cast<const float*>(shared + done);
+        auto* sum = reinterpret_cast<float*>(bins + to);
+        volk_32f_x2_add_32f(sum, sum, part, 2 * count);
+        // In floats, which the compiler makes into vectors.
+        auto* twin = reinterpret_cast<float*>(bins + (half - to) % half);
+        for (size_t i = 0; i < 2 * count; i += 2, twin -= 2) {
+            const float real = twin[0] + (whole[i] - part[i]);
+            const float imaginary = twin[1] - (whole[i + 1] - part[i + 1]);
+            twin[0] = real;
+            twin[1] = imaginary;
+        }
     }
 }
 

@@ -12,15 +12,20 @@ class placer_tools : public bin_tools
 public:
     explicit placer_tools(const combiner_plan& plan);
 
-    /// The pulse as a filter on the inputs, where the grid has a point every `step` of
-    /// them.
-    sampler& spreader(double step);
+    /// What takes a cut's inputs onto its grid.
+    struct spreader {
+        sampler filter;
+        std::vector<double> equaliser; ///< 1 over its response, at the bins from 0 up
+    };
+
+    spreader& spreader_for(const fft_layout& stage, const fft_layout::cut& cut);
 
     volk::vector<float> mixed;
 
 private:
+    double d_db;
     simd::back_end d_back_end;
-    std::map<double, sampler> d_spreaders;
+    std::map<const fft_layout::cut*, spreader> d_spreaders;
 };
 
 /// One carrier of an overlap-add stage: the transpose of a `bin_tuner`. A window of N
@@ -71,6 +76,7 @@ private:
     void lay_on_grid(const float* x, phase_word phase, double time, size_t count);
     void spread(const float* x, phase_word phase, double time, size_t count);
     void add_to(std::complex<float>* bins);
+    void add_in_pairs(const std::complex<float>* weighted, std::complex<float>* bins);
 
     const fft_layout& d_stage;
     const carrier_shape& d_shape;
@@ -78,10 +84,9 @@ private:
     size_t d_size; // of the grid
     simd::fft& d_forward;
     fixed d_ratio;
-    double d_scale;      // grid points for each output
-    sampler* d_spreader; // null on the grid
-    const std::vector<double>* d_equaliser;
-    int64_t d_side; // the bins on each side that may have a gain
+    double d_scale;                     // grid points for each output
+    placer_tools::spreader* d_spreader; // null on the grid
+    int64_t d_side;                     // the bins on each side that may have a gain
     oscillator d_oscillator;
 
     std::optional<fixed::wide> d_cycles; // as tuned
@@ -90,6 +95,7 @@ private:
     double d_delay = 0;                  // of the inputs from the grid, in its steps
     volk::vector<std::complex<float>> d_undelayed;
     volk::vector<std::complex<float>> d_gains;
+    volk::vector<std::complex<float>> d_shares; // for a real output
 
     std::vector<float> d_inputs;
     size_t d_begin = 0; // of those that wait, in floats

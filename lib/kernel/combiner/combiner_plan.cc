@@ -141,7 +141,7 @@ combiner_plan::combiner_plan(combiner_job given)
         }
         ++bands[kind_of.back()].channels;
     }
-    layout = best_fft_layout(job.output_rate, 2, bands, mask.db());
+    layout = best_fft_layout(job.output_rate, job.output_width, bands, mask.db());
 }
 
 void combiner_plan::check_center(size_t index, double center_freq) const

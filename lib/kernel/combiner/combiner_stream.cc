@@ -1,14 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/combiner/combiner_stream.h"
 
-#include "simd/volk_steps.h"
 #include "support/pi.h"
 
 namespace gr::farrow::detail {
 
 namespace {
-
-constexpr size_t real_piece = 1024;
 
 std::vector<double> rates_in(const combiner_job& job)
 {
@@ -32,7 +29,7 @@ combiner_stream::combiner_stream(std::shared_ptr<combiner_control> control)
       d_ringing(d_plan.job.options.keep_ringing
                     ? static_cast<int64_t>(std::ceil(d_plan.reach()))
                     : 0),
-      d_tools(d_plan), d_stage(d_plan.layout, 0, d_tools), d_complex(3 * real_piece)
+      d_tools(d_plan), d_stage(d_plan.layout, 0, d_tools)
 {
     for (const auto& one : d_plan.job.carriers) {
         const size_t port = d_carriers.size();
@@ -136,19 +133,12 @@ size_t combiner_stream::make(const fixed& complete, float* y, size_t most)
 {
     size_t done = 0;
     while (done < most && (d_stage.ready() > 0 || d_stage.render(complete))) {
-        size_t count = std::min(most - done, d_stage.ready());
+        const size_t count = std::min(most - done, d_stage.ready());
         if (const int64_t early = -d_ringing - d_stage.next_output(); early > 0) {
             d_stage.read(smaller_count(d_stage.ready(), early), nullptr);
             continue;
         }
-        if (d_plan.job.output_width == 2) {
-            d_stage.read(count, y + 2 * done);
-        } else {
-            count = std::min(count, real_piece);
-            d_stage.read(count, d_complex.data());
-            simd::split_floats(d_complex.data(), count, y + done,
-                               &d_complex[2 * real_piece]);
-        }
+        d_stage.read(count, y + d_plan.job.output_width * done);
         done += count;
     }
     return done;

@@ -62,8 +62,6 @@ private:
     placer_tools d_tools;
     synthesis_stage d_stage;
     std::deque<sender> d_carriers;
-    volk::vector<float>
-        d_complex; // of a real output, and then room for what nothing wants
 };
 
 } // namespace gr::farrow::detail

@@ -91,8 +91,9 @@ bool carrier_lane::place(int64_t start, int64_t end, std::complex<float>* bins)
 
 synthesis_stage::synthesis_stage(const fft_layout& layout, int depth, placer_tools& tools)
     : d_layout(layout), d_depth(depth), d_tools(tools),
-      d_inverse(tools.transform(layout.size, simd::fft::direction::inverse, depth)),
-      d_tail(2 * layout.overlap)
+      d_inverse(tools.transform(
+          layout.size * layout.input_width / 2, simd::fft::direction::inverse, depth)),
+      d_tail(layout.input_width * layout.overlap)
 {
 }
 
@@ -121,7 +122,8 @@ bool synthesis_stage::render(const fixed& complete)
         })) {
         return false;
     }
-    std::fill_n(reinterpret_cast<float*>(d_inverse.input()), 2 * d_layout.size, 0.0F);
+    std::fill_n(reinterpret_cast<float*>(d_inverse.input()),
+                d_layout.input_width * d_layout.size, 0.0F);
     d_has_tail = std::exchange(d_has_window, false);
     for (carrier_lane& each : d_lanes) {
         d_has_window = each.place(d_start, end, d_inverse.input()) || d_has_window;
@@ -137,8 +139,9 @@ bool synthesis_stage::render(const fixed& complete)
 void synthesis_stage::read(size_t count, float* y)
 {
     const auto* window = reinterpret_cast<const float*>(d_inverse.output());
-    const size_t first = 2 * (d_layout.hop() - d_ready); // in floats, as are these
-    const size_t floats = y != nullptr ? 2 * count : 0;
+    const size_t width = d_layout.input_width;
+    const size_t first = width * (d_layout.hop() - d_ready); // in floats, as are these
+    const size_t floats = y != nullptr ? width * count : 0;
     const size_t overlapping =
         d_has_tail && first < d_tail.size() ? std::min(floats, d_tail.size() - first) : 0;
     if (d_has_window && floats > 0) {
@@ -152,7 +155,7 @@ void synthesis_stage::read(size_t count, float* y)
     }
     d_ready -= count;
     if (d_ready == 0 && d_has_window) {
-        std::copy_n(window + 2 * d_layout.hop(), d_tail.size(), d_tail.begin());
+        std::copy_n(window + width * d_layout.hop(), d_tail.size(), d_tail.begin());
     }
 }
 

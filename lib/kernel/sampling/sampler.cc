@@ -155,6 +155,18 @@ sampler::sampler(const pulse_shape& shape,
 void sampler::values_every(
     const float* x, double first, double step, size_t count, simd::instant* at, float* y)
 {
+    if (d_lanes.taps > 0 && step < 1 && count + d_taps < simd::planar_loops::longest) {
+        const auto rounded = [](double value) {
+            constexpr int lost_bits = 64 - simd::position_bits;
+            return simd::position_of(value) >> lost_bits << lost_bits;
+        };
+        const auto skipped = static_cast<size_t>(first);
+        const auto inputs =
+            static_cast<size_t>(static_cast<double>(count) * step) + d_taps + 1;
+        return d_loops->planar()->evenly(
+            d_lanes, planes_of(x + d_width * skipped, inputs),
+            rounded(first - static_cast<double>(skipped)), rounded(step), count, y);
+    }
     constexpr int fraction_bits = 38; // which leaves enough for 2^25 inputs
     const auto word_of = [](double value) {
         return std::llround(std::ldexp(value, fraction_bits));
@@ -180,16 +192,21 @@ size_t sampler::along(const simd::place* at, size_t count) const
     return std::min(k, count);
 }
 
-void sampler::values_along(const float* x, const simd::place* at, size_t count, float* y)
+simd::planes<const float> sampler::planes_of(const float* x, size_t inputs)
 {
     simd::planes<const float> parts{ x, d_parts.size() / 2, d_width };
     if (d_width == 2) {
-        const auto inputs =
-            static_cast<size_t>((at[count - 1] >> 32) - (at[0] >> 32)) + d_taps;
         simd::split_floats(x, inputs, d_parts.data(), &d_parts[parts.stride]);
         parts.data = d_parts.data();
     }
-    d_loops->planar()->listed(d_lanes, parts, at, count, y);
+    return parts;
+}
+
+void sampler::values_along(const float* x, const simd::place* at, size_t count, float* y)
+{
+    const auto inputs =
+        static_cast<size_t>((at[count - 1] >> 32) - (at[0] >> 32)) + d_taps;
+    d_loops->planar()->listed(d_lanes, planes_of(x, inputs), at, count, y);
 }
 
 void sampler::values_from(simd::instant first, size_t count, float* y)

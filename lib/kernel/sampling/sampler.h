@@ -100,6 +100,8 @@ private:
             size_t width,
             const simd::back_end& chosen);
 
+    simd::planes<const float> planes_of(const float* x, size_t inputs);
+
     size_t d_width;
     size_t d_taps;
     double d_reach;

@@ -66,7 +66,19 @@ bin_mask::bin_mask(double attenuation_db, double ripple_db)
 }
 
 bessel_pulse::bessel_pulse(double db)
-    : taps(db <= 116 ? 8 : 12), oversampling(db <= 91 ? 1.5 : 2),
+    : bessel_pulse(db, db <= 116 ? 8 : 12, db <= 91 ? 1.5 : 2)
+{
+}
+
+/// Its spectrum at the band's edge is exp(pi taps sqrt(1 - 1 / oversampling)) times that
+/// in its sidelobes, less about 36 dB for the factors in front and the sum of the images.
+double bessel_pulse::length_for(double db, double rate_over_width)
+{
+    return (db + 36) * std::log(10) / 20 / (pi * std::sqrt(1 - 1 / rate_over_width));
+}
+
+bessel_pulse::bessel_pulse(double db, double length, double rate_over_width)
+    : taps(length), oversampling(rate_over_width),
       // Beatty, Nishimura and Pauly's choice, which puts the nearest image at the main
       // lobe's edge.
       beta(pi * std::sqrt(std::pow(taps * (1 - 0.5 / oversampling), 2) - 0.8)),

@@ -63,11 +63,17 @@ struct bessel_pulse {
     /// \param db  how far down its images are
     explicit bessel_pulse(double db);
 
+    /// One of any length, for any oversampling.
+    bessel_pulse(double db, double length, double rate_over_width);
+
+    /// The length that keeps the images so far down.
+    static double length_for(double db, double rate_over_width);
+
     pulse_shape shape() const;
     /// At a frequency in cycles a sample.
     double response(double frequency) const;
 
-    int taps;
+    double taps;
     double oversampling; ///< the least that it needs of the rate over the signal's width
     double beta;
     double accuracy;
