@@ -80,6 +80,24 @@ parameters:
   dtype: real
   default: '1'
   hide: part
+- id: doppler_file
+  label: Doppler File
+  category: Doppler
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if doppler_file else 'part' }
+- id: carrier_freq
+  label: Carrier Frequency (Hz)
+  category: Doppler
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if doppler_file else 'part' }
+- id: doppler_start
+  label: Start Time (s)
+  category: Doppler
+  dtype: real
+  default: '0'
+  hide: part
 - id: streams
   label: Streams
   category: Advanced
@@ -113,6 +131,22 @@ parameters:
   option_attributes:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
+- id: output_format
+  label: Output Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
+- id: full_scale
+  label: Full Scale
+  category: Advanced
+  dtype: raw
+  default: None
   hide: part
 - id: backend
   label: Back End
@@ -189,7 +223,7 @@ parameters:
   hide: part
 - id: edge_check
   label: Settings
-  dtype: ${ farrow._grc.edges(vars()) if 'farrow' in vars() else 'raw' }
+  dtype: ${ farrow._grc.bandpass(vars()) if 'farrow' in vars() else 'raw' }
   default: None
   hide: all
 
@@ -210,7 +244,7 @@ inputs:
 
 outputs:
 - domain: stream
-  dtype: ${ type.output }
+  dtype: ${ output_format.port or type.output }
   multiplicity: ${ streams }
 
 asserts:
@@ -222,6 +256,8 @@ asserts:
 - ${ ramp >= 0 }
 - ${ not (ratio_port and length_tag_key) }
 - ${ input_format == 'float' or (input_format == 's16') == (type.input == 'float') }
+- ${ output_format == 'float' or (output_format == 's16') == (type.output == 'float') }
+- ${ full_scale is None or 1 <= full_scale <= 32768 }
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
@@ -242,16 +278,19 @@ templates:
     % if str(modulator) == 'polynomial':
         modulator_degree=${modulator_degree}, modulator_fit='${modulator_fit}',
     % endif
+    % if doppler_file():
+        doppler_file=${doppler_file}, carrier_freq=${carrier_freq}, doppler_start=${doppler_start},
+    % endif
         modulator='${modulator}',
         rate_range=${rate_range}, ramp=${ramp}, streams=${streams}, ratio_port=${ratio_port},
         keep_ringing=${keep_ringing}, input_format=${input_format.value}, backend='${backend}',
-        gain=${gain},
+        gain=${gain}, output_format=${output_format.value}, full_scale=${full_scale},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         follow_rx_rate=${follow_rx_rate}, buffer_time=${buffer_time}, batch_time=${batch_time},
         pause_time=${pause_time})
   callbacks:
   - |-
-    farrow.apply_controls(self.${id}, {'ramp': ${ramp}, 'input_rate': ${input_rate}, 'output_rate': ${output_rate}, 'center_freq': ${center_freq}, 'gain': ${gain},\
+    farrow.apply_controls(self.${id}, {'ramp': ${ramp}, 'input_rate': ${input_rate}, 'output_rate': ${output_rate}, 'center_freq': ${center_freq}, 'gain': ${gain}, 'carrier_freq': ${carrier_freq},\
     % if str(context['f' 'ilter_from']) == 'spec':
      'passband${'' if str(context['e' 'dge_unit']) == 'hz' else '_fraction'}': ${passband}, 'stopband${'' if str(context['e' 'dge_unit']) == 'hz' else '_fraction'}': (${stopband}) or 0, 'attenuation_db': ${attenuation_db}, 'ripple_db': ${ripple_db}\
     % endif
@@ -271,14 +310,16 @@ cpp_templates:
         ${translate if type.output == 'complex' else False},
         ${from_baseband if type.input == 'complex' else False},
     % if str(modulator) == 'polynomial':
-        { "polynomial", ${modulator_degree}, "${modulator_fit}" },
+        { "polynomial", ${modulator_degree}, "${modulator_fit}",
     % else:
-        { "${modulator}" },
+        { "${modulator}", None, "chebyshev",
     % endif
+          "${doppler_file()}", double(${carrier_freq}), double(${doppler_start}) },
         { double(${rate_range}), double(${ramp}), ${streams}, ${ratio_port}, ${keep_ringing},
-          ${input_format.value}, "${backend}", double(${gain}) },
+          ${input_format.value}, "${backend}", double(${gain}), ${output_format.value},
+          ${full_scale} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate},
-          double(${buffer_time}), double(${batch_time}), double(${pause_time}) });
+          double(${buffer_time}), double(${batch_time}), double(${pause_time}), 0.02 });
   callbacks:
   - |-
     gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "input_rate", ${input_rate} }, { "output_rate", ${output_rate} }, { "center_freq", ${center_freq} }, { "gain", ${gain} },\
@@ -302,8 +343,11 @@ documentation: |-
   Passband, Stopband: on each side of the center, as fractions of the lower rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it.
   Filter Object: a lowpass prototype, with segments of one period of the lower rate.
   Modulator: "polynomial" is slower, and shows what hardware without an oscillator would give.
+  Doppler File: corrects a satellite's carrier and clock together, on receive or with From Baseband on transmit. Each line has a time, in seconds or as a UTC date, and a range rate in m/s, positive when receding.
+  Carrier Frequency: the signal's radio frequency, such as 437.5e6.
+  Start Time: leave it at 0 if the stream has rx_time or tx_time tags on the file's clock. Otherwise give the time of the first sample, such as time.time() for a live radio.
 
-  Retune with continuous phase by variable, by the command center_freq, or by connecting a Qt sink's freq port and double-clicking. With a ramp, the frequency moves in a straight line.
+  Retune with continuous phase by variable, by the command center_freq, or by connecting a Qt sink's freq port and double-clicking. With a ramp, the frequency moves in a straight line. A command with the keys time and phase retunes several blocks in step.
 
   The other options and commands are those of the Farrow Resampler.
 

@@ -95,12 +95,34 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: output_format
+  label: Output Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
+- id: full_scale
+  label: Full Scale
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
 - id: backend
   label: Back End
   category: Advanced
   dtype: enum
   options: [auto, volk, fused]
   option_labels: [Automatic, VOLK alone, Fused (Highway)]
+  hide: part
+- id: streams
+  label: Streams
+  category: Advanced
+  dtype: int
+  default: '1'
   hide: part
 - id: length_tag_key
   label: Length Tag Key
@@ -159,15 +181,16 @@ parameters:
 inputs:
 - domain: stream
   dtype: ${ input_format.port or type }
+  multiplicity: ${ streams }
 - domain: message
   id: cmd
   optional: true
 
 outputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ output_format.port or 'complex' }
   vlen: ${ len(channels) if vector_port else 1 }
-  multiplicity: ${ 1 if vector_port else len(channels) }
+  multiplicity: ${ streams * (1 if vector_port else len(channels)) }
 
 asserts:
 - ${ input_rate > 0 and output_rate > 0 }
@@ -177,6 +200,9 @@ asserts:
 - ${ min(channels) * channel_spacing + grid_offset >= input_rate * -0.5000001 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
+- ${ output_format == 'float' or (output_format == 's16') == ('complex' == 'float') }
+- ${ full_scale is None or 1 <= full_scale <= 32768 }
+- ${ 1 <= streams <= 256 }
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
@@ -194,6 +220,7 @@ templates:
     % endif
         grid_offset=${grid_offset}, structure='${structure}', vector_port=${vector_port},
         keep_ringing=${keep_ringing}, input_format=${input_format.value}, backend='${backend}',
+        output_format=${output_format.value}, full_scale=${full_scale}, streams=${streams},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         buffer_time=${buffer_time}, batch_time=${batch_time}, pause_time=${pause_time})
   callbacks:
@@ -212,9 +239,9 @@ cpp_templates:
         ${filter},
     % endif
         { double(${grid_offset}), "${structure}", ${vector_port}, ${keep_ringing},
-          ${input_format.value}, "${backend}" },
+          ${input_format.value}, "${backend}", ${output_format.value}, ${full_scale}, ${streams} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
-          double(${batch_time}), double(${pause_time}) });
+          double(${batch_time}), double(${pause_time}), 0.02 });
   callbacks:
   - >-
     gr::farrow::apply_controls(this->${id}, { { "channels", ${channels if str(channels).isidentifier() else 'std::vector<int>{
@@ -237,7 +264,7 @@ documentation: |-
   Vector Port: one port whose items hold every channel.
   Structure: "auto" is the fastest. The Farrow ones show what hardware with few coefficients would give.
 
-  Tags reach every port, with rx_freq and rx_rate right for each channel. The other options are those of the Farrow Resampler.
+  Tags reach every port, with rx_freq and rx_rate right for each channel. With several streams, the outputs are all of the first one's channels, then the next one's. The other options are those of the Farrow Resampler.
 
   On the Advanced tab:
   Bus Connections: groups the channels when they are shown as a bus, as in [[0, 1], [2]].

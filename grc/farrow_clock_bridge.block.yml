@@ -98,6 +98,12 @@ parameters:
   option_attributes:
     cpp: ['std::nullopt', 'true', 'false']
   hide: part
+- id: full_scale
+  label: Full Scale
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
 - id: backend
   label: Back End
   category: Advanced
@@ -145,6 +151,7 @@ asserts:
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ 1 <= streams <= 256 }
 - ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
+- ${ full_scale is None or 1 <= full_scale <= 32768 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
 
@@ -159,7 +166,7 @@ templates:
         ${filter},
     % endif
         streams=${streams}, input_format=${input_format.value}, input_has_clock=${input_has_clock},
-        output_has_clock=${output_has_clock}, backend='${backend}',
+        output_has_clock=${output_has_clock}, backend='${backend}', full_scale=${full_scale},
         buffer_time=${buffer_time}, batch_time=${batch_time})
   callbacks: []
 
@@ -175,8 +182,8 @@ cpp_templates:
         ${filter},
     % endif
         { ${streams}, ${input_format.value}, ${input_has_clock.cpp}, ${output_has_clock.cpp},
-          "${backend}" },
-        { "", False, None, False, double(${buffer_time}), double(${batch_time}), 0 });
+          "${backend}", ${full_scale} },
+        { "", False, None, False, double(${buffer_time}), double(${batch_time}), 0, 0.02 });
   callbacks: []
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']
@@ -199,6 +206,7 @@ documentation: |-
   Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
   Input Has a Clock: yes for a radio or a network stream, which is never held up. No for a file, of which nothing is skipped.
   Output Has a Clock: yes for a sound card or a transmitter. No for a file or a decoder, which then gets no silence.
+  Full Scale: the integer that stands for 1 in such a format, as 2048 does for a 12-bit radio. None means 32768, or 128 for 8 bits.
   Back End: the inner loops. Automatic is the fastest mix of VOLK and our fused loops. All give the same samples, to rounding.
   Buffer Time: how much signal the buffer before the block can hold. It adds no delay.
   Batch Time: how long the block may rest between its looks at the sink. More saves CPU time, and takes up that much of the latency.

@@ -30,6 +30,22 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: output_format
+  label: Output Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
+- id: full_scale
+  label: Full Scale
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
 - id: backend
   label: Back End
   category: Advanced
@@ -86,7 +102,7 @@ inputs:
 
 outputs:
 - domain: stream
-  dtype: float
+  dtype: ${ output_format.port or 'float' }
   vlen: ${ bands if vector_port else 1 }
   multiplicity: ${ 1 if vector_port else bands }
 
@@ -94,6 +110,8 @@ asserts:
 - ${ 2 <= bands <= 4096 }
 - ${ filter is None or filter.__class__.__name__ in ('poly_filter', 'cascade') }
 - ${ input_format == 'float' or (input_format == 's16') == ('float' == 'float') }
+- ${ output_format == 'float' or (output_format == 's16') == ('float' == 'float') }
+- ${ full_scale is None or 1 <= full_scale <= 32768 }
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
@@ -106,6 +124,7 @@ templates:
         ${bands}, ${filter},
         vector_port=${vector_port}, keep_ringing=${keep_ringing},
         input_format=${input_format.value}, backend='${backend}',
+        output_format=${output_format.value}, full_scale=${full_scale},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         buffer_time=${buffer_time}, batch_time=${batch_time}, pause_time=${pause_time})
   callbacks: []
@@ -116,9 +135,10 @@ cpp_templates:
   make: |-
     this->${id} = gr::farrow::cosine_analyzer_ff::make(
         ${bands}, ${filter},
-        { ${vector_port}, ${keep_ringing}, ${input_format.value}, "${backend}" },
+        { ${vector_port}, ${keep_ringing}, ${input_format.value}, "${backend}",
+          ${output_format.value}, ${full_scale} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
-          double(${batch_time}), double(${pause_time}) });
+          double(${batch_time}), double(${pause_time}), 0.02 });
   callbacks: []
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']
@@ -138,6 +158,8 @@ documentation: |-
 
   On the Advanced tab:
   Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
+  Output Format: gives a transmitter's integers, rounded and saturated. It warns once if it clips.
+  Full Scale: the integer that stands for 1 in such a format, as 2048 does for a 12-bit radio. None means 32768, or 128 for 8 bits.
   Back End: the inner loops. Automatic is the fastest mix of VOLK and our fused loops. All give the same samples, to rounding.
   Length Tag Key, Bursts by tx_sob/tx_eob: convert each packet or burst alone.
   Keep Ringing: adds the filter's ring-in and ring-out to each burst, for transmitters.

@@ -88,12 +88,30 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: full_scale
+  label: Full Scale
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
 - id: backend
   label: Back End
   category: Advanced
   dtype: enum
   options: [auto, volk, fused]
   option_labels: [Automatic, VOLK alone, Fused (Highway)]
+  hide: part
+- id: streams
+  label: Streams
+  category: Advanced
+  dtype: int
+  default: '1'
+  hide: part
+- id: double_delays
+  label: Double Delays
+  category: Advanced
+  dtype: bool
+  default: 'False'
   hide: part
 - id: length_tag_key
   label: Length Tag Key
@@ -140,9 +158,10 @@ parameters:
 inputs:
 - domain: stream
   dtype: ${ input_format.port or type }
+  multiplicity: ${ streams }
 - domain: stream
   label: delay
-  dtype: float
+  dtype: ${ 'f64' if double_delays else 'float' }
   optional: true
 - domain: message
   id: cmd
@@ -151,6 +170,7 @@ inputs:
 outputs:
 - domain: stream
   dtype: ${ type }
+  multiplicity: ${ streams }
 
 asserts:
 - ${ 0 <= max_delay <= 1e7 }
@@ -158,6 +178,8 @@ asserts:
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ ramp >= 0 }
 - ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
+- ${ full_scale is None or 1 <= full_scale <= 32768 }
+- ${ 1 <= streams <= 256 }
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
@@ -174,7 +196,8 @@ templates:
         ${filter},
     % endif
         ramp=${ramp}, keep_tail=${keep_tail}, input_format=${input_format.value},
-        backend='${backend}',
+        backend='${backend}', full_scale=${full_scale}, streams=${streams},
+        double_delays=${double_delays},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         buffer_time=${buffer_time}, batch_time=${batch_time}, pause_time=${pause_time})
   callbacks:
@@ -191,9 +214,10 @@ cpp_templates:
     % else:
         ${filter},
     % endif
-        { double(${ramp}), ${keep_tail}, ${input_format.value}, "${backend}" },
+        { double(${ramp}), ${keep_tail}, ${input_format.value}, "${backend}", ${full_scale},
+          ${streams}, ${double_delays} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
-          double(${batch_time}), double(${pause_time}) });
+          double(${batch_time}), double(${pause_time}), 0.02 });
   callbacks:
   - gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "delay", ${delay} } })
   packages: [gnuradio-farrow]
@@ -215,7 +239,10 @@ documentation: |-
   Ramp: the samples over which a change of delay is spread.
   Keep Tail: adds as many outputs at the end as the largest delay.
   Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
+  Full Scale: the integer that stands for 1 in such a format, as 2048 does for a 12-bit radio. None means 32768, or 128 for 8 bits.
   Back End: the inner loops. Automatic is the fastest mix of VOLK and our fused loops. All give the same samples, to rounding.
+  Streams: signals that share the delay.
+  Double Delays: the delay port takes 64-bit floats. A 32-bit one holds 300,000 samples only to 0.03.
   Length Tag Key, Bursts by tx_sob/tx_eob: delay each packet or burst alone.
   True Input Rate: for time tags, if no rx_rate tag comes.
   Buffer Time: how much signal the buffers before and after the block hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and add up to this much delay; 0 adds none.

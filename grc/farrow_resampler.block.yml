@@ -99,6 +99,22 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: output_format
+  label: Output Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
+- id: full_scale
+  label: Full Scale
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
 - id: backend
   label: Back End
   category: Advanced
@@ -174,7 +190,7 @@ inputs:
 
 outputs:
 - domain: stream
-  dtype: ${ type }
+  dtype: ${ output_format.port or type }
   multiplicity: ${ streams }
 
 asserts:
@@ -186,6 +202,8 @@ asserts:
 - ${ ramp >= 0 }
 - ${ not (ratio_port and length_tag_key) }
 - ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
+- ${ output_format == 'float' or (output_format == 's16') == (type == 'float') }
+- ${ full_scale is None or 1 <= full_scale <= 32768 }
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
@@ -203,7 +221,7 @@ templates:
     % endif
         rate_range=${rate_range}, ramp=${ramp}, streams=${streams}, ratio_port=${ratio_port},
         keep_ringing=${keep_ringing}, input_format=${input_format.value}, backend='${backend}',
-        gain=${gain},
+        gain=${gain}, output_format=${output_format.value}, full_scale=${full_scale},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         follow_rx_rate=${follow_rx_rate}, buffer_time=${buffer_time}, batch_time=${batch_time},
         pause_time=${pause_time})
@@ -227,9 +245,10 @@ cpp_templates:
         ${filter},
     % endif
         { double(${rate_range}), double(${ramp}), ${streams}, ${ratio_port}, ${keep_ringing},
-          ${input_format.value}, "${backend}", double(${gain}) },
+          ${input_format.value}, "${backend}", double(${gain}), ${output_format.value},
+          ${full_scale} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate},
-          double(${buffer_time}), double(${batch_time}), double(${pause_time}) });
+          double(${buffer_time}), double(${batch_time}), double(${pause_time}), 0.02 });
   callbacks:
   - |-
     gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "input_rate", ${input_rate} }, { "output_rate", ${output_rate} }, { "gain", ${gain} },\
@@ -259,6 +278,8 @@ documentation: |-
   Ramp: the input samples over which a change is spread.
   Ratio Port: takes output_rate / input_rate for each sample, clamped to the rate range. This is the reciprocal of the port on the Fractional (MMSE) Resampler.
   Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
+  Output Format: gives a transmitter's integers, rounded and saturated. It warns once if it clips.
+  Full Scale: the integer that stands for 1 in such a format, as 2048 does for a 12-bit radio. None means 32768, or 128 for 8 bits.
   Back End: the inner loops. Automatic is the fastest mix of VOLK and our fused loops. All give the same samples, to rounding.
   Follow rx_rate: takes the input rate from rx_rate tags.
   Length Tag Key, Bursts by tx_sob/tx_eob: convert each packet or burst alone.

@@ -134,6 +134,12 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: full_scale
+  label: Full Scale
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
 - id: backend
   label: Back End
   category: Advanced
@@ -227,6 +233,7 @@ asserts:
 - ${ filter is None or filter.__class__.__name__ in ('poly_filter', 'cascade') or rolloff == 0 }
 - ${ loop_bw is None or 0 <= loop_bw <= 0.2 }
 - ${ input_format == 'float' or (input_format == 's16') == ((modulation.samples or str(type)) == 'float') }
+- ${ full_scale is None or 1 <= full_scale <= 32768 }
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
@@ -248,6 +255,7 @@ templates:
         modulation=${ None if str(modulation) == 'none' else repr(str(modulation)) },
         carrier_range=${ carrier_range if modulation.samples == 'complex' else 0 },
         remove_dc=${ None if str(remove_dc) == 'auto' or (modulation.samples or str(type)) != 'float' else str(remove_dc) == 'on' },
+        full_scale=${full_scale},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         buffer_time=${buffer_time}, batch_time=${batch_time}, pause_time=${pause_time})
   callbacks:
@@ -273,9 +281,10 @@ cpp_templates:
           ${ None if str(modulation) == 'none' else '"%s"' % modulation },
           double(${ carrier_range if modulation.samples == 'complex' else 0 }),
           ${ None if str(remove_dc) == 'auto' or (modulation.samples or str(type)) != 'float' else str(remove_dc) == 'on' },
-          ${ None if str(detector) == 'auto' else '"%s"' % detector }, "${ (str(pulse) if str(pulse) != 'auto' else 'rectangular' if modulation.samples == 'float' and str(filter) == 'None' and str(rolloff) in ('0.35', '0', '0.0') else 'root_raised_cosine') }" },
+          ${ None if str(detector) == 'auto' else '"%s"' % detector }, "${ (str(pulse) if str(pulse) != 'auto' else 'rectangular' if modulation.samples == 'float' and str(filter) == 'None' and str(rolloff) in ('0.35', '0', '0.0') else 'root_raised_cosine') }",
+          ${full_scale} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
-          double(${batch_time}), double(${pause_time}) });
+          double(${batch_time}), double(${pause_time}), 0.02 });
   callbacks:
   - >-
     gr::farrow::apply_controls(this->${id}, { { "damping", ${damping} }, { "max_deviation", ${max_deviation} }, { "samples_per_symbol",
@@ -313,6 +322,7 @@ documentation: |-
   Filter Object: your own matched filter, with one segment to a symbol.
   Input Roll-off: when it only interpolates, that of the input's raised-cosine pulses.
   Input Format: takes a radio's integers as they are, which is much quicker than a conversion block. An item is a whole sample, so give a byte source a vector length of 2.
+  Full Scale: the integer that stands for 1 in such a format, as 2048 does for a 12-bit radio. None means 32768, or 128 for 8 bits.
   Back End: the inner loops. Automatic is the fastest mix of VOLK and our fused loops. All give the same samples, to rounding.
   True Input Rate: for time tags, if no rx_rate tag comes.
   Buffer Time: how much signal the buffers before and after the block hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and add up to this much delay; 0 adds none.

@@ -87,6 +87,22 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: output_format
+  label: Output Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
+- id: full_scale
+  label: Full Scale
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
 - id: backend
   label: Back End
   category: Advanced
@@ -142,6 +158,12 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: gather_time
+  label: Gather Time (s)
+  category: Advanced
+  dtype: real
+  default: '0.02'
+  hide: part
 - id: edge_check
   label: Settings
   dtype: ${ farrow._grc.edges(vars()) if 'farrow' in vars() else 'raw' }
@@ -161,7 +183,7 @@ inputs:
 
 outputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ output_format.port or 'complex' }
 
 asserts:
 - ${ input_rate > 0 and output_rate > 0 }
@@ -171,10 +193,13 @@ asserts:
 - ${ min(channels) * channel_spacing + grid_offset >= output_rate * -0.5000001 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
 - ${ input_format == 'float' or (input_format == 's16') == ('complex' == 'float') }
+- ${ output_format == 'float' or (output_format == 's16') == ('complex' == 'float') }
+- ${ full_scale is None or 1 <= full_scale <= 32768 }
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
 - ${ 0 <= pause_time <= 100 }
+- ${ 0 <= gather_time <= 10 }
 
 templates:
   imports: from gnuradio import farrow
@@ -188,8 +213,10 @@ templates:
     % endif
         grid_offset=${grid_offset}, structure='${structure}', vector_port=${vector_port},
         keep_ringing=${keep_ringing}, input_format=${input_format.value}, backend='${backend}',
+        output_format=${output_format.value}, full_scale=${full_scale},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
-        buffer_time=${buffer_time}, batch_time=${batch_time}, pause_time=${pause_time})
+        buffer_time=${buffer_time}, batch_time=${batch_time}, pause_time=${pause_time},
+        gather_time=${gather_time})
   callbacks:
   - 'farrow.apply_controls(self.${id}, {''channels'': (${channels})})'
 
@@ -206,9 +233,9 @@ cpp_templates:
         ${filter},
     % endif
         { double(${grid_offset}), "${structure}", ${vector_port}, ${keep_ringing},
-          ${input_format.value}, "${backend}" },
+          ${input_format.value}, "${backend}", ${output_format.value}, ${full_scale} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
-          double(${batch_time}), double(${pause_time}) });
+          double(${batch_time}), double(${pause_time}), double(${gather_time}) });
   callbacks:
   - >-
     gr::farrow::apply_controls(this->${id}, { { "channels", ${channels if str(channels).isidentifier() else 'std::vector<int>{
@@ -229,9 +256,10 @@ documentation: |-
   Bus Connections: while it is set the cmd port is hidden, since GRC mixes up buses beside a message port.
   Passband, Stopband: fractions of the lower of the spacing and the channel rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it. Where the channel rate is above the spacing, the two may add up to that rate, so that channels overlap.
 
-  The tags of all inputs are merged. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.
+  The tags of all inputs are merged. With bursts, each is placed by its own tx_time, and an idle port holds nothing up. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.
 
   On the Advanced tab:
   Bus Connections: groups the channels when they are shown as a bus, as in [[0, 1], [2]].
+  Gather Time: how long a burst waits for others on ports that are idle. Bursts that are to overlap must come within this time of each other.
 
 file_format: 1

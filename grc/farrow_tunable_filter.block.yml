@@ -85,6 +85,22 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: output_format
+  label: Output Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
+- id: full_scale
+  label: Full Scale
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
 - id: backend
   label: Back End
   category: Advanced
@@ -156,13 +172,15 @@ inputs:
 
 outputs:
 - domain: stream
-  dtype: ${ type.output }
+  dtype: ${ output_format.port or type.output }
   multiplicity: ${ streams }
 
 asserts:
 - ${ ramp >= 0 }
 - ${ 1 <= streams <= 256 }
 - ${ input_format == 'float' or (input_format == 's16') == (type.input == 'float') }
+- ${ output_format == 'float' or (output_format == 's16') == (type.output == 'float') }
+- ${ full_scale is None or 1 <= full_scale <= 32768 }
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
@@ -177,6 +195,7 @@ templates:
         ${str(output_rate) or 'None'}, ${attenuation_db}, ${ripple_db}, ${gain},
         ramp=${ramp}, streams=${streams}, keep_ringing=${keep_ringing},
         input_format=${input_format.value}, backend='${backend}',
+        output_format=${output_format.value}, full_scale=${full_scale},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         follow_rx_rate=${follow_rx_rate}, buffer_time=${buffer_time}, batch_time=${batch_time},
         pause_time=${pause_time})
@@ -194,9 +213,10 @@ cpp_templates:
         ${input_rate}, "${kind}",
         ${cutoff if str(context['k' 'ind']) in ('lowpass', 'highpass') else '{ double(%s), double(%s) }' % (low_cutoff, high_cutoff)},
         ${transition}, ${output_rate}, ${attenuation_db}, ${ripple_db}, ${gain},
-        { double(${ramp}), ${streams}, ${keep_ringing}, ${input_format.value}, "${backend}" },
+        { double(${ramp}), ${streams}, ${keep_ringing}, ${input_format.value}, "${backend}",
+          ${output_format.value}, ${full_scale} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, ${follow_rx_rate},
-          double(${buffer_time}), double(${batch_time}), double(${pause_time}) });
+          double(${buffer_time}), double(${batch_time}), double(${pause_time}), 0.02 });
   callbacks:
   - >-
     gr::farrow::apply_controls(this->${id}, { { "ramp", ${ramp} }, { "input_rate", ${input_rate} }, { "transition", ${transition}

@@ -22,6 +22,18 @@ parameters:
   label: Channels
   dtype: raw
   default: '[(samp_rate / 4, samp_rate / 10), (-samp_rate / 8, samp_rate / 5)]'
+- id: follow_rx_freq
+  label: Centers Are
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: [Offsets, Radio frequencies]
+  hide: ${ 'none' if follow_rx_freq else 'part' }
+- id: rx_freq
+  label: Radio Frequency (Hz)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if follow_rx_freq else 'all' }
 - id: attenuation_db
   label: Attenuation (dB)
   dtype: real
@@ -31,6 +43,11 @@ parameters:
   dtype: real
   default: '0.1'
   hide: part
+- id: history
+  label: History (s)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if history else 'part' }
 - id: structure
   label: Structure
   category: Advanced
@@ -47,12 +64,24 @@ parameters:
     port: ['', sc16, short, sc8, sc8]
     value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
   hide: part
+- id: full_scale
+  label: Full Scale
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
 - id: backend
   label: Back End
   category: Advanced
   dtype: enum
   options: [auto, volk, fused]
   option_labels: [Automatic, VOLK alone, Fused (Highway)]
+  hide: part
+- id: streams
+  label: Streams
+  category: Advanced
+  dtype: int
+  default: '1'
   hide: part
 - id: length_tag_key
   label: Length Tag Key
@@ -100,6 +129,7 @@ parameters:
 inputs:
 - domain: stream
   dtype: ${ input_format.port or type }
+  multiplicity: ${ streams }
 - domain: message
   id: cmd
   optional: true
@@ -110,7 +140,7 @@ inputs:
 outputs:
 - domain: stream
   dtype: complex
-  multiplicity: ${ len(channels) }
+  multiplicity: ${ streams * len(channels) }
 
 asserts:
 - ${ input_rate > 0 }
@@ -120,7 +150,10 @@ asserts:
 - ${ max(tuple(one)[1] for one in channels) <= 100 * input_rate }
 - ${ 20 <= attenuation_db <= 130 }
 - ${ 0.001 <= ripple_db <= 3 }
+- ${ 0 <= history <= 60 }
 - ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
+- ${ full_scale is None or 1 <= full_scale <= 32768 }
+- ${ 1 <= streams <= 256 }
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
@@ -132,14 +165,18 @@ templates:
     farrow.tuner_bank_${type.suffix}(
         ${input_rate}, ${channels}, ${attenuation_db}, ${ripple_db},
         structure='${structure}', input_format=${input_format.value}, backend='${backend}',
+        full_scale=${full_scale}, streams=${streams}, follow_rx_freq=${follow_rx_freq},
+        rx_freq=${rx_freq}, history=${history},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         buffer_time=${buffer_time}, batch_time=${batch_time}, pause_time=${pause_time})
   callbacks:
   - >-
-    farrow.apply_controls(self.${id}, {'center_freq': [farrow.channel(*_one).center_freq for _one in ${channels}], 'enabled':
-    [farrow.channel(*_one).enabled for _one in ${channels}], 'bandwidth': [farrow.channel(*_one).bandwidth for _one in ${channels}],
-    'transition': [farrow.channel(*_one).transition for _one in ${channels}], 'channel_rate': [tuple(_one)[1] for _one in
-    ${channels}]})
+    farrow.apply_controls(self.${id}, {'rx_freq': (${rx_freq}) if ${context['f' 'ollow_rx_freq']} else 0, 'center_freq': [farrow.channel(*_one).center_freq
+    for _one in ${ __import__('gnuradio.farrow').farrow._grc.without_keywords(channels) }], 'enabled': [farrow.channel(*_one).enabled
+    for _one in ${ __import__('gnuradio.farrow').farrow._grc.without_keywords(channels) }], 'bandwidth': [farrow.channel(*_one).bandwidth
+    for _one in ${ __import__('gnuradio.farrow').farrow._grc.without_keywords(channels) }], 'transition': [farrow.channel(*_one).transition
+    for _one in ${ __import__('gnuradio.farrow').farrow._grc.without_keywords(channels) }], 'channel_rate': [tuple(_one)[1]
+    for _one in ${ __import__('gnuradio.farrow').farrow._grc.without_keywords(channels) }]})
 
 cpp_templates:
   includes: ['#include <gnuradio/farrow/tuner_bank.h>', '#include <gnuradio/farrow/controls.h>']
@@ -149,9 +186,10 @@ cpp_templates:
         ${input_rate},
         ${'{ %s }' % ', '.join('gr::farrow::channel(%s)' % ', '.join(map(str, one)) for one in channels())},
         ${attenuation_db}, ${ripple_db},
-        { "${structure}", ${input_format.value}, "${backend}" },
+        { "${structure}", ${input_format.value}, "${backend}", ${full_scale}, ${streams},
+          ${follow_rx_freq}, double(${rx_freq}), double(${history}) },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
-          double(${batch_time}), double(${pause_time}) });
+          double(${batch_time}), double(${pause_time}), 0.02 });
   callbacks: []
   packages: [gnuradio-farrow]
   link: ['gnuradio::gnuradio-farrow']
@@ -165,11 +203,15 @@ documentation: |-
 
   Channels: a list with one port each, such as [(-200e3, 24e3), (350e3, 8e3, 500)]. An entry is (center, rate, bandwidth, transition, enabled) in Hz, and only the first two are needed.
   The center is an offset from the input's own. The bandwidth is the whole flat width, and None means 0.8 of the rate. The transition is the width of each skirt, and None means a quarter of the bandwidth, if the rate has room for it.
+  Centers Are: with radio frequencies, channels stay on their stations when the radio moves. One that falls outside the band gives zeros, with a warning.
+  Radio Frequency: where the radio is tuned. A source that sends rx_freq tags needs none.
+  History: how far back a command's time may lie, so that a call can start before its grant arrived.
 
   In a Python flowgraph, a variable in the list may retune a channel, change its width or switch it while running. Rates are fixed, and a change of one gets a warning. A channel that is off sends nothing, so give it a sink of its own.
 
   Commands are dicts such as {"channel": 2, "center_freq": 1e5}, {"channel": 2, "bandwidth": 3e3} or {"channel": 2, "enabled": False}. Connect a Qt sink's freq port, and a double click moves the nearest channel there.
 
+  A call's first sample is tagged tx_sob, and its last tx_eob. A Tagged File Sink writes a file for each. With several streams, the outputs are all of the first one's channels, then the next one's.
   Tags reach every port that is on, with rx_time, rx_freq and rx_rate right for each. The other options are those of the Farrow Resampler.
 
   On the Advanced tab:

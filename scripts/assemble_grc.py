@@ -28,7 +28,7 @@ SOURCE_KEYS = ["label", "class", "header", "text", "arguments", "options", "live
                "outputs", "asserts", "value", "var_make", "summary", "parameter_help", "notes",
                "help", "help_in", "defaults", "python_controls", "more_controls", "without"]
 # A block with one of these has python/farrow/_grc.py check it.
-CHECKED = ["passband", "cutoff", "modulation"]
+CHECKED = ["passband", "cutoff", "modulation", "carriers"]
 
 # How a member of an options struct is written. C++ braces refuse to narrow, hence double().
 PYTHON_FORMS = {"enum": "'${%s}'"}

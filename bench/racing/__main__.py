@@ -8,8 +8,8 @@ import sys
 from . import pages
 
 USUAL = ["headline", "kernels", "rivals", "sweep", "grounds", "in_work", "overhead", "chains",
-         "flowgraphs", "bandpass", "filters", "channelizer", "structures", "tuners", "timing",
-         "loops", "steering", "cliffs", "command_line", "files", "limits", "upgrade"]
+         "flowgraphs", "bandpass", "filters", "channelizer", "structures", "tuners", "combiner",
+         "timing", "loops", "steering", "cliffs", "command_line", "files", "limits", "upgrade"]
 EXTRA = ["error_rates", "receivers", "modulations", "before_after", "bridge", "sound_card",
          "designs", "cost_model", "volk_share"]
 

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 label: Farrow Bandpass
 class: bandpass_${type}
-text: {input_type: type.input}
+text: {input_type: type.input, output_type: type.output, edge_checker: bandpass}
 
 arguments:
 - use: type
@@ -30,7 +30,7 @@ arguments:
   before: filter_from
   python: from_baseband=${from_baseband if type.input == 'complex' else False}
   cpp: ${from_baseband if type.input == 'complex' else False}
-# This writes the next two as well, since only a polynomial takes them.
+# This writes the next five as well.
 - id: modulator
   label: Modulator
   category: Advanced
@@ -42,13 +42,17 @@ arguments:
     % if str(modulator) == 'polynomial':
         modulator_degree=${modulator_degree}, modulator_fit='${modulator_fit}',
     % endif
+    % if doppler_file():
+        doppler_file=${doppler_file}, carrier_freq=${carrier_freq}, doppler_start=${doppler_start},
+    % endif
         modulator='${modulator}',
   cpp: |-
     % if str(modulator) == 'polynomial':
-        { "polynomial", ${modulator_degree}, "${modulator_fit}" },
+        { "polynomial", ${modulator_degree}, "${modulator_fit}",
     % else:
-        { "${modulator}" },
+        { "${modulator}", None, "chebyshev",
     % endif
+          "${doppler_file()}", double(${carrier_freq}), double(${doppler_start}) },
 - id: modulator_degree
   label: Polynomial Degree
   category: Advanced
@@ -67,9 +71,43 @@ arguments:
   after: modulator_degree
   python: null
   cpp: null
+- id: doppler_file
+  label: Doppler File
+  category: Doppler
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if doppler_file else 'part' }
+  python: null
+  cpp: null
+  help: >-
+    Doppler File: corrects a satellite's carrier and clock together, on receive or with From Baseband on
+    transmit. Each line has a time, in seconds or as a UTC date, and a range rate in m/s, positive
+    when receding.
+- id: carrier_freq
+  label: Carrier Frequency (Hz)
+  category: Doppler
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if doppler_file else 'part' }
+  python: null
+  cpp: null
+  help: "Carrier Frequency: the signal's radio frequency, such as 437.5e6."
+- id: doppler_start
+  label: Start Time (s)
+  category: Doppler
+  dtype: real
+  default: '0'
+  hide: part
+  python: null
+  cpp: null
+  help: >-
+    Start Time: leave it at 0 if the stream has rx_time or tx_time tags on the file's clock. Otherwise give
+    the time of the first sample, such as time.time() for a live radio.
+
 options:
 - [rate_options]
 live: [ramp, input_rate, output_rate, center_freq, gain]
+python_controls: {carrier_freq: '${carrier_freq}'}
 more_controls: {python: '@{spec_controls_in_python}', cpp: '@{spec_controls_in_cpp}'}
 
 inputs:
@@ -77,8 +115,7 @@ inputs:
 - ratio_port
 - cmd_port
 - {domain: message, id: freq, optional: true}
-outputs:
-- {use: signal_ports, dtype: '${ type.output }'}
+outputs: [signal_outputs]
 
 summary: |-
   Picks a band and changes the sample rate by any ratio: a tuner with no taps to design, an up-converter to an IF, or a way to choose a Nyquist zone.
@@ -90,7 +127,7 @@ parameter_help: |-
   Filter Object: a lowpass prototype, with segments of one period of the lower rate.
   Modulator: "polynomial" is slower, and shows what hardware without an oscillator would give.
 notes: |-
-  Retune with continuous phase by variable, by the command center_freq, or by connecting a Qt sink's freq port and double-clicking. With a ramp, the frequency moves in a straight line.
+  Retune with continuous phase by variable, by the command center_freq, or by connecting a Qt sink's freq port and double-clicking. With a ramp, the frequency moves in a straight line. A command with the keys time and phase retunes several blocks in step.
 
   @{see_resampler}
 help_in: farrow_resampler

@@ -42,6 +42,7 @@ options:
     cpp: ${output_has_clock.cpp}
     help: 'Output Has a Clock: yes for a sound card or a transmitter. No for a file or a decoder, which then gets no silence.'
   - backend
+  - full_scale
 without: [length_tag_key, burst_tags, sample_rate, pause_time]
 
 inputs: [signal_inputs]

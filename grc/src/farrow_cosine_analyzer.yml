@@ -2,14 +2,14 @@
 label: Farrow Cosine Analyzer
 class: cosine_analyzer_ff
 header: cosine_bank.h
-text: {input_type: "'float'"}
+text: {input_type: "'float'", output_type: "'float'"}
 
 arguments: [cosine_arguments]
 options:
 - [cosine_options]
 
 inputs: [signal_input]
-outputs: [band_ports]
+outputs: [{use: band_ports, dtype: "${ output_format.port or 'float' }"}]
 
 summary: |-
   Splits a real signal into equal bands from 0 Hz to half its rate. Each band comes out at the rate divided by the number of bands, so there are as many samples as went in.

@@ -2,14 +2,14 @@
 label: Farrow Cosine Synthesizer
 class: cosine_synthesizer_ff
 header: cosine_bank.h
-text: {input_type: "'float'"}
+text: {input_type: "'float'", output_type: "'float'"}
 
 arguments: [cosine_arguments]
 options:
 - [cosine_options]
 
 inputs: [{use: band_ports, dtype: "${ input_format.port or 'float' }"}]
-outputs: [{domain: stream, dtype: float}]
+outputs: [{domain: stream, dtype: "${ output_format.port or 'float' }"}]
 
 summary: |-
   Joins the bands of a Farrow Cosine Analyzer again. If they are unchanged, it returns that block's input, with no delay.

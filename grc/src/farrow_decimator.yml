@@ -14,7 +14,7 @@ live: [ramp, input_rate, output_rate, gain]
 more_controls: {python: '@{spec_controls_in_python}', cpp: '@{spec_controls_in_cpp}'}
 
 inputs: [signal_inputs, ratio_port, cmd_port]
-outputs: [signal_ports]
+outputs: [signal_outputs]
 
 summary: |-
   Lowers the sample rate by any ratio from 1 to 1e-6 in the transposed Farrow structure, with no delay and no lost tail. Its cost per input does not grow with the decimation. The Farrow Resampler picks this structure by itself where it is the fastest.

@@ -12,13 +12,22 @@ options:
   - {id: keep_tail, label: Keep Tail, category: Advanced, dtype: bool, default: 'False', hide: part}
   - input_format
   - backend
+  - full_scale
+  - {use: streams, help: 'Streams: signals that share the delay.'}
+  - id: double_delays
+    label: Double Delays
+    category: Advanced
+    dtype: bool
+    default: 'False'
+    hide: part
+    help: 'Double Delays: the delay port takes 64-bit floats. A 32-bit one holds 300,000 samples only to 0.03.'
 live: [ramp, delay]
 
 inputs:
-- signal_input
-- {domain: stream, label: delay, dtype: float, optional: true}
+- signal_inputs
+- {domain: stream, label: delay, dtype: "${ 'f64' if double_delays else 'float' }", optional: true}
 - cmd_port
-outputs: [signal_port]
+outputs: [signal_ports]
 
 asserts:
 - 0 <= max_delay <= 1e7

@@ -12,7 +12,7 @@ live: [ramp, input_rate, output_rate, gain]
 more_controls: {python: '@{spec_controls_in_python}', cpp: '@{spec_controls_in_cpp}'}
 
 inputs: [signal_inputs, ratio_port, cmd_port]
-outputs: [signal_ports]
+outputs: [signal_outputs]
 
 summary: |-
   Changes the sample rate by any ratio from 1e-6 to 1e6, with no delay and no lost tail. It designs its own filters and picks the fastest chain that meets the specification.

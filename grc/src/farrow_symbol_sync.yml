@@ -158,6 +158,7 @@ options:
     hide: all
     python: null
     cpp: '"${ @{the_pulse} }"'
+  - full_scale
 live: [damping, max_deviation, samples_per_symbol]
 more_controls:
   python: >-

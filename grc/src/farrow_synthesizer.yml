@@ -2,7 +2,8 @@
 label: Farrow Synthesizer
 class: synthesizer_cc
 header: filter_bank.h
-text: {wide_rate: output_rate, rate_b: channel_spacing, input_type: "'complex'", in_fractions: '.from_hz(1, '}
+text: {wide_rate: output_rate, rate_b: channel_spacing, input_type: "'complex'", output_type: "'complex'",
+       in_fractions: '.from_hz(1, '}
 
 arguments:
 - {use: input_rate, label: Channel Rate (Hz), default: samp_rate / 8.0}
@@ -17,11 +18,9 @@ live: [channels]
 
 inputs:
 - {use: channel_ports, dtype: "${ input_format.port or 'complex' }"}
-# GRC mixes up buses if a message port is on the same side, so cmd then gives way.
-- {domain: stream, label: cmd, optional: true, hide: "${ bool(bus_structure_sink) }",
-   dtype: "${ 'complex' if bus_structure_sink else 'message' }"}
+- cmd_port_beside_bus
 outputs:
-- {domain: stream, dtype: complex}
+- {domain: stream, dtype: "${ output_format.port or 'complex' }"}
 
 summary: |-
   Puts each input on its listed channel of one wide signal. It is the dual of the Farrow Channelizer, and has its options.
@@ -30,5 +29,5 @@ parameter_help: |-
   Bus Connections: while it is set the cmd port is hidden, since GRC mixes up buses beside a message port.
   Passband, Stopband: fractions of the lower of the spacing and the channel rate. @{stopband_help}. Where the channel rate is above the spacing, the two may add up to that rate, so that channels overlap.
 notes: |-
-  The tags of all inputs are merged. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.
+  The tags of all inputs are merged. With bursts, each is placed by its own tx_time, and an idle port holds nothing up. To undo a channelizer, run the channels at twice their spacing, and give both blocks farrow.design.reconstruction_prototype() as their Filter Object.
 help_in: farrow_resampler

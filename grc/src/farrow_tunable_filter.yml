@@ -3,6 +3,7 @@ label: Farrow Filter
 class: tunable_filter_${type}
 text:
   input_type: type.input
+  output_type: type.output
   edge_checker: cutoffs
   has_one: str(unseen(kind)) in ('lowpass', 'highpass')
 
@@ -49,7 +50,7 @@ arguments:
 - {id: ripple_db, label: Ripple (dB), dtype: real, default: '0.1', hide: part}
 - gain
 options:
-- [ramp, streams, keep_ringing, input_format, backend]
+- [ramp, streams, keep_ringing, input_format, backend, output_format, full_scale]
 live: [ramp, input_rate, transition, attenuation_db, ripple_db, gain]
 more_controls:
   python: >-
@@ -61,8 +62,7 @@ more_controls:
     else 'std::vector{ double(%s), double(%s) }' % (low_cutoff, high_cutoff)} }
 
 inputs: [signal_inputs, cmd_port]
-outputs:
-- {use: signal_ports, dtype: '${ type.output }'}
+outputs: [signal_outputs]
 
 summary: |-
   A low pass, high pass, band pass or band reject filter of any width, with no delay. A narrow one costs no more than a wide one, and its edges can be on sliders.

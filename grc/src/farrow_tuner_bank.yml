@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 label: Farrow Tuner Bank
+text: {listed: '${ @{helpers}.without_keywords(channels) }'}
 
 arguments:
 - {use: type, option_attributes: {suffix: [cc, fc]}}
@@ -40,20 +41,49 @@ options:
       filters each alone, which suits a few and has less delay.
   - input_format
   - backend
+  - full_scale
+  - {use: streams, help: "Streams: signals that share the settings, as an array's antennas do."}
+  - id: follow_rx_freq
+    label: Centers Are
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Offsets, Radio frequencies]
+    hide: ${ 'none' if follow_rx_freq else 'part' }
+    after: channels
+    help: >-
+      Centers Are: with radio frequencies, channels stay on their stations when the radio moves. One that
+      falls outside the band gives zeros, with a warning.
+  - id: rx_freq
+    label: Radio Frequency (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if follow_rx_freq else 'all' }
+    after: follow_rx_freq
+    help: 'Radio Frequency: where the radio is tuned. A source that sends rx_freq tags needs none.'
+  - id: history
+    label: History (s)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if history else 'part' }
+    after: ripple_db
+    asserts: [0 <= history <= 60]
+    help: "History: how far back a command's time may lie, so that a call can start before its grant arrived."
 defaults: {batch_time: '0.01'}
 python_controls:
-  center_freq: '[farrow.channel(*_one).center_freq for _one in ${channels}]'
-  enabled: '[farrow.channel(*_one).enabled for _one in ${channels}]'
-  bandwidth: '[farrow.channel(*_one).bandwidth for _one in ${channels}]'
-  transition: '[farrow.channel(*_one).transition for _one in ${channels}]'
-  channel_rate: '[tuple(_one)[1] for _one in ${channels}]'
+  rx_freq: (${rx_freq}) if ${unseen(follow_rx_freq)} else 0
+  center_freq: '[farrow.channel(*_one).center_freq for _one in @{listed}]'
+  enabled: '[farrow.channel(*_one).enabled for _one in @{listed}]'
+  bandwidth: '[farrow.channel(*_one).bandwidth for _one in @{listed}]'
+  transition: '[farrow.channel(*_one).transition for _one in @{listed}]'
+  channel_rate: '[tuple(_one)[1] for _one in @{listed}]'
 
 inputs:
-- signal_input
+- signal_inputs
 - cmd_port
 - {domain: message, id: freq, optional: true}
 outputs:
-- {domain: stream, dtype: complex, multiplicity: '${ len(channels) }'}
+- {domain: stream, dtype: complex, multiplicity: '${ streams * len(channels) }'}
 
 summary: |-
   Takes up to 4096 channels out of a wide signal, each to 0 Hz and with its own center, rate and width. The channels share the wide-band work, so a hundred cost little more than a few.
@@ -65,5 +95,6 @@ notes: |-
 
   Commands are dicts such as {"channel": 2, "center_freq": 1e5}, {"channel": 2, "bandwidth": 3e3} or {"channel": 2, "enabled": False}. Connect a Qt sink's freq port, and a double click moves the nearest channel there.
 
+  A call's first sample is tagged tx_sob, and its last tx_eob. A Tagged File Sink writes a file for each. With several streams, the outputs are all of the first one's channels, then the next one's.
   Tags reach every port that is on, with rx_time, rx_freq and rx_rate right for each. The other options are those of the Farrow Resampler.
 help_in: farrow_resampler

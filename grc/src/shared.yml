@@ -70,6 +70,18 @@ stream_options:
   help: >-
     Pause Time: after a squelch that gates, set it to 0.1 or so. When no input has come for that long,
     the end of the transmission is sent. 0 waits for the next.
+- id: gather_time
+  label: Gather Time (s)
+  category: Advanced
+  dtype: real
+  default: '0.02'
+  hide: part
+  only_with: bus_structure_sink
+  otherwise: '0.02'
+  asserts: [0 <= gather_time <= 10]
+  help: >-
+    Gather Time: how long a burst waits for others on ports that are idle. Bursts that are to overlap
+    must come within this time of each other.
 
 rate_options:
 - id: rate_range
@@ -96,6 +108,8 @@ rate_options:
 - input_format
 - backend
 - {use: gain, after: filter}
+- output_format
+- full_scale
 
 gain:
 - {id: gain, label: Gain, dtype: real, default: '1', hide: part}
@@ -118,12 +132,16 @@ bank_options:
 - keep_ringing
 - input_format
 - backend
+- output_format
+- full_scale
 
 cosine_options:
 - {id: vector_port, label: Vector Port, dtype: bool, default: 'False', hide: part}
 - keep_ringing
 - input_format
 - backend
+- output_format
+- full_scale
 
 cosine_arguments:
 - {id: bands, label: Bands, dtype: int, default: '4', asserts: [2 <= bands <= 4096]}
@@ -155,6 +173,38 @@ input_format:
     Input Format: takes a radio's integers as they are, which is much quicker than a conversion
     block. An item is a whole sample, so give a byte source a vector length of 2.
 input_type: type
+
+output_format:
+- id: output_format
+  label: Output Format
+  category: Advanced
+  dtype: enum
+  options: [float, cs16, s16, cs8, cu8]
+  option_labels: [Floats, Complex int16, Real int16, Complex int8, Complex uint8]
+  option_attributes:
+    port: ['', sc16, short, sc8, sc8]
+    value: [None, '"cs16"', '"s16"', '"cs8"', '"cu8"']
+  hide: part
+  after: input_format
+  python: ${output_format.value}
+  cpp: ${output_format.value}
+  asserts: ["output_format == 'float' or (output_format == 's16') == (@{output_type} == 'float')"]
+  help: >-
+    Output Format: gives a transmitter's integers, rounded and saturated. It warns once if it clips.
+output_type: type
+
+full_scale:
+- id: full_scale
+  label: Full Scale
+  category: Advanced
+  dtype: raw
+  default: None
+  hide: part
+  before: backend
+  asserts: [full_scale is None or 1 <= full_scale <= 32768]
+  help: >-
+    Full Scale: the integer that stands for 1 in such a format, as 2048 does for a 12-bit radio.
+    None means 32768, or 128 for 8 bits.
 
 backend:
 - id: backend
@@ -246,6 +296,8 @@ edge_check:
   python: null
   cpp: null
 edge_checker: edges
+# The same module, in a template.
+helpers: __import__('gnuradio.farrow').farrow._grc
 # Edges count against the lower of these two parameters.
 rate_a: input_rate
 rate_b: output_rate
@@ -375,6 +427,8 @@ signal_port:
 
 signal_ports:
 - {use: signal_port, multiplicity: '${ streams }'}
+signal_outputs:
+- {use: signal_ports, dtype: '${ output_format.port or @{output_type} }'}
 
 signal_input:
 - {domain: stream, dtype: '${ input_format.port or @{input_type} }'}
@@ -397,6 +451,10 @@ band_ports:
 ratio_port:
 - {domain: stream, label: ratio, dtype: float, hide: '${ not ratio_port }'}
 
+cmd_port_beside_bus:
+# GRC mixes up buses if a message port is on the same side, so cmd then gives way.
+- {domain: stream, label: cmd, optional: true, hide: "${ bool(bus_structure_sink) }",
+   dtype: "${ 'complex' if bus_structure_sink else 'message' }"}
 cmd_port:
 - {domain: message, id: cmd, optional: true}
 

@@ -193,6 +193,14 @@ void stream_block::announce(size_t tags, bool new_rate)
         const announced now{ d_kernel->translation(port), call.number };
         const announced before = std::exchange(d_announced[port], now);
         const bool is_back = now.call != before.call;
+        const bool tells_rate =
+            (new_rate || is_back) && !has_ratio_port && d_mapper.knows_rate();
+        // The wide signal stays where it is when its channels move.
+        const bool tells_freq = (now.translation != before.translation || is_back) &&
+                                d_ports.tags != port_list::routing::all_to_one;
+        if (!tells_rate && !tells_freq) {
+            continue;
+        }
         carried_tag where{ input, port, {}, {}, alias_pmt() };
         where.output = is_back ? call.early_output : std::nullopt;
         const auto lacks = [&](const pmt::pmt_t& key) {
@@ -208,13 +216,10 @@ void stream_block::announce(size_t tags, bool new_rate)
         if (is_back && lacks(d_keys.rx_time)) {
             d_mapper.announce_time(where);
         }
-        if ((new_rate || is_back) && !has_ratio_port && d_mapper.knows_rate() &&
-            lacks(d_keys.rx_rate)) {
+        if (tells_rate && lacks(d_keys.rx_rate)) {
             d_mapper.announce_rate(where);
         }
-        // The wide signal stays where it is when its channels move.
-        if ((now.translation != before.translation || is_back) &&
-            d_ports.tags != port_list::routing::all_to_one && lacks(d_keys.rx_freq)) {
+        if (tells_freq && lacks(d_keys.rx_freq)) {
             d_mapper.announce_freq(where);
         }
     }

@@ -6,13 +6,15 @@ of these with the block's values, and GRC shows what it raises. They return that
 """
 from __future__ import annotations
 
+import ast
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
-from ._native import filter_spec, kernel
+from ._native import _check_carriers, carrier, filter_spec, kernel, read_doppler
 
 Values = Mapping[str, Any]
 
@@ -64,6 +66,45 @@ def edges(values: Values) -> None:
     if spec.passband + spec.stopband > most * (1 + 1e-8):
         raise ValueError(f"Passband and Stopband add up to {passband + stopband:g}, which is over "
                          f"{most * rate:g}: lower one, or aliases would reach the passband")
+
+
+@check
+def bandpass(values: Values) -> None:
+    edges(values)
+    if path := values["doppler_file"]:
+        if not values["carrier_freq"] > 0:
+            raise ValueError("a Doppler File needs a Carrier Frequency")
+        if Path(path).is_file():  # the flowgraph may run in another folder, or the file come later
+            read_doppler(path)
+
+
+@check
+def carriers(values: Values) -> None:
+    """Of the combiner."""
+    _check_carriers(values["output_rate"], values["carriers"], values["type"] == "float")
+
+
+def without_keywords(field: object) -> str:
+    """In a callback GRC puts `self.` before each variable's name, and so breaks `gain=gain`."""
+    tree = ast.parse(f"({field})", mode="eval")
+    for call in ast.walk(tree):
+        for one in call.keywords if isinstance(call, ast.Call) else []:
+            if one.arg:
+                one.arg, one.value = None, ast.Dict([ast.Constant(one.arg)], [one.value])
+    return f"({ast.unparse(tree)})"
+
+
+def carriers_in_cpp(given: Iterable[Iterable[Any]]) -> str:
+    """The list as it stands now."""
+    def text_of(one: carrier) -> str:
+        rows = [] if one.pulse is None else one.pulse.coefficients.tolist()
+        table = str(rows).replace("[", "{").replace("]", "}")
+        pulse = "None" if one.pulse is None else (
+            f"gr::farrow::poly_filter({table}, {one.pulse.stretch})")
+        return (f"gr::farrow::carrier({one.center_freq}, {one.input_rate}, {one.bandwidth}, "
+                f"{one.transition}, {one.gain}, {pulse}, {one.enabled})")
+
+    return "{ %s }" % ", ".join(text_of(carrier(*one)) for one in given)
 
 
 @check

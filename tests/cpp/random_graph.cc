@@ -4,6 +4,7 @@
 #include <gnuradio/blocks/add_blk.h>
 #include <gnuradio/blocks/copy.h>
 #include <gnuradio/blocks/head.h>
+#include <gnuradio/blocks/keep_one_in_n.h>
 #include <gnuradio/blocks/multiply_const.h>
 #include <gnuradio/blocks/null_sink.h>
 #include <gnuradio/blocks/null_source.h>
@@ -11,6 +12,7 @@
 #include <gnuradio/blocks/tag_gate.h>
 #include <gnuradio/farrow/bandpass.h>
 #include <gnuradio/farrow/clock_bridge.h>
+#include <gnuradio/farrow/combiner.h>
 #include <gnuradio/farrow/controls.h>
 #include <gnuradio/farrow/decimator.h>
 #include <gnuradio/farrow/delay.h>
@@ -110,6 +112,7 @@ random_graph::random_graph(unsigned seed)
     d_options.buffer_time =
         d_random.chance(0.5) ? 0.04 : 0.5 * static_cast<double>(d_random.whole(0, 1));
     d_options.batch_time = d_random.chance(0.3) ? d_random.log_real(1e-4, 0.02) : 0;
+    d_options.gather_time = 10; // so that a busy machine cannot part two paths
     add_source();
     for (size_t parts = d_random.whole(1, 4); parts > 0; --parts) {
         constexpr std::array choices{
@@ -117,7 +120,8 @@ random_graph::random_graph(unsigned seed)
             &random_graph::add_rate_change, &random_graph::add_delay,
             &random_graph::add_banks,       &random_graph::add_rejoining_paths,
             &random_graph::add_tuner_bank,  &random_graph::add_bridge,
-            &random_graph::add_display,     &random_graph::add_card
+            &random_graph::add_display,     &random_graph::add_card,
+            &random_graph::add_combiner
         };
         (this->*choices[d_random.whole(0, choices.size() - 1)])();
         if (d_random.chance(0.15)) {
@@ -369,6 +373,37 @@ void random_graph::add_tuner_bank()
     });
     scale(1, down);
     d_accounts.push_back({ bank, 1, down });
+}
+
+/// The signal on two carriers. Without bursts, the second comes at half the rate.
+void random_graph::add_combiner()
+{
+    const auto up =
+        static_cast<int>(d_random.whole(1, total() > most_samples / 5 ? 1 : 5));
+    const bool is_narrow = d_random.chance(0.3);
+    const bool has_bursts = d_options.burst_tags || !d_options.length_tag_key.empty();
+    const double width = is_narrow ? 120 : 3000;
+    const std::vector<carrier> carriers{ { 1000, rate, rate / 2, rate / 2 },
+                                         { -7000, has_bursts ? rate : rate / 2, width,
+                                           width } };
+    const endpoint fork = d_end;
+    append(combiner_cc::make(rate * up, carriers, 40, 1, {}, d_options));
+    if (has_bursts) {
+        d_top->connect(fork.block, fork.port, d_end.block, 1);
+    } else {
+        const auto gate = gr::blocks::tag_gate::make(sizeof(gr_complex));
+        const auto slower = gr::blocks::keep_one_in_n::make(sizeof(gr_complex), 2);
+        d_top->connect(fork.block, fork.port, gate, 0);
+        d_top->connect(gate, 0, slower, 0);
+        d_top->connect(slower, 0, d_end.block, 1);
+    }
+    add_command(last(), "gain", -1, 1);
+    add_command(last(), "enabled", 0, 2);
+    const auto combiner = std::dynamic_pointer_cast<combiner_cc>(d_end.block);
+    d_commands.emplace_back(
+        [=](dice& random) { combiner->set_center_freq(0, random.real(-9000, 9000)); });
+    scale(up, 1);
+    d_accounts.clear();
 }
 
 /// The signal plus itself through blocks that look far ahead. Its tags take the short

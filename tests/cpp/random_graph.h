@@ -54,6 +54,7 @@ private:
     void add_delay();
     void add_banks();
     void add_tuner_bank();
+    void add_combiner();
     void add_rejoining_paths();
     void add_synchroniser();
     void add_bridge();

@@ -7,11 +7,14 @@
 #include <gnuradio/buffer_double_mapped.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/farrow/bandpass.h>
+#include <gnuradio/farrow/combiner.h>
 #include <gnuradio/farrow/decimator.h>
 #include <gnuradio/farrow/delay.h>
+#include <gnuradio/farrow/design/classical.h>
 #include <gnuradio/farrow/filter_bank.h>
 #include <gnuradio/farrow/kernel/bandpass.h>
 #include <gnuradio/farrow/kernel/clock_bridge.h>
+#include <gnuradio/farrow/kernel/combiner.h>
 #include <gnuradio/farrow/kernel/cosine_bank.h>
 #include <gnuradio/farrow/kernel/delay.h>
 #include <gnuradio/farrow/kernel/filter_bank.h>
@@ -27,6 +30,8 @@
 #include <volk/volk_alloc.hh>
 
 #include <boost/test/unit_test.hpp>
+
+#include <numeric>
 
 namespace {
 
@@ -241,6 +246,76 @@ BOOST_AUTO_TEST_CASE(tuner_banks)
     }
 }
 
+BOOST_AUTO_TEST_CASE(calls_in_the_past)
+{
+    const auto x = dice(0).noise<gr_complex>(10'000);
+    std::vector<gr_complex> y(3000);
+    const std::array<gr_complex*, 1> out{ y.data() };
+    for (const char* structure : { "bandpass", "fft" }) {
+        tuner_options options{ structure };
+        options.history = 0.02;
+        kernel::tuner_bank_cc bank(1e6, { { 1e5, 24e3 } }, 80, 0.1, options);
+        size_t count = 0;
+        for (int call = 0; call < 100; ++call) {
+            const size_t before = allocations;
+            call % 3 == 0 ? bank.set_enabled(0, false)
+                          : bank.start_call(0, 1e5 * std::cos(call), 0.015);
+            const size_t capacity = y.size();
+            size_t produced = 0;
+            bank.process(x.data(), x.size(), out.data(), &capacity, &produced);
+            count += call > 10 ? allocations - before : 0;
+        }
+        BOOST_TEST(count == 0, structure);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_doppler_table)
+{
+    const auto x = dice(0).noise<gr_complex>(3000);
+    std::vector<gr_complex> y(3000);
+    kernel::bandpass_cc kernel(3e4, 1e4, 100, filter_spec(), true);
+    std::vector<double> times(300);
+    std::vector<double> range_rates(300);
+    std::iota(times.begin(), times.end(), 0);
+    std::transform(times.begin(), times.end(), range_rates.begin(),
+                   [](double t) { return 7000 * std::sin(t / 50); });
+    kernel.set_doppler(times, range_rates, 437e6);
+    const size_t before = allocations;
+    for (int call = 0; call < 2000; ++call) {
+        kernel.process(x.data(), x.size(), y.data(), y.size());
+    }
+    const size_t after = allocations;
+    BOOST_TEST(after == before);
+}
+
+BOOST_AUTO_TEST_CASE(combiners)
+{
+    const auto x = dice(0).noise<gr_complex>(3000);
+    std::vector<int16_t> y(100'000);
+    const std::array<const void*, 3> in{ x.data(), x.data(), x.data() };
+    const std::array<size_t, 3> samples{ 240, 441, 20 };
+    std::array<size_t, 3> consumed{};
+    combiner_options options;
+    options.output_format = "cs16";
+    kernel::combiner_cc combiner(
+        1e6,
+        { { 1e5, 24e3, {}, {}, 0.01 },
+          { 0, 44'100, {}, {}, 0.01, design::root_raised_cosine(8, 4, 0.3) },
+          { 9e3, 2000, 200, 200, 0.01 } },
+        80, 0.1, options);
+    size_t count = 0;
+    for (int call = 0; call < 400; ++call) {
+        const size_t before = allocations;
+        combiner.set_center_freq(call % 3, 1e5 * std::cos(call / 4));
+        combiner.set_enabled(1, call % 20 < 15);
+        combiner.process_to_raw(in.data(), samples.data(), consumed.data(), y.data(),
+                                y.size() / 2);
+        count += call > 100 ? allocations - before : 0;
+    }
+    BOOST_TEST(count == 0);
+    BOOST_TEST((consumed == samples));
+}
+
 BOOST_AUTO_TEST_CASE(timing)
 {
     const auto x = dice(0).noise(3000);
@@ -395,6 +470,10 @@ BOOST_AUTO_TEST_CASE(work)
     const auto tuners =
         tuner_bank_fc::make(1, { { 0.1, 0.3, 0.1, 0.2 } }, 80, 0.1, { "fft" }, {});
     BOOST_TEST(allocations_in_work(tuners, [](int) {}) == 0);
+    const auto combiner = combiner_cc::make(4, { { 0.1, 1, 0.5, 0.5 } });
+    BOOST_TEST(allocations_in_work(combiner, [&](int call) {
+                   combiner->set_center_freq(0, 0.01 * call);
+               }) == 0);
     const auto synthesis = synthesizer_cc::make(1, 1, 4, { 0 });
     BOOST_TEST(allocations_in_work(synthesis, [&](int call) {
                    synthesis->set_channels({ call % 2 });

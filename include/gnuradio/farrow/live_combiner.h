@@ -50,6 +50,14 @@ struct FARROW_API carrier {
     bool enabled;
 };
 
+/// Checks a list as a combiner would, without making one.
+/// \param output_rate the wide signal's sample rate
+/// \param carriers the list
+/// \param is_real whether the output is
+/// \throws std::invalid_argument naming the carrier that is bad
+FARROW_API void
+check_carriers(double output_rate, const std::vector<carrier>& carriers, bool is_real);
+
 /// The optional settings of a combiner. Later releases add members at the end.
 struct combiner_options {
     /// Whether to add the outputs before and after the signal in which the filters ring.

@@ -38,8 +38,14 @@ bool burst_lineup::may_bring_burst(size_t port)
     if (!d_has_bursts) {
         return true;
     }
+    // Without times, a synthesizer's ports that started together last time are taken to
+    // be in step, and one may lie behind a long filter.
+    constexpr std::chrono::duration<double> in_step(1);
+    const auto patience = d_kernel.has_frames() && !d_time && d_ports[port].is_in_step
+                              ? std::max(d_gather, in_step)
+                              : d_gather;
     const auto deadline = std::max(d_seen, d_gate.last_busy(port)) +
-                          std::chrono::duration_cast<clock::duration>(d_gather);
+                          std::chrono::duration_cast<clock::duration>(patience);
     const bool waits = d_gather.count() > 0 && d_gate.now() < deadline;
     if (waits) {
         d_gate.wake_at(deadline);
@@ -105,6 +111,7 @@ bool burst_lineup::open()
                 begin(p, {});
             }
         }
+        d_ports[p].is_in_step = d_kernel.is_open(p);
     }
     return true;
 }

@@ -119,6 +119,9 @@ public:
     /// For a burst with no tags to frame it: the port whose end it shares.
     std::optional<size_t> leader;
 
+    /// Whether it had a burst at the start of the latest transmission.
+    bool is_in_step = true;
+
     /// When the burst that waits was first seen.
     std::optional<std::chrono::steady_clock::time_point> seen;
 };

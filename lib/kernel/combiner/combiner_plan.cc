@@ -212,4 +212,12 @@ std::string combiner_plan::describe() const
 
 } // namespace detail
 
+void check_carriers(double output_rate,
+                    const std::vector<carrier>& carriers,
+                    bool is_real)
+{
+    [[maybe_unused]] const detail::combiner_plan plan(
+        { is_real ? size_t{ 1 } : 2, output_rate, carriers, 80, 0.1, {} });
+}
+
 } // namespace gr::farrow

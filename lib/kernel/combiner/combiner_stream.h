@@ -9,8 +9,7 @@
 namespace gr::farrow::detail {
 
 /// A whole combiner: a gain and a lane for each carrier, and the stage that sums them. A
-/// change takes effect on the inputs, so the carrier's own filter keeps it from
-/// splattering.
+/// change takes effect on that stage's inputs, so its filter keeps it from splattering.
 class combiner_stream final : public merger
 {
 public:

@@ -177,6 +177,10 @@ void bind_carrier(py::module_& module)
 
 const family combiners([](py::module_& module) {
     bind_carrier(module);
+    module.def("_check_carriers",
+               [](double output_rate, const py::object& carriers, bool is_real) {
+                   check_carriers(output_rate, carriers_from(carriers), is_real);
+               });
     bind_combiner<gr_complex>(module, "combiner_cc");
     bind_combiner<float>(module, "combiner_cf");
 });

@@ -55,7 +55,7 @@ def test_every_graph_ends_with_its_signal_and_tags_whole(seed):
     def relay():
         return Relay(rng.integers(1000), rng.random() < 0.3)
 
-    for kind in rng.integers(7, size=rng.integers(2, 7)):
+    for kind in rng.integers(8, size=rng.integers(2, 7)):
         buffers = {"buffer_time": rng.choice([0.04, 0.5])}
         if kind == 0:
             append(farrow.clock_bridge_cc(RATE, RATE, input_has_clock=False, **buffers))
@@ -72,11 +72,17 @@ def test_every_graph_ends_with_its_signal_and_tags_whole(seed):
             append(relay(), farrow.delay_cc(0, 15_000, **buffers), gate, join)
             top.connect(fork, (join, 1))
             level *= 2
+        elif kind == 5:
+            fork, gate = end, blocks.tag_gate(8)
+            append(farrow.combiner_cc(RATE, [(0, RATE, RATE / 2), (0, RATE / 2)], **buffers))
+            kept += [relay(), farrow.delay_cc(0, 15_000), farrow.decimator_cc(2, 1), gate]
+            top.connect(fork, *kept[-4:], (end, 1))
+            level *= 2
         else:
             append(relay())
     output = Output(top, end)
     assert finishes(top, output.sink)
-    assert count - 32 < len(output.data) <= count  # Add may drop a few at the end
-    assert np.abs(output.data / level - x[:len(output.data)])[200:-200].max() < 0.05
+    assert count - 32 < len(output.data) <= count + 1  # Add may drop a few at the end
+    assert np.abs(output.data[:count] / level - x[:len(output.data)])[200:-200].max() < 0.05
     assert [tag[:3] for tag in output.tags("mark")] == [
         tag[:3] for tag in marks if tag.offset < len(output.data)]

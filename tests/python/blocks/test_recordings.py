@@ -38,6 +38,20 @@ def test_recordings_in_neighbouring_channels_keep_their_frames(tmp_path):
         assert count_frames(y.real, 64000, satellite, tmp_path) == frames
 
 
+@pytest.mark.slow
+def test_recordings_keep_their_frames_through_a_combiner_as_cs16_and_a_tuner_bank(tmp_path):
+    signals, centres = [read_wav(name)[1] for name, _, _ in SATELLITES], [-61_234.5, 57_777.7]
+    combiner = farrow.kernel.combiner_cc(
+        250e3, [farrow.carrier(centre, 48e3, 44e3, 4e3, 0.4 / np.abs(x).max())
+                for centre, x in zip(centres, signals)], output_format="cs16", full_scale=2048)
+    wide = whole(combiner, signals)
+    assert wide.dtype == np.int16 and 500 < np.abs(wide).max() < 2048 and combiner.clipped() == 0
+    bank = farrow.kernel.tuner_bank_cc(250e3, [(centre, 64e3, 48e3, 8e3) for centre in centres],
+                                       input_format="cs16", full_scale=2048)
+    for (_, satellite, frames), *parts in zip(SATELLITES, bank.process(wide), bank.flush()):
+        assert count_frames(np.concatenate(parts).real, 64000, satellite, tmp_path) >= frames
+
+
 def placed(x, rate, wide_rate, center_freq, count):
     """At another rate and centre, by SciPy's resampler."""
     ratio = Fraction(int(wide_rate), int(rate))

@@ -37,7 +37,7 @@ def test_a_table_of_short_pieces_is_the_filter_to_rounding(every_back_end, spec)
     h, times = design.lowpass(spec), np.random.default_rng(0).uniform(60, 140, 3000)
     x = noise(200)
     has_table = "pieces" in farrow.kernel.delay_cc(0, 1, h).describe()
-    assert has_table or h.degree <= 3 or every_back_end == "avx512"  # where Horner's rule is quicker
+    assert has_table or h.degree <= 3 or every_back_end == "avx512"  # which is quicker without
     assert_close(farrow.interpolate(x, times, h), sum_at(x, times, h.coefficients, 1), 1e-6)
 
 

@@ -126,6 +126,22 @@ def test_the_timed_bursts(shown):
     assert after[:length].sum() == pytest.approx(20j * 30000 / 8000, abs=0.5)
 
 
+def test_the_transmitter(shown):
+    y = shown("qt_transmitter")["scope0"][:18_000]
+    # The third packet is the slowest, and so rings in for 4.3 ms.
+    for start, end, centres in [(5, 23, [-70e3]), (27, 47, [-70e3, 10e3]), (66, 72, [80e3])]:
+        part = y[250 * start:250 * end]
+        assert stations(np.pad(part, 2048), 250e3, [-70e3, 10e3, 80e3], 35e3) == centres
+
+
+def test_the_satellite_pass(shown):
+    seen = shown("qt_satellite_pass")
+    assert stations(seen["heard0"][:30_000], 96e3, [20e3, 30.5e3], 3e3) == [30.5e3]
+    y = seen["corrected0"][100:30_000]
+    t = np.arange(100, 30_000) / 8000
+    assert np.abs(y - (1 + 0.5 * np.cos(2 * np.pi * 1000 * t))).max() < 0.06
+
+
 def test_the_timing_recovery(shown):
     seen = shown("qt_timing_recovery")
     symbols = seen["constellation0"][5000:]

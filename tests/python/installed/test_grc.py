@@ -35,7 +35,8 @@ for name, limits in sliders:
     for value in (limits.min, limits.max, limits.default):
         getattr(top, "set_" + name)(value)
         run(0.05)
-ours = [block for block in vars(top).values() if "farrow" in type(block).__module__]
+ours = [block for block in vars(top).values() if "farrow" in type(block).__module__
+        and hasattr(block, "describe")]
 def made(block):  # the clock bridge has no count of its own, and feeds the sound card
     has_count = hasattr(block, "nitems_written")
     return block.nitems_written(0) if has_count else top.speaker.nitems_read(0)
@@ -103,6 +104,9 @@ def test_every_block_works_with_its_defaults_in_python_and_in_cpp(user):
     kinds = sorted(path.name.split(".")[0] for path in (ROOT / "grc").glob("farrow_*.yml"))
     one_port = dict.fromkeys(["farrow_channelizer", "farrow_synthesizer"], {"channels": "[1]"})
     one_port["farrow_tuner_bank"] = {"channels": "[(samp_rate / 4, 8000, None, 500, True)]"}
+    one_port["farrow_combiner"] = {"carriers": (  # GRC itself would garble this keyword
+        "[farrow.carrier(**dict(center_freq=dict(samp_rate=1e3)['samp_rate']), input_rate=8e3, "
+        "pulse=farrow.design.lagrange(3))]")}
     one_port.update(dict.fromkeys(["farrow_cosine_analyzer", "farrow_cosine_synthesizer"],
                                   {"vector_port": "True"}))
     # The cosine bank is real, so the signal becomes so around it.
@@ -148,6 +152,10 @@ def test_the_editor_catches_mistakes(user, kind, parameters):
     ("farrow_resampler", {"edge_unit": "hz"}, "0.4 Hz looks like a fraction"),
     ("farrow_decimator", {**IN_HZ, "stopband": "3e3"}, "add up to 4000, which is over 3200"),
     ("farrow_resampler", {"passband": "0.6"}, "passband is 0.6, but must be from 0 to under 0.5"),
+    ("farrow_bandpass", {"doppler_file": "pass.txt"}, "needs a Carrier Frequency"),
+    ("farrow_bandpass", {"doppler_file": "edges.grc", "carrier_freq": "1e9"},
+     r"edges.grc, line \d"),
+    ("farrow_combiner", {"carriers": "[(0, 8e3, 9e3)]"}, r"carriers.0..bandwidth is 9000"),
     ("farrow_delay", {"edge_unit": "hz"}, "edges in Hz need a Sample Rate"),
     ("farrow_symbol_sync", {"samples_per_symbol": "1"}, "samples_per_symbol is 1,"),
     ("farrow_tunable_filter", {"kind": "highpass", "cutoff": "2e4"}, "must be under 16000 Hz")])
@@ -168,8 +176,9 @@ def test_only_what_is_live_is_drawn_so():
         text = "".join(block["templates"].get("callbacks", []))
         drawn[block["id"][7:]] = {one["id"] for one in block["parameters"] if one["id"] in text}
     assert {name: ids for name, ids in drawn.items() if ids} == {
-        "resampler": spec, "decimator": spec, "bandpass": {*spec, "center_freq"},
+        "resampler": spec, "decimator": spec, "bandpass": {*spec, "center_freq", "carrier_freq"},
         "tunable_filter": {*edges, "cutoff", "low_cutoff", "high_cutoff", "transition"},
-        "channelizer": {"channels"}, "synthesizer": {"channels"}, "tuner_bank": {"channels"},
+        "channelizer": {"channels"}, "synthesizer": {"channels"},
+        "tuner_bank": {"channels", "rx_freq"}, "combiner": {"carriers"},
         "delay": {"delay", "ramp"},
         "symbol_sync": {"samples_per_symbol", "loop_bw", "damping", "max_deviation"}}

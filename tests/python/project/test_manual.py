@@ -47,7 +47,8 @@ def test_no_sample_is_left_out():
              if language != "python"}
     assert found == {("README.md", "sh"), ("install.md", "sh"), ("command-line.md", "sh"),
                      ("kernels.md", "cmake"), ("kernels.md", "cpp"), ("architecture.md", "mermaid"),
-                     ("tutorial.md", "sh"), ("tutorial.md", "text"), ("basics.md", "")}
+                     ("tutorial.md", "sh"), ("tutorial.md", "text"), ("basics.md", ""),
+                     ("bandpass.md", "text")}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

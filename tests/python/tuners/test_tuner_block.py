@@ -92,8 +92,10 @@ def test_a_channel_that_comes_back_tells_its_time_and_frequency(structure, chann
         gone, back, end = (output_count(n, RATE, one.output_rate) for n in (5000, 30_123, 40_000))
         assert len(output.data) == gone + end - back
         assert [(t.offset, t.key) for t in output.tags()] == [
-            (gone - 1, "mark"), *((gone, key) for key in ("rx_time", "rx_rate", "rx_freq", "mark"))]
-        before, time, rate, freq, after = (t.value for t in output.tags())
+            *((gone - 1, key) for key in ("mark", "tx_eob", "burst")),
+            *((gone, key) for key in ("rx_time", "rx_rate", "rx_freq", "mark", "tx_sob", "burst")),
+            *((len(output.data) - 1, key) for key in ("tx_eob", "burst"))]
+        before, _, _, time, rate, freq, after, *_ = (t.value for t in output.tags())
         assert (before, rate, freq, after) == ("before", one.output_rate, 433.005e6, "after")
         assert (seconds(time) if stamped else sum(time)) == pytest.approx(back / one.output_rate,
                                                                           abs=1e-12)
