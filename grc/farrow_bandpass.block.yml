@@ -251,6 +251,7 @@ asserts:
 - ${ input_rate > 0 and output_rate > 0 }
 - ${ input_rate * 0.999999e-6 <= output_rate <= input_rate * 1.000001e6 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
+- ${ ${ not (doppler_file and translate and from_baseband and type.input == type.output == "complex") } }
 - ${ 1 <= streams <= 256 }
 - ${ 0 <= rate_range <= 0.5 }
 - ${ ramp >= 0 }
@@ -343,9 +344,9 @@ documentation: |-
   Passband, Stopband: on each side of the center, as fractions of the lower rate. Set Edges In to Hz to type them in Hz. A stopband of None means that rate less the passband. To reject a neighbouring signal, set it.
   Filter Object: a lowpass prototype, with segments of one period of the lower rate.
   Modulator: "polynomial" is slower, and shows what hardware without an oscillator would give.
-  Doppler File: corrects a satellite's carrier and clock together, on receive or with From Baseband on transmit. Each line has a time, in seconds or as a UTC date, and a range rate in m/s, positive when receding.
+  Doppler File: corrects a satellite's carrier and clock together. Set Move to 0 Hz to receive, or From Baseband to transmit, but not both. Each line has a time, in seconds or as a UTC date, and a range rate in m/s, positive when receding.
   Carrier Frequency: the signal's radio frequency, such as 437.5e6.
-  Start Time: leave it at 0 if the stream has rx_time or tx_time tags on the file's clock. Otherwise give the time of the first sample, such as time.time() for a live radio.
+  Start Time: leave it at 0 if the stream has rx_time or tx_time tags on the file's clock. Otherwise give the time of the first sample, in seconds since 1970. For a live radio that is time.time(), with an Import block for time.
 
   Retune with continuous phase by variable, by the command center_freq, or by connecting a Qt sink's freq port and double-clicking. With a ramp, the frequency moves in a straight line. A command with the keys time and phase retunes several blocks in step.
 

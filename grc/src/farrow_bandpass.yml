@@ -30,7 +30,7 @@ arguments:
   before: filter_from
   python: from_baseband=${from_baseband if type.input == 'complex' else False}
   cpp: ${from_baseband if type.input == 'complex' else False}
-# This writes the next five as well.
+# The fields of modulator_options are one argument in C++, so this writes them all.
 - id: modulator
   label: Modulator
   category: Advanced
@@ -79,9 +79,10 @@ arguments:
   hide: ${ 'none' if doppler_file else 'part' }
   python: null
   cpp: null
+  asserts: ['${ not (doppler_file and translate and from_baseband and type.input == type.output == "complex") }']
   help: >-
-    Doppler File: corrects a satellite's carrier and clock together, on receive or with From Baseband on
-    transmit. Each line has a time, in seconds or as a UTC date, and a range rate in m/s, positive
+    Doppler File: corrects a satellite's carrier and clock together. Set Move to 0 Hz to receive, or From Baseband to
+    transmit, but not both. Each line has a time, in seconds or as a UTC date, and a range rate in m/s, positive
     when receding.
 - id: carrier_freq
   label: Carrier Frequency (Hz)
@@ -102,7 +103,7 @@ arguments:
   cpp: null
   help: >-
     Start Time: leave it at 0 if the stream has rx_time or tx_time tags on the file's clock. Otherwise give
-    the time of the first sample, such as time.time() for a live radio.
+    the time of the first sample, in seconds since 1970. For a live radio that is time.time(), with an Import block for time.
 
 options:
 - [rate_options]

@@ -78,6 +78,7 @@ private:
     void close_burst();
     bool must_read(carried_tag& tag);
     bool prepare_next_input();
+    void check_burst_time(size_t tags);
     void act_on_tags(size_t count);
     bool apply_changes(size_t tags);
     void pass_clock();
@@ -102,6 +103,7 @@ private:
     std::unique_ptr<family_tags> d_family_tags; // may be null
     tag_keys d_keys;
     command_desk d_commands;
+    bool d_has_told_of_untimed = false;
     bool d_follow_rx_rate;
     bool d_follows_pace = false;
     burst_framer d_bursts;

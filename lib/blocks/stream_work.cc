@@ -98,6 +98,7 @@ bool stream_block::prepare_next_input()
     }
     act_on_tags(tags);
     apply_changes(tags);
+    check_burst_time(tags);
     d_bursts.read(d_input.tags, tags, d_consumed, input_offset());
     if (d_bursts.promised() && d_bursts.begin() == d_consumed) {
         d_kernel->settle();
@@ -109,6 +110,23 @@ bool stream_block::prepare_next_input()
     }
 
     return true;
+}
+
+/// Between bursts the clock stands still, unless each has a time.
+void stream_block::check_burst_time(size_t tags)
+{
+    const auto first = d_input.tags.begin();
+    if (!d_bursts.open() && d_consumed > 0 && d_kernel->sends_by_the_clock() &&
+        std::none_of(first, first + static_cast<std::ptrdiff_t>(tags),
+                     [&](const carried_tag& tag) {
+                         return tag.key == d_keys.tx_time || tag.key == d_keys.rx_time;
+                     }) &&
+        !std::exchange(d_has_told_of_untimed, true)) {
+        d_logger->warn(
+            "the burst at offset {} has no tx_time, so the Doppler table takes it to "
+            "follow the one before with no gap. This is said only once",
+            input_offset());
+    }
 }
 
 void stream_block::act_on_tags(size_t count)
@@ -126,6 +144,9 @@ void stream_block::act_on_tags(size_t count)
                 d_commands.take_tag(tag->value, tag->port);
             }
         } else if (tag->key == d_keys.rx_time || tag->key == d_keys.tx_time) {
+            if (tag->key == d_keys.tx_time && tag->port == 0) {
+                d_commands.pass_gap(d_mapper.read_clock(kernel_input()));
+            }
             d_mapper.learn_time(*tag, kernel_input());
         } else if (tag->key == d_keys.rx_rate) {
             const auto rate = d_mapper.learn_rate(*tag);

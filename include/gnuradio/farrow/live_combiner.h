@@ -96,7 +96,8 @@ public:
     /// \param enabled whether it is sent
     void set_enabled(int index, bool enabled);
 
-    /// Sets a carrier's phase. Safe from any thread.
+    /// Sets a carrier's phase. Safe from any thread. A burst starts at zero, so its own
+    /// phase goes in a tag on its first sample.
     /// \param index the carrier's place in the list, from 0
     /// \param phase in radians. The input is multiplied by exp(j phase)
     void set_phase(int index, double phase);

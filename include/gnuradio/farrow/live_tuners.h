@@ -102,8 +102,8 @@ public:
     /// \param phase in radians. The input is divided by exp(j phase)
     void set_phase(int index, double phase);
 
-    /// Retunes a channel and switches it on, as if that had been done earlier. Safe from
-    /// any thread.
+    /// Starts a new call on a channel, perhaps in the past, and ends any that it has.
+    /// Safe from any thread.
     /// \param index the channel's place in the list, from 0
     /// \param center_freq as for `set_center_freq`
     /// \param seconds_ago before the next input sample, from 0 to the bank's `history`

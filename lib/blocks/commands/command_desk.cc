@@ -108,6 +108,7 @@ void command_desk::take_message(const pmt::pmt_t& message, bool on_freq_port)
 
 void command_desk::run_due(std::optional<clock_time> now, double rate)
 {
+    const auto gap = std::exchange(d_gap, std::nullopt);
     for (; has_waiting(); d_waiting.pop_front()) {
         const timed& next = d_waiting.front();
         if (now && samples_until(next.time, *now, rate) > 0) {
@@ -121,10 +122,13 @@ void command_desk::run_due(std::optional<clock_time> now, double rate)
                 "stream's clock is not known: give sample_rate, or an rx_rate tag");
         } else {
             d_command.since = *now - next.time;
-            if (samples_until(next.time + d_kernel.history(), *now, rate) < 0) {
-                d_log.warn("a command came {} s after its time, and applies at once. The "
+            if (samples_until(next.time + d_kernel.history(), *now, rate) < 0 &&
+                !(gap && samples_until(next.time, *gap, rate) >= 0)) {
+                d_log.warn("a command came {} s after its time, and applies {}. The "
                            "stream's clock is at {} s",
                            number_text(d_command.since, 6),
+                           d_kernel.history() > 0 ? "as early as the history allows"
+                                                  : "at once",
                            number_text(now->whole + now->rest));
             }
         }

@@ -41,6 +41,13 @@ public:
 
     bool has_waiting() const { return !d_waiting.empty(); }
 
+    /// The clock is about to jump from there to the next burst. The commands that wait
+    /// for a time in between are not late.
+    void pass_gap(std::optional<clock_time> from)
+    {
+        d_gap = has_waiting() ? from : std::nullopt;
+    }
+
     /// Runs the commands whose nearest sample is the one at `now`, or is past.
     /// \param now  nothing if the stream's clock is not known
     /// \param rate  samples a second
@@ -72,6 +79,7 @@ private:
     command d_command; // the latest, kept for its memory
     command_runner d_runner;
     control_panel d_controls;
+    std::optional<clock_time> d_gap;
     queue<timed> d_waiting; // by time, and then as they came
 };
 

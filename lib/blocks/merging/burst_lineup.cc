@@ -11,6 +11,8 @@ burst_lineup::burst_lineup(merger& kernel,
     : d_kernel(kernel), d_ports(ports), d_gate(gate), d_log(log),
       d_has_bursts(options.burst_tags || !options.length_tag_key.empty() ||
                    options.pause_time > 0),
+      d_shares_tags(kernel.has_frames() &&
+                    (options.burst_tags || !options.length_tag_key.empty())),
       d_gather(require_between("gather_time", options.gather_time, 0, 10)),
       d_pause(require_between("pause_time", options.pause_time, 0, 100))
 {
@@ -35,17 +37,24 @@ bool burst_lineup::may_bring_burst(size_t port)
     if (d_kernel.is_open(port) || d_ports[port].waiting() > 0 || d_gate.is_last(port)) {
         return false;
     }
-    if (!d_has_bursts) {
+    // Samples with no tag may be framed by any port that has brought nothing yet.
+    if (!d_has_bursts || (d_shares_tags && !d_has_leaders)) {
         return true;
     }
-    // Without times, a synthesizer's ports that started together last time are taken to
-    // be in step, and one may lie behind a long filter.
+    // A synthesizer's port may lie behind a long filter, and yet be in step with the
+    // others. With times to go by, that matters only until its first samples show whether
+    // it has tags.
     constexpr std::chrono::duration<double> in_step(1);
-    const auto patience = d_kernel.has_frames() && !d_time && d_ports[port].is_in_step
-                              ? std::max(d_gather, in_step)
-                              : d_gather;
-    const auto deadline = std::max(d_seen, d_gate.last_busy(port)) +
-                          std::chrono::duration_cast<clock::duration>(patience);
+    const auto after = [](clock::time_point start, std::chrono::duration<double> wait) {
+        return start + std::chrono::duration_cast<clock::duration>(wait);
+    };
+    const auto since = std::max(d_seen, d_gate.last_busy(port));
+    auto deadline = after(since, d_gather);
+    if (d_kernel.has_frames() && !d_time && d_is_in_step && d_ports[port].is_in_step) {
+        deadline = std::max(deadline, after(since, in_step));
+    } else if (d_shares_tags && d_ports[port].arrived == 0) {
+        deadline = std::max(deadline, after(d_gate.last_busy(port), in_step));
+    }
     const bool waits = d_gather.count() > 0 && d_gate.now() < deadline;
     if (waits) {
         d_gate.wake_at(deadline);
@@ -71,12 +80,16 @@ bool burst_lineup::open()
 {
     d_seen = clock::time_point::max();
     d_time.reset();
+    d_is_in_step = false;
+    d_has_leaders = std::any_of(d_ports.begin(), d_ports.end(),
+                                [](const merge_port& port) { return port.has_own_tags; });
     size_t earliest = 0;
     for (size_t p = 0; p < d_ports.size(); ++p) {
         merge_port& port = d_ports[p];
         if (has_burst(p)) {
             port.seen = port.seen.value_or(d_gate.now());
             d_seen = std::min(d_seen, *port.seen);
+            d_is_in_step = d_is_in_step || port.is_in_step;
             if (const auto time = port.heading_at(port.consumed).time;
                 time && (!d_time || *time - *d_time < 0)) {
                 d_time = time;
@@ -91,18 +104,18 @@ bool burst_lineup::open()
     if (waits) {
         return false;
     }
-    if (d_time && d_before && earliest != d_before->last_port &&
-        *d_time - d_before->start >= 0 && (d_before->end - *d_time) * output_rate() > 1) {
-        d_log.warn("the burst at offset {} on port {} overlaps one that has already "
-                   "left, and follows it with its own "
-                   "tx_time. Send bursts that overlap together, or raise gather_time",
-                   d_ports[earliest].tags.offset_of(d_ports[earliest].consumed),
-                   earliest);
+    // When one port's times go back to the start or further, its clock has been set.
+    if (d_time && d_before && (d_before->end - *d_time) * output_rate() > 1 &&
+        (earliest != d_before->last_port || *d_time - d_before->start > 0)) {
+        d_log.warn(
+            "the burst at offset {} on port {} is due before the end of one that has "
+            "already left, and follows it with its own tx_time. Send bursts in the "
+            "order of their times, and those that overlap within gather_time",
+            d_ports[earliest].tags.offset_of(d_ports[earliest].consumed), earliest);
     }
     d_is_open = true;
     d_was_cut = false;
     d_end = {};
-    pick_leader();
     promise();
     for (size_t p = 0; p < d_ports.size(); ++p) {
         if (has_burst(p)) {
@@ -111,32 +124,52 @@ bool burst_lineup::open()
                 begin(p, {});
             }
         }
-        d_ports[p].is_in_step = d_kernel.is_open(p);
+    }
+    begin_followers({});
+    for (size_t p = 0; p < d_ports.size(); ++p) {
+        d_ports[p].is_in_step = d_kernel.is_open(p) && d_open_ports > 1;
     }
     return true;
 }
 
-/// A synthesizer's ports may all be framed by the tags of one.
-void burst_lineup::pick_leader()
+/// One that has brought samples before is waited for, however late the next are.
+void burst_lineup::begin_followers(const fixed& start)
 {
-    if (!d_kernel.has_frames()) {
-        return;
-    }
-    const auto starts_now = [&](size_t p) {
-        const auto time = d_ports[p].heading_at(d_ports[p].consumed).time;
-        return has_burst(p) && (!time || !is_before({}, place_of(*time)));
-    };
-    const auto is_framed = [&](size_t p) {
-        return d_ports[p].heading_at(d_ports[p].consumed).is_framed;
-    };
-    for (size_t p = d_ports.size(); p-- > 0;) {
-        d_leader = starts_now(p) && is_framed(p) ? p : d_leader;
-    }
-    for (size_t p = 0; p < d_ports.size(); ++p) {
-        if (p != d_leader && starts_now(d_leader) && starts_now(p) && !is_framed(p)) {
-            d_ports[p].leader = d_leader;
+    for (size_t p = 0; p < d_ports.size() && d_has_leaders; ++p) {
+        merge_port& port = d_ports[p];
+        if (follows(p) && !d_kernel.is_open(p) &&
+            (port.waiting() > 0 || (port.arrived > 0 && !d_gate.is_last(p)))) {
+            port.is_led = true;
+            begin(p, std::max(start, port.ended.value_or(start)));
         }
     }
+}
+
+/// With the last of their leaders.
+void burst_lineup::end_followers()
+{
+    d_has_leaders = true;
+    for (size_t p = 0; p < d_ports.size(); ++p) {
+        if (d_kernel.is_open(p) && !follows(p) && !d_ports[p].is_led) {
+            return;
+        }
+    }
+    for (size_t p = 0; p < d_ports.size(); ++p) {
+        if (d_kernel.is_open(p)) {
+            end_burst(p);
+        }
+    }
+}
+
+bool burst_lineup::is_exhausted() const
+{
+    for (size_t p = 0; p < d_ports.size(); ++p) {
+        if (!(d_has_leaders && follows(p) && d_ports[p].arrived > 0) &&
+            (d_ports[p].waiting() > 0 || !d_gate.is_last(p))) {
+            return false;
+        }
+    }
+    return !d_is_open;
 }
 
 /// A length tag goes out first, so it covers the packets that are in sight and overlap.
@@ -147,8 +180,9 @@ void burst_lineup::promise()
     for (size_t p = 0; p < d_ports.size(); ++p) {
         const merge_port& port = d_ports[p];
         fixed own_end;
-        for (int64_t input = port.consumed; input < port.arrived && !port.leader;) {
-            const auto [time, length, is_framed] = port.heading_at(input);
+        for (int64_t input = port.consumed;
+             input < port.arrived && !(d_has_leaders && follows(p));) {
+            const auto [time, length] = port.heading_at(input);
             const fixed start = time ? place_of(*time) : fixed{};
             if (!length && input == port.consumed && !is_before({}, start)) {
                 return;
@@ -179,7 +213,7 @@ fixed burst_lineup::busy_until(size_t except) const
 std::optional<fixed> burst_lineup::start_of(size_t port) const
 {
     const merge_port& one = d_ports[port];
-    const auto [time, length, is_framed] = one.heading_at(one.consumed);
+    const auto [time, length] = one.heading_at(one.consumed);
     const fixed soonest = std::max(d_kernel.now(), one.ended.value_or(fixed{}));
     const bool is_on_time = time && d_time && !is_before(place_of(*time), soonest);
     const fixed start = is_on_time ? std::max(place_of(*time), soonest) : soonest;
@@ -214,6 +248,7 @@ fixed burst_lineup::begin_bursts()
 {
     fixed until = merger::never;
     bool expects_more = false;
+    std::optional<fixed> latest;
     for (size_t p = 0; p < d_ports.size(); ++p) {
         if (const auto start = has_burst(p) ? start_of(p) : std::nullopt) {
             if (is_before(d_kernel.now(), *start)) {
@@ -221,8 +256,12 @@ fixed burst_lineup::begin_bursts()
                 expects_more = true;
             } else {
                 begin(p, *start);
+                latest = start;
             }
         }
+    }
+    if (latest) {
+        begin_followers(*latest);
     }
     // A radio sends a transmission with no time at once, so that must not be held up.
     for (size_t p = 0; p < d_ports.size() && d_time; ++p) {
@@ -239,8 +278,10 @@ fixed burst_lineup::begin_bursts()
 bool burst_lineup::end_bursts()
 {
     const size_t before = d_open_ports;
+    bool has_leader_ended = false;
     for (size_t p = 0; p < d_ports.size(); ++p) {
         const merge_port& port = d_ports[p];
+        const bool was_leader = port.has_own_tags && !port.is_led;
         const auto first = port.tags.tags.begin();
         const auto is_cut = [&] {
             return port.is_at_stop() &&
@@ -254,7 +295,11 @@ bool burst_lineup::end_bursts()
             (port.consumed == port.bursts.end() ||
              (port.waiting() == 0 ? d_gate.is_last(p) || has_paused(p) : is_cut()))) {
             end_burst(p);
+            has_leader_ended = has_leader_ended || was_leader;
         }
+    }
+    if (has_leader_ended && d_shares_tags) {
+        end_followers();
     }
     return d_open_ports < before;
 }
@@ -265,19 +310,13 @@ void burst_lineup::end_burst(size_t port)
     d_was_cut = d_was_cut || (one.bursts.promised() && one.consumed < one.bursts.end());
     one.bursts.close(one.consumed, one.tags.offset_of(one.consumed));
     one.ended = d_kernel.time_of(port);
-    one.leader.reset();
+    one.is_led = false;
     if (!(*one.ended < d_end)) {
         d_end = *one.ended;
         d_last_port = port;
     }
     d_kernel.end(port);
     --d_open_ports;
-    for (size_t p = 0; p < d_ports.size() && port == d_leader && d_kernel.has_frames();
-         ++p) {
-        if (d_ports[p].leader == port) {
-            end_burst(p);
-        }
-    }
 }
 
 std::optional<int64_t> burst_lineup::length() const

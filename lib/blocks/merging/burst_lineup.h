@@ -33,8 +33,8 @@ public:
     /// Ends those that are over, and returns whether there were any.
     bool end_bursts();
 
-    /// Ends one at its next input.
-    void end_burst(size_t port);
+    /// Whether the inputs can start no more of them.
+    bool is_exhausted() const;
 
     /// After `begin_bursts`: whether nothing more can join the transmission.
     bool is_complete() const { return d_is_complete; }
@@ -61,7 +61,14 @@ private:
 
     bool has_burst(size_t port) const
     {
-        return !d_kernel.is_open(port) && d_ports[port].waiting() > 0;
+        return !d_kernel.is_open(port) && d_ports[port].waiting() > 0 &&
+               !(d_has_leaders && follows(port));
+    }
+
+    /// A synthesizer's port with no tags of its own is framed by those of the others.
+    bool follows(size_t port) const
+    {
+        return d_shares_tags && !d_ports[port].has_own_tags;
     }
     bool may_bring_burst(size_t port);
     bool has_paused(size_t port);
@@ -69,16 +76,19 @@ private:
     fixed place_of(clock_time time) const;
     fixed busy_until(size_t except) const;
     fixed ring_span() const { return { 2 * d_kernel.ringing() }; }
-    void pick_leader();
+    void begin_followers(const fixed& start);
+    void end_followers();
     void promise();
     std::optional<fixed> start_of(size_t port) const;
     void begin(size_t port, const fixed& start);
+    void end_burst(size_t port);
 
     merger& d_kernel;
     std::deque<merge_port>& d_ports;
     merge_gate& d_gate;
     gr::logger& d_log;
     bool d_has_bursts;
+    bool d_shares_tags;
     std::chrono::duration<double> d_gather;
     std::chrono::duration<double> d_pause;
 
@@ -89,8 +99,9 @@ private:
     std::optional<fixed> d_promised; // where it ends
     bool d_was_cut = false;          // whether a packet ended short
     size_t d_open_ports = 0;
-    fixed d_end; // of the bursts that have ended
-    size_t d_leader = 0;
+    fixed d_end;                // of the bursts that have ended
+    bool d_has_leaders = false; // whether any port has tags of its own
+    bool d_is_in_step = false;  // whether one that has a burst is
     std::vector<std::pair<fixed, fixed>> d_packets; // kept for its memory
 
     /// The transmission before, to tell of a burst that came too late for it.

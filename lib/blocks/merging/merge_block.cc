@@ -108,7 +108,8 @@ int merge_block::general_work(int capacity,
         d_gate.begin_call(available);
         for (size_t p = 0; p < d_ports.size(); ++p) {
             d_given[p] = 0;
-            d_ports[p].arrived = d_ports[p].consumed + available[p];
+            d_ports[p].arrived =
+                d_ports[p].consumed + (d_gate.is_over(p) ? 0 : available[p]);
             d_ports[p].tags.fetch(d_ports[p].arrived);
         }
         auto* y = static_cast<float*>(out[0]);
@@ -118,11 +119,10 @@ int merge_block::general_work(int capacity,
         }
 
         std::optional<size_t> awaited;
-        d_ended = !d_lineup.is_open();
+        d_ended = d_lineup.is_exhausted();
         for (size_t p = 0; p < d_ports.size(); ++p) {
             consume(static_cast<int>(p), static_cast<int>(d_given[p]));
             const bool is_empty = d_ports[p].waiting() == 0;
-            d_ended = d_ended && is_empty && d_gate.is_last(p);
             // Of the open ports that are empty, the one that is furthest behind holds the
             // others up.
             if (is_empty && d_kernel->is_open(p) &&

@@ -20,6 +20,7 @@ merge_port::merge_port(size_t index, const surroundings& around)
     : d_index(index), d_kernel(around.kernel), d_last_output(around.last_output),
       d_ratio(d_kernel.time_of(index, 1) - d_kernel.time_of(index)),
       bursts(around.options, around.log),
+      // It is the one input of a single complex stream.
       tags(
           { port_list::side::of({ 2, 1 }), port_list::side::of({ 2, 1 }) },
           [index, read = around.read_tags](std::vector<gr::tag_t>& found,
@@ -31,9 +32,10 @@ merge_port::merge_port(size_t index, const surroundings& around)
           [this, &commands = around.commands](carried_tag& tag) {
               tag.is_command =
                   tag.key == d_keys.command && commands.is_addressed(tag.value);
-              return tag.is_command || tag.key == d_keys.rx_time ||
-                     tag.key == d_keys.tx_time || tag.key == d_keys.rx_rate ||
-                     bursts.frames(tag.key);
+              const bool frames = tag.key == d_keys.tx_time || bursts.frames(tag.key);
+              has_own_tags = has_own_tags || frames;
+              return frames || tag.is_command || tag.key == d_keys.rx_time ||
+                     tag.key == d_keys.rx_rate;
           }),
       mapper(*this,
              true_rate_of(index, around),
@@ -52,7 +54,6 @@ merge_port::heading merge_port::heading_at(int64_t input) const
         std::partition_point(tags.tags.begin(), tags.tags.end(),
                              [&](const carried_tag& one) { return one.input < input; });
     for (; tag != tags.tags.end() && tag->input == input; ++tag) {
-        found.is_framed = found.is_framed || bursts.starts_burst(*tag);
         found.length = found.length ? found.length : bursts.packet_length(*tag);
         // As a radio does, it takes only whole and fractional seconds.
         if (tag->key == d_keys.tx_time && later_time(tag->value, 0)) {

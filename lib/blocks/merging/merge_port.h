@@ -33,7 +33,6 @@ public:
     struct heading {
         std::optional<clock_time> time;
         std::optional<int64_t> length;
-        bool is_framed = false;
     };
 
     heading heading_at(int64_t input) const;
@@ -85,6 +84,7 @@ private:
 
     fixed time_of(int64_t input) const;
 
+    // The mapper asks for neither of the zeros: `burst_lineup` works those out.
     double look_ahead() const override { return 0; }
     bool finished() const override { return d_last_output == d_kernel.next_output(); }
     int64_t outputs_for(int64_t /*count*/) const override { return 0; }
@@ -116,10 +116,13 @@ public:
     /// Where its latest burst ended, if that was in this transmission.
     std::optional<fixed> ended;
 
-    /// For a burst with no tags to frame it: the port whose end it shares.
-    std::optional<size_t> leader;
+    /// Whether a tag that frames a burst, or times one, has ever come.
+    bool has_own_tags = false;
 
-    /// Whether it had a burst at the start of the latest transmission.
+    /// Whether its burst was opened by the tags of other ports.
+    bool is_led = false;
+
+    /// Whether it had a burst at the start of the latest transmission, and not alone.
     bool is_in_step = true;
 
     /// When the burst that waits was first seen.

@@ -11,7 +11,9 @@ bool merge_block::step(const gr_vector_const_void_star& in, const output_space& 
         if (!d_lineup.open()) {
             return false;
         }
-        d_zero = d_has_rx_time ? d_zero : d_lineup.time().value_or(d_zero);
+        if (d_lineup.time() && !d_has_rx_time) {
+            d_commands.pass_gap(std::exchange(d_zero, *d_lineup.time()));
+        }
     }
     const size_t before = out.levels->filled;
     bool moved = true;
@@ -64,7 +66,7 @@ bool merge_block::read_stops()
     bool any = false;
     for (size_t p = 0; p < d_ports.size(); ++p) {
         const merge_port& port = d_ports[p];
-        const bool starts = !port.bursts.open() && !port.leader;
+        const bool starts = !port.bursts.open() && !port.is_led;
         if (d_kernel->is_open(p) && (starts || port.is_at_stop()) &&
             !is_before(d_kernel->now(), d_kernel->time_of(p))) {
             read_tags(p);
@@ -90,7 +92,7 @@ void merge_block::read_tags(size_t port)
             d_has_rx_time = true;
         }
     }
-    if (!one.leader) {
+    if (!one.is_led) {
         one.bursts.read(one.tags.tags, count, one.consumed,
                         one.tags.offset_of(one.consumed));
     }

@@ -19,6 +19,9 @@ void merge_gate::begin_call(const gr_vector_int& available)
     for (size_t p = 0; p < d_states.size(); ++p) {
         const auto seen = d_ports.look(p);
         port_state& port = d_states[p];
+        if (port.is_over) {
+            continue;
+        }
         if (available[p] > port.left || seen.is_half_full) {
             port.busy = d_now;
         }
@@ -33,6 +36,7 @@ void merge_gate::end_call(const size_t* consumed,
 {
     for (size_t p = 0; p < d_states.size(); ++p) {
         d_states[p].left -= static_cast<int>(consumed[p]);
+        d_states[p].is_over = d_states[p].is_last && d_states[p].left == 0;
     }
     d_is_stuck = is_stuck;
     d_awaited = awaited;

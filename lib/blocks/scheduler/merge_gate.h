@@ -27,6 +27,10 @@ public:
     /// Whether no more will come on a port than this call has.
     bool is_last(size_t port) const { return d_states[port].is_last; }
 
+    /// Whether its last samples have been taken. More may come, if another reader of that
+    /// buffer finished first, but the tail may have gone out by then.
+    bool is_over(size_t port) const { return d_states[port].is_over; }
+
     /// When a port last had new samples, or its writer may have been waiting for room.
     clock::time_point last_busy(size_t port) const { return d_states[port].busy; }
 
@@ -47,6 +51,7 @@ private:
         int left = 0; ///< of what the latest call was given
         bool is_last = false;
         clock::time_point busy;
+        bool is_over = false;
     };
 
     std::optional<size_t> port_to_wait_on() const;

@@ -81,7 +81,7 @@ void combiner_stream::apply_changes()
         }
         if (const double gain = wanted.enabled ? wanted.gain : 0;
             gain != one.gain.target()) {
-            const fade when{ one.taken, is_at_rest(port) ? 0 : fade::length_for(0) };
+            const fade when{ one.taken, is_at_rest(port) ? 0 : fade::shortest };
             one.gain.add(gain, when);
             one.faded = when.end();
         }

@@ -80,16 +80,19 @@ double doppler_course::lag(int64_t input, int64_t count) const
 
 void doppler_course::watch_clock(int64_t input, one_warning& warning) const
 {
-    constexpr double month = 30 * 86400; // no orbit is foretold so far ahead
+    // Less than the nearest time zone is off, and as long as one waits for a pass.
+    constexpr double furthest = 600;
     const double now = time_of(input) - clock_time{};
     if (table && table->times.size() > 1 &&
         std::abs(now - std::clamp(now, table->times.front(), table->times.back())) >
-            month) {
+            furthest) {
         warning.give([&] {
             return "the Doppler table starts at " + number_text(table->times.front()) +
                    " s, but the stream's clock is at " + number_text(now) +
-                   " s. That clock follows time tags, and with none it starts at 0: then "
-                   "take the first sample's time off the table, as doppler_start does.";
+                   " s. Dates are in UTC. The clock follows time tags. With none it "
+                   "starts at 0, "
+                   "and doppler_start is the first sample's time; with them, leave that "
+                   "at 0.";
         });
     }
 }

@@ -157,6 +157,11 @@ void converter::set_clock(clock_time now, double rate)
     }
 }
 
+bool converter::sends_by_the_clock() const
+{
+    return d_doppler.table && d_translation < 0;
+}
+
 void converter::begin_leg()
 {
     const int64_t input = d_time.inputs();
@@ -334,7 +339,7 @@ void converter::restart(int64_t input)
     d_time.reset(input);
     d_history.reset(input);
     if (d_modulator) {
-        d_modulator->shift().sweep(INT64_MIN / 2, 0, 0);
+        d_modulator->shift().sweep(INT64_MIN / 8, 0, 0);
         d_modulator->shift().reset();
     }
     d_doppler.set_clock(0, {}, d_rates.input);

@@ -41,6 +41,7 @@ public:
     }
     void follow_input_rate(double rate) override;
     void set_clock(clock_time now, double rate) override;
+    bool sends_by_the_clock() const override;
     void list_settings(command& values) const override
     {
         d_control->list_settings(values);

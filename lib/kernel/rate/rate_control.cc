@@ -129,13 +129,15 @@ void rate_control::edit_carrier(settings& now, const rate_request& asked) const
     if (!now.doppler) {
         return;
     }
-    if (!(now.carrier_freq > 0 && now.carrier_freq <= 1e15)) {
-        reject("carrier_freq", now.carrier_freq, "the signal's radio frequency, in Hz");
+    // Anything under 100 kHz is a frequency in MHz.
+    if (!(now.carrier_freq >= 1e5 && now.carrier_freq <= 1e15)) {
+        reject("carrier_freq", now.carrier_freq,
+               "the signal's radio frequency in Hz, such as 437.5e6");
     }
     if (!d_band->mixes_down() && !d_band->mixes_up()) {
-        reject("translate and from_baseband", "true for both",
-               "true for one alone, to tell a receiver's Doppler shift from a "
-               "transmitter's");
+        throw std::invalid_argument(
+            "a Doppler table needs translate to receive, or from_baseband to "
+            "transmit, but not both");
     }
     now.steady = false;
 }

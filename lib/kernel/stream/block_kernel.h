@@ -144,6 +144,9 @@ public:
     /// Tells the next input's time on the stream's clock, and the true rate from there
     /// on.
     virtual void set_clock(clock_time /*now*/, double /*rate*/) {}
+
+    /// Whether its output depends on the time at which it will be sent.
+    virtual bool sends_by_the_clock() const { return false; }
     /// Starts what the setters asked for at the next input. False if there was nothing.
     virtual bool apply_changes() = 0;
     /// The most that any grid has.

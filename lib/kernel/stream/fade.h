@@ -13,13 +13,14 @@ struct fade {
     int64_t first = INT64_MIN;
     int64_t length = 0; ///< 0 for a cut
 
+    static constexpr int64_t shortest = 32;
+
     /// The length for a filter that looks so many outputs ahead. That is about 2.5 over
     /// its transition, so what a fade of 0.4 of it spreads stays within a transition's
     /// width.
     static int64_t length_for(double look_ahead)
     {
-        constexpr double shortest = 32;
-        return static_cast<int64_t>(std::max(0.4 * look_ahead, shortest));
+        return std::max(static_cast<int64_t>(0.4 * look_ahead), shortest);
     }
 
     int64_t end() const { return first + length; }

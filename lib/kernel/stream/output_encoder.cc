@@ -72,8 +72,7 @@ void output_encoder::convert(float* x, size_t values, void* to)
         d_meter->values += static_cast<int64_t>(clipped);
         d_meter->warning.give([] {
             return "the output is too strong for its output_format, and is clipped: "
-                   "lower "
-                   "the gain. clipped() has the count. This is said only once.";
+                   "lower the gain. clipped() has the count. This is said only once.";
         });
     }
     // VOLK's converter to 8 bits does not round on every processor.

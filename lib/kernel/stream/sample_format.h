@@ -27,18 +27,45 @@ struct sample_format {
     float full_scale = 1;
 };
 
+/// Where one side has 8 bits and the other 16, the scale is for the 16.
+inline std::optional<double> scale_for(const std::optional<std::string>& side,
+                                       const std::optional<std::string>& other,
+                                       std::optional<double> full_scale)
+{
+    const auto is_short = [](const std::optional<std::string>& name) {
+        return name == "cs16" || name == "s16";
+    };
+    return !is_short(side) && is_short(other) ? std::nullopt : full_scale;
+}
+
+template <class Options>
+auto output_name_in(const Options& options, int /*preferred*/)
+    -> decltype(options.output_format)
+{
+    return options.output_format;
+}
+template <class Options>
+std::optional<std::string> output_name_in(const Options& /*options*/, long /*fallback*/)
+{
+    return std::nullopt;
+}
+
 template <class Options>
 sample_format input_format_in(const Options& options, size_t width)
 {
-    return sample_format::of("input_format", options.input_format, options.full_scale,
-                             width);
+    return sample_format::of(
+        "input_format", options.input_format,
+        scale_for(options.input_format, output_name_in(options, 0), options.full_scale),
+        width);
 }
 
 template <class Options>
 sample_format output_format_in(const Options& options, size_t width)
 {
-    return sample_format::of("output_format", options.output_format, options.full_scale,
-                             width);
+    return sample_format::of(
+        "output_format", options.output_format,
+        scale_for(options.output_format, options.input_format, options.full_scale),
+        width);
 }
 
 /// The samples that are converted at once: few enough that their floats stay in the L1

@@ -50,6 +50,7 @@ public:
     double history() const override { return first().history(); }
     void follow_input_freq(double freq) override { first().follow_input_freq(freq); }
     void set_clock(clock_time now, double rate) override;
+    bool sends_by_the_clock() const override { return first().sends_by_the_clock(); }
     bool apply_changes() override;
     double look_ahead() const override { return first().look_ahead(); }
     void limit_look_ahead(double inputs) override { first().limit_look_ahead(inputs); }

@@ -166,7 +166,7 @@ void tuner_control::edit(const request& asked, tuner_settings& draft)
             draft[index].enabled =
                 require_whole("enabled", *given_in(asked.enabled), 0, 1) == 1;
         }
-        note_call(old, asked.since, draft[index]);
+        note_call(old, asked, draft[index]);
         if (const double rate = job.channels[index].output_rate;
             given_in(asked.channel_rate).value_or(rate) != rate) {
             reject("the rate of channel " + std::to_string(index),
@@ -184,12 +184,14 @@ void tuner_control::edit(const request& asked, tuner_settings& draft)
 }
 
 /// What has been sent cannot be taken back, so a retune in the past starts a call too.
-void tuner_control::note_call(const setting& before, double since, setting& now) const
+void tuner_control::note_call(const setting& before,
+                              const request& asked,
+                              setting& now) const
 {
-    since = std::min(since, job.options.history);
+    const double since = std::min(asked.since, job.options.history);
     const bool is_past = since * job.input_rate > 0.5;
-    if (now.enabled &&
-        (!before.enabled || (is_past && now.center_freq != before.center_freq))) {
+    if (now.enabled && (asked.starts_call || !before.enabled ||
+                        (is_past && now.center_freq != before.center_freq))) {
         ++now.calls;
         now.call_since = is_past ? since : 0;
     }
@@ -276,6 +278,7 @@ void live_tuners::start_call(int index, double center_freq, double seconds_ago)
     auto asked = detail::request_for(number);
     asked.center_freq = { &center_freq, 1 };
     asked.enabled = { &on, 1 };
+    asked.starts_call = true;
     asked.since =
         require_between("seconds_ago", seconds_ago, 0, d_control->job.options.history);
     d_control->update(asked);

@@ -45,6 +45,7 @@ public:
         std::optional<command::list> phase;
         std::optional<double> rx_freq;
         double since = 0;
+        bool starts_call = false; ///< even on a channel that is on
     };
 
     /// Checks the job, and picks its structure.
@@ -67,7 +68,7 @@ public:
 
 private:
     void edit(const request& asked, std::vector<setting>& draft);
-    void note_call(const setting& before, double since, setting& now) const;
+    void note_call(const setting& before, const request& asked, setting& now) const;
     /// \param like  a channel whose route will do if it has the same band
     void set_widths(size_t index,
                     std::optional<double> bandwidth,

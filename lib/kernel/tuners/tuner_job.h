@@ -62,7 +62,7 @@ struct tuner_job {
     /// The inputs in `history`.
     size_t past() const
     {
-        return static_cast<size_t>(options.history * input_rate + 0.5);
+        return static_cast<size_t>(std::llround(options.history * input_rate));
     }
 
     band_list list_bands() const;

@@ -40,7 +40,8 @@ void bind_live_tuning(Class& type)
              "center_freq"_a)
         .def("center_freq", &live_tuning::center_freq)
         .def("set_phase", &live_tuning::set_phase, "phase"_a)
-        .def("set_doppler", set_doppler, "times"_a, "range_rates"_a, "carrier_freq"_a);
+        .def("set_doppler", set_doppler, "times"_a, "range_rates"_a,
+             "carrier_freq"_a = 0);
 }
 
 template <class In, class Out>

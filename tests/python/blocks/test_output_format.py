@@ -86,3 +86,9 @@ def test_full_scale_of_an_input(make, code, full_scale):
 def test_a_format_that_does_not_suit_is_refused(keywords, text):
     with pytest.raises(ValueError, match=text):
         farrow.resampler_cc(1, 2, **keywords)
+
+
+def test_between_8_bits_and_16_the_scale_is_for_the_16():
+    kernel = farrow.kernel.resampler_cc(1, 2, input_format="cs8", output_format="cs16",
+                                        full_scale=2048)
+    assert np.abs(kernel.process(np.full(400, 64, np.int8))[200:] - 1024).max() <= 1

@@ -6,7 +6,7 @@ import numpy as np
 import pmt
 import pytest
 from flowgraph import Feed, Output, Tag, source_of, uhd_time, wait_until
-from gnuradio import farrow, gr, pdu
+from gnuradio import blocks, farrow, gr, pdu
 from reference import assert_close, noise, tone, whole
 
 RATE, CENTRES, NOW = 1e6, [1e5, -2e5, 3e5], 1_717_156_800
@@ -155,7 +155,7 @@ def test_a_burst_that_comes_after_its_transmission_has_left_is_kept(mode, log):
         station.wait_for(10_000)
         station.feeds[1].send(*stream_of(mode, 25e3, [(0.105, 250)]))
     assert [time for time, _ in transmissions(station.output, mode)] == pytest.approx([0.1, 0.105])
-    assert ["overlaps one that has already left" in line for line in log()] == [True]
+    assert ["one that has already left" in line for line in log()] == [True]
 
 
 @pytest.mark.parametrize("time", [None, 0.1])
@@ -193,6 +193,70 @@ def test_a_synthesizer_waits_for_a_port_that_is_in_step_but_behind():
         for feed in station.feeds[1:]:
             feed.send(np.ones(100))
     assert len(station.output.data) == 4000
+
+
+@pytest.mark.parametrize("time", [None, 0.5])
+@pytest.mark.parametrize("late", [0, 1])
+def test_a_port_with_no_tags_stays_in_step_however_late_either_is(late, time, log):
+    with Station(make("synthesizer", length_tag_key="len", gather_time=1e-3)) as station:
+        station.feeds[2].closed = True
+        for number in (1, 2):
+            tags = [framed("length", 100, time and time * number), []]
+            station.feeds[1 - late].send(np.ones(100), tags[1 - late])
+            sleep(1.3 if (late, number) == (0, 1) else 0.15)
+            station.feeds[late].send(np.ones(100), tags[late])
+            station.wait_for(4000 * number)
+    assert [len(y) for _, y in transmissions(station.output, "length")] == [4000, 4000]
+    assert log() == []
+
+
+def test_a_synthesizer_finishes_when_only_ports_with_no_tags_go_on():
+    top, block = gr.top_block(), make("synthesizer", length_tag_key="len")
+    top.connect(source_of(np.ones(100, np.complex64), framed("length", 100)), (block, 0))
+    for port in (1, 2):
+        top.connect(blocks.null_source(8), (block, port))
+    output = Output(top, block)
+    top.run()
+    assert len(output.data) == 4000
+
+
+def test_a_synthesizers_first_tag_may_come_late_and_on_any_port():
+    x = np.ones(300)
+    output = through(make("synthesizer", length_tag_key="len"),
+                     [(x, []), (x, framed("length", 250, None, 50)), (x, [])])
+    assert [tag[::2] for tag in output.tags("len")] == [(2000, 10_000)]
+
+
+def test_packets_that_take_turns_on_a_synthesizers_ports_are_not_waited_for():
+    """Were the ports taken to be in step, the last two would leave as one."""
+    with Station(make("synthesizer", length_tag_key="len", gather_time=1e-3)) as station:
+        station.feeds[2].closed = True
+        for number, port in enumerate([0, 1, 0], 1):
+            station.feeds[port].send(np.ones(100), framed("length", 100))
+            station.wait_for(4000 * number)
+        station.feeds[1].send(np.ones(100), framed("length", 100))
+        sleep(0.8)
+        station.feeds[0].send(np.ones(100), framed("length", 100))
+    assert len(transmissions(station.output, "length")) == 5
+
+
+@pytest.mark.parametrize("port, time", [(1, 0.05), (0, 0.105)])
+def test_a_burst_that_is_due_before_the_last_has_ended_is_told_of(port, time, log):
+    with Station(make("combiner", burst_tags=True)) as station:
+        station.feeds[0].send(*stream_of("sob", 25e3, [(0.1, 250)]))
+        station.wait_for(10_000)
+        station.feeds[port].send(*stream_of("sob", 25e3, [(time, 250)]))
+    assert ["one that has already left" in line for line in log()] == [True]
+
+
+@pytest.mark.parametrize("make_block", [
+    lambda: farrow.combiner_cc(RATE, [(1e5, 25e3)], burst_tags=True),
+    lambda: farrow.bandpass_cc(25e3, RATE, 1e5, from_baseband=True, burst_tags=True)])
+def test_a_command_for_the_gap_between_bursts_is_not_late(make_block, log):
+    x, tags = stream_of("sob", 25e3, [(0.1, 250), (0.3, 250)])
+    tags.append(Tag(5, "farrow_cmd", {"time": NOW + 0.2, "gain": 0.5}))
+    peaks = [np.abs(y).max() for _, y in transmissions(through(make_block(), [(x, tags)]), "sob")]
+    assert peaks == pytest.approx([1, 0.5], abs=0.01) and log() == []
 
 
 def test_a_synthesizer_with_bursts_changes_channel_on_its_sample():

@@ -135,15 +135,24 @@ def test_an_empty_table_turns_it_off():
     (([0, 1, 1], [5, 5, 5], 1e9), r"times\[2\] is 1, but must be later"),
     (([0, np.nan], [5, 5], 1e9), r"times\[1\] is nan"),
     (([0, 1], [5, 3e5], 1e9), r"range_rates\[1\] is 3"),
-    (([0, 1], [5, 5], 0), "carrier_freq is 0")])
+    (([0, 1], [5, 5]), "carrier_freq is 0"),
+    (([0, 1], [5, 5], 437.1), "carrier_freq is 437.1")])
 def test_a_bad_table_is_refused(table, text):
     with pytest.raises(ValueError, match=text):
         farrow.kernel.bandpass_cc(1e5, 5e4, 0).set_doppler(*table)
 
 
-def test_a_table_on_another_clock_gets_a_warning():
+def test_bursts_that_are_sent_with_no_time_get_one_warning(log):
+    block = farrow.bandpass_cc(1e4, 4e4, 0, None, False, True, length_tag_key="len")
+    block.set_doppler([0, 10], [0, 1], 1e9)
+    run(block, np.ones(300, complex), [Tag(first, "len", 100) for first in (0, 100, 200)])
+    assert ["offset 100 has no tx_time" in line for line in log()] == [True]
+
+
+@pytest.mark.parametrize("start", [NOW, 1800, -3600])
+def test_a_table_on_another_clock_gets_a_warning(start):
     kernel = farrow.kernel.bandpass_cc(1e5, 5e4, 0)
-    kernel.set_doppler([NOW, NOW + 1], [0, 1], 1e9)
+    kernel.set_doppler([start, start + 1], [0, 1], 1e9)
     with pytest.warns(RuntimeWarning, match="the stream's clock is at 0 s"):
         kernel.process(np.ones(100))
 

@@ -83,6 +83,17 @@ def test_a_late_grant_gives_the_samples_of_one_in_time(structure, bands):
     assert_close(np.concatenate([kernel.process(x[100_000:])[0], kernel.flush()[0]]), late)
 
 
+@each_bank
+def test_start_call_starts_one_on_a_channel_that_is_already_there(structure, bands):
+    x, kernel = noise(150_000), bank_of(farrow.kernel, structure, bands, 7e4, True, history=0.05)
+    parts = kernel.process(x[:100_000])[:1]
+    kernel.start_call(0, 7e4, seconds_ago=0.04)
+    y = np.concatenate([*parts, kernel.process(x[100_000:])[0], kernel.flush()[0]])
+    again = heard(structure, bands, x, 7e4, 60_000, 150_000)
+    assert len(y) == output_count(100_000, RATE, bands[0][0]) + len(again)
+    assert_same_but_for_phase(y[-len(again):], again)
+
+
 @pytest.mark.parametrize("history", [0, 0.01])
 def test_a_grant_from_beyond_the_history_starts_as_early_as_it_can(history, log):
     tags = [command(50_000, enabled=True, time=0.02)]
