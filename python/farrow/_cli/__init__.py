@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import os
 import re
 import signal
 import sys
@@ -11,7 +10,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .._native import __version__
-from .console import cause_of, forget_warnings, say
+from . import signals
+from .console import cause_of, forget_warnings, mend_standard_streams, say, silence
 from .options import Parser
 
 COMMANDS = ["design", "info", "resample", "split", "upgrade"]
@@ -41,6 +41,7 @@ def make_parser(names: Sequence[str] = COMMANDS) -> Parser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    mend_standard_streams()
     words = _joined(sys.argv[1:] if arguments is None else arguments)
     # Loading one command alone makes for a quicker start.
     parser = make_parser([word for word in words[:1] if word in COMMANDS] or COMMANDS)
@@ -52,10 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error("unrecognized arguments: " + " ".join(more))
 
     forget_warnings()
-    # Unwind, so that no half output stays. Windows has neither SIGHUP nor SIGPIPE.
-    for stop in {signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)}:
-        if signal.getsignal(stop) != signal.SIG_IGN:
-            signal.signal(stop, lambda number, _: sys.exit(128 + number))
+    signals.install()
     try:
         given.run(given)
         sys.stdout.flush()
@@ -64,8 +62,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say("interrupted")
         return 128 + signal.SIGINT
     except BrokenPipeError:  # the reader has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 128 + getattr(signal, "SIGPIPE", 13)
+        silence(sys.stdout)
+        return 128 + getattr(signal, "SIGPIPE", 13)  # Windows has none
     except (OSError, ImportError, ValueError, RuntimeError, MemoryError) as error:
         say(cause_of(error))
     return 1

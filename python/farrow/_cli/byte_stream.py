@@ -4,21 +4,27 @@ from __future__ import annotations
 
 import os
 import select
-import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
-from typing import IO
+from typing import Protocol
 
+from . import signals
 from .files import PIPE, is_stream
 
 ALL = sys.maxsize
 PIECE = 1 << 20
 
 
+class Seekable(Protocol):
+    def read(self, count: int, /) -> bytes: ...
+    def seek(self, offset: int, whence: int = 0, /) -> int: ...
+    def tell(self) -> int: ...
+
+
 class ByteStream:
-    def __init__(self, file: IO[bytes] | Pipe, size: int | None) -> None:
+    def __init__(self, file: Seekable | Pipe, size: int | None) -> None:
         """It starts where the file stands. A pipe has no size."""
         self._file, self.size, self.place = file, size, 0
         self._ahead = bytearray()
@@ -50,38 +56,29 @@ class ByteStream:
             rest = min(start + count, self.size) - self.place
             self._file.seek(rest, os.SEEK_CUR)
             self.place += rest
+            return self.place - start
         while self.place < start + count and self.read(min(start + count - self.place, PIECE)):
             pass
         return self.place - start
 
 
 class Pipe:
-    """It ends at Ctrl-C, since that is how a radio's program is stopped."""
+    """A signal may end it, since that is how a radio's program is stopped."""
 
     def __init__(self, path: Path) -> None:
         self._file = open(0 if path == PIPE else path, "rb", buffering=0, closefd=path != PIPE)
-        self._left = ALL
-
-    @contextmanager
-    def ending_at_ctrl_c(self) -> Iterator[None]:
-        def end(*_: object) -> None:
-            self._left = PIECE  # what is on its way still counts
-            signal.signal(signal.SIGINT, before)
-
-        before = signal.getsignal(signal.SIGINT)
-        if before != signal.SIG_IGN:
-            signal.signal(signal.SIGINT, end)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, before)
+        self._last_bytes = PIECE  # what is on its way at the signal still counts
 
     def read(self, count: int) -> bytes:
-        while os.name == "posix" and self._left and not select.select([self._file], [], [], 0.1)[0]:
-            self._left = ALL if self._left == ALL else 0
-        data = self._file.read(min(count, self._left, PIECE)) or b""
-        self._left = 0 if not data else ALL if self._left == ALL else max(self._left - len(data), 0)
-        return data
+        while self._last_bytes:
+            is_ending = signals.has_ended_pipes()
+            if os.name != "posix" or select.select([self._file], [], [], 0.1)[0]:
+                data = self._file.read(min(count, self._last_bytes)) or b""
+                self._last_bytes -= is_ending * len(data) if data else self._last_bytes
+                return data
+            if is_ending:
+                self._last_bytes = 0
+        return b""
 
 
 class Source:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import argparse
 import csv
+import functools
 import io
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -23,12 +25,13 @@ HEADINGS = {
     "bandwidth": ["bandwidth", "bw", "width"],
     "transition": ["transition", "transitionwidth"],
     "name": ["name", "label", "alphatag", "station", "description", "channel"],
-    "enabled": ["enabled", "active"],
+    "enabled": ["enabled", "enable", "active"],
 }
 SWITCHES = {**dict.fromkeys(["", "1", "true", "yes", "y", "on", "x"], True),
             **dict.fromkeys(["0", "false", "no", "n", "off"], False)}
 COMMENT = re.compile(r"```|#(?![A-Z/0]+[!?]$|N/A$)")  # but not a spreadsheet's error
 NOTHING = ["", "-", "na", "n/a", "none", "null"]
+MOST_LINES = 50_000
 
 
 @dataclass
@@ -36,6 +39,8 @@ class Entry:
     where: str  # for messages
     numbers: dict[str, float] = field(default_factory=dict)  # in Hz
     name: str = ""
+    is_listed: bool = False
+    lacks_unit: bool = False  # its frequency, in a list
 
 
 @dataclass(frozen=True)
@@ -111,9 +116,9 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _delimiter(text: str) -> str:
-    """The one that yields a header, or else the first that every row has."""
+    """The one that yields a header, or else the first that the rows all have."""
     def merit(delimiter: str) -> tuple[int, bool]:
-        rows = [cells for _, cells in _rows(text, delimiter)]
+        rows = [cells for _, cells in itertools.islice(_rows(text, delimiter), 1000)]
         return (max((len(_header(cells)) for cells in rows[:50]), default=0),
                 all(len(cells) > 1 for cells in rows))
 
@@ -133,7 +138,9 @@ def _entry(cells: list[str], columns: dict[str, Column], where: str,
                if cell_of(key).lower() not in NOTHING}
     if "frequency" not in numbers:
         raise ValueError("it has no frequency")
-    return Entry(where, numbers, cell_of("name"))
+    lacks_unit = not columns["frequency"].unit and not re.search("[a-z]", cell_of("frequency"),
+                                                                 re.I)
+    return Entry(where, numbers, cell_of("name"), True, lacks_unit)
 
 
 def _by_position(cells: list[str]) -> dict[str, Column]:
@@ -172,9 +179,21 @@ def _entries(text: str, path: Path) -> Iterator[Entry]:
             raise ValueError(f"line {line}: {error}") from None
 
 
+@functools.cache
+def _plain(character: str) -> str:
+    """Such as a space for one that does not break. The letters of names stay as they are."""
+    is_letter = unicodedata.category(character)[0] in "LM" and not "\uff00" < character < "\uff5f"
+    return character if is_letter else unicodedata.normalize("NFKC", character)
+
+
 def read(path: Path) -> list[Entry]:
     try:
-        text = unicodedata.normalize("NFKC", read_text(path))  # such as spaces that do not break
-        return list(_entries(re.sub("[\u200b-\u200f\u2060]", "", text), path))
+        text = read_text(path)
+        if len(re.findall(r"^[ \t,;|]*[^\s,;|]", text, re.MULTILINE)) > MOST_LINES:
+            raise ValueError(f"it has over {MOST_LINES} lines, which is the limit")
+        text = re.sub("[^\0-\x7f]", lambda one: _plain(one[0]), unicodedata.normalize("NFC", text))
+        # Joiners belong in some scripts' words, but not beside a digit.
+        text = re.sub("[\u200b\u200e\u200f\u2060]|(?<![^\0-\x7f])[\u200c\u200d]+", "", text)
+        return list(_entries(text, path))
     except (ValueError, csv.Error) as error:
         raise ValueError(f"{path}: {error}") from None

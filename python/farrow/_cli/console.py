@@ -2,17 +2,60 @@
 """What the user sees on standard error, and is asked."""
 from __future__ import annotations
 
+import os
+import re
 import sys
 import time
 from contextlib import suppress
 from typing import TextIO
 
+# Control characters, line ends, and the marks that turn the rest of a line around.
+_UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _warned: set[str] = set()
+
+
+def mend_standard_streams() -> None:
+    """Fills those that are closed, or the next file to be opened would get their text.
+
+    The stand-ins for input and output face the wrong way, so that samples are never lost in them.
+    """
+    for descriptor, mode in enumerate([os.O_WRONLY, os.O_RDONLY, os.O_WRONLY]):
+        try:
+            os.fstat(descriptor)
+        except OSError:
+            os.open(os.devnull, mode)  # it gets the lowest free number
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))
+
+
+def silence(stream: TextIO) -> None:
+    """So that Python does not try again as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def printable(text: object) -> str:
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
+
+
+def show(line: object, stream: TextIO | None = None) -> None:
+    """One line, on standard output by default, whatever text from a file is in it."""
+    stream = stream or sys.stdout
+    encoding = stream.encoding or "utf-8"
+    print(printable(line).encode(encoding, "backslashreplace").decode(encoding), file=stream)
+
+
+def _tell(text: str) -> None:
+    """A terminal that has gone must not stop the work."""
+    try:
+        print(text, end="", file=sys.stderr, flush=True)
+    except OSError:
+        silence(sys.stderr)
 
 
 def say(message: object) -> None:
     clear = "\r\x1b[K" if sys.stderr.isatty() else ""
-    print(clear + "gr_farrow:", *str(message).split("\n"), file=sys.stderr)
+    _tell(clear + "gr_farrow: " + printable(str(message).replace("\n", " ")) + "\n")
 
 
 def warn(message: str) -> None:
@@ -22,8 +65,11 @@ def warn(message: str) -> None:
         say("warning: " + message)
 
 
-def forget_warnings() -> None:
+def forget_warnings() -> set[str]:
+    """Returns them."""
+    given = set(_warned)
     _warned.clear()
+    return given
 
 
 def cause_of(error: Exception) -> str:
@@ -38,7 +84,7 @@ def cause_of(error: Exception) -> str:
 def ask(question: str, stdin_is_signal: bool) -> bool | None:
     """None if there is no terminal to ask at."""
     def answer_from(terminal: TextIO) -> bool:
-        print(f"gr_farrow: {question} [y/N] ", end="", file=sys.stderr, flush=True)
+        _tell(f"gr_farrow: {printable(question)} [y/N] ")
         return terminal.readline().strip().lower() in ("y", "yes")
 
     if sys.stdin is not None and sys.stdin.isatty():
@@ -61,5 +107,4 @@ class Progress:
         if time.monotonic() >= self._due:
             self._due = time.monotonic() + 0.2
             share = f"{self._done / self._total:4.0%}, " if self._total else ""
-            print(f"\r{share}{self._done / self._rate:.1f} s of signal", end="", file=sys.stderr,
-                  flush=True)
+            _tell(f"\r{share}{self._done / self._rate:.1f} s of signal")

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Iterable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from .._replace import replacing
+from .._replace import Draft, descriptor_of, refuse_read_only, shortened
 from .console import ask, warn
 
 PIPE = Path("-")
@@ -36,7 +35,9 @@ def refuse_overwriting(read: set[object], outputs: Iterable[Path]) -> None:
 def allow_replacing(paths: Iterable[Path], force: bool, no_clobber: bool,
                     stdin_is_signal: bool) -> None:
     """Asks at a terminal. A script has none, and may well replace its own output."""
-    existing = [path for path in paths if path != PIPE and path.is_file()]
+    existing = [path for path in paths if open_as(path) is None and path.is_file()]
+    for path in existing:
+        refuse_read_only(path)
     if force or not existing:
         return
     names = (", ".join(map(str, existing[:3]))
@@ -65,5 +66,29 @@ def is_stream(path: Path) -> bool:
     return path == PIPE or (path.exists() and not path.is_file() and not path.is_dir())
 
 
-def whole_or_nothing(path: Path) -> AbstractContextManager[Path]:
-    return nullcontext(path) if path == PIPE else replacing(path)
+def open_as(output: Path) -> int | None:
+    """Its descriptor, if the caller has opened it."""
+    return 1 if output == PIPE else descriptor_of(output)
+
+
+def can_rewind(output: Path) -> bool:
+    """Whether a header can be finished after the samples."""
+    if (descriptor := open_as(output)) is None:
+        return not is_stream(output)
+    if os.name != "posix" or not stat.S_ISREG((status := os.fstat(descriptor)).st_mode):
+        return False
+    import fcntl
+    return not status.st_size and not fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_APPEND
+
+
+def drafts_of(paths: Sequence[Path], is_live: bool = False) -> list[Draft]:
+    """Those of a live recording are in plain sight, since a crash leaves nothing else of it."""
+    def unfinished(path: Path, copy: int) -> Path:
+        target = Path(os.path.realpath(path))
+        label = "unfinished" + f"-{copy}" * (copy > 1)
+        return target.parent / f"{shortened(target.stem, 200)}.{label}{target.suffix[:20]}"
+
+    copy = int(is_live)
+    while copy and any(os.path.lexists(unfinished(path, copy)) for path in paths):
+        copy += 1
+    return [Draft(path, unfinished(path, copy) if copy else None, open_as(path)) for path in paths]

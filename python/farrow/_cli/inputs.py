@@ -12,7 +12,7 @@ from . import file_names, formats, options
 from .byte_stream import Source
 from .console import say, warn
 from .files import PIPE
-from .formats import meta_sink, raw, sigmf, sound_files, wav
+from .formats import meta_sink, raw, sdriq, sigmf, sound_files, wav
 from .recording import Recording
 
 
@@ -47,6 +47,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _by_content(head: bytes) -> str | None:
     if head[:4] in wav.MAGICS and head[8:12] == b"WAVE":
         return "wav"
+    if sdriq.is_header(head):
+        return "sdriq"
     return "meta" if meta_sink.is_header(head) else sound_files.MAGICS.get(head[:4])
 
 
@@ -56,7 +58,7 @@ def _format_of(path: Path, told: Told, clues: file_names.Clues) -> tuple[str | N
         return told.format, "--input-format"
     if clues.format:
         return clues.format, clues.reason
-    if kind := formats.of_name(path):
+    if kind := "sdriq" if path.suffix.lower() == ".sdriq" else formats.of_name(path):
         return kind, "its extension"
     if path != PIPE and (path.parent / (path.name + sigmf.SUFFIXES[0])).exists():
         return "sigmf", "the .sigmf-meta file of that name"
@@ -84,6 +86,8 @@ def _read(path: Path, told: Told, clues: file_names.Clues) -> Recording:
         raise ValueError("cannot tell its format: give --input-format")
     if kind == "meta":
         recording = meta_sink.read(source, header_path)
+    elif kind == "sdriq":
+        recording = sdriq.read(source)
     elif kind in raw.FORMATS:
         recording = raw.read(source, raw.layout_of(kind, 0))
     elif wav.is_plain(head if b"fmt " in head[:100] else source.head(4096)):
@@ -92,6 +96,15 @@ def _read(path: Path, told: Told, clues: file_names.Clues) -> Recording:
         recording = sound_files.read(source)
     recording.kind, recording.reasons["format"] = kind, reason
     return recording
+
+
+def _doubt_time(recording: Recording, path: Path) -> None:
+    """An auxi chunk has no zone. Most programs put UTC there, but SDRangel puts local time."""
+    if recording.reasons.get("time") == "its auxi chunk" and file_names.tells_as_local(
+            path.name, stamp := recording.first_capture()["core:datetime"]):
+        del recording.first_capture()["core:datetime"], recording.reasons["time"]
+        recording.remarks.append(f"its time, {stamp[:-1]}, may be local, and is left out; "
+                                 "--input-time gives it with its zone")
 
 
 def _settle(recording: Recording, told: Told, clues: file_names.Clues) -> None:
@@ -116,6 +129,9 @@ def _settle(recording: Recording, told: Told, clues: file_names.Clues) -> None:
     recording.learn("--input-center", told.center or None, None)
     recording.learn("--input-time", None, told.time)
     recording.learn(clues.reason, clues.center, clues.time)
+    if clues.center_step and reasons.get("center") == clues.reason:
+        recording.remarks.append("the center in its name is rounded, and may be "
+                                 f"{clues.center_step / 2:.10g} Hz off; --input-center gives it")
     if (recording.looks_like_iq or clues.reason) and recording.layout.channels == 2:
         recording.remarks.append("its two channels look like I and Q: if they are, give --iq")
 
@@ -125,6 +141,8 @@ def examine(path: Path, told: Told) -> Recording:
     clues = file_names.clues_in(path)
     try:
         recording = _read(path, told, clues)
+        if not (told.time or clues.time):
+            _doubt_time(recording, path)
         _settle(recording, told, clues)
     except ValueError as error:
         name = "standard input" if path == PIPE else str(path)

@@ -2,13 +2,15 @@
 """One input with its converter and its outputs, to be run here or on workers."""
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import formats
+from . import file_names, formats
 from .converter import Converter
 from .recording import Frames, Recording
+from .stretch import Stretch, seconds_before
 
 Piece = tuple[int, list[Frames]]  # the input frames that it stands for, and each output's
 
@@ -17,13 +19,41 @@ Piece = tuple[int, list[Frames]]  # the input frames that it stands for, and eac
 class Job:
     path: Path
     source: Recording
+    stretch: Stretch
     outputs: list[formats.Output]
     make_converter: Callable[[], Converter]  # it can be pickled, for a worker
     details: list[str]  # to tell of each output
 
 
-def pieces_of(job: Job) -> Iterator[Piece]:
-    converter = job.make_converter()
-    for frames in job.source.read(converter.block, exact=converter.exact):
-        yield len(frames), converter.process(frames)
-    yield 0, converter.flush()
+def stem_for(path: Path, source: Recording, stretch: Stretch, rate: float,
+             offset: float | None) -> str:
+    """The input's, with any rate, center and time in it made true of an output."""
+    stem = re.sub(r"\.sigmf[-.\w]*$|\.\w{1,10}$", "", path.name, flags=re.IGNORECASE)
+    center = min(source.centers(), default=None)
+    stem = file_names.with_values(
+        stem, file_names.Values(source.layout.rate, center),
+        file_names.Values(rate, center + offset if center and offset else None))
+    return file_names.with_later_time(stem, float(seconds_before(stretch.begin, source)))
+
+
+def pieces_of(source: Recording, converter: Converter, stretch: Stretch) -> Iterator[Piece]:
+    """Those outputs of the whole recording whose times lie in the stretch."""
+    def within(results: list[Frames]) -> list[Frames]:
+        kept = [frames[max(0, first - done):max(0, last - done)]
+                for frames, done, first, last in zip(results, made, firsts, lasts)]
+        made[:] = [done + len(frames) for done, frames in zip(made, results)]
+        return kept
+
+    begin, end = stretch.begin, stretch.end
+    firsts = converter.seek(begin)
+    lasts = [2**63] * len(firsts) if end is None else converter.seek(end)
+    place = max(0, begin - converter.overlap)
+    made = converter.seek(place)
+    # A short stretch must not wait for a whole block from a pipe.
+    needed = 2**63 if end is None else end + converter.overlap
+    for frames in source.read(min(converter.block, needed - place), place, converter.exact):
+        yield len(frames), within(converter.process(frames))
+        place += len(frames)
+        if place >= needed:
+            break
+    yield 0, within(converter.flush())

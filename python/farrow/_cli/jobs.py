@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 import argparse
+import signal
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 
-from . import formats, inputs
+from . import formats, inputs, signals, stretch
 from .console import Progress, cause_of, say, warn
-from .files import PIPE, allow_replacing, identities, refuse_overwriting
+from .delivery import writers_for
+from .files import PIPE, allow_replacing, identities, is_stream, refuse_overwriting
 from .job import Job, Piece, pieces_of
 from .recording import Quantizer, Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_arguments(parser)
+    stretch.add_arguments(parser)
     formats.add_arguments(parser)
-    group = parser.add_argument_group("long recordings, or many", "These need Dask.")
+    group = parser.add_argument_group("long recordings, or many")
     where = group.add_mutually_exclusive_group()
     where.add_argument("-j", "--workers", type=int, metavar="N",
                        help="share the work among N processes here")
@@ -31,27 +34,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _write(job: Job, pieces: Iterable[Piece], quiet: bool) -> None:
     def check() -> None:
         with suppress(ValueError, OSError):  # the conversion meets those too
-            if source.check:
+            if source.check and job.stretch == stretch.Stretch():  # a part needs no pass over all
                 source.check()
 
-    source, quantize, counts = job.source, Quantizer(), [0] * len(job.outputs)
-    progress = Progress(source.layout.frames, source.layout.rate)
+    source, quantize = job.source, Quantizer()
+    progress = Progress(job.stretch.frames_of(source.layout.frames), source.layout.rate)
     checking = threading.Thread(target=check, daemon=True)  # beside it, so the disk is read once
     checking.start()
-    with ExitStack() as files:
-        if source.pipe:
-            files.enter_context(source.pipe.ending_at_ctrl_c())
-        writers = [files.enter_context(output.open(source, quantize)) for output in job.outputs]
+    # A pipe that is written may be stuck, and SIGTERM must not wait for its reader.
+    ending = (() if not source.pipe else [signal.SIGINT]
+              if any(is_stream(output.path) for output in job.outputs) else signals.STOPS)
+    with signals.ending_pipes(ending), writers_for(job, quantize) as writers:
         for done, results in pieces:
-            for index, frames in enumerate(results):
-                writers[index](frames)
-                counts[index] += len(frames)
+            for writer, frames in zip(writers, results):
+                writer.put(frames)
             if not quiet and done:
                 progress.advance(done)
+    counts = [writer.count for writer in writers]
     checking.join()
     quantize.report()
     if not any(counts):
-        warn(f"{'standard input' if job.path == PIPE else job.path} is empty")
+        warn(f"{'standard input' if job.path == PIPE else job.path} is empty"
+             + " from --start on" * bool(job.stretch.begin))
     for output, count, detail in zip([] if quiet else job.outputs, counts, job.details):
         say(f"{output.path}: {count} samples at {output.layout.rate:.10g} Hz{detail}")
 
@@ -94,12 +98,14 @@ def run(given: argparse.Namespace, plan: Callable[[Path, Recording], Job],
     for job in planned:
         attempt(partial(allow, job))
     with ExitStack() as stack:
-        all_pieces: Iterable[Iterable[Piece]] = map(pieces_of, allowed)
+        all_pieces: Iterable[Iterable[Piece]] = (
+            pieces_of(job.source, job.make_converter(), job.stretch) for job in allowed)
         if (given.workers or given.scheduler) and allowed:
             from . import workers
             all_pieces = stack.enter_context(workers.shared(allowed, told, given.workers,
                                                             given.scheduler))
         for job, pieces in zip(allowed, all_pieces):
             attempt(partial(_write, job, pieces, given.quiet))
+            signals.stop_if_asked()
     if failures:
         raise ValueError(f"{len(failures)} of {len(given.inputs)} inputs were not converted")

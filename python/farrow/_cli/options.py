@@ -4,29 +4,33 @@ from __future__ import annotations
 
 import argparse
 import re
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any, NoReturn
 
 from .._native import filter_spec
+from .console import printable
 
 _NUMBER = re.compile(r"([-+]?(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?)\s*([kmg]?)\s*"
                      r"(?:hz|s/s|sps|sa/s)?", re.IGNORECASE)
 
 
 # These came later than others that start alike, whose short forms scripts may use.
-_LATER = {"--force", "--no-clobber", "--scheduler", "--phases", "--rows", "--delimiter",
-          "--variable", "--input-center", "--input-time"}
+_RELEASE_OF = {**dict.fromkeys(["--force", "--no-clobber", "--scheduler", "--phases", "--rows",
+                                "--delimiter", "--variable", "--input-center", "--input-time"], 1),
+               "--start": 2, "--duration": 2}
 
 
 class Parser(argparse.ArgumentParser):
     def _get_option_tuples(self, option_string: str) -> Any:
         found = super()._get_option_tuples(option_string)
-        return [option for option in found if option[1] not in _LATER] or found
+        first = min((_RELEASE_OF.get(option[1], 0) for option in found), default=0)
+        return [option for option in found if _RELEASE_OF.get(option[1], 0) == first]
 
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message}\n")
+        self.exit(2, f"{self.prog}: {printable(message)}\n")
 
 
 def frequency(text: str) -> float:
@@ -82,9 +86,16 @@ def filter_file(path: Path | None, given: argparse.Namespace) -> Any:
     if path is None:
         return None
     from .. import design
-    try:
+    with naming_options():
         return design.load(path, **keywords)
-    except ValueError as error:  # it names Python's keywords
+
+
+@contextmanager
+def naming_options() -> Iterator[None]:
+    """For errors that name Python's keywords."""
+    try:
+        yield
+    except ValueError as error:
         raise ValueError(re.sub(r"\b(phases|variable|rows|delimiter)=", r"--\1 ",
                                 str(error))) from None
 

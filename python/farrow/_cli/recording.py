@@ -15,7 +15,6 @@ from .console import warn
 # A row for each instant, with I and Q side by side; full scale is 1. It is float32, or float64 for
 # a conversion that must keep every code.
 Frames = np.ndarray[Any, np.dtype[np.floating[Any]]]
-Write = Callable[[Frames], None]
 
 
 @dataclass(frozen=True)
@@ -27,6 +26,7 @@ class Layout:
     frames: int | None = None  # if known
     zero: float = 0  # in codes, from the middle one: -0.5 in raw unsigned samples, as in an RTL-SDR
     order: str = "<"
+    spare_bits: int = 0  # above full scale: SDRangel keeps 24 bits in 32
 
     @property
     def columns(self) -> int:
@@ -44,6 +44,16 @@ class Layout:
 class Reader(Protocol):
     def __call__(self, frames: int, first: int = 0, exact: bool = False) -> Iterator[Frames]:
         """Blocks of up to that many frames, from that one on."""
+
+
+class Writer(Protocol):
+    count: int  # of the frames in the file
+
+    def put(self, frames: Frames) -> None: ...
+    def finish(self) -> None: ...
+
+    def salvage(self) -> None:
+        """After a failure at any point, cuts back to a valid file. It needs no more room."""
 
 
 @dataclass

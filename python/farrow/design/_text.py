@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 from typing import Union
 
-from .._replace import replacing
+from .._replace import Draft, write_whole
 
 PathLike = Union[str, "os.PathLike[str]"]
 MAX_BYTES = 16 << 20
@@ -49,9 +49,9 @@ def encoding_of(data: bytes) -> str:
     return "utf-8"
 
 
+def write_bytes(path: PathLike, data: bytes) -> None:
+    write_whole(Draft(Path(path)), data)
+
+
 def write_text(path: PathLike, text: str) -> None:
-    with replacing(Path(path)) as partial, open(partial, "w", encoding="utf-8") as file:
-        file.write(text)
-        file.flush()
-        if partial.is_file():
-            os.fsync(file.fileno())
+    write_bytes(path, text.encode())

@@ -5,6 +5,8 @@ import json
 import struct
 import tarfile
 import zipfile
+import zlib
+from types import SimpleNamespace
 
 import numpy as np
 import pmt
@@ -65,6 +67,17 @@ def kiwi():
 AUXI = chunk(b"auxi", struct.pack("<8H16xI", 2020, 1, 3, 1, 12, 0, 0, 250, 7_100_000) + bytes(128))
 
 
+def console_xml(attributes, encoding="utf-16-le"):
+    return chunk(b"auxi", ('<?xml version="1.0"?><SDR-XML-Root Description="Saved recording data">'
+                           f"<Definition {attributes}/></SDR-XML-Root>").encode(encoding))
+
+
+def sdriq(rate=48000, center=7_100_000, stamp=1_577_880_000_250, bits=16):
+    head = struct.pack("<IQQII", rate, center, stamp, bits, 0)
+    values = np.rint(TONE.view(float) * 2**(bits - 1)).astype("<i2" if bits == 16 else "<i4")
+    return head + struct.pack("<I", zlib.crc32(head)) + values.tobytes()
+
+
 def ape(with_header):
     item = struct.pack("<II", 4, 0) + b"Title\0tone"
     ends = b"APETAGEX" + struct.pack("<IIII8x", 2000, len(item) + 32, 1, 0)
@@ -85,8 +98,10 @@ def archive(packing="", members=None):
     members = members or {"a/a.sigmf-data": SAMPLES, "a/._a.sigmf-meta": b"macOS",
                           "a/a.sigmf-meta": sigmf_meta()}
     file = io.BytesIO()
-    if packing == "zip":
-        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as packed:
+    if packing.endswith("zip"):
+        # With no way back, each member's sizes follow it.
+        to = SimpleNamespace(write=file.write, flush=int) if "streamed" in packing else file
+        with zipfile.ZipFile(to, "w", zipfile.ZIP_DEFLATED * ("stored" not in packing)) as packed:
             for name, body in members.items():
                 packed.writestr(name, body)
     else:

@@ -3,6 +3,8 @@
 
 FARROW_FUZZ_SECONDS makes a long run of each.
 """
+import argparse
+import io
 import itertools
 import os
 import random
@@ -10,13 +12,16 @@ import re
 import resource
 import subprocess
 import time
+import zlib
+from contextlib import suppress
 from pathlib import Path
 
 import makers
 import pytest
+import soundfile
 from command import gr_farrow
 from flowgraph import Tag, gr_tags, uhd_time
-from gnuradio.farrow._cli import file_names
+from gnuradio.farrow._cli import file_names, stretch
 from test_tap_files import CUBIC, TAP_FILES, npy
 
 SECONDS = float(os.environ.get("FARROW_FUZZ_SECONDS", 0))
@@ -49,6 +54,12 @@ def from_meta_sink(detached):
     return Path("in.cfile" + ".hdr" * detached).read_bytes()
 
 
+def sound(format):
+    file = io.BytesIO()
+    soundfile.write(file, makers.TONE.view(float).reshape(-1, 2), 48000, format=format)
+    return file.getvalue()
+
+
 def described():
     Path("in.sigmf-data").write_bytes(makers.SAMPLES)
     return makers.sigmf_meta(
@@ -63,6 +74,17 @@ SUBJECTS = {
                                         makers.rf64(len(makers.SAMPLES)),
                                         makers.riff(makers.fmt(8000, 24, 4, 0x33),
                                                     makers.wav()[36:])]),
+    "xml": ("in.wav", CONVERT, lambda: [makers.wav(makers.console_xml(
+        'RadioCenterFreq="7100000" UTCSeconds="1577880000" CurrentTimeUTC="01-01-2020 12:00:00"',
+        encoding)) for encoding in ("utf-8", "utf-16-le")]),
+    "sdriq": ("in.sdriq", CONVERT, lambda: [makers.sdriq(), makers.sdriq(bits=24)]),
+    "sound": ("in.flac", CONVERT, lambda: list(map(sound, ["FLAC", "OGG", "W64"]))),
+    "cut archive": ("in.sigmf", CONVERT, lambda: [
+        makers.archive(packing, {"a.sigmf-meta": makers.sigmf_meta(),
+                                 "a.sigmf-data": makers.SAMPLES})[:-cut] for packing, cut
+        in [("", 9000), ("gz", 20), ("zip", 140), ("stored zip", 999), ("streamed zip", 9)]]),
+    "part": ("in.sigmf-meta", "resample {} out.wav -r 24k -f --start 2017-01-01T00:00:00.51Z",
+             lambda: [described()]),
     "meta sink": ("in.cfile", CONVERT, lambda: [from_meta_sink(False)]),
     "detached": ("in.cfile.hdr", CONVERT, lambda: [from_meta_sink(True)]),
     "sigmf": ("in.sigmf-meta", CONVERT, lambda: [described()]),
@@ -72,8 +94,9 @@ SUBJECTS = {
              + [npy(CUBIC[1])]),
     "table": ("f.txt", "design --load {} --variable mu",
               lambda: [npy(CUBIC), b"# title\nmu^0;mu^1\n0,5;0,5\n0,5;-0,5\n"]),
-    "channel list": ("l.csv", "split in.wav parts/ --iq -f -l {}",
-                     lambda: [b"name,frequency (kHz),rate\none,1.5,8k\ntwo,-9,12000\n"])}
+    "channel list": ("l.csv", "split in.wav parts/ --iq -f -l {} --input-center 7.1M",
+                     lambda: [b"name,frequency (kHz),rate\none,7101.5,8k\ntwo,-9,12000\n",
+                              b"Name;Frequency;Enable;Rate\none;7,1010;true;8k\nb;146,52;1;8k\n"])}
 
 
 @pytest.mark.parametrize("subject", SUBJECTS)
@@ -84,7 +107,10 @@ def test_damage_gives_a_result_or_a_plain_message(subject, capsys):
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     for seed in seeds():
         rng = random.Random(seed)
-        Path(name).write_bytes(damaged(rng.choice(samples), rng))
+        data = damaged(rng.choice(samples), rng)
+        if subject == "sdriq" and seed % 2:  # past its check
+            data = data[:28] + zlib.crc32(data[:28]).to_bytes(4, "little") + data[32:]
+        Path(name).write_bytes(data)
         start = time.process_time()
         statuses.add(gr_farrow(line.format(name)))
         said = capsys.readouterr().err.split("\n")[:-1]
@@ -114,11 +140,24 @@ def test_any_name_gives_sound_clues_or_none():
     names = [b"gqrx_20200101_120000_145800000_1800000_fc.raw", b"g001_433.92M_250k.cu8",
              b"2020-01-01_12-00-00-125_6000000SPS_1701300000Hz.s16",
              b"HackRF-20200101_120000-433_92MHz-2MSps-2MHz.complex16s",
-             b"HDSDR_20200101_120000Z_7100kHz_RF.wav", b"20200101T120000Z_7100000_iq.wav"]
+             b"HDSDR_20200101_120000Z_7100kHz_RF.wav", b"20200101T120000Z_7100000_iq.wav",
+             b"a.2020-01-01T12_00_00_250_2p4Msps_1M024_2.4e6.wav"]
     for seed in seeds():
         rng = random.Random(seed)
         name = damaged(rng.choice(names), rng).decode("latin-1").replace("/", "")
         clues = file_names.clues_in(Path(name))
         assert all(value is None or 0 < value < 1e22 for value in (clues.rate, clues.center)), seed
-        again = file_names.clues_in(Path(file_names.with_values(name, 8000, 1e6 + 0.5)))
+        again = file_names.clues_in(Path(file_names.with_values(
+            name, file_names.Values(clues.rate or 1, clues.center),
+            file_names.Values(8000, 1e6 + 0.5))))
+        assert len(file_names.with_later_time(name, 10**rng.randrange(15))) <= len(name), seed
         assert again.rate in (None, 8000) and again.center in (None, 1e6 + 0.5), seed
+
+
+def test_any_text_is_an_amount_or_is_refused():
+    for seed in seeds():
+        rng = random.Random(seed)
+        text = damaged(rng.choice([b"1:02:03.5", b"2.4e3ksamples", b"-250ms",
+                                   b"2024-05-31T12:00:00.5+02:00"]), rng).decode("latin-1")
+        with suppress(argparse.ArgumentTypeError):
+            assert abs(stretch.amount(text).value) < 1e130, seed

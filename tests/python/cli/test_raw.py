@@ -84,30 +84,6 @@ def test_progress_shows_on_a_terminal_only(capsys):
     assert b"100%, 1.0 s of signal" in os.read(ours, 999)
 
 
-def stopped(output, stop):
-    """The status of a conversion from a pipe that stays open."""
-    with subprocess.Popen(
-            [*PROGRAM, *f"resample - {output} --input-format f32 --input-rate 8k -r 9k".split()],
-            stdin=subprocess.PIPE, preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL)) as job:
-        job.stdin.write(tones(8000, 400_000).astype(np.float32).tobytes())
-        job.stdin.flush()
-        job.send_signal(stop)
-        return job.wait()
-
-
-def test_being_killed_leaves_the_old_output_and_nothing_else():
-    Path("out.f32").write_text("old")
-    assert stopped("out.f32", signal.SIGTERM) == 128 + signal.SIGTERM
-    assert os.listdir() == ["out.f32"] and Path("out.f32").read_text() == "old"
-
-
-@pytest.mark.parametrize("output", ["out.f32", "out.wav", "out.sigmf-meta"])
-def test_ctrl_c_finishes_what_came_down_a_pipe(output):
-    assert stopped(output, signal.SIGINT) == 0
-    resample(f"{output} copy.f32 --input-rate 9k -r 9k")
-    assert_matches(np.fromfile("copy.f32", np.float32), tones(9000, 450_000)[:, 0])
-
-
 def test_ctrl_c_on_a_file_leaves_nothing():
     with open("in.f32", "wb") as file:
         file.truncate(1 << 36)

@@ -341,7 +341,7 @@ def test_an_archive_writes_nothing_wherever_its_members_point(tmp_path):
     ("in.sigmf", lambda: makers.archive("", {"a.sigmf-meta": b"", "b.sigmf-meta": b""}),
      "holds 2 recordings"),
     ("in.sigmf", lambda: makers.archive("", {"a.sigmf-meta": makers.sigmf_meta()}), "no file"),
-    ("in.sigmf.gz", lambda: makers.archive("gz")[:200], "damaged"),
+    ("in.sigmf.gz", lambda: makers.archive("gz")[:200], "cut off"),
     ("in.sigmf.gz", lambda: makers.archive("gz", {"a" * 2**21: b""}), "over 1 MB"),
     ("in.sigmf.zip", lambda: makers.archive("zip", {f"{n}": b"" for n in range(1001)}),
      "over 1000 members"),

@@ -22,6 +22,7 @@ def inputs(in_an_empty_folder):
     os.link("in.wav", "twin.wav")
     os.symlink("in.wav", "link.wav")
     os.mkdir("folder.wav")
+    os.mkdir("folder.json")
     Path("empty.wav").touch()
     for name in ["text.wav", "in.cf32", "in.bin", "text.sigmf-meta"]:
         Path(name).write_text("no sound" * 9)
@@ -66,7 +67,7 @@ def inputs(in_an_empty_folder):
     ("design --bits 8", "--bits needs --header"),
     ("design --attenuation 500", "attenuation_db is 500"),
     ("design --load in.bin -o in.bin", "is the input"),
-    ("design -o folder.wav", "Is a directory"),
+    ("design -o folder.json", "Is a directory"),
     ("", "required")])
 def test_it_names_the_cause(line, cause, capsys):
     before = files()

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The command line on Dask's workers, which are separate processes."""
+"""The command line on workers, which are separate processes."""
 import os
 import signal
 import subprocess
@@ -85,4 +85,23 @@ def test_local_workers(shared):
     result = subprocess.run([*([program] if program.exists() else PROGRAM), *line.split()],
                             capture_output=True, text=True, check=True)
     assert "Traceback" not in result.stderr
+    assert_alike("alone.cf32", "shared.cf32")
+
+
+def test_local_workers_open_no_socket_and_may_be_killed(shared, monkeypatch):
+    from gnuradio.farrow._cli import console, pools
+    resample("in.cf32 alone.cf32 --input-rate 1M -r 48k")
+    started, opened, start = [], [], subprocess.Popen
+
+    def kill_the_first(*_):
+        if not opened:
+            opened.extend(os.readlink(one) for one in Path(f"/proc/{started[0].pid}/fd").iterdir())
+            started[0].kill()
+
+    monkeypatch.setattr(pools.subprocess, "Popen", lambda *given, **more: started.append(
+        start(*given, **more)) or started[-1])
+    monkeypatch.setattr(console.Progress, "advance", kill_the_first)
+    resample("in.cf32 shared.cf32 --input-rate 1M -r 48k -j 1")
+    assert len(started) == 2 and all(one.returncode is not None for one in started)
+    assert opened and not [one for one in opened if one.startswith("socket")][1:]  # but stderr
     assert_alike("alone.cf32", "shared.cf32")

@@ -34,7 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="the lower sample rate, for edges in Hz")
     options.add_filter_file(parser)
     outputs = parser.add_argument_group("outputs")
-    outputs.add_argument("-o", "--save", type=Path, metavar="FILE", help="JSON, or CSV by its name")
+    outputs.add_argument("-o", "--save", type=Path, metavar="FILE",
+                         help="JSON, or by its name CSV, .npy, or with --phases .coe")
     outputs.add_argument("--plot", type=Path, metavar="FILE", help="PNG, PDF or SVG by its name")
     outputs.add_argument("--header", type=Path, metavar="FILE", help="a C header")
     outputs.add_argument("--bits", type=int, help="of the header's integers; default: floats")
@@ -69,6 +70,9 @@ def run(given: argparse.Namespace) -> None:
     if given.load:
         refuse_overwriting(identities([given.load]),
                            filter(None, [given.save, given.plot, given.header]))
+    phases = given.phases if given.save and given.save.suffix.lower() == ".coe" else None
+    if phases and not given.load:
+        given.phases = None
     made = options.filter_file(given.load, given) or make(given, spec)
     if isinstance(made, filter_spec):
         spec, made = made, design.lowpass(made)
@@ -86,4 +90,5 @@ def run(given: argparse.Namespace) -> None:
     if given.plot:
         design.plot(made, spec, given.plot)
     if given.save:
-        design.save(made, given.save)
+        with options.naming_options():
+            design.save(made, given.save, phases=phases)

@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 
 from .. import inputs
-from ..console import cause_of, say
+from ..console import cause_of, say, show
 from ..recording import Recording
 
 
@@ -47,9 +47,9 @@ def run(given: argparse.Namespace) -> None:
             say(cause_of(error))
             failures += 1
             continue
-        print(path)
+        show(path)
         for key, line in [*lines_about(recording).items(), *(("note", remark) for remark
                                                              in recording.remarks)]:
-            print(f"  {key + ':':9}{line}")
+            show(f"  {key + ':':9}{line}")
     if failures:
         raise ValueError(f"{failures} of {len(given.inputs)} files could not be read")

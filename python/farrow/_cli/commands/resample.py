@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import argparse
-import re
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from .. import file_names, formats, jobs, options
+from .. import file_names, formats, jobs, options, stretch
+from ..console import warn
 from ..converter import SPEC, Resampler
 from ..files import PIPE, folder_in
 from ..formats import raw
-from ..job import Job
+from ..formats.sigmf_rewrite import Conversion
+from ..job import Job, stem_for
 from ..recording import Recording
 
 
@@ -47,8 +49,9 @@ def offset_of(center: float | None, source: Recording) -> float | None:
             f", or a frequency from {min(tunings) - half:.12g} to {min(tunings) + half:.12g} Hz"))
 
 
-def name_in(folder: Path, path: Path, source: Recording, given: argparse.Namespace) -> Path:
-    """The input's own, unless its extension, or a rate or center in it, would mislead."""
+def name_in(folder: Path, path: Path, stem: str, source: Recording,
+            given: argparse.Namespace) -> Path:
+    """With the input's extension, unless that would mislead."""
     if path == PIPE:
         raise ValueError("standard input has no name to take into a folder: name a file")
     kind = formats.like(source)
@@ -57,25 +60,28 @@ def name_in(folder: Path, path: Path, source: Recording, given: argparse.Namespa
             kind = "c" * source.layout.is_complex + "s16"
         kind = "c" + kind.lstrip("c") if given.center is not None else kind
     kind = given.output_format or kind
-    stem = re.sub(r"\.sigmf[-.\w]*$|\.\w{1,10}$", "", path.name, flags=re.IGNORECASE)
-    if file_names.clues_in(path).reason:
-        stem = file_names.with_values(stem, given.rate, given.center and min(
-            source.centers(), default=0) + (offset_of(given.center, source) or 0))
     keeps_suffix = kind != "sigmf" and kind == formats.of_name(path)
     return folder / (stem + (path.suffix if keeps_suffix else formats.extension_of(kind)))
 
 
 def run(given: argparse.Namespace) -> None:
     def plan(path: Path, source: Recording) -> Job:
-        target = name_in(folder, path, source, given) if folder else Path(given.output)
-        kind = formats.output_kind(target, given.output_format, formats.like(source))
-        layout = formats.output_layout(source.layout, kind, given.rate, given.center is not None,
-                                       given.encoding)
         offset = offset_of(given.center, source)
+        part = stretch.of(source, given.start, given.duration)
+        target = Path(given.output) if not folder else name_in(
+            folder, path, stem_for(path, source, part, given.rate, offset), source, given)
+        if abs((named := file_names.clues_in(target).rate or given.rate) / given.rate - 1) > 1e-3:
+            warn(f"{target} will be taken by its name to have a rate of {named:.10g} Hz")
+        kind = formats.output_kind(target, given.output_format, formats.like(source))
+        layout = formats.output_layout(
+            replace(source.layout, frames=part.frames_of(source.layout.frames)), kind, given.rate,
+            given.center is not None, given.encoding)
         spec = chosen or options.spec_of(given, min(source.layout.rate, given.rate))
         make = partial(Resampler, source.layout, layout, offset, spec)
-        make()  # to fail before any file is touched
-        return Job(path, source, [formats.Output(target, kind, layout, offset)], make, [""])
+        conversion = Conversion(source.layout.rate, given.rate, offset,
+                                skipped=make().seek(part.begin)[0])
+        return Job(path, source, part, [formats.Output(target, kind, layout, conversion)], make,
+                   [""])
 
     chosen = options.filter_file(given.filter, given)
     if not chosen and not options.has_edges_in_hz(given):  # those wait for each input's rate

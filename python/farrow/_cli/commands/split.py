@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 import re
 import sys
+import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,14 +14,18 @@ from functools import partial
 from pathlib import Path
 
 from ..._native import channel
-from .. import channel_list, formats, jobs, options
+from ..._replace import shortened
+from .. import channel_list, formats, jobs, options, stretch
 from ..channel_list import Entry
-from ..console import warn
+from ..console import say, warn
 from ..converter import Splitter
 from ..files import PIPE, folder_in
 from ..formats import raw
-from ..job import Job
+from ..formats.sigmf_rewrite import Conversion
+from ..job import Job, stem_for
 from ..recording import Recording
+
+MOST_CHANNELS = 4096  # as the tuner bank has
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,6 +50,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                              "quarter of the bandwidth, or as much as the rate has room for")
     parser.add_argument("--attenuation", type=float, default=100, metavar="DB", help="default: 100")
     jobs.add_arguments(parser)
+
+
+def with_megahertz(entries: Sequence[Entry], source: Recording, quiet: bool) -> Sequence[Entry]:
+    """Radio programmers write MHz with no unit. That is plain if it puts a row in the recording."""
+    def may_be_megahertz(entry: Entry) -> bool:
+        # No offset has decimals, or is just a few hundred Hz. 23 cm is the last band under 2000.
+        freq = entry.numbers["frequency"]
+        return entry.lacks_unit and 0 < freq < (100_000 if freq % 1 else 2000)
+
+    half, centers = source.layout.rate / 2, source.centers()
+    found = [entry.numbers["frequency"] for entry in entries if may_be_megahertz(entry)]
+    has_offsets = any(entry.is_listed and abs(entry.numbers["frequency"]) <= half
+                      and not may_be_megahertz(entry) for entry in entries)
+    if has_offsets or not any(abs(1e6 * freq - center) <= half for freq in found
+                              for center in centers if center > half):
+        return entries
+    if not quiet:
+        say("the list's frequencies have no unit, and are taken as MHz")
+    return [replace(entry, numbers={**entry.numbers, "frequency": options.frequency(
+        f"{entry.numbers['frequency']:.9f}M")}) if may_be_megahertz(entry) else entry
+        for entry in entries]
+
+
+def within(entries: Sequence[Entry], rate: float, center: float) -> dict[int, Entry]:
+    """By their places in the list. One of radio frequencies may well cover other bands too."""
+    kept = {index: entry for index, entry in enumerate(entries) if not (
+        center and entry.is_listed and abs(entry.numbers["frequency"] - center) > rate / 2)}
+    if kept and len(kept) < len(entries):
+        warn(f"{len(entries) - len(kept)} of {len(entries)} channels are skipped, as the recording "
+             f"runs from {center - rate / 2:.10g} to {center + rate / 2:.10g} Hz")
+    if len(kept) > MOST_CHANNELS:
+        raise ValueError(f"there are {len(kept)} channels, and the limit is {MOST_CHANNELS}")
+    return kept or {0: entries[0]}  # which is then refused, with the reason
 
 
 def input_center(given: argparse.Namespace, source: Recording, freqs: Sequence[float]) -> float:
@@ -80,33 +119,37 @@ def channel_of(entry: Entry, given: argparse.Namespace, rate: float, center: flo
                    numbers["transition"])
 
 
-def paths_for(pattern: Path, entries: Sequence[Entry]) -> list[Path]:
+def name_of(entry: Entry) -> str:
+    """Letters of any script, with their marks and joiners, and nothing that a shell minds."""
+    encoding = sys.getfilesystemencoding()
+    name = "".join(one if unicodedata.category(one)[0] in "LMN" or one in "_.+-\u200c\u200d"
+                   else " " for one in entry.name.encode(encoding, "replace").decode(encoding))
+    return shortened(re.sub(" +", "_", name).strip("._")[:60], 180)
+
+
+def paths_for(pattern: Path, entries: dict[int, Entry], stems: Sequence[str]) -> list[Path]:
     if pattern == PIPE:
         raise ValueError("each channel needs a file, so the output cannot be a pipe")
     if not re.search("{(name|freq|index)}", str(pattern)):
         pattern = pattern.with_name(f"{pattern.stem}_{{name}}{pattern.suffix}")
     paths: dict[str, Path] = {}
-    for index, entry in enumerate(entries):
+    copies = Counter[str]()
+    for (index, entry), stem in zip(entries.items(), stems):
         freq = f"{entry.numbers['frequency']:.12g}"
-        name = entry.name.encode(sys.getfilesystemencoding(), "replace").decode(
-            sys.getfilesystemencoding())
-        name = re.sub(r"[^\w.+-]+", "_", name).strip("._")[:60]
-        fields = {"name": name or freq, "freq": freq, "index": str(index)}
-        first = path = Path(re.sub("{(name|freq|index)}", lambda key: fields[key[1]], str(pattern)))
-        copies = 1
+        fields = {"name": name_of(entry) or freq, "freq": freq, "index": str(index), "input": stem}
+        first = path = Path(re.sub("{(name|freq|index|input)}", lambda key: fields[key[1]],
+                                   str(pattern)))
         while str(path).casefold() in paths:  # some file systems ignore case
-            copies += 1
-            path = first.with_name(f"{first.stem}_{copies}{pattern.suffix}")
+            copies[key := str(first).casefold()] += 1
+            path = first.with_name(f"{first.stem}_{copies[key] + 1}{pattern.suffix}")
         paths[str(path).casefold()] = path
     return list(paths.values())
 
 
-def pattern_for(path: Path, source: Recording, given: argparse.Namespace) -> Path:
-    if "{input}" in given.output:
-        return Path(given.output.replace("{input}", path.stem))
-    if folder := folder_in(given.output, len(given.inputs)):
+def pattern_for(source: Recording, given: argparse.Namespace) -> Path:
+    if "{input}" not in given.output and (folder := folder_in(given.output, len(given.inputs))):
         kind = given.output_format or (source.kind if source.kind in formats.ENCODINGS else "cf32")
-        return folder / (path.stem + formats.extension_of(kind))
+        return folder / ("{input}" + formats.extension_of(kind))
     return Path(given.output)
 
 
@@ -124,23 +167,31 @@ def plan(given: argparse.Namespace, entries: Sequence[Entry], path: Path,
         raise ValueError(f"the input has {source.layout.channels} signals, and split takes 1{hint}")
     # A narrow channel is far weaker than the whole band, and would round to nothing in 8 bits.
     wide = replace(source.layout, encoding="s16") if source.layout.bits == 8 else source.layout
-    pattern = pattern_for(path, source, given)
+    part = stretch.of(source, given.start, given.duration)
+    wide = replace(wide, frames=part.frames_of(wide.frames))
+    pattern = pattern_for(source, given)
     kind = formats.output_kind(pattern, given.output_format,
                                "cf32" if formats.like(source) in raw.FORMATS else source.kind)
+    entries = with_megahertz(entries, source, given.quiet)
     center = input_center(given, source, [entry.numbers["frequency"] for entry in entries])
+    kept = within(entries, source.layout.rate, center)
+    entries = list(kept.values())
     channels = [channel_of(entry, given, source.layout.rate, center) for entry in entries]
     make = partial(Splitter, source.layout, [
         (one.center_freq, one.output_rate, one.bandwidth, one.transition) for one in channels],
         given.attenuation)
     try:
-        make()
+        skipped = make().seek(part.begin)
     except ValueError as error:
         raise ValueError(re.sub(r"channels\[(\d+)]\.(output_)?", lambda bad:
                                 f"{entries[int(bad[1])].where}: ", str(error))) from None
-    outputs = [formats.Output(name, kind, formats.output_layout(wide, kind, one.output_rate, True,
-                                                                given.encoding), one.center_freq)
-               for name, one in zip(paths_for(pattern, entries), channels)]
-    return Job(path, source, outputs, make, [
+    names = paths_for(pattern, kept, [stem_for(path, source, part, one.output_rate, one.center_freq)
+                                      if "{input}" in str(pattern) else "" for one in channels])
+    outputs = [formats.Output(
+        name, kind, formats.output_layout(wide, kind, one.output_rate, True, given.encoding),
+        Conversion(wide.rate, one.output_rate, one.center_freq, one.bandwidth / 2 + one.transition,
+                   count)) for name, one, count in zip(names, channels, skipped)]
+    return Job(path, source, part, outputs, make, [
         f", {one.bandwidth:.10g} Hz wide around {one.center_freq + center:.12g} Hz"
         for one in channels])
 

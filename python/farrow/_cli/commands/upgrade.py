@@ -7,8 +7,10 @@ import argparse
 import sys
 from pathlib import Path
 
-from ..files import (PIPE, allow_replacing, folder_in, identities, refuse_overwriting,
-                     whole_or_nothing)
+from ..._replace import write_whole
+from ..console import show
+from ..files import (allow_replacing, drafts_of, folder_in, identities, open_as,
+                     refuse_overwriting)
 from ..options import add_replacing
 
 
@@ -44,12 +46,8 @@ def run(given: argparse.Namespace) -> None:
              for kind in sorted({block.kind for block in graph.enabled()}))
     lines += [f"It uses the hier block in {path}, which is upgraded by itself."
               for path in inner if path.is_file()]
-    if output == PIPE:
-        sys.stdout.write(grc_file.text_of(graph))
-    elif output:
-        with whole_or_nothing(output) as path:
-            path.write_text(grc_file.text_of(graph), encoding="utf-8")
-        lines.append(f"Wrote {output}")
-    stream = sys.stderr if output == PIPE else sys.stdout
-    encoding = stream.encoding or "utf-8"  # a name in another script must not stop the report
-    print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding), file=stream)
+    if output:
+        write_whole(drafts_of([output])[0], grc_file.text_of(graph).encode())
+    is_piped = output and open_as(output) == 1
+    for line in lines + [f"Wrote {output}"] * bool(output and not is_piped):
+        show(line, sys.stderr if is_piped else sys.stdout)

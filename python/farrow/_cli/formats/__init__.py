@@ -5,19 +5,22 @@ from __future__ import annotations
 import argparse
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
+from ..._replace import Draft
+from ..byte_stream import ALL
 from ..console import warn
-from ..files import PIPE, whole_or_nothing
+from ..files import open_as
 from ..options import add_replacing
-from ..recording import Layout, Quantizer, Recording, Write
-from . import raw, sigmf, sound_files, wav
+from ..recording import Layout, Quantizer, Recording, Writer
+from . import raw, sigmf, sound_files, sound_writer, wav
+from .sigmf_rewrite import Conversion, rewritten
 
 TITLES = {"wav": "WAV", "rf64": "RF64", "sigmf": "SigMF", "flac": "FLAC", "ogg": "Ogg",
-          "w64": "W64", "meta": "File Meta Sink"}
+          "w64": "W64", "meta": "File Meta Sink", "sdriq": "SDRangel's sdriq"}
 ENCODINGS = {"wav": wav.ENCODINGS, "rf64": wav.ENCODINGS, "sigmf": raw.ENCODINGS,
              **sound_files.ENCODINGS}
 FORMATS = [*ENCODINGS, *raw.FORMATS]
@@ -52,7 +55,7 @@ def of_name(path: Path) -> str | None:
 
 def like(source: Recording) -> str:
     """The format for an output that is to be like the input."""
-    return raw.name_of(source.layout) if source.kind == "meta" else source.kind
+    return raw.name_of(source.layout) if source.kind in ("meta", "sdriq") else source.kind
 
 
 def output_kind(path: Path, asked: str | None, input_kind: str) -> str:
@@ -103,7 +106,8 @@ def output_layout(source: Layout, kind: str, rate: float, tuned: bool,
     usual = "s16" if loses_weak_signals(source, rate) else source.encoding
     nearest = {"s8": "u8", "u8": "s8", "u16": "s16"}.get(usual, "s32")
     encoding = encoding or next(name for name in (usual, nearest, allowed[-1]) if name in allowed)
-    return replace(layout, encoding=encoding, zero=raw.zero_of(encoding) * (kind == "sigmf"))
+    return replace(layout, encoding=encoding, zero=raw.zero_of(encoding) * (kind == "sigmf"),
+                   spare_bits=source.spare_bits * ((kind, encoding) == ("sigmf", "s32")))
 
 
 @dataclass(frozen=True)
@@ -111,33 +115,37 @@ class Output:
     path: Path
     kind: str
     layout: Layout
-    center: float | None  # the offset that is moved to 0 Hz
+    conversion: Conversion
 
     def files(self) -> list[Path]:
-        if self.kind == "sigmf" and self.path == PIPE:
-            raise ValueError("SigMF is two files, and cannot go to a pipe")
-        if self.kind == "sigmf" and sigmf.is_archive(self.path):
-            raise ValueError(f"{self.path} names a SigMF archive, but an output must be a "
-                             ".sigmf-meta file: tar packs archives")
-        if self.kind != "sigmf" and self.kind in TITLES:
-            wav.check(self.path, self.layout, TITLES[self.kind])
-        return sigmf.files_of(self.path) if self.kind == "sigmf" else [self.path]
-
-    @contextmanager
-    def open(self, source: Recording, quantize: Quantizer) -> Iterator[Write]:
-        layout = self.layout
+        """It fails now if they cannot hold the output."""
         if self.kind == "sigmf":
-            with sigmf.write(self.path, layout, quantize, source, self.center) as put:
-                yield put
-            return
-        with whole_or_nothing(self.path) as path:
-            if self.kind in raw.FORMATS:
-                writing = raw.write(path, layout, quantize)
-            elif self.kind in sound_files.ENCODINGS:
-                writing = sound_files.write(path, self.kind, layout, quantize)
-            else:
-                mask = source.channel_mask if layout.columns == source.layout.columns else None
-                writing = wav.write(path, layout, quantize,
-                                    "RF64" if self.kind == "rf64" else source.container, mask)
-            with writing as put:
-                yield put
+            if open_as(self.path) is not None:
+                raise ValueError("SigMF is two files, and cannot go to a pipe")
+            if sigmf.is_archive(self.path):
+                raise ValueError(f"{self.path} names a SigMF archive, but an output must be a "
+                                 ".sigmf-meta file: tar packs archives")
+            sigmf.check(self.layout)
+            return sigmf.files_of(self.path)
+        if self.kind in TITLES:
+            wav.check(self.path, self.layout, TITLES[self.kind])
+        if self.kind in sound_files.ENCODINGS:
+            sound_writer.check(self.kind, self.layout)
+        return [self.path]
+
+    def writer(self, drafts: Sequence[Draft], source: Recording, quantize: Quantizer) -> Writer:
+        """To a draft of each of its files."""
+        layout, is_live = self.layout, source.pipe is not None
+        if self.kind == "sigmf":
+            return sigmf.Writer(drafts[0], drafts[1], layout, quantize,
+                                partial(rewritten, source.sigmf, self.conversion),
+                                "core:sha512" in source.sigmf["global"], is_live)
+        if self.kind in raw.FORMATS:
+            return raw.Writer(drafts[0], layout, quantize)
+        if self.kind in sound_files.ENCODINGS:
+            return sound_writer.Writer(drafts[0], self.kind, layout, quantize)
+        meta = rewritten({**source.sigmf, "annotations": []}, self.conversion, layout.frames or ALL)
+        return wav.Writer(drafts[0], layout, quantize,
+                          "RF64" if self.kind == "rf64" else source.container,
+                          source.channel_mask if layout.columns == source.layout.columns else None,
+                          meta["captures"], is_live)

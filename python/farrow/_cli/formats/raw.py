@@ -2,19 +2,16 @@
 """Plain samples, alone or inside another format, in files or pipes."""
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..._replace import Draft
 from ..byte_stream import ALL, ByteStream, Source
 from ..console import warn
-from ..files import PIPE
-from ..recording import Frames, Layout, Quantizer, Recording, Write
+from ..recording import Frames, Layout, Quantizer, Recording
 
 ENCODINGS = ["f32", "f64", "s32", "s16", "s8", "u32", "u16", "u8"]
 FORMATS = [prefix + encoding for encoding in ENCODINGS for prefix in ("c", "")]
@@ -59,7 +56,7 @@ def _decode(data: bytes, layout: Layout, number: type[np.floating[Any]]) -> Fram
     if layout.encoding[0] == "f":
         with np.errstate(over="ignore", invalid="ignore"):
             return values.astype(number, copy=False)
-    limit = 2.0**(layout.bits - 1)
+    limit = 2.0**(layout.bits - layout.spare_bits - 1)
     frames: Frames = np.multiply(values, 1 / limit, dtype=number)
     if layout.encoding[0] == "u":
         frames -= number(1 + layout.zero / limit)
@@ -69,7 +66,7 @@ def _decode(data: bytes, layout: Layout, number: type[np.floating[Any]]) -> Fram
 def encode(frames: Frames, layout: Layout, quantize: Quantizer) -> memoryview:
     values: Any = frames
     if layout.encoding[0] != "f":
-        values = quantize(frames, layout.bits, layout.zero)
+        values = quantize(frames, layout.bits - layout.spare_bits, layout.zero)
     if layout.encoding[0] == "u":
         values = values + 2.0**(layout.bits - 1) * np.ones(1)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -111,13 +108,22 @@ def read(source: Source, layout: Layout, spans: Spans = lambda _: iter([ALL])) -
                      can_seek=not (source.pipe or source.is_packed))
 
 
-@contextmanager
-def write(path: Path, layout: Layout, quantize: Quantizer,
-          observe: Callable[[memoryview], object] = len) -> Iterator[Write]:
-    def put(frames: Frames) -> None:
-        data = encode(frames, layout, quantize)
-        observe(data)
-        file.write(data)
+class Writer:
+    def __init__(self, draft: Draft, layout: Layout, quantize: Quantizer) -> None:
+        self.count = 0
+        self._draft, self._layout, self._quantize = draft, layout, quantize
+        self._start = 0  # of the samples
 
-    with open(sys.stdout.fileno() if path == PIPE else path, "wb", closefd=path != PIPE) as file:
-        yield put
+    def put(self, frames: Frames) -> None:
+        self._write(encode(frames, self._layout, self._quantize))
+        self.count += len(frames)
+
+    def _write(self, data: memoryview) -> None:
+        self._draft.write(data)
+
+    def finish(self) -> None:
+        pass
+
+    def salvage(self) -> None:
+        self.count = max(0, self._draft.size() - self._start) // self._layout.frame_bytes
+        self._draft.file.truncate(self._start + self.count * self._layout.frame_bytes)

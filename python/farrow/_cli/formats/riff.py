@@ -58,7 +58,7 @@ def next_data(stream: ByteStream, on_chunk: OnChunk) -> int | None:
         size = int.from_bytes(head[4:], "little")
         if head[:4] == b"data":
             return size
-        on_chunk(head[:4], stream.peek(min(size, 64)))
+        on_chunk(head[:4], stream.peek(min(size, 1 << 16 if head[:4] == b"auxi" else 64)))
         stream.skip(size)
         if size % 2 and not NAME.match(stream.peek(4)):  # some leave out the padding
             stream.skip(1)

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..._replace import Draft
 from ..byte_stream import ALL, PIECE, ByteStream, Source
 from ..console import warn
-from ..files import is_stream, whole_or_nothing
-from ..recording import Layout, Quantizer, Recording, Write
+from ..files import is_stream
+from ..recording import Layout, Quantizer, Recording
 from . import raw
-from .sigmf_rewrite import Meta, first_index, rewritten
+from .sigmf_rewrite import Meta, first_index
 
 SUFFIXES = (".sigmf-meta", ".sigmf-data")
 LARGEST_META = 64 << 20
@@ -85,7 +85,8 @@ def _layout(fields: Meta) -> Layout:
         raise ValueError(f"core:num_channels is {channels}, but must be from 1 to 1000")
     return Layout(max(fields.get("core:sample_rate", 0), 0), channels, match[1] == "c",
                   match[2].replace("i", "s"), None, raw.zero_of(match[2]),
-                  ">" if match[3] == "b" else "<")
+                  ">" if match[3] == "b" else "<",
+                  8 * (match[2] == "i32" and fields.get("sdrangel:rx_bits") == 24))
 
 
 def _spans(meta: Meta, layout: Layout, stream: ByteStream) -> Iterator[int]:
@@ -155,26 +156,29 @@ def read(path: Path) -> Recording:
     return recording
 
 
-@contextmanager
-def write(path: Path, layout: Layout, quantize: Quantizer, source: Recording,
-          center: float | None) -> Iterator[Write]:
+def check(layout: Layout) -> None:
     if not 1 <= layout.rate <= 1e12:
         raise ValueError(f"the rate is {layout.rate:g} Hz, but SigMF allows 1 to 1e12")
-    digest = _new_hash() if "core:sha512" in source.sigmf["global"] else None
-    size = 0
 
-    def observe(data: memoryview) -> None:
-        nonlocal size
-        size += len(data)
-        if digest:
-            digest.update(data)
 
-    meta_path, data_path = files_of(path)
-    with whole_or_nothing(meta_path) as new_meta, whole_or_nothing(data_path) as new_data:
-        with raw.write(new_data, layout, quantize, observe=observe) as put:
-            yield put
-        meta = rewritten(source.sigmf, source.layout.rate, layout.rate, size // layout.frame_bytes,
-                         center)
+class Writer(raw.Writer):
+    def __init__(self, meta: Draft, data: Draft, layout: Layout, quantize: Quantizer,
+                 describe: Callable[[int], Meta], has_hash: bool, is_live: bool) -> None:
+        """`describe` gives the metadata for so many frames."""
+        super().__init__(data, layout, quantize)
+        self._meta, self._describe, self._digest = meta, describe, None
+        # So that the samples can be read after a crash, and a full disk has room for this much.
+        self._first_text = self._text(0) if is_live and not meta.is_direct else b""
+        meta.write(self._first_text)
+        self._digest = _new_hash() if has_hash else None
+
+    def _write(self, data: memoryview) -> None:
+        super()._write(data)
+        if self._digest:
+            self._digest.update(data)
+
+    def _text(self, count: int) -> bytes:
+        meta, layout = self._describe(count), self._layout
         fields = meta["global"]
         fields["core:datatype"] = ("c" if layout.is_complex else "r") + layout.encoding.replace(
             "s", "i") + ("_le" if layout.bits > 8 else "")
@@ -182,7 +186,31 @@ def write(path: Path, layout: Layout, quantize: Quantizer, source: Recording,
         fields.setdefault("core:version", "1.2.0")
         if layout.channels > 1 or "core:num_channels" in fields:
             fields["core:num_channels"] = layout.channels
-        if digest:
-            fields["core:sha512"] = digest.hexdigest()
-        new_meta.write_bytes((json.dumps(meta, indent=4, ensure_ascii=False) + "\n").encode(
-            errors="backslashreplace"))
+        if self._digest:
+            fields["core:sha512"] = self._digest.hexdigest()
+        else:
+            fields.pop("core:sha512", None)
+        if layout.bits - layout.spare_bits != fields.get("sdrangel:rx_bits"):
+            # Without these, SDRangel reads a file as any other program's.
+            fields.pop("sdrangel:rx_bits", None)
+            fields.pop("sdrangel:version", None)
+        return (json.dumps(meta, indent=4, ensure_ascii=False) + "\n").encode(
+            errors="backslashreplace")
+
+    def _write_meta(self, text: bytes) -> None:
+        if self._meta.is_direct:
+            self._meta.write(text)
+        else:
+            self._meta.write_at(0, text)
+            self._meta.file.truncate(len(text))
+
+    def finish(self) -> None:
+        self._write_meta(self._text(self.count))
+
+    def salvage(self) -> None:
+        super().salvage()
+        self._digest = None
+        try:
+            self.finish()
+        except OSError:
+            self._write_meta(self._first_text)

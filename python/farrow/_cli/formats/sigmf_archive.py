@@ -5,17 +5,20 @@ from __future__ import annotations
 import bz2
 import gzip
 import lzma
+import os
 import posixpath
 import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
-from ..byte_stream import ByteStream, Source
+from ..byte_stream import ByteStream, Seekable, Source
+from ..console import warn
+from .unpacking import Inflater, Member, Unpacked, zip_members
 
 MOST_MEMBERS = 1000
 LARGEST_HEADER = 1 << 20
@@ -26,17 +29,10 @@ FAULTS = (tarfile.TarError, zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lz
           EOFError, RuntimeError, OverflowError, IndexError)
 
 
-@dataclass(frozen=True)
-class Member:
-    name: str
-    size: int
-    start: int = 0  # in a tar file
-
-
 class _SmallReads:
     """tarfile reads a long name whole, at any size that the archive claims."""
 
-    def __init__(self, file: IO[bytes]) -> None:
+    def __init__(self, file: Seekable) -> None:
         self._file, self._left = file, LARGEST_HEADER + 2048 * MOST_MEMBERS
         self.seek, self.tell = file.seek, file.tell
 
@@ -51,7 +47,8 @@ class Archive:
     def __init__(self, path: Path) -> None:
         self._path = path
         magic = Source(path).head(3)
-        self._unpack, self._is_zip = UNPACKERS.get(magic, open), magic == b"PK\3"
+        self._unpack, self._is_zip = UNPACKERS.get(magic), magic == b"PK\3"
+        self._is_cut_off = False
         self.members: dict[str, Member] = {}
         extras = 0
         for count, member in enumerate(self._list()):
@@ -70,31 +67,51 @@ class Archive:
                 raise
             raise ValueError(f"the archive is damaged, or is none: {error}") from None
 
+    @contextmanager
+    def _opened(self) -> Iterator[Any]:
+        with self._plain_errors(), (self._unpack or open)(self._path, "rb") as file:
+            yield Unpacked(file) if self._unpack else file
+
     def _list(self) -> Iterator[Member]:
-        with self._plain_errors(), self._unpack(self._path, "rb") as file:
-            if self._is_zip:
-                with zipfile.ZipFile(file) as listed:
-                    yield from (Member(one.filename, one.file_size) for one in listed.infolist())
-                return
-            guarded: Any = _SmallReads(file)
-            with tarfile.open(fileobj=guarded, mode="r:") as tar:
+        with self._opened() as file:
+            yield from self._list_zip(file) if self._is_zip else self._list_tar(file)
+
+    def _list_zip(self, file: Any) -> Iterator[Member]:
+        if zipfile.is_zipfile(file):
+            with zipfile.ZipFile(file) as listed:
+                yield from (Member(one.filename, one.file_size) for one in listed.infolist())
+        else:
+            self._is_cut_off = True
+            yield from zip_members(file)
+
+    def _list_tar(self, file: Seekable) -> Iterator[Member]:
+        guarded: Any = _SmallReads(file)
+        last = Member("", 0, 0)
+        with tarfile.open(fileobj=guarded, mode="r:") as tar:
+            try:
                 for one in tar:
                     # Links and the like have no bytes here, and are never followed.
                     is_plain = one.isreg() and not one.issparse()
-                    yield Member(one.name if is_plain else "", max(one.size, 0), one.offset_data)
+                    last = Member(one.name if is_plain else "", max(one.size, 0), one.offset_data)
+                    yield last
+            except tarfile.ReadError:
+                self._is_cut_off = True
+                there = file.seek(0, os.SEEK_END) - (last.start or 0)
+                yield replace(last, size=max(0, min(last.size, there)))
 
     def source(self, member: Member) -> Source:
         @contextmanager
         def opened() -> Iterator[ByteStream]:
-            with self._plain_errors(), self._unpack(self._path, "rb") as file:
-                if self._is_zip:
+            with self._opened() as file:
+                if member.start is None:
                     with zipfile.ZipFile(file) as listed, listed.open(member.name) as inner:
                         yield ByteStream(inner, member.size)
                 else:
                     file.seek(member.start)
-                    yield ByteStream(file, member.size)
+                    yield ByteStream(Unpacked(Inflater(file)) if member.is_deflated else file,
+                                     member.size)
 
-        return Source(self._path, opened, self._is_zip or self._unpack is not open)
+        return Source(self._path, opened, self._is_zip or bool(self._unpack))
 
     def recording(self) -> Member:
         """The metadata of its one recording. macOS adds files that start with ._"""
@@ -103,8 +120,12 @@ class Archive:
                  and not posixpath.basename(name).startswith("._")]
         if len(found) != 1:
             names = ", ".join(repr(member.name[-60:]) for member in found[:4])
+            if not found and self._is_cut_off:
+                raise ValueError("it is cut off before its metadata")
             raise ValueError(f"it holds {len(found)} recordings"
                              + f" ({names}): unpack it, and name one" * bool(found))
+        if self._is_cut_off:
+            warn(f"{self._path} is cut off; converting what is there")
         return found[0]
 
     def beside(self, member: Member, name: str) -> Member:

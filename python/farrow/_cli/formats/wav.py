@@ -8,14 +8,17 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from datetime import datetime
+from fractions import Fraction
 from pathlib import Path
 
+from ..._replace import Draft
+from .. import times
 from ..byte_stream import ByteStream, Source
-from ..files import is_stream
-from ..recording import Frames, Layout, Quantizer, Recording, Write
-from . import raw, riff
+from ..console import warn
+from ..files import can_rewind
+from ..recording import Frames, Layout, Quantizer, Recording
+from . import auxi, raw, riff
+from .sigmf_rewrite import Meta
 
 MAGICS = (b"RIFF", b"RF64", b"BW64")
 ENCODINGS = ["u8", "s16", "s24", "s32", "f32", "f64"]
@@ -38,14 +41,8 @@ class _Chunks:
             self.tell()
 
     def tell(self) -> None:
-        """The auxi chunk has two Windows times in UTC, then the center. Some put XML there."""
-        body = self.bodies.get(b"auxi", b"")
-        if self.recording and len(body) >= 36:
-            year, month, _, day, *clock, ms, center = struct.unpack_from("<8H16xI", body)
-            with suppress(ValueError):
-                time = datetime(year, month, day, clock[0], clock[1], clock[2], 1000 * ms)
-                self.recording.learn("its auxi chunk", center or None,
-                                     time.isoformat(timespec="milliseconds") + "Z")
+        if (body := self.bodies.get(b"auxi")) and self.recording:
+            self.recording.learn("its auxi chunk", *auxi.read(body))
         if self.recording and (body or b"kiwi" in self.bodies):
             self.recording.looks_like_iq = True
 
@@ -119,14 +116,16 @@ def read(source: Source) -> Recording:
 
 
 def check(path: Path, layout: Layout, name: str = "WAV") -> None:
-    if is_stream(path):
-        raise ValueError(f"a {name} file cannot go to a pipe: choose a raw --output-format")
+    if not can_rewind(path):
+        raise ValueError(f"a {name} file cannot go to a pipe, or on the end of another file: "
+                         "choose a raw --output-format")
     if not (layout.rate < 2**31 and float(layout.rate).is_integer()):
         raise ValueError(f"the rate is {layout.rate:.10g} Hz, but a {name} file needs a whole "
                          "number under 2**31: write SigMF or a raw format")
 
 
-def _header(layout: Layout, mask: int | None, size: int, is_long: bool, may_grow: bool) -> bytes:
+def _header(layout: Layout, mask: int | None, size: int, is_long: bool, may_grow: bool,
+            facts: bytes) -> bytes:
     def chunk(name: bytes, body: bytes) -> bytes:
         return name + struct.pack("<I", len(body)) + body
 
@@ -139,6 +138,7 @@ def _header(layout: Layout, mask: int | None, size: int, is_long: bool, may_grow
     middle = chunk(b"fmt ", form + bytes(2 * (tag == FLOAT and mask is None)))
     if tag == FLOAT:
         middle += chunk(b"fact", struct.pack("<I", min(frames, 2**32 - 1)))
+    middle += chunk(b"auxi", facts) if facts else b""
     total = 12 + 36 * may_grow + len(middle) + size + size % 2
     if is_long:
         return (b"RF64\xff\xff\xff\xffWAVE" + chunk(b"ds64", struct.pack("<QQQI", total, size,
@@ -148,22 +148,49 @@ def _header(layout: Layout, mask: int | None, size: int, is_long: bool, may_grow
             + middle + b"data" + struct.pack("<I", size))
 
 
-@contextmanager
-def write(path: Path, layout: Layout, quantize: Quantizer, container: str,
-          mask: int | None) -> Iterator[Write]:
-    def put(frames: Frames) -> None:
-        file.write(raw.encode(frames, layout, quantize))
+def _center_in(captures: list[Meta], path: Path) -> float | None:
+    centers = {one["core:frequency"] for one in captures if one.get("core:frequency")}
+    if len(centers) > 1 or not all(map(auxi.holds, centers)):
+        warn(f"{path} does not tell its center, since a WAV file holds just one, from 0 to "
+             "4.29 GHz; SigMF would")
+        return None
+    return min(centers, default=None)
 
-    if mask is None and (container == "WAVEX" or layout.columns > 2):
-        mask = 0 if layout.is_complex else USUAL_MASKS.get(layout.columns, 0)
-    # Such a header has room to become RF64.
-    may_grow = (container == "RF64" or layout.frames is None
-                or layout.frames * layout.frame_bytes > LARGEST_RIFF)
-    with open(path, "wb") as file:
-        start = file.write(_header(layout, mask, 0, False, may_grow))
-        yield put
-        size = file.tell() - start
-        file.write(bytes(size % 2))
-        file.seek(0)
-        file.write(_header(layout, mask, size, container == "RF64" or size > LARGEST_RIFF,
-                           may_grow))
+
+class Writer(raw.Writer):
+    def __init__(self, draft: Draft, layout: Layout, quantize: Quantizer, container: str,
+                 mask: int | None, captures: list[Meta], is_live: bool) -> None:
+        super().__init__(draft, layout, quantize)
+        if mask is None and (container == "WAVEX" or layout.columns > 2):
+            mask = 0 if layout.is_complex else USUAL_MASKS.get(layout.columns, 0)
+        self._mask, self._is_long, self._is_live = mask, container == "RF64", is_live
+        # Such a header has room to become RF64.
+        self._may_grow = (self._is_long or layout.frames is None
+                          or layout.frames * layout.frame_bytes > LARGEST_RIFF)
+        self._center = _center_in(captures, draft.path)
+        self._time = times.seconds_of(captures[0].get("core:datetime"))
+        self._start = len(self._header(0))
+        draft.write(self._header(0))
+
+    def _header(self, count: int) -> bytes:
+        size, rate = count * self._layout.frame_bytes, int(self._layout.rate)
+        facts = (b"" if self._center is None and self._time is None
+                 else auxi.body(self._center, self._time, Fraction(count, rate), rate))
+        return _header(self._layout, self._mask, size, self._is_long or size > LARGEST_RIFF,
+                       self._may_grow, facts)
+
+    def put(self, frames: Frames) -> None:
+        super().put(frames)
+        if self._is_live:  # so that it is a valid file after a crash
+            self._draft.write_at(0, self._header(self.count))
+
+    def finish(self) -> None:
+        self._draft.write(bytes(self.count * self._layout.frame_bytes % 2))
+        self._draft.write_at(0, self._header(self.count))
+
+    def salvage(self) -> None:
+        width = self._layout.frame_bytes
+        self.count = max(0, self._draft.size() - self._start) // width
+        self.count -= self.count * width % 2  # an odd size needs a byte more, for padding
+        self._draft.file.truncate(self._start + self.count * width)
+        self._draft.write_at(0, self._header(self.count))
