@@ -3,12 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from . import _native
+from . import _native, _pickling
 from . import kernel as kernel
 from ._native import *  # noqa: F401, F403
 from ._native import __version__ as __version__
 from ._offline import interpolate as interpolate
 from ._offline import resample as resample
+
+_pickling.install()
 
 if TYPE_CHECKING:
     from . import design as design

@@ -60,7 +60,8 @@ def resample(
 
     n samples give ceil(n * output_rate / input_rate), with no delay. The result is float32
     for real input and complex64 for complex. Integers are not scaled. A Dask array gives a lazy
-    Dask array, with the same values. A repeated call reuses the filters of the last.
+    Dask array, with the same values. A masked array gives one, masked wherever a gap reaches. A
+    repeated call reuses the filters of the last.
 
     axis: the one along which time runs; by default the last
     center_freq: if given, the band there moves to 0 Hz, as in the bandpass block, and the result is
@@ -71,7 +72,7 @@ def resample(
     edges, backend = str(edges), str(backend)
     if center_freq is not None and np.ndim(center_freq) > 0:
         raise ValueError(f"center_freq is {center_freq!r}, but must be one number or None")
-    signal: Any = x if _chunks.is_dask(x) else np.asarray(x)
+    signal: Any = x if _chunks.is_dask(x) else _chunks.as_array(x)
     axis = _checked_axis(signal, axis)
     is_complex = signal.dtype.kind == "c"
     if center_freq is not None and abs(center_freq) > input_rate:
@@ -111,15 +112,15 @@ def interpolate(
     """
     if derivative not in (False, True):
         raise ValueError(f"derivative is {derivative!r}, but must be False or True")
-    signal = np.asarray(x)
+    signal = _chunks.as_array(x)
     axis = _checked_axis(signal, axis)
     signal = np.moveaxis(signal, axis, -1)
     others = signal.shape[:-1]
     rows = signal.reshape(math.prod(others), signal.shape[-1])
-    instants = np.asarray(times)
+    instants = _chunks.as_array(times)
     is_complex = rows.dtype.kind == "c"
     evaluate = _native._interpolate_complex_rows if is_complex else _native._interpolate_real_rows
     y = evaluate(rows, instants.ravel(), filter, bool(derivative), str(backend))
-    y = y.reshape(others + instants.shape)
+    y = _chunks.masked_like(signal, y.reshape(others + instants.shape))
     new = np.arange(instants.ndim)
     return np.moveaxis(y, list(new + len(others)), list(new + axis % (len(others) + 1)))

@@ -39,6 +39,22 @@ FARROW_API void convert_part(kernel::rate_changer<In, Out>& kernel,
                              const In* x,
                              Out* y);
 
+/// The same for a part that is not the whole signal, with the edges "wrap" or "line".
+/// \param kernel a resampler, decimator or bandpass of one stream
+/// \param part which part
+/// \param x its inputs, as above
+/// \param y where the outputs go
+/// \param head the signal's first `kernel.overlap()` inputs, or all if it has fewer
+/// \param tail as many of its last
+/// \throws std::invalid_argument naming the member that is bad
+template <class In, class Out>
+FARROW_API void convert_part(kernel::rate_changer<In, Out>& kernel,
+                             const signal_part& part,
+                             const In* x,
+                             Out* y,
+                             const In* head,
+                             const In* tail);
+
 /// Converts a whole signal of float or std::complex<float>: n samples give ceil(n *
 /// output_rate / input_rate), with no delay.
 /// \param x the samples, real or complex
@@ -47,7 +63,8 @@ FARROW_API void convert_part(kernel::rate_changer<In, Out>& kernel,
 /// \param filter a filter_spec to meet, or a poly_filter or cascade to run as given
 /// \param options the settings that most uses leave alone
 /// \param edges what the signal is beyond its ends: "zeros"; "hold", which repeats the
-///     first and the last sample; or "reflect", which mirrors the signal about them
+///     first and the last sample; "reflect", which mirrors the signal about them; "wrap",
+///     which repeats the signal; or "line", the straight line through those two
 /// \throws std::invalid_argument naming the argument that is bad
 template <class T>
 FARROW_API std::vector<T> resample(const std::vector<T>& x,

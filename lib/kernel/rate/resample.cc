@@ -17,8 +17,10 @@ std::pair<int64_t, int64_t> output_span(kernel::rate_changer<In, Out>& kernel,
                                         const signal_part& part)
 {
     const std::string& edges = part.edges;
-    if (edges != "zeros" && edges != "hold" && edges != "reflect") {
-        reject("edges", "'" + edges + "'", "'zeros', 'hold' or 'reflect'");
+    if (edges != "zeros" && edges != "hold" && edges != "reflect" && edges != "wrap" &&
+        edges != "line") {
+        reject("edges", "'" + edges + "'",
+               "'zeros', 'hold', 'reflect', 'wrap' or 'line'");
     }
     const auto length = static_cast<double>(part.length);
     require_between("begin", static_cast<double>(part.begin), 0, length);
@@ -47,6 +49,27 @@ int64_t stand_in(int64_t n, const signal_part& part)
     return part.edges == "reflect" && last > 0
                ? last - std::abs(last - static_cast<int64_t>(modulo(n, 2 * last)))
                : std::clamp<int64_t>(n, 0, last);
+}
+
+bool needs_both_ends(const signal_part& part)
+{
+    return part.edges == "wrap" || part.edges == "line";
+}
+
+/// Input n for such edges, from the signal's first and last `count` inputs.
+template <class In>
+In beyond(
+    int64_t n, const signal_part& part, const In* head, const In* tail, int64_t count)
+{
+    if (part.edges == "wrap") {
+        const auto place = static_cast<int64_t>(modulo(n, part.length));
+        return place < count ? head[place] : tail[place - (part.length - count)];
+    }
+    const int64_t last = part.length - 1;
+    const In step =
+        (tail[count - 1] - *head) / static_cast<float>(std::max<int64_t>(last, 1));
+    return (n < 0 ? *head : tail[count - 1]) +
+           step * static_cast<float>(n < 0 ? n : n - last);
 }
 
 /// Takes a kernel's outputs: it drops the first few, and keeps as many as it has room
@@ -111,6 +134,23 @@ void convert_part(kernel::rate_changer<In, Out>& kernel,
                   const In* x,
                   Out* y)
 {
+    const int64_t count = std::min(static_cast<int64_t>(kernel.overlap()), part.length);
+    const bool is_whole = part.begin == 0 && part.end == part.length;
+    if (needs_both_ends(part) && !is_whole) {
+        throw std::invalid_argument("with the edges '" + part.edges +
+                                    "', a part needs the signal's head and tail");
+    }
+    convert_part(kernel, part, x, y, x, is_whole ? x + part.length - count : x);
+}
+
+template <class In, class Out>
+void convert_part(kernel::rate_changer<In, Out>& kernel,
+                  const signal_part& part,
+                  const In* x,
+                  Out* y,
+                  const In* head,
+                  const In* tail)
+{
     const auto [first, end] = output_span(kernel, part);
     if (first == end) {
         return;
@@ -125,8 +165,11 @@ void convert_part(kernel::rate_changer<In, Out>& kernel,
                            array_size(end - first));
     const auto padding = [&](int64_t begin, int64_t stop) {
         std::vector<In> samples(array_size(stop - begin));
-        std::generate(samples.begin(), samples.end(),
-                      [&] { return x[stand_in(begin++, part) - x_begin]; });
+        std::generate(samples.begin(), samples.end(), [&] {
+            return needs_both_ends(part)
+                       ? beyond(begin++, part, head, tail, std::min(overlap, part.length))
+                       : x[stand_in(begin++, part) - x_begin];
+        });
         return samples;
     };
     const auto before = padding(from, x_begin);
@@ -156,31 +199,22 @@ std::vector<T> resample(const std::vector<T>& x,
     return y;
 }
 
-template FARROW_API size_t outputs_of(kernel::rate_changer<float, float>&,
-                                      const signal_part&);
-template FARROW_API size_t outputs_of(kernel::rate_changer<float, std::complex<float>>&,
-                                      const signal_part&);
-template FARROW_API size_t outputs_of(kernel::rate_changer<std::complex<float>, float>&,
-                                      const signal_part&);
-template FARROW_API size_t outputs_of(
-    kernel::rate_changer<std::complex<float>, std::complex<float>>&, const signal_part&);
-template FARROW_API void convert_part(kernel::rate_changer<float, float>&,
-                                      const signal_part&,
-                                      const float*,
-                                      float*);
-template FARROW_API void convert_part(kernel::rate_changer<float, std::complex<float>>&,
-                                      const signal_part&,
-                                      const float*,
-                                      std::complex<float>*);
-template FARROW_API void convert_part(kernel::rate_changer<std::complex<float>, float>&,
-                                      const signal_part&,
-                                      const std::complex<float>*,
-                                      float*);
-template FARROW_API void
-convert_part(kernel::rate_changer<std::complex<float>, std::complex<float>>&,
-             const signal_part&,
-             const std::complex<float>*,
-             std::complex<float>*);
+// NOLINTBEGIN(bugprone-macro-parentheses): they are types
+#define FARROW_PARTS(In, Out)                                                            \
+    template FARROW_API size_t outputs_of(kernel::rate_changer<In, Out>&,                \
+                                          const signal_part&);                           \
+    template FARROW_API void convert_part(kernel::rate_changer<In, Out>&,                \
+                                          const signal_part&, const In*, Out*);          \
+    template FARROW_API void convert_part(kernel::rate_changer<In, Out>&,                \
+                                          const signal_part&, const In*, Out*,           \
+                                          const In*, const In*);
+// NOLINTEND(bugprone-macro-parentheses)
+FARROW_PARTS(float, float)
+FARROW_PARTS(float, std::complex<float>)
+FARROW_PARTS(std::complex<float>, float)
+FARROW_PARTS(std::complex<float>, std::complex<float>)
+#undef FARROW_PARTS
+
 template FARROW_API std::vector<float> resample(const std::vector<float>&,
                                                 double,
                                                 double,

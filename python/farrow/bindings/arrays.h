@@ -22,8 +22,16 @@ inline std::string shape_of(const py::array& array)
     return py::str(array.attr("shape"));
 }
 
+/// Whether it is a masked array with gaps. What lies under those is no data.
+inline bool has_gaps(const py::handle& given)
+{
+    return py::isinstance<py::array>(given) &&
+           Py_TYPE(given.ptr()) != py::detail::npy_api::get().PyArray_Type_ &&
+           py::module_::import("numpy.ma").attr("is_masked")(given).cast<bool>();
+}
+
 /// The numbers in `given` as T, copied only if they are not so already. NumPy's own cast
-/// would drop an imaginary part, and read strings.
+/// would drop an imaginary part, and read strings. A masked value becomes NaN.
 template <class T>
 packed<T> numbers(const py::handle& given, const std::string& name)
 {
@@ -35,6 +43,9 @@ packed<T> numbers(const py::handle& given, const std::string& name)
             array ? "of type " + std::string(py::str(array.dtype())) : "ragged";
         throw py::value_error(name + " is " + type + ", but must be an array of " +
                               (real ? "real numbers" : "numbers"));
+    }
+    if (has_gaps(given)) {
+        return packed<T>(given.attr("astype")(py::dtype::of<T>()).attr("filled")(NAN));
     }
     return packed<T>(array);
 }

@@ -21,6 +21,9 @@ py::array integers(const py::object& given, const std::string& format)
     if (!array) {
         refuse("is ragged");
     }
+    if (has_gaps(given)) {
+        refuse("has masked values");
+    }
     if (array.size() > 0 && !array.dtype().is(py::dtype::of<T>())) {
         if (array.dtype().kind() != 'i' && array.dtype().kind() != 'u') {
             refuse("is of type " + std::string(py::str(array.dtype())));

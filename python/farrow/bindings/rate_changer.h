@@ -21,12 +21,14 @@ public:
         return farrow::outputs_of(*this, { length, begin, end, edges });
     }
 
-    /// `convert_part` on each row of x, straight into the result.
+    /// `convert_part` on each row of x, straight into the result. A row of `ends` is the
+    /// head of its signal, and then the tail.
     py::array convert(const py::object& given,
                       int64_t length,
                       int64_t begin,
                       int64_t end,
-                      const std::string& edges)
+                      const std::string& edges,
+                      const py::object& given_ends)
     {
         const auto x = numbers<In>(given, "x");
         const size_t total = outputs_of(length, begin, end, edges);
@@ -38,6 +40,15 @@ public:
                                   ", but must have rows of " + std::to_string(count));
         }
         const auto rows = static_cast<size_t>(x.shape(0));
+        const int64_t half = std::min(more, length);
+        const auto ends = given_ends.is_none()
+                              ? std::nullopt
+                              : std::optional(numbers<In>(given_ends, "ends"));
+        if (ends && ends->size() != 2 * half * x.shape(0)) {
+            throw py::value_error("ends has shape " + shape_of(*ends) +
+                                  ", but must have rows of " + std::to_string(2 * half));
+        }
+        const In* head = ends ? ends->data() : nullptr;
         py::array_t<Out> y({ rows, total });
         const In* in = x.data();
         Out* out = y.mutable_data();
@@ -45,7 +56,13 @@ public:
             const auto held = this->lock();
             const released_gil unlocked;
             for (size_t row = 0; row < rows; ++row, in += count, out += total) {
-                convert_part(*this, { length, begin, end, edges }, in, out);
+                if (head != nullptr) {
+                    convert_part(*this, { length, begin, end, edges }, in, out, head,
+                                 head + half);
+                    head += 2 * half;
+                } else {
+                    convert_part(*this, { length, begin, end, edges }, in, out);
+                }
             }
         }
         return y;
@@ -143,7 +160,7 @@ void bind_array_rate_changer(py::class_<Bound>& kernel)
     kernel
         .def("_outputs_of", &Bound::outputs_of, "length"_a, "begin"_a, "end"_a, "edges"_a)
         .def("_convert", &Bound::convert, "x"_a, "length"_a, "begin"_a, "end"_a,
-             "edges"_a);
+             "edges"_a, "ends"_a = py::none());
     bind_live_rate(kernel);
 }
 

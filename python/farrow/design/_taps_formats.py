@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._native import poly_filter
-from .._native.design import from_taps
+from .._native.design import from_taps, to_taps
 from ._table import TYPOGRAPHY
 
 NPY_MAGIC = b"\x93NUMPY"
@@ -40,6 +40,22 @@ def from_npy(data: bytes) -> NDArray[np.float64]:
     array = np.frombuffer(data, dtype, math.prod(shape), file.tell())
     with np.errstate(all="ignore"):
         return np.array(array.reshape(shape, order="F" if is_fortran else "C"), float, ndmin=2)
+
+
+def to_npy(filter: poly_filter) -> bytes:
+    if holds_taps(filter.coefficients, None, False):
+        raise ValueError("a table of one row or column would be read back as FIR taps: save it as "
+                         "JSON or CSV")
+    file = io.BytesIO()
+    np.save(file, np.ascontiguousarray(filter.coefficients))
+    return file.getvalue()
+
+
+def to_coe(filter: poly_filter, phases: int) -> str:
+    """Xilinx's tools take no exponents."""
+    taps = (np.format_float_positional(tap, trim="0") for tap in to_taps(filter, phases))
+    return (f"; A prototype lowpass with {phases} phases\nradix=10;\ncoefdata=\n"
+            + ",\n".join(taps) + ";\n")
 
 
 def _from_coe(text: str) -> list[float] | None:

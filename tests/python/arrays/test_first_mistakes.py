@@ -89,8 +89,9 @@ def test_edges_keep_a_bands_phase():
 
 def test_bad_edges():
     assert farrow.resample([], 1, 2, edges="hold").shape == (0,)
-    with pytest.raises(ValueError, match="'wrap', but must be 'zeros', 'hold' or 'reflect'"):
-        farrow.resample([1], 1, 2, edges="wrap")
+    with pytest.raises(ValueError,
+                       match="'mean', but must be 'zeros', 'hold', 'reflect', 'wrap' or"):
+        farrow.resample([1], 1, 2, edges="mean")
     with pytest.raises(ValueError, match="keep_ringing"):
         farrow.resample([1], 1, 2, edges="hold", keep_ringing=True)
 
