@@ -24,6 +24,9 @@ def is_masked(x: Any) -> bool:
 
 
 def as_array(x: Any) -> Any:
+    if isinstance(x, (list, tuple)) and any(map(is_masked, x)):
+        masked_array: Any = np.ma.array
+        return masked_array(x)
     return x if is_masked(x) else np.asarray(x)
 
 

@@ -7,6 +7,7 @@ made it and set it up.
 from __future__ import annotations
 
 import copy
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -31,29 +32,35 @@ _pasts: WeakKeyDictionary[Any, _Past] = WeakKeyDictionary()
 
 
 def _as_it_is_now(value: Any) -> Any:
+    """Raises TypeError for an iterator, which the call has used up."""
+    if isinstance(value, Iterator):
+        raise TypeError
     if hasattr(value, "points"):  # GNU Radio's constellations cannot be pickled
         return value.points()
-    if type(value) in (list, tuple):
-        return type(value)(map(_as_it_is_now, value))
-    return copy.copy(value) if hasattr(value, "__array__") else value
+    if hasattr(value, "__array__"):
+        return copy.copy(value)
+    if isinstance(value, Collection) and not isinstance(value, (str, bytes, Mapping)):
+        return [_as_it_is_now(item) for item in value]
+    return value
 
 
-def _note_setting(name: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> None:
+def _note(name: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> None:
     kernel = arguments[0]
     if name == "__init__":
         _pasts[kernel] = _Past()
-    if (past := _pasts.get(kernel)) and past.is_running:
+    if not (past := _pasts.get(kernel)):
+        return
+    if name in _RUNNING or (name in _RESTARTING and len(past.calls) == 1):
+        past.is_running = name in _RUNNING
+    else:
+        try:
+            past.calls.append((name, _as_it_is_now(arguments[1:]),
+                               {key: _as_it_is_now(value) for key, value in keywords.items()}))
+        except TypeError:
+            del _pasts[kernel]
+            return
+    if past.is_running and len(past.calls) > 1:
         del _pasts[kernel]
-    elif past:
-        past.calls.append((name, _as_it_is_now(arguments[1:]),
-                           {key: _as_it_is_now(value) for key, value in keywords.items()}))
-
-
-def _note_running(is_running: bool, arguments: tuple[Any, ...], _: object) -> None:
-    if (past := _pasts.get(arguments[0])) and len(past.calls) > 1:
-        del _pasts[arguments[0]]
-    elif past:
-        past.is_running = is_running
 
 
 def _rebuilt(kind: Any, calls: list[Call]) -> Any:
@@ -68,7 +75,7 @@ def _reduce_kernel(kernel: Any, protocol: int) -> Any:
     past = _pasts.get(kernel)
     if not past or past.is_running:
         raise TypeError(f"cannot pickle or copy this {type(kernel).__name__}, since it has "
-                        "started: copy it before its first samples")
+                        "started, or was given an iterator: copy it before its first samples")
     return _rebuilt, (type(kernel), list(past.calls)), getattr(kernel, "__dict__", None) or None
 
 
@@ -88,6 +95,4 @@ def install() -> None:
         kind.__reduce_ex__ = _reduce_kernel
         for name in list(vars(kind)):
             if name.startswith(_SETTING) or name in _RUNNING + _RESTARTING:
-                setattr(kind, name, _native._observed(
-                    getattr(kind, name), partial(_note_setting, name) if name.startswith(_SETTING)
-                    else partial(_note_running, name in _RUNNING)))
+                setattr(kind, name, _native._observed(getattr(kind, name), partial(_note, name)))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import select
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
@@ -40,14 +41,29 @@ class ByteStream:
 
     def read(self, count: int) -> bytes:
         """Fewer only at the end."""
-        data = b"" if self._ahead else self._more(count)
-        self.place += len(data)
+        data = b"" if self._ahead else self._taken(count)
         if len(data) < count:
             rest = self.peek(count - len(data))
             del self._ahead[:len(rest)]
             self.place += len(rest)
             data += rest
         return data
+
+    def read_some(self, count: int) -> bytes:
+        """It waits only for the first byte."""
+        return self.read(min(count, len(self._ahead))) if self._ahead else self._taken(count)
+
+    def _taken(self, count: int) -> bytes:
+        data = self._more(count)
+        self.place += len(data)
+        return data
+
+    def has_more_by(self, deadline: float) -> bool:
+        """Whether it is not yet that time, and more or the end comes before it is."""
+        if not isinstance(self._file, Pipe):
+            return True
+        left = deadline - time.monotonic()
+        return left > 0 and (bool(self._ahead) or self._file.is_ready_in(left))
 
     def skip(self, count: int) -> int:
         start = self.place
@@ -69,10 +85,13 @@ class Pipe:
         self._file = open(0 if path == PIPE else path, "rb", buffering=0, closefd=path != PIPE)
         self._last_bytes = PIECE  # what is on its way at the signal still counts
 
+    def is_ready_in(self, seconds: float) -> bool:
+        return os.name != "posix" or bool(select.select([self._file], [], [], seconds)[0])
+
     def read(self, count: int) -> bytes:
         while self._last_bytes:
             is_ending = signals.has_ended_pipes()
-            if os.name != "posix" or select.select([self._file], [], [], 0.1)[0]:
+            if self.is_ready_in(0.1):
                 data = self._file.read(min(count, self._last_bytes)) or b""
                 self._last_bytes -= is_ending * len(data) if data else self._last_bytes
                 return data

@@ -107,11 +107,18 @@ def _header(cells: list[str]) -> dict[str, Column]:
     return columns if "frequency" in columns else {}
 
 
+def _is_comment(cells: list[str]) -> bool:
+    """A name such as "#1 repeater" is none."""
+    return bool(COMMENT.match(cells[0])) and not (
+        re.fullmatch(r"#\d{1,3} +[^\W\d].*", cells[0])
+        and any(map(_is_number, cells[1:])) and not _is_number(cells[0][1:]))
+
+
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     for row in reader:
         cells = [re.sub(r'^="(.*)"$', r"\1", cell.strip()).lstrip("'") for cell in row]
-        if any(cells) and (not COMMENT.match(cells[0]) or _header(cells)):
+        if any(cells) and (not _is_comment(cells) or _header(cells)):
             yield reader.line_num, cells
 
 
@@ -169,7 +176,7 @@ def _entries(text: str, path: Path) -> Iterator[Entry]:
             if first is not None and number < first:  # a title
                 if sum(map(_is_number, cells)) > 1:
                     raise ValueError("it has numbers, but comes before the header")
-            elif cells != header and not COMMENT.match(cells[0]):
+            elif cells != header and not _is_comment(cells):
                 if header and any(cells[len(header):]):
                     raise ValueError("it has more cells than the header: quote any with a comma")
                 if entry := _entry(cells, columns or _by_position(cells), f"{path}, line {line}",

@@ -33,11 +33,12 @@ _FORMS = [re.compile(_START + number + _END, re.IGNORECASE | re.ASCII) for numbe
     r"(?P<whole>\d{1,12})(?P<multiple>[kmg])(?P<part>\d{1,6})",
     r"(?P<whole>\d{1,12})(?:[.p,](?P<part>\d{1,9}))?(?P<multiple>[kmg]|e\+?\d\d?|)",
     r"(?P<whole>\d{1,4})_(?P<part>\d{1,9})(?P<multiple>[kmg])"]]
-_TIMES = {r"\d{8}_\d{6}": "%Y%m%d_%H%M%S", r"\d{8}T\d{6}": "%Y%m%dT%H%M%S",
-          r"\d{4}(-\d\d){2}_\d\d(-\d\d){2}-\d{3}": "%Y-%m-%d_%H-%M-%S-%f",
-          r"\d{4}(-\d\d){2}_\d\d(-\d\d){2}": "%Y-%m-%d_%H-%M-%S",
-          r"\d{4}(-\d\d){2}T\d\d(_\d\d){2}_\d{3}": "%Y-%m-%dT%H_%M_%S_%f",
-          r"\d\d(-\d\d){2}_\d\d-\d\d-\d{4}": "%H-%M-%S_%d-%m-%Y"}
+# Each with its form for strftime, in which the marks between the numbers are those that are found.
+_TIMES = {r"\d{4}([-_.]?)\d\d\1\d\d([-_T ]?)\d\d([-_.:]?)\d\d\3\d\d":
+          r"%Y\1%m\1%d\2%H\3%M\3%S",
+          r"\d\d(-\d\d){2}_\d\d-\d\d-\d{4}": "%H-%M-%S_%d-%m-%Y",
+          r"\d\d-[A-Z][a-z]{2}-\d{4} \d{6}": "%d-%b-%Y %H%M%S"}
+_MILLISECONDS = r"(?:(?P<mark>[-.]|(?<=_\d\d)_)\d{3}(?![\da-zA-Y]|\.\d|_\d+[MG]))?"
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,8 @@ def clues_in(path: Path) -> Clues:
 def _time_in(name: str) -> tuple[re.Match[str], str, datetime] | None:
     """Where it stands, its form, and the time, in whatever zone."""
     for pattern, form in _TIMES.items():
-        if match := re.search(rf"(?<!\d){pattern}(?!\d)", name, re.ASCII):
+        if match := re.search(rf"(?<!\d){pattern}(?!\d){_MILLISECONDS}", name, re.ASCII):
+            form = match.expand(form) + (match["mark"] + "%f" if match["mark"] else "")
             with suppress(ValueError):
                 return match, form, datetime.strptime(match[0], form)
     return None

@@ -100,7 +100,7 @@ def _read(path: Path, told: Told, clues: file_names.Clues) -> Recording:
 
 def _doubt_time(recording: Recording, path: Path) -> None:
     """An auxi chunk has no zone. Most programs put UTC there, but SDRangel puts local time."""
-    if recording.reasons.get("time") == "its auxi chunk" and file_names.tells_as_local(
+    if recording.may_have_local_time and "time" in recording.reasons and file_names.tells_as_local(
             path.name, stamp := recording.first_capture()["core:datetime"]):
         del recording.first_capture()["core:datetime"], recording.reasons["time"]
         recording.remarks.append(f"its time, {stamp[:-1]}, may be local, and is left out; "

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import file_names, formats
+from . import file_names, formats, times
 from .converter import Converter
 from .recording import Frames, Recording
 from .stretch import Stretch, seconds_before
@@ -29,11 +29,16 @@ def stem_for(path: Path, source: Recording, stretch: Stretch, rate: float,
              offset: float | None) -> str:
     """The input's, with any rate, center and time in it made true of an output."""
     stem = re.sub(r"\.sigmf[-.\w]*$|\.\w{1,10}$", "", path.name, flags=re.IGNORECASE)
-    center = min(source.centers(), default=None)
+    center, clues = min(source.centers(), default=None), file_names.clues_in(path)
+    has_moved = offset or source.reasons.get("center") == "--input-center"
     stem = file_names.with_values(
-        stem, file_names.Values(source.layout.rate, center),
-        file_names.Values(rate, center + offset if center and offset else None))
-    return file_names.with_later_time(stem, float(seconds_before(stretch.begin, source)))
+        stem, file_names.Values(source.layout.rate, clues.center or center),
+        file_names.Values(rate, center + (offset or 0) if center and has_moved else None))
+    named, told = times.seconds_of(clues.time), None
+    if source.reasons.get("time") == "--input-time":
+        told = times.seconds_of(source.first_capture()["core:datetime"])
+    return file_names.with_later_time(stem, float(seconds_before(stretch.begin, source)
+                                                  + (told - named if told and named else 0)))
 
 
 def pieces_of(source: Recording, converter: Converter, stretch: Stretch) -> Iterator[Piece]:

@@ -13,7 +13,7 @@ from pathlib import Path
 from . import formats, inputs, signals, stretch
 from .console import Progress, cause_of, say, warn
 from .delivery import writers_for
-from .files import PIPE, allow_replacing, identities, is_stream, refuse_overwriting
+from .files import PIPE, allow_replacing, identities, is_stream, open_as, refuse_overwriting
 from .job import Job, Piece, pieces_of
 from .recording import Quantizer, Recording
 
@@ -31,6 +31,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-q", "--quiet", action="store_true", help="print only warnings and errors")
 
 
+def _name_of(job: Job) -> str:
+    return "standard input" if job.path == PIPE else str(job.path)
+
+
+def _refuse_nothing(job: Job) -> None:
+    """An empty pipe is most likely from a radio that did not start."""
+    if job.stretch.begin:
+        raise ValueError(f"{_name_of(job)} has no sample in the part that is asked for")
+    for output in job.outputs if job.source.pipe else []:
+        if open_as(output.path) is None and any(path.is_file() for path in output.files()):
+            raise ValueError(f"{_name_of(job)} is empty, so {output.path} is left as it was")
+
+
 def _write(job: Job, pieces: Iterable[Piece], quiet: bool) -> None:
     def check() -> None:
         with suppress(ValueError, OSError):  # the conversion meets those too
@@ -41,6 +54,7 @@ def _write(job: Job, pieces: Iterable[Piece], quiet: bool) -> None:
     progress = Progress(job.stretch.frames_of(source.layout.frames), source.layout.rate)
     checking = threading.Thread(target=check, daemon=True)  # beside it, so the disk is read once
     checking.start()
+    taken = 0
     # A pipe that is written may be stuck, and SIGTERM must not wait for its reader.
     ending = (() if not source.pipe else [signal.SIGINT]
               if any(is_stream(output.path) for output in job.outputs) else signals.STOPS)
@@ -50,12 +64,16 @@ def _write(job: Job, pieces: Iterable[Piece], quiet: bool) -> None:
                 writer.put(frames)
             if not quiet and done:
                 progress.advance(done)
+            taken += done
+        if not any(writer.count for writer in writers):
+            _refuse_nothing(job)
     counts = [writer.count for writer in writers]
     checking.join()
     quantize.report()
     if not any(counts):
-        warn(f"{'standard input' if job.path == PIPE else job.path} is empty"
-             + " from --start on" * bool(job.stretch.begin))
+        warn(f"{_name_of(job)} is empty")
+    elif source.pipe and taken < (job.stretch.frames_of(None) or 0):
+        warn(f"{_name_of(job)} ended before --duration had passed")
     for output, count, detail in zip([] if quiet else job.outputs, counts, job.details):
         say(f"{output.path}: {count} samples at {output.layout.rate:.10g} Hz{detail}")
 

@@ -20,7 +20,7 @@ _NUMBER = re.compile(r"([-+]?(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?)\s*(
 # These came later than others that start alike, whose short forms scripts may use.
 _RELEASE_OF = {**dict.fromkeys(["--force", "--no-clobber", "--scheduler", "--phases", "--rows",
                                 "--delimiter", "--variable", "--input-center", "--input-time"], 1),
-               "--start": 2, "--duration": 2}
+               "--start": 2, "--duration": 2, "--mu-bits": 2}
 
 
 class Parser(argparse.ArgumentParser):

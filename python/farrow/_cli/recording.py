@@ -67,6 +67,7 @@ class Recording:
     container: str = ""  # for a WAV file: WAV, WAVEX or RF64
     channel_mask: int | None = None
     looks_like_iq: bool = False
+    may_have_local_time: bool = False
     # What is known of its frequency and time is kept as SigMF, whatever its format.
     sigmf: dict[str, Any] = field(default_factory=lambda: {
         "global": {}, "captures": [], "annotations": []})

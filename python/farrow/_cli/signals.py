@@ -68,7 +68,8 @@ def ending_pipes(numbers: Collection[int]) -> Iterator[None]:
 
 
 def has_ended_pipes() -> bool:
-    return bool(_state.ended_by)
+    """A signal that waits does too, or a hold would last as long as the pipe is silent."""
+    return bool(_state.ended_by or _state.waiting)
 
 
 def stop_if_asked() -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -95,6 +95,16 @@ def seconds_before(frame: int, source: Recording) -> Fraction:
     clock, rate = _clock(source) or [(0, Fraction(0))], Fraction(source.layout.rate)
     start, time = max((known for known in clock if known[0] <= frame), default=clock[0])
     return time - clock[0][1] + (frame - start + clock[0][0]) / rate
+
+
+def as_tuned_in(stretch: Stretch, source: Recording) -> Recording:
+    """With no center for the captures that lie outside it."""
+    first, captures = first_index(source.sigmf), source.sigmf["captures"]
+    starts = [capture["core:sample_start"] - first for capture in captures]
+    kept = [capture if start < (stretch.end or math.inf) and end > stretch.begin
+            else {key: capture[key] for key in capture if key != "core:frequency"}
+            for capture, start, end in zip(captures, starts, [*starts[1:], math.inf])]
+    return replace(source, sigmf={**source.sigmf, "captures": kept}) if len(kept) > 1 else source
 
 
 def _frames(length: Amount, source: Recording) -> Fraction:

@@ -22,9 +22,16 @@ inline std::string shape_of(const py::array& array)
     return py::str(array.attr("shape"));
 }
 
-/// Whether it is a masked array with gaps. What lies under those is no data.
+/// Whether it is a masked array with gaps, or a list with one. What lies under those is
+/// no data.
 inline bool has_gaps(const py::handle& given)
 {
+    if (py::isinstance<py::list>(given) || py::isinstance<py::tuple>(given)) {
+        const auto is_gappy = [](const py::handle& row) {
+            return py::isinstance<py::array>(row) && has_gaps(row);
+        };
+        return std::any_of(given.begin(), given.end(), is_gappy);
+    }
     return py::isinstance<py::array>(given) &&
            Py_TYPE(given.ptr()) != py::detail::npy_api::get().PyArray_Type_ &&
            py::module_::import("numpy.ma").attr("is_masked")(given).cast<bool>();
@@ -45,7 +52,9 @@ packed<T> numbers(const py::handle& given, const std::string& name)
                               (real ? "real numbers" : "numbers"));
     }
     if (has_gaps(given)) {
-        return packed<T>(given.attr("astype")(py::dtype::of<T>()).attr("filled")(NAN));
+        return packed<T>(py::module_::import("numpy.ma")
+                             .attr("array")(given, py::dtype::of<T>())
+                             .attr("filled")(NAN));
     }
     return packed<T>(array);
 }

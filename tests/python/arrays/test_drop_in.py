@@ -68,8 +68,9 @@ def test_a_kernel_is_copied_after_its_end_unless_it_was_steered():
     bank.process(noise(100))
     bank.set_center_freq(0, 2)
     bank.reset()
-    with pytest.raises(TypeError):
-        copy.copy(bank)
+    for lost in (bank, kernel.tuner_bank_cc(9, iter(channels))):
+        with pytest.raises(TypeError):
+            copy.copy(lost)
 
 
 @pytest.mark.parametrize("ratio", [0.013, 0.5, 1, 1.37])
@@ -86,6 +87,8 @@ def test_gaps_come_out_masked_and_spoil_nothing_else(kind, ratio):
 def test_gaps_elsewhere():
     x = np.ma.masked_equal(np.arange(200.0), 100)
     assert list(farrow.interpolate(x, [50, 100.5]).mask) == [False, True]
+    assert farrow.resample([x, x], 1, 2).mask[1, 200]
+    assert np.isnan(kernel.resampler_ff(1, 2, streams=2).process([x, x])[1, 200])
     assert np.isnan(kernel.resampler_ff(1, 2).process(x)[200])
     with pytest.raises(ValueError, match="has masked values"):
         kernel.resampler_ff(1, 2, input_format="s16").process(x.astype(np.int16))
@@ -127,9 +130,9 @@ def soxr_hq(x, down):
     return y
 
 
-@pytest.mark.parametrize("row, peer",
-                         [("resample_poly", lambda x, q: signal.resample_poly(x, 1, q)),
-                                       ("decimate", signal.decimate), ("soxr", soxr_hq)])
+@pytest.mark.parametrize("row, peer", [
+    ("resample_poly", lambda x, q: signal.resample_poly(x, 1, q)),
+    ("decimate", signal.decimate), ("soxr", soxr_hq)])
 def test_the_manuals_specifications_match_their_peers(row, peer):
     def gains(convert, low, high):
         return np.array([np.sqrt(2 * np.mean(convert(np.cos(

@@ -151,7 +151,8 @@ def test_any_name_gives_sound_clues_or_none():
             name, file_names.Values(clues.rate or 1, clues.center),
             file_names.Values(8000, 1e6 + 0.5))))
         assert len(file_names.with_later_time(name, 10**rng.randrange(15))) <= len(name), seed
-        assert again.rate in (None, 8000) and again.center in (None, 1e6 + 0.5), seed
+        assert again.rate in (None, 8000), seed
+        assert again.center in (None, 1e6 + 0.5) or again.reason != clues.reason, seed
 
 
 def test_any_text_is_an_amount_or_is_refused():

@@ -19,6 +19,7 @@ import soundfile
 from command import PROGRAM, gr_farrow, resample
 from gnuradio.farrow import _replace
 from gnuradio.farrow._cli import signals
+from gnuradio.farrow._cli.formats import raw
 
 X = np.random.default_rng(0).integers(-9000, 9000, 200_001).astype("<i2")
 NAMES = ["out.s16", "out.wav", "out.rf64", "out.sigmf-meta", "out.flac", "out.ogg", "out.w64"]
@@ -116,6 +117,7 @@ def convert(name, is_live):
 @each_format
 def test_a_fault_at_any_step_spares_the_old_file(name, is_live, stop, monkeypatch, capsys):
     X[:20_001 if name.endswith("ogg") else 70_001].tofile("in.s16")
+    monkeypatch.setattr(raw, "LONGEST_WAIT", 1e3)  # so that every run has the same steps
     total, faults = os.path.getsize("in.s16") // 2, Faults(monkeypatch)
     old_files(name)
     assert convert(name, is_live) == 0
@@ -176,11 +178,33 @@ def test_after_a_crash_a_live_recording_has_a_name_that_tells(name, capsys):
     with live(name) as job:
         job.stdin.write(X.tobytes())
         samples = Path(left.replace("-meta", "-data"))
-        while not samples.exists() or samples.stat().st_size < 6 << 16:
+        while not samples.exists() or samples.stat().st_size < X.nbytes:
             time.sleep(0.01)
-        time.sleep(0.2)
+        time.sleep(0.5)
         job.kill()
-    assert samples_in(left, capsys) == 3 << 16 and not Path(name).exists()
+    assert samples_in(left, capsys) == len(X) and not Path(name).exists()
+
+
+@pytest.mark.parametrize("name", ["in.flac", "in.ogg", "in.w64"])
+def test_a_sound_file_is_converted_as_it_comes_down_a_pipe(name):
+    soundfile.write(name, X, 8000)
+    line, draft = "resample - out.s16 -r 8k", Path("out.unfinished.s16")
+    with subprocess.Popen([*PROGRAM, *line.split()], stdin=subprocess.PIPE, bufsize=0) as job:
+        job.stdin.write(Path(name).read_bytes()[:50_000].replace(
+            (24 + X.nbytes).to_bytes(8, "little"), (2**62).to_bytes(8, "little")))
+        while job.poll() is None and not (draft.exists() and draft.stat().st_size > 20_000):
+            time.sleep(0.01)
+        job.terminate()
+        assert job.wait() == 128 + signal.SIGTERM
+    y = np.fromfile("out.s16", "<i2")
+    assert len(y) > 20_000 and np.corrcoef(y, X[:len(y)])[0, 1] > 0.7
+
+
+@pytest.mark.parametrize("count, more", [(0, ""), (100, "--start 1")])
+def test_a_pipe_that_brings_nothing_replaces_nothing(count, more):
+    X[:count].tofile("in.s16")
+    old = old_files("out.wav")
+    assert convert("out.wav " + more, True) == 1 and folder() == old
 
 
 def shell(line):

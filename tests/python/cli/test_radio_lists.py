@@ -80,7 +80,7 @@ def test_a_list_is_read_right_however_it_was_saved(seed):
     heading, scale, places = rng.choice([("Frequency", 1, 0), ("Frequency (MHz)", 1e6, 5),
                                          ("FREQ [kHz]", 1e3, 2)])
     group = rng.choice(["", "\u00a0", "\u202f", "'", ",."[point == ","]]) * (scale == 1)
-    rows = [[rng.choice(["Zürich", 'the "old" one', "a, b; c", "Café 2"]),
+    rows = [[rng.choice(["Zürich", 'the "old" one', "a, b; c", "Café 2", "#1 repeater"]),
              rng.randrange(10**6, 10**8) * 10, rng.random() < 0.8] for _ in range(5)]
     table = [["Name", heading, "Enable"], *(
         [name, f"{freq / scale:_.{places}f}".replace(".", point).replace("_", group),

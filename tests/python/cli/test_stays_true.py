@@ -43,6 +43,26 @@ def test_nor_does_a_channels(output):
     assert os.listdir("out") == ["gqrx_20200102_000001_145800100_200_fc_a.cf32"]
 
 
+@pytest.mark.parametrize("name, more, wanted", [
+    ("g001_433.92M_1k", "--input-center 868M", "g001_868M_1k"),
+    ("gqrx_20200101_120000_1000000_1000_fc", "--input-time 2025-02-03T04:05:06Z",
+     "gqrx_20250203_040508_1000000_1000_fc"),
+    ("a_2024-05-31T12:00:59Z", "", "a_2024-05-31T12:01:01Z"),
+    ("a_20240531-120000_250", "", "a_20240531-120002_250"),
+    ("a.2024-05-31T12_00_00_250", "--start 0.1", "a.2024-05-31T12_00_00_350")])
+def test_nor_an_old_time_or_one_that_was_overruled(name, more, wanted):
+    Path(name + ".cs16").write_bytes(makers.SAMPLES)
+    resample(f"{name}.cs16 out/ --input-rate 1k -r 1k --start 2 {more}")
+    assert os.listdir("out") == [wanted + ".cs16"]
+
+
+def test_our_own_time_is_known_to_be_utc():
+    Path("in.sdriq").write_bytes(makers.sdriq())
+    resample("in.sdriq out/ -r 48k")
+    resample("out/in.sigmf-meta a_20200101_120000.wav -r 48k")
+    assert meta_of("a_20200101_120000.wav --iq -r 48k")["captures"][0]["core:datetime"] == NOON
+
+
 def test_a_name_of_the_users_own_that_tells_another_rate_gets_a_warning(capsys):
     Path("in.wav").write_bytes(makers.wav())
     resample("in.wav g001_433.92M_250k.cs16 --iq -r 24k")

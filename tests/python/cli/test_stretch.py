@@ -96,6 +96,11 @@ def test_times_and_annotations_stay_right(with_gaps, options, first, end, time, 
     assert [list(note.values()) for note in meta["annotations"]] == notes
 
 
+def test_a_part_within_one_capture_has_that_ones_center(with_gaps):
+    resample("in.sigmf-meta out.sigmf-meta -r 100 --start 2.5 -c 2.0002M")
+    assert '"core:frequency": 2000200' in Path("out.sigmf-meta").read_text()
+
+
 def test_the_time_is_that_of_the_first_output(with_gaps):
     resample("in.sigmf-meta out.sigmf-meta -r 8 --start 0.3 --duration 0.5")
     assert "12:00:00.375000000Z" in Path("out.sigmf-meta").read_text()

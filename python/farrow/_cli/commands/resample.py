@@ -54,7 +54,7 @@ def name_in(folder: Path, path: Path, stem: str, source: Recording,
     """With the input's extension, unless that would mislead."""
     if path == PIPE:
         raise ValueError("standard input has no name to take into a folder: name a file")
-    kind = formats.like(source)
+    kind = "sigmf" if source.kind == "sdriq" else formats.like(source)
     if kind in raw.FORMATS:
         if formats.loses_weak_signals(source.layout, given.rate):
             kind = "c" * source.layout.is_complex + "s16"
@@ -66,10 +66,11 @@ def name_in(folder: Path, path: Path, stem: str, source: Recording,
 
 def run(given: argparse.Namespace) -> None:
     def plan(path: Path, source: Recording) -> Job:
-        offset = offset_of(given.center, source)
         part = stretch.of(source, given.start, given.duration)
+        tuned = stretch.as_tuned_in(part, source)
+        offset = offset_of(given.center, tuned)
         target = Path(given.output) if not folder else name_in(
-            folder, path, stem_for(path, source, part, given.rate, offset), source, given)
+            folder, path, stem_for(path, tuned, part, given.rate, offset), source, given)
         if abs((named := file_names.clues_in(target).rate or given.rate) / given.rate - 1) > 1e-3:
             warn(f"{target} will be taken by its name to have a rate of {named:.10g} Hz")
         kind = formats.output_kind(target, given.output_format, formats.like(source))

@@ -89,7 +89,7 @@ def input_center(given: argparse.Namespace, source: Recording, freqs: Sequence[f
     if given.input_center is not None:
         return float(given.input_center)
     half = source.layout.rate / 2
-    tunings = {capture.get("core:frequency", 0) for capture in source.sigmf["captures"]}
+    tunings = source.centers()
     furthest = max(abs(freq) for freq in freqs)
     are_offsets = furthest <= half
     if len(tunings) > 1 and not are_offsets:
@@ -148,7 +148,8 @@ def paths_for(pattern: Path, entries: dict[int, Entry], stems: Sequence[str]) ->
 
 def pattern_for(source: Recording, given: argparse.Namespace) -> Path:
     if "{input}" not in given.output and (folder := folder_in(given.output, len(given.inputs))):
-        kind = given.output_format or (source.kind if source.kind in formats.ENCODINGS else "cf32")
+        kind = given.output_format or (source.kind if source.kind in formats.ENCODINGS
+                                       else "sigmf" if source.kind == "sdriq" else "cf32")
         return folder / ("{input}" + formats.extension_of(kind))
     return Path(given.output)
 
@@ -172,8 +173,9 @@ def plan(given: argparse.Namespace, entries: Sequence[Entry], path: Path,
     pattern = pattern_for(source, given)
     kind = formats.output_kind(pattern, given.output_format,
                                "cf32" if formats.like(source) in raw.FORMATS else source.kind)
-    entries = with_megahertz(entries, source, given.quiet)
-    center = input_center(given, source, [entry.numbers["frequency"] for entry in entries])
+    tuned = stretch.as_tuned_in(part, source)
+    entries = with_megahertz(entries, tuned, given.quiet)
+    center = input_center(given, tuned, [entry.numbers["frequency"] for entry in entries])
     kept = within(entries, source.layout.rate, center)
     entries = list(kept.values())
     channels = [channel_of(entry, given, source.layout.rate, center) for entry in entries]
@@ -185,7 +187,7 @@ def plan(given: argparse.Namespace, entries: Sequence[Entry], path: Path,
     except ValueError as error:
         raise ValueError(re.sub(r"channels\[(\d+)]\.(output_)?", lambda bad:
                                 f"{entries[int(bad[1])].where}: ", str(error))) from None
-    names = paths_for(pattern, kept, [stem_for(path, source, part, one.output_rate, one.center_freq)
+    names = paths_for(pattern, kept, [stem_for(path, tuned, part, one.output_rate, one.center_freq)
                                       if "{input}" in str(pattern) else "" for one in channels])
     outputs = [formats.Output(
         name, kind, formats.output_layout(wide, kind, one.output_rate, True, given.encoding),

@@ -11,6 +11,7 @@ from fractions import Fraction
 from .. import times
 
 SIZE = 164  # as HDSDR writes it: two Windows times, nine numbers, and the next file's name
+UTC_MARK = b"UTC\0"  # ours, in the last of the numbers, which is unused
 Facts = tuple[float | None, str | None]  # the center, and the time of the first sample
 
 
@@ -29,11 +30,14 @@ def _from_xml(text: str) -> Facts:
     return center, time
 
 
+def _xml_in(body: bytes) -> str | None:
+    texts = (body.decode(encoding, "replace") for encoding in ("utf-8", "utf-16-le"))
+    return next((text for text in texts if re.match("\ufeff?<([?]xml|SDR)", text)), None)
+
+
 def read(body: bytes) -> Facts:
-    for encoding in ("utf-8", "utf-16-le"):
-        text = body.decode(encoding, "replace").lstrip("\ufeff")
-        if re.match(r"<(\?xml|SDR)", text):
-            return _from_xml(text)
+    if text := _xml_in(body):
+        return _from_xml(text)
     if len(body) < 36:
         return None, None
     year, month, _, day, hour, minute, second, ms, center = struct.unpack_from("<8H16xI", body)
@@ -42,6 +46,10 @@ def read(body: bytes) -> Facts:
     except ValueError:  # a time that is not known is all zeros
         return center or None if not any(body[:16]) else None, None
     return center or None, time.isoformat(timespec="milliseconds") + "Z"
+
+
+def tells_utc(body: bytes) -> bool:
+    return body[64:68] == UTC_MARK or _xml_in(body) is not None
 
 
 def _windows_time(seconds: Fraction | None) -> bytes:
@@ -60,4 +68,4 @@ def holds(center: float) -> bool:
 def body(center: float | None, start: Fraction | None, seconds: Fraction, rate: int) -> bytes:
     """`start` counts from 1970, in UTC."""
     return (_windows_time(start) + _windows_time(None if start is None else start + seconds)
-            + struct.pack("<II", round(center or 0), rate)).ljust(SIZE, b"\0")
+            + struct.pack("<II24x", round(center or 0), rate) + UTC_MARK).ljust(SIZE, b"\0")

@@ -2,6 +2,7 @@
 """Plain samples, alone or inside another format, in files or pipes."""
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -24,6 +25,8 @@ ALIASES = {
     # URH's, which count the bits of I and Q together.
     "complex": "cf32", "complex16s": "cs8", "complex16u": "cu8", "complex32s": "cs16",
     "complex32u": "cu16"}
+
+LONGEST_WAIT = 0.25  # seconds for which samples from a pipe are held, and so what a crash loses
 
 # Moves a stream to each run of samples, and gives its length, which may pass the stream's end.
 Spans = Callable[[ByteStream], Iterator[int]]
@@ -74,18 +77,22 @@ def encode(frames: Frames, layout: Layout, quantize: Quantizer) -> memoryview:
     return (data.reshape(-1, 4)[:, :3].ravel() if layout.bits == 24 else data).data
 
 
-def _blocks(stream: ByteStream, spans: Spans, size: int, skipped: int) -> Iterator[bytes]:
+def _blocks(stream: ByteStream, spans: Spans, size: int, width: int,
+            skipped: int) -> Iterator[bytes]:
+    """Of that size, but for the last, and those that a slow pipe does not fill in time."""
     parts: list[bytes] = []
-    room = size
+    held, due = 0, time.monotonic() + LONGEST_WAIT
     for left in spans(stream):
         passed = stream.skip(min(skipped, left))
         skipped, left = skipped - passed, left - passed
-        while data := stream.read(min(room, left)):
+        while data := stream.read_some(min(size - held, left)):
             parts.append(data)
-            room, left = room - len(data), left - len(data)
-            if room == 0:
-                yield b"".join(parts)
-                parts, room = [], size
+            held, left = held + len(data), left - len(data)
+            if held == size or (held >= width and not stream.has_more_by(due)):
+                block, whole = b"".join(parts), held - held % width
+                yield block[:whole]
+                parts = [block[whole:]] * (held > whole)
+                held, due = held - whole, time.monotonic() + LONGEST_WAIT
     if parts:
         yield b"".join(parts)
 
@@ -95,7 +102,7 @@ def read(source: Source, layout: Layout, spans: Spans = lambda _: iter([ALL])) -
         width = layout.frame_bytes
         number: Any = np.float64 if exact else np.float32
         with source.open() as stream:
-            for data in _blocks(stream, spans, frames * width, first * width):
+            for data in _blocks(stream, spans, frames * width, width, first * width):
                 if spare := len(data) % width:
                     warn(f"{source.path} ends inside a sample; its last {spare} bytes are left out")
                 yield _decode(data[:len(data) - spare], layout, number)

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from .. import signals
-from ..byte_stream import PIECE, Source
+from ..byte_stream import PIECE, ByteStream, Source
 from ..console import warn
 from ..recording import Frames, Layout, Recording
-from . import ogg
+from . import ogg, raw
 
 MAGICS = {b"fLaC": "flac", b"OggS": "ogg", b"riff": "w64", b"RIFX": "wav"}
 SUBTYPES = {"s8": "PCM_S8", "u8": "PCM_U8", "s16": "PCM_16", "s24": "PCM_24", "s32": "PCM_32",
@@ -34,55 +34,78 @@ def plain_errors(path: Path | None) -> Iterator[None]:
                                                             str(error))) from None
 
 
+class _Rewindable:
+    """A pipe as an endless file, since libsndfile seeks as it opens FLAC and W64."""
+
+    FURTHEST = 16 << 20  # that it may look ahead: FLAC's largest block of metadata
+
+    def __init__(self, stream: ByteStream) -> None:
+        self._stream, self._place = stream, 0
+        self.is_opening = True
+
+    def seek(self, offset: int, whence: int) -> None:
+        self._place = offset + {os.SEEK_CUR: self._place, os.SEEK_END: 2**62}.get(whence, 0)
+
+    def tell(self) -> int:
+        return self._place
+
+    def read(self, count: int) -> bytes:
+        ahead = self._place - self._stream.place
+        data = self._stream.peek(count, ahead) if 0 <= ahead <= self.FURTHEST else b""
+        if data and not self.is_opening:
+            self._stream.skip(ahead + len(data))
+        self._place += len(data)
+        return data
+
+
 class _Bytes:
     """A file for libsndfile, which does not tell if it is cut off. Its two ends do."""
 
     def __init__(self, source: Source) -> None:
-        self._source, self._head = source, source.head(24)
-        self._tail, self._size = b"", 0
-
-    def _copy(self, to: int, closes: bool) -> None:
-        with open(to, "wb", closefd=closes) as file, self._source.open() as stream:
-            while data := stream.read(PIECE // 16):
-                self._tail, self._size = (self._tail + data)[-ogg.LARGEST_PAGE:], stream.place
-                file.write(data)
+        self._source, self._head, self._tail = source, source.head(24), b""
 
     def _feed(self, to: int) -> None:
-        with suppress(OSError):
-            self._copy(to, True)
+        with suppress(OSError), open(to, "wb") as file, self._source.open() as stream:
+            while data := stream.read_some(PIECE):
+                self._tail = (self._tail + data)[-ogg.LARGEST_PAGE:]
+                file.write(data)
+                file.flush()
 
-    def descriptor(self) -> int:
-        """Of the file, or of a copy of a pipe, whose start has already been read."""
+    def open(self) -> Any:
+        import soundfile
+
         if self._source.pipe is None:
-            with self._source.open() as stream:
-                stream.skip(max(0, (stream.size or 0) - ogg.LARGEST_PAGE))
-                self._tail, self._size = stream.read(ogg.LARGEST_PAGE), stream.place
-            return os.open(self._source.path, os.O_RDONLY | getattr(os, "O_BINARY", 0))
-        if self._head[:4] in (b"fLaC", b"riff"):  # libsndfile seeks in these
-            import tempfile
-            with tempfile.TemporaryFile() as file, signals.ending_pipes(signals.STOPS):
-                self._copy(file.fileno(), False)
-                file.seek(0)
-                return os.dup(file.fileno())
-        reading, writing = os.pipe()
-        threading.Thread(target=self._feed, args=[writing], daemon=True).start()
-        return reading
+            return soundfile.SoundFile(os.open(self._source.path,
+                                               os.O_RDONLY | getattr(os, "O_BINARY", 0)))
+        with signals.ending_pipes(signals.STOPS), signals.held(), self._source.open() as stream:
+            if self._head[:4] in (b"fLaC", b"riff"):
+                sound = soundfile.SoundFile(file := _Rewindable(stream))
+                file.is_opening = False
+                return sound
+            # The pipe's start has been read, so it gets a copy.
+            reading, writing = os.pipe()
+            threading.Thread(target=self._feed, args=[writing], daemon=True).start()
+            return soundfile.SoundFile(reading)
 
     def is_cut_off(self) -> bool:
+        with self._source.open() as stream:
+            stream.skip(max(0, (stream.size or 0) - ogg.LARGEST_PAGE))
+            tail = self._tail if self._source.pipe else stream.read(ogg.LARGEST_PAGE)
         if self._head[:4] == b"OggS":
-            return not ogg.ends_a_stream(self._tail)
+            return not ogg.ends_a_stream(tail)
         claimed = {b"riff": int.from_bytes(self._head[16:24], "little"),
                    b"RIFF": 8 + int.from_bytes(self._head[4:8], "little"),
                    b"RIFX": 8 + int.from_bytes(self._head[4:8], "big")}.get(self._head[:4], 0)
         # A program that writes to a pipe cannot know the size, and gives a huge one.
-        return self._size + 1 < claimed and not (self._source.pipe and claimed > 2**31 - 2**16)
+        return stream.place + 8 < claimed and not (self._source.pipe and claimed > 2**31 - 2**16)
 
 
 def _decoded(sound: Any, frames: int, number: type) -> tuple[Frames, bool]:
     """And whether the decoder met damage. soundfile then does not tell how far it got."""
     block: Frames = np.full((frames, sound.channels), np.nan, number)
     try:
-        return sound.read(out=block), False
+        with signals.held():  # what they raise would be lost on its way through C
+            return sound.read(out=block), False
     except RuntimeError as error:
         if getattr(error, "code", 0) == SYSTEM_ERROR:
             raise
@@ -90,17 +113,16 @@ def _decoded(sound: Any, frames: int, number: type) -> tuple[Frames, bool]:
 
 
 def read(source: Source) -> Recording:
-    import soundfile
-
     data = _Bytes(source)
     with plain_errors(None):
-        opened = soundfile.SoundFile(data.descriptor())
+        opened = data.open()
     encoding = next((name for name in SUBTYPES if SUBTYPES[name] == opened.subtype), "s16")
-    is_known = opened.seekable() and opened.frames < 2**62
+    is_known = not source.pipe and opened.frames < 2**62
     layout = Layout(opened.samplerate, opened.channels, False, encoding,
                     opened.frames if is_known else None)
     # A lossy decoder that starts elsewhere may not give the same samples.
-    can_seek = is_known and not source.pipe and opened.subtype in SUBTYPES.values()
+    can_seek = is_known and opened.subtype in SUBTYPES.values()
+    promised = opened.frames if opened.format == "FLAC" and opened.frames < 2**62 else 0
     if not source.pipe:
         opened.close()
 
@@ -108,15 +130,17 @@ def read(source: Source) -> Recording:
         if source.pipe:
             return opened, 0
         if can_seek and first:
-            sound = soundfile.SoundFile(data.descriptor())
+            sound = data.open()
             with suppress(RuntimeError):  # a damaged file must be read from its start
                 return sound, sound.seek(first)
             sound.close()
-        return soundfile.SoundFile(data.descriptor()), 0
+        return data.open(), 0
 
     def blocks(frames: int, first: int = 0, exact: bool = False) -> Iterator[Frames]:
         with plain_errors(source.path):
             sound, place = opened_near(first)
+            if source.pipe:
+                frames = min(frames, int(raw.LONGEST_WAIT * sound.samplerate) + 1)
             with sound:
                 sound.seekable = lambda: False  # or soundfile seeks after each read, which may fail
                 is_damaged, count = False, 1
@@ -126,7 +150,7 @@ def read(source: Source) -> Recording:
                     if place + count > max(first, place):
                         yield block[max(0, first - place):]
                     place += count
-        if is_damaged or place < (layout.frames or 0) or data.is_cut_off():
+        if is_damaged or place < promised or data.is_cut_off():
             warn(f"{source.path} is cut off or damaged after {place} samples; converting what is "
                  "there")
 

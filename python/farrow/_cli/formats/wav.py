@@ -43,6 +43,7 @@ class _Chunks:
     def tell(self) -> None:
         if (body := self.bodies.get(b"auxi")) and self.recording:
             self.recording.learn("its auxi chunk", *auxi.read(body))
+            self.recording.may_have_local_time = not auxi.tells_utc(body)
         if self.recording and (body or b"kiwi" in self.bodies):
             self.recording.looks_like_iq = True
 
