@@ -113,6 +113,12 @@ parameters:
   dtype: bool
   default: 'False'
   hide: part
+- id: derivative
+  label: Derivative
+  category: Advanced
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if derivative else 'part' }
 - id: length_tag_key
   label: Length Tag Key
   category: Advanced
@@ -180,6 +186,7 @@ asserts:
 - ${ input_format == 'float' or (input_format == 's16') == (type == 'float') }
 - ${ full_scale is None or 1 <= full_scale <= 32768 }
 - ${ 1 <= streams <= 256 }
+- ${ 0 <= derivative <= 4 }
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ 0 <= buffer_time <= 10 }
 - ${ 0 <= batch_time <= 10 }
@@ -197,7 +204,7 @@ templates:
     % endif
         ramp=${ramp}, keep_tail=${keep_tail}, input_format=${input_format.value},
         backend='${backend}', full_scale=${full_scale}, streams=${streams},
-        double_delays=${double_delays},
+        double_delays=${double_delays}, derivative=${derivative},
         length_tag_key=${length_tag_key}, burst_tags=${burst_tags}, sample_rate=${sample_rate},
         buffer_time=${buffer_time}, batch_time=${batch_time}, pause_time=${pause_time})
   callbacks:
@@ -215,7 +222,7 @@ cpp_templates:
         ${filter},
     % endif
         { double(${ramp}), ${keep_tail}, ${input_format.value}, "${backend}", ${full_scale},
-          ${streams}, ${double_delays} },
+          ${streams}, ${double_delays}, ${derivative} },
         { "${length_tag_key()}", ${burst_tags}, ${sample_rate}, False, double(${buffer_time}),
           double(${batch_time}), double(${pause_time}), 0.02 });
   callbacks:
@@ -243,6 +250,7 @@ documentation: |-
   Back End: the inner loops. Automatic is the fastest mix of VOLK and our fused loops. All give the same samples, to rounding.
   Streams: signals that share the delay.
   Double Delays: the delay port takes 64-bit floats. A 32-bit one holds 300,000 samples only to 0.03.
+  Derivative: 0 for the signal, 1 for its slope per sample, and up to 4 for a higher one.
   Length Tag Key, Bursts by tx_sob/tx_eob: delay each packet or burst alone.
   True Input Rate: for time tags, if no rx_rate tag comes.
   Buffer Time: how much signal the buffers before and after the block hold. More saves CPU time. Ahead of a transmitter or a sound card they fill, and add up to this much delay; 0 adds none.

@@ -21,6 +21,14 @@ options:
     default: 'False'
     hide: part
     help: 'Double Delays: the delay port takes 64-bit floats. A 32-bit one holds 300,000 samples only to 0.03.'
+  - id: derivative
+    label: Derivative
+    category: Advanced
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if derivative else 'part' }
+    asserts: [0 <= derivative <= 4]
+    help: "Derivative: 0 for the signal, 1 for its slope per sample, and up to 4 for a higher one."
 live: [ramp, delay]
 
 inputs:

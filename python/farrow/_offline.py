@@ -94,7 +94,7 @@ def interpolate(
     filter: _native.filter_spec | _native.poly_filter | _native.cascade | None = None,
     axis: int | None = None,
     *,
-    derivative: bool = False,
+    derivative: int = 0,
     backend: str = "auto",
 ) -> NDArray[Any]:
     """A signal's value, or its slope per sample, at any instants.
@@ -107,11 +107,11 @@ def interpolate(
     filter: a filter_spec to meet, with edges as fractions of the sample rate, or a poly_filter or
         cascade to run as given
     axis: the one along which time runs; by default the last
-    derivative: whether to give the slope
+    derivative: 1 or True for the slope, and up to 4 for a higher derivative
     backend: the inner loops: "auto", "volk" or "fused"
     """
-    if derivative not in (False, True):
-        raise ValueError(f"derivative is {derivative!r}, but must be False or True")
+    if derivative not in range(5):
+        raise ValueError(f"derivative is {derivative!r}, but must be from 0 to 4")
     signal = _chunks.as_array(x)
     axis = _checked_axis(signal, axis)
     signal = np.moveaxis(signal, axis, -1)
@@ -120,7 +120,7 @@ def interpolate(
     instants = _chunks.as_array(times)
     is_complex = rows.dtype.kind == "c"
     evaluate = _native._interpolate_complex_rows if is_complex else _native._interpolate_real_rows
-    y = evaluate(rows, instants.ravel(), filter, bool(derivative), str(backend))
+    y = evaluate(rows, instants.ravel(), filter, int(derivative), str(backend))
     y = _chunks.masked_like(signal, y.reshape(others + instants.shape))
     new = np.arange(instants.ndim)
     return np.moveaxis(y, list(new + len(others)), list(new + axis % (len(others) + 1)))

@@ -33,6 +33,8 @@ struct delay_options {
     int streams = 1;
     /// Whether a block's port for delays takes doubles in place of floats.
     bool double_delays = false;
+    /// 0 for the signal, 1 for its slope per sample, and up to 4 for a higher derivative.
+    int derivative = 0;
 };
 
 /// The controls of the delay block and its kernel. All are safe from any thread. A change

@@ -27,7 +27,8 @@ delay_control::delay_control(double delay,
                              delay_options chosen,
                              size_t floats)
     : max_delay(require_between("max_delay", largest, 0, longest_delay)),
-      options(std::move(chosen)), width(floats), shape(pulse_shape::of(given, 1))
+      options(std::move(chosen)), width(floats),
+      shape(pulse_shape::of(given, 1, options.derivative))
 {
     update({ delay, options.ramp });
     asked.take();

@@ -14,11 +14,11 @@ class interpolator<T>::engine
 public:
     using result = void (detail::sampler::*)(const simd::instant*, size_t, float*);
 
-    engine(const any_filter& given, double period, const std::string& backend)
-        : filter(
-              detail::pulse_shape::of(given, require_between("period", period, 1, 1024)),
-              detail::widths::of<T, T>().in,
-              simd::back_end::named(backend)),
+    engine(const any_filter& given, double period, const std::string& backend, int order)
+        : filter(detail::pulse_shape::of(
+                     given, require_between("period", period, 1, 1024), order),
+                 detail::widths::of<T, T>().in,
+                 simd::back_end::named(backend)),
           d_edge(filter.taps() + simd::padding)
     {
     }
@@ -78,7 +78,16 @@ template <class T>
 interpolator<T>::interpolator(const any_filter& filter,
                               double period,
                               const std::string& backend)
-    : d_engine(std::make_unique<engine>(filter, period, backend))
+    : interpolator(filter, period, backend, 0)
+{
+}
+
+template <class T>
+interpolator<T>::interpolator(const any_filter& filter,
+                              double period,
+                              const std::string& backend,
+                              int order)
+    : d_engine(std::make_unique<engine>(filter, period, backend, order))
 {
 }
 

@@ -8,6 +8,8 @@
 #include "support/arguments.h"
 #include "support/legendre.h"
 
+#include <gnuradio/farrow/design/classical.h>
+
 #include <set>
 
 namespace gr::farrow::detail {
@@ -113,18 +115,49 @@ simd::branch_bank bank_for_lanes(const std::vector<tap_table::piece>& pieces)
     return simd::planar_loops::takes(bank) ? bank : simd::branch_bank{};
 }
 
+/// An image at f counts f^order times in a derivative. The cheapest filter has images
+/// that fall only as 1 / f, so a high order needs one that is smooth: Kaiser's window, by
+/// his formulas, in pieces that follow it to rounding.
+poly_filter smooth_lowpass(const design::lowpass_mask& mask)
+{
+    const double db = std::max(-20 * std::log10(std::min(mask.ripple, mask.leak)), 50.0);
+    const double half = (db - 7.95) / (2 * 14.36 * (mask.stop - mask.pass));
+    return design::windowed_sinc(2 * static_cast<int>(std::ceil(half)), 14,
+                                 (mask.pass + mask.stop) / 2, 0.1102 * (db - 8.7));
+}
+
+/// For each input, if a segment lasts so many.
+poly_filter differentiated(const poly_filter& filter, int order, double segment)
+{
+    if (order > filter.degree()) {
+        reject("derivative", order,
+               "at most the filter's degree, " + std::to_string(filter.degree()));
+    }
+    std::vector<tap_table::piece> whole{ { 0, segment * whole_range,
+                                           filter.coefficients() } };
+    for (int done = 0; done < order; ++done) {
+        whole = slopes_of(std::move(whole));
+    }
+    return poly_filter(whole[0].powers);
+}
+
 } // namespace
 
-pulse_shape pulse_shape::of(const any_filter& filter, double period)
+pulse_shape pulse_shape::of(const any_filter& filter, double period, int derivative)
 {
+    require_whole("derivative", derivative, 0, 4);
     const auto* spec = std::get_if<filter_spec>(&filter);
     // At a steady delay, every image of a tone lands on the tone itself.
     const cascade given =
-        spec != nullptr ? design::single_stage(design::lowpass_mask::for_floats(*spec), 1)
-                        : design::as_cascade(filter);
-    const poly_filter table =
+        spec == nullptr ? design::as_cascade(filter)
+        : derivative > 1
+            ? cascade(smooth_lowpass(design::lowpass_mask::for_floats(*spec)))
+            : cascade(design::single_stage(design::lowpass_mask::for_floats(*spec), 1));
+    const poly_filter plain =
         given.stages().empty() ? given.filter() : design::flattened(given);
-    const double segment = period * table.stretch() / given.factor();
+    const double segment = period * plain.stretch() / given.factor();
+    const poly_filter table =
+        derivative > 0 ? differentiated(plain, derivative, segment) : plain;
     return { [=](double t) { return table.impulse_response(t / segment) / segment; },
              table.segments() * segment, segment, 1e-8 };
 }

@@ -41,8 +41,8 @@ struct pulse_shape {
     double accuracy; ///< how closely to run it, as a share of its peak
 
     /// A filter exactly as the defining sum has it, with T this many inputs times its
-    /// stretch.
-    static pulse_shape of(const any_filter& filter, double period);
+    /// stretch. Or its derivative of that order, for each input.
+    static pulse_shape of(const any_filter& filter, double period, int derivative = 0);
 };
 
 /// A filter that is evaluated only where it is asked for:

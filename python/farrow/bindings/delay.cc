@@ -63,6 +63,7 @@ void bind_delay(py::module_& module, const char* name)
                        keyword("input_format", &delay_options::input_format),
                        keyword("full_scale", &delay_options::full_scale),
                        keyword("streams", &delay_options::streams),
+                       keyword("derivative", &delay_options::derivative),
                        keyword("backend", &delay_options::backend));
     auto block = bind_block<fractional_delay<T>, delay_options>(
         module, name, "fractional_delay", first,
@@ -83,7 +84,7 @@ template <class T>
 py::array interpolate_rows(const py::object& given,
                            const py::object& given_times,
                            const py::object& filter,
-                           bool derivative,
+                           int derivative,
                            const std::string& backend)
 {
     const auto x = numbers<T>(given, "x");
@@ -104,10 +105,9 @@ py::array interpolate_rows(const py::object& given,
     T* out = y.mutable_data();
     {
         const released_gil unlocked;
-        kernel::interpolator<T> between(chosen, 1, backend);
+        kernel::interpolator<T> between(chosen, 1, backend, derivative);
         for (size_t row = 0; row < rows; ++row, in += size, out += count) {
-            derivative ? between.derivatives(in, size, first, count, out)
-                       : between.values(in, size, first, count, out);
+            between.values(in, size, first, count, out);
         }
     }
     return y;

@@ -214,7 +214,7 @@ def test_interpolate_shapes_and_types():
     (lambda: farrow.kernel.delay_ff(0, 1).process([[1, 2]] * 2), "x has shape"),
     (lambda: farrow.interpolate([1, 2], [np.nan]), "times holds nan"),
     (lambda: farrow.interpolate([1, 2], [1j]), "times is of type complex"),
-    (lambda: farrow.interpolate([1, 2], [1], derivative=2), "derivative is 2")])
+    (lambda: farrow.interpolate([1, 2], [1], derivative=5), "derivative is 5")])
 def test_bad_arguments(make, message):
     with pytest.raises(ValueError, match=message):
         make()

@@ -31,6 +31,16 @@ public:
     /// \param backend the inner loops: "auto", "volk" or "fused"
     /// \throws std::invalid_argument naming the argument that is bad
     interpolator(const any_filter& filter, double period, const std::string& backend);
+    /// The same for a derivative of the signal, which `value` and `values` then give.
+    /// \param filter a filter_spec to meet, or a poly_filter or cascade to run as given
+    /// \param period the samples in a filter's unit of time, from 1 to 1024
+    /// \param backend the inner loops: "auto", "volk" or "fused"
+    /// \param order of the derivative, from 0 to 4
+    /// \throws std::invalid_argument naming the argument that is bad
+    interpolator(const any_filter& filter,
+                 double period,
+                 const std::string& backend,
+                 int order);
     ~interpolator();
     /// Takes over the other's stream.
     interpolator(interpolator&&) noexcept;
