@@ -56,7 +56,7 @@ parameters:
 - id: constraint
   label: Constraint
   dtype: enum
-  options: [none, continuous, interpolating, smooth]
+  options: [none, continuous, interpolating, smooth, smooth_slope]
   hide: ${ 'part' if method in ('minimax', 'least_squares') else 'all' }
 - id: rolloff
   label: Roll-off

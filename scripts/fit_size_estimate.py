@@ -2,13 +2,14 @@
 """Refits design.estimate_size to a sweep of our own designs, and scores it.
 
 Prints the weights for lib/design/estimate_size.cc. Every fourth specification is kept out of
-the fit, and the scores are on those alone. The sweep takes a minute, so it is kept in a file.
+the fit, and the scores are on those alone. The sweep takes minutes, so it is kept in a file.
 """
 from __future__ import annotations
 
 import argparse
 import json
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -34,8 +35,35 @@ def draw(seed: int) -> Case:
                     "stretch": int(rng.choice([2, 3])) if rng.random() < 1 / 6 else 1}
 
 
-def designed(seed: int) -> Case:
+def least_squares_size(given: Case) -> list[int]:
+    """The one with the fewest multipliers that meets the specification, or none."""
+    def meets(segments: int, degree: int) -> bool:
+        got = design.measure(design.least_squares(segments, degree, bands,
+                                                  stretch=given["stretch"]), bands)
+        return got.ripple_db <= spec.ripple_db and got.attenuation_db >= spec.attenuation_db
+
+    spec = farrow.filter_spec(*given["spec"])
+    bands = design.bands(spec, given["case"])
+    segments, degree = design.estimate_size(spec, given["case"], given["stretch"])
+    degree += 2
+    while not meets(segments, degree):
+        segments += 2
+        if segments * (degree + 1) > 800 or segments > 80:
+            return []
+    while segments > 2 and meets(segments - 2, degree):
+        segments -= 2
+    for lower in range(degree - 1, 0, -1):
+        cheaper = range(segments, (segments * (degree + 1) - 1) // (lower + 1) + 1, 2)
+        if not (found := next((count for count in cheaper if meets(count, lower)), 0)):
+            break
+        segments, degree = found, lower
+    return [segments, degree]
+
+
+def designed(method: str, seed: int) -> Case:
     given = draw(seed)
+    if method == "least_squares":
+        return {**given, "size": least_squares_size(given)}
     found = design.lowpass(farrow.filter_spec(*given["spec"]), given["case"], given["stretch"],
                            progress=False)
     return {**given, "size": [found.segments, found.degree]}
@@ -57,9 +85,9 @@ def fit(cases: list[Case], which: int) -> NDArray[Any]:
     return np.asarray(np.linalg.lstsq(rows, sizes, rcond=None)[0])
 
 
-def score(cases: list[Case], published: bool) -> str:
+def score(cases: list[Case], **keywords: Any) -> str:
     estimates = [design.estimate_size(farrow.filter_spec(*given["spec"]), given["case"],
-                                      given["stretch"], published=published) for given in cases]
+                                      given["stretch"], **keywords) for given in cases]
     misses = np.abs(np.array(estimates) - [given["size"] for given in cases])
     return f"{np.mean(np.all(misses <= [2, 1], axis=1)):.0%}"
 
@@ -68,11 +96,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sweep", type=Path, help="a JSON file, made if it is not there")
     parser.add_argument("--count", type=int, default=2400)
+    parser.add_argument("--method", choices=["minimax", "least_squares"], default="minimax")
     given = parser.parse_args()
     if not given.sweep.exists():
         with ProcessPoolExecutor() as pool:
-            given.sweep.write_text(json.dumps(list(pool.map(designed, range(given.count)))))
-    sweep = json.loads(given.sweep.read_text())
+            given.sweep.write_text(json.dumps(list(pool.map(partial(designed, given.method),
+                                                            range(given.count)))))
+    sweep = [case for case in json.loads(given.sweep.read_text()) if case["size"]]
     kept_out = sweep[::4]
     fitted = [case for i, case in enumerate(sweep) if i % 4]
     for which, name in enumerate(["segment_weights", "degree_weights"]):
@@ -86,8 +116,8 @@ def main() -> None:
               **{f"Case {name}": [case for case in kept_out if case["case"] == name]
                  for name in "ABC"}}
     for name, cases in groups.items():
-        print(f"    {name} ({len(cases)}): ours {score(cases, False)}, "
-              f"published {score(cases, True)}")
+        print(f"    {name} ({len(cases)}): ours {score(cases, method=given.method)}, "
+              f"published {score(cases, published=True)}")
 
 
 if __name__ == "__main__":

@@ -26,7 +26,7 @@ arguments:
 - id: constraint
   label: Constraint
   dtype: enum
-  options: [none, continuous, interpolating, smooth]
+  options: [none, continuous, interpolating, smooth, smooth_slope]
   hide: ${ 'part' if method in ('minimax', 'least_squares') else 'all' }
 - id: rolloff
   label: Roll-off

@@ -30,6 +30,32 @@ bool band_problem::constrain(const Eigen::MatrixXd& rows, const Eigen::VectorXd&
     return !d_constrained || solve_equalities(rows, values, d_origin, d_freedom);
 }
 
+bool band_problem::bound(const Eigen::MatrixXd& rows, const Eigen::VectorXd& limits)
+{
+    for (Eigen::Index i = 0; i < rows.rows(); ++i) {
+        error_row one = in_freedom(rows.row(i).transpose(), limits[i]);
+        // One that the equalities or symmetry have settled is checked with the result.
+        if (as_vector(one.row).norm() > 1e-11) {
+            d_bounds.push_back(std::move(one));
+        }
+    }
+    return d_bounds.empty() || nearest_within(Eigen::VectorXd::Zero(
+                                   d_constrained ? d_freedom.cols() : d_unknowns));
+}
+
+std::optional<Eigen::VectorXd>
+band_problem::nearest_within(const Eigen::VectorXd& z) const
+{
+    return within_bounds({ z, Eigen::MatrixXd::Identity(z.size(), z.size()) }, d_bounds);
+}
+
+/// The solvers' axes are far from equal in length, which costs the bounds some digits.
+Eigen::VectorXd band_problem::finished(const Eigen::VectorXd& z) const
+{
+    const Eigen::VectorXd exact = d_bounds.empty() ? z : nearest_within(z).value_or(z);
+    return expanded({ exact.begin(), exact.end() });
+}
+
 void band_problem::confine(Eigen::MatrixXd freedom)
 {
     d_constrained = true;
@@ -63,7 +89,12 @@ error_row band_problem::row_at(Eigen::Index point, double sign) const
             sign * weight[point] * scale[point] * basis->row(point);
         first += basis->unknowns();
     }
-    double target = sign * weight[point] * (d_grid.gain[point] - fixed[point]);
+    return in_freedom(std::move(row),
+                      sign * weight[point] * (d_grid.gain[point] - fixed[point]));
+}
+
+error_row band_problem::in_freedom(Eigen::VectorXd row, double target) const
+{
     if (d_constrained) {
         target -= row.dot(d_origin);
         row = d_freedom.transpose() * row;
@@ -117,8 +148,8 @@ Eigen::VectorXd band_problem::least_squares() const
     for (Eigen::Index point = 0; point < weight.size(); ++point) {
         rows.push_back(row_at(point, 1));
     }
-    const auto z = fit_rows(rows, damping / 1000).solution;
-    return expanded({ z.begin(), z.end() });
+    const fit free = fit_rows(rows, damping / 1000);
+    return finished(within_bounds(free, d_bounds).value_or(free.solution));
 }
 
 Eigen::VectorXd band_problem::minimax(minimax_goal goal) const
@@ -126,7 +157,7 @@ Eigen::VectorXd band_problem::minimax(minimax_goal goal) const
     // Errors below this are rounding, which the linear program would chase for ever.
     goal.accept = std::max(goal.accept, 1e-11 * weight.maxCoeff() *
                                             as_vector(d_grid.gain).cwiseAbs().maxCoeff());
-    return pinned() ? d_origin : expanded(solve_minimax(*this, goal).x);
+    return pinned() ? d_origin : finished(as_vector(solve_minimax(*this, goal).x));
 }
 
 } // namespace gr::farrow::design

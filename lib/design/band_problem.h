@@ -5,6 +5,8 @@
 #include "design/solvers/minimax_solver.h"
 #include "design/stage_basis.h"
 
+#include <optional>
+
 namespace gr::farrow::design {
 
 /// The weighted errors on a grid of a response that is linear in its unknowns z:
@@ -31,6 +33,8 @@ public:
     /// Confines x to the solutions of rows * x = values. Returns false if there are none.
     bool constrain(const Eigen::MatrixXd& rows, const Eigen::VectorXd& values);
 
+    /// After that, confines x to rows * x <= limits. Returns false if nothing is left.
+    bool bound(const Eigen::MatrixXd& rows, const Eigen::VectorXd& limits);
     /// Confines x to freedom * z.
     void confine(Eigen::MatrixXd freedom);
 
@@ -44,6 +48,7 @@ public:
 
     double ridge() const override { return damping; }
     std::vector<error_row> sample() const override;
+    std::vector<error_row> bounds() const override { return d_bounds; }
     double worst(const std::vector<double>& z,
                  double floor,
                  size_t most,
@@ -52,6 +57,9 @@ public:
 private:
     Eigen::VectorXd expanded(const std::vector<double>& z) const;
     Eigen::VectorXd errors(const Eigen::VectorXd& x) const;
+    error_row in_freedom(Eigen::VectorXd row, double target) const;
+    std::optional<Eigen::VectorXd> nearest_within(const Eigen::VectorXd& z) const;
+    Eigen::VectorXd finished(const Eigen::VectorXd& z) const;
     error_row row_at(Eigen::Index point, double sign) const;
     bool pinned() const { return d_constrained && d_freedom.cols() == 0; }
 
@@ -61,6 +69,7 @@ private:
     bool d_constrained = false;
     Eigen::VectorXd d_origin;
     Eigen::MatrixXd d_freedom;
+    std::vector<error_row> d_bounds; // on z
 };
 
 inline Eigen::Map<const Eigen::VectorXd> as_vector(const std::vector<double>& values)

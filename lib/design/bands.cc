@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "design/pulses.h"
 #include "design/spec/lowpass_mask.h"
 #include "support/arguments.h"
 
@@ -81,6 +82,14 @@ stopbands(const std::string& which, double passband, const curve& weight)
         images.emplace_back(k - passband, k + passband, 0.0, weight);
     }
     return images;
+}
+
+band dac_passband(double passband, double ratio, const curve& weight)
+{
+    require_between("ratio", ratio, 1, 1e9);
+    require_between("passband", passband, 0, ratio / 2);
+    return { 0, passband, [ratio](double freq) { return 1 / sinc(freq / ratio); },
+             weight };
 }
 
 std::vector<band> bands(const filter_spec& spec, const std::string& which)

@@ -38,17 +38,24 @@ std::pair<double, double> as_published(const lowpass_mask& mask, bool gaps)
 using weights = std::array<double, 8>;
 
 // scripts/fit_size_estimate.py prints these, for the terms below: without gaps, and with.
-constexpr std::array<weights, 2> segment_weights{
+// The first two are for minimax, and the others for least squares.
+constexpr std::array<weights, 4> segment_weights{
     { { -0.411, 0.5452, 0.5458, 0.04745, 1.647, -0.2082, 0.06449, 0.3149 },
-      { -0.215, 0.4958, 0.5558, 0.06412, 1.023, -0.357, -0.1715, 1.17 } }
+      { -0.215, 0.4958, 0.5558, 0.06412, 1.023, -0.357, -0.1715, 1.17 },
+      { -0.03965, 0.6537, 0.5944, 0.04221, 1.362, -0.3241, 0.1423, -0.122 },
+      { 0.2208, 0.5713, 0.5759, 0.07678, 0.727, -0.4302, -0.1957, 1.038 } }
 };
-constexpr std::array<weights, 2> degree_weights{
+constexpr std::array<weights, 4> degree_weights{
     { { 0.4135, 0.6502, 0.1125, -2.714, 0.5678, 5.04, 0.151, 0.08332 },
-      { -0.7463, 0.415, 0.05435, 1.29, 0.9578, 1.949, 0.243, -0.06298 } }
+      { -0.7463, 0.415, 0.05435, 1.29, 0.9578, 1.949, 0.243, -0.06298 },
+      { -0.3322, 0.7074, 0.1982, -1.476, 0.5395, 4.864, 0.792, 0.07755 },
+      { -1.483, 0.4116, 0.07055, 2.247, 1.002, 2.216, 0.6355, -0.03378 } }
 };
 
-std::pair<double, double> as_fitted(const lowpass_mask& mask, bool gaps)
+std::pair<double, double>
+as_fitted(const lowpass_mask& mask, bool gaps, bool for_least_squares)
 {
+    const size_t row = (for_least_squares ? 2 : 0) + (gaps ? 1 : 0);
     const double p = -std::log10(mask.ripple);
     const double s = -std::log10(mask.leak);
     const double width = mask.stop - mask.pass;
@@ -59,18 +66,19 @@ std::pair<double, double> as_fitted(const lowpass_mask& mask, bool gaps)
     const auto sum = [](const weights& a, const weights& b) {
         return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
     };
-    return { 2 * std::round(sum(for_segments, segment_weights[gaps ? 1 : 0]) / 2),
-             std::round(sum(for_degree, degree_weights[gaps ? 1 : 0])) };
+    return { 2 * std::round(sum(for_segments, segment_weights[row]) / 2),
+             std::round(sum(for_degree, degree_weights[row])) };
 }
 
-} // namespace
+enum class size_formula { minimax, least_squares, published };
 
-filter_size estimate_size(const filter_spec& spec,
-                          const std::string& which,
-                          int stretch,
-                          int factor,
-                          bool published)
+filter_size estimated(const filter_spec& spec,
+                      const std::string& which,
+                      int stretch,
+                      int factor,
+                      size_formula formula)
 {
+    const bool published = formula == size_formula::published;
     require_whole("stretch", stretch, 1, 64);
     require_whole("factor", factor, 1, 256);
     auto mask = lowpass_mask::of(spec);
@@ -84,10 +92,32 @@ filter_size estimate_size(const filter_spec& spec,
     }
     mask.pass *= stretch;
     mask.stop *= stretch;
+    const bool gaps = which == "B" || factor > 1;
     const auto [segments, degree] =
-        (published ? as_published : as_fitted)(mask, which == "B" || factor > 1);
+        published ? as_published(mask, gaps)
+                  : as_fitted(mask, gaps, formula == size_formula::least_squares);
     return { static_cast<int>(std::max(segments, 2.0)),
              static_cast<int>(std::max(degree, 1.0)) };
+}
+
+} // namespace
+
+filter_size estimate_size(const filter_spec& spec,
+                          const std::string& which,
+                          int stretch,
+                          int factor,
+                          bool published)
+{
+    return estimated(spec, which, stretch, factor,
+                     published ? size_formula::published : size_formula::minimax);
+}
+
+filter_size estimate_least_squares_size(const filter_spec& spec,
+                                        const std::string& which,
+                                        int stretch,
+                                        int factor)
+{
+    return estimated(spec, which, stretch, factor, size_formula::least_squares);
 }
 
 } // namespace gr::farrow::design

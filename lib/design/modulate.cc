@@ -91,4 +91,23 @@ poly_filter modulated_prototype(int segments,
     return lowpass.filter(as_vector(solve_minimax(problem, {}).x), 1);
 }
 
+int modulator_multipliers(double center, int degree)
+{
+    require_whole("degree", degree, 0, 255);
+    if (!(center > 0 && std::remainder(center, 0.25) == 0)) {
+        reject("center", center, "a positive multiple of 0.25");
+    }
+    // On a segment the carrier is even in 2 mu - 1 at a whole centre, and odd at a half.
+    // At a quarter it is the sum of both parts on one segment, and their difference on
+    // the next.
+    const bool has_even = std::remainder(center - 0.5, 1) != 0;
+    const bool has_odd = std::remainder(center, 1) != 0;
+    // Horner's rule in the square, and once more to make a part odd.
+    const int even = has_even ? degree / 2 : 0;
+    const int odd = has_odd ? (degree + 1) / 2 : 0;
+    const int square = even > 0 || odd > 1 ? 1 : 0;
+    const int outputs = has_even && has_odd ? 2 : 1;
+    return even + odd + square + outputs;
+}
+
 } // namespace gr::farrow::design

@@ -28,9 +28,9 @@ std::vector<condition>
 named_conditions(const std::string& name, int segments, int stretch)
 {
     std::vector<condition> all;
-    if (name == "continuous" || name == "smooth") {
+    if (name == "continuous" || name == "smooth" || name == "smooth_slope") {
         for (int j = (segments + 1) / 2; j < segments; ++j) {
-            for (const bool slope : { false, name == "smooth" }) {
+            for (const bool slope : { name == "smooth_slope", name != "continuous" }) {
                 all.push_back({ [=](const poly_filter& h) {
                                    return on_segment(h, j, -1, slope) -
                                           on_segment(h, j - 1, 1, slope);
@@ -55,10 +55,39 @@ named_conditions(const std::string& name, int segments, int stretch)
         }
     } else if (name != "none") {
         reject("constraint", "'" + name + "'",
-               "'none', 'continuous', 'interpolating' or 'smooth'");
+               "'none', 'continuous', 'interpolating', 'smooth' or 'smooth_slope'");
     }
     return all;
 }
+
+bool holds(const condition& wanted, const poly_filter& filter)
+{
+    const bool is_bounded = wanted.at_least || wanted.at_most;
+    const double low = is_bounded ? wanted.at_least.value_or(-HUGE_VAL) : wanted.value;
+    const double high = is_bounded ? wanted.at_most.value_or(HUGE_VAL) : wanted.value;
+    const double got = wanted.quantity(filter);
+    const double rounding = 1e-9 * std::max(1.0, std::abs(got));
+    return got >= low - rounding && got <= high + rounding;
+}
+
+/// Some of the conditions, as rows * x against values.
+struct chosen_rows {
+    std::vector<Eigen::Index> places;
+    std::vector<double> signs;
+    std::vector<double> values;
+
+    void add(Eigen::Index place, double sign, double value)
+    {
+        places.push_back(place);
+        signs.push_back(sign);
+        values.push_back(sign *
+                         require_between("a condition's value", value, -1e30, 1e30));
+    }
+    Eigen::MatrixXd of(const Eigen::MatrixXd& rows) const
+    {
+        return as_vector(signs).asDiagonal() * rows(places, Eigen::all);
+    }
+};
 
 poly_filter optimise(bool by_minimax,
                      int segments,
@@ -81,15 +110,26 @@ poly_filter optimise(bool by_minimax,
     // A linear quantity is known by its value on each coefficient alone.
     const auto count = static_cast<Eigen::Index>(conditions.size());
     Eigen::MatrixXd rows(count, basis.unknowns());
-    Eigen::VectorXd values(count);
     for (Eigen::Index u = 0; count > 0 && u < basis.unknowns(); ++u) {
         const auto unit =
             basis.filter(Eigen::VectorXd::Unit(basis.unknowns(), u), stretch);
         for (Eigen::Index c = 0; c < count; ++c) {
             rows(c, u) = require_between("a condition's quantity",
                                          conditions[c].quantity(unit), -1e30, 1e30);
-            values[c] =
-                require_between("a condition's value", conditions[c].value, -1e30, 1e30);
+        }
+    }
+    chosen_rows equalities;
+    chosen_rows bounds;
+    for (Eigen::Index c = 0; c < count; ++c) {
+        const auto& [quantity, value, at_least, at_most] = conditions[c];
+        if (at_least && *at_least != -HUGE_VAL) {
+            bounds.add(c, -1, *at_least);
+        }
+        if (at_most && *at_most != HUGE_VAL) {
+            bounds.add(c, 1, *at_most);
+        }
+        if (!at_least && !at_most) {
+            equalities.add(c, 1, value);
         }
     }
 
@@ -105,15 +145,15 @@ poly_filter optimise(bool by_minimax,
             "', or are not linear, or are beyond " + filter);
     };
     band_problem problem(grid, basis);
-    if (!problem.constrain(rows, values)) {
+    if (!problem.constrain(equalities.of(rows), as_vector(equalities.values)) ||
+        !problem.bound(bounds.of(rows), as_vector(bounds.values))) {
         impossible();
     }
     auto filter = basis.filter(by_minimax ? problem.minimax({ 0, HUGE_VAL, 0.002 })
                                           : problem.least_squares(),
                                stretch);
-    for (const auto& [quantity, value] : conditions) {
-        if (!(std::abs(quantity(filter) - value) <=
-              1e-9 * std::max(1.0, std::abs(value)))) {
+    for (const auto& wanted : conditions) {
+        if (!holds(wanted, filter)) {
             impossible();
         }
     }

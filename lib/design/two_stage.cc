@@ -14,8 +14,11 @@ class product_design
 public:
     using point = std::vector<Eigen::VectorXd>; // the unknowns of each stage
 
-    product_design(const band_grid& grid, std::vector<stage_basis> bases)
-        : d_grid(grid), d_bases(std::move(bases))
+    /// \param given the response of a last stage that has no unknowns
+    product_design(const band_grid& grid,
+                   std::vector<stage_basis> bases,
+                   Eigen::VectorXd given)
+        : d_grid(grid), d_bases(std::move(bases)), d_given(std::move(given))
     {
     }
 
@@ -24,8 +27,7 @@ public:
     point in_turn(const std::vector<double>& highest) const
     {
         point x;
-        Eigen::VectorXd before =
-            Eigen::VectorXd::Ones(static_cast<Eigen::Index>(d_grid.size()));
+        Eigen::VectorXd before = d_given;
         for (size_t s = 0; s < d_bases.size(); ++s) {
             band_problem problem(d_grid, { { &d_bases[s], before } });
             problem.weight =
@@ -78,8 +80,7 @@ private:
     /// Of every stage but one.
     Eigen::VectorXd product(const point& x, size_t left_out) const
     {
-        Eigen::VectorXd total =
-            Eigen::VectorXd::Ones(static_cast<Eigen::Index>(d_grid.size()));
+        Eigen::VectorXd total = d_given;
         for (size_t s = 0; s < x.size(); ++s) {
             if (s != left_out) {
                 total.array() *= d_bases[s].response(x[s]).array();
@@ -121,16 +122,29 @@ private:
 
     const band_grid& d_grid;
     std::vector<stage_basis> d_bases;
+    Eigen::VectorXd d_given;
 };
 
-} // namespace
+/// Of a symmetric cascade that runs at so many times the rate.
+Eigen::VectorXd response_of(const cascade& given, std::vector<double> freq, double factor)
+{
+    for (double& one : freq) {
+        one /= factor;
+    }
+    const auto response = given.frequency_response(freq);
+    return Eigen::Map<const Eigen::VectorXcd>(response.data(),
+                                              static_cast<Eigen::Index>(response.size()))
+        .real();
+}
 
-cascade two_stage(const std::vector<int>& factors,
-                  const std::vector<int>& lengths,
-                  int segments,
-                  int degree,
-                  const std::vector<band>& bands,
-                  bool joint)
+/// With no `given` filter, the polynomial one is designed too.
+cascade designed_stages(const std::vector<int>& factors,
+                        const std::vector<int>& lengths,
+                        int segments,
+                        int degree,
+                        const std::vector<band>& bands,
+                        bool joint,
+                        const cascade* given)
 {
     if (factors.empty() || lengths.size() != factors.size()) {
         reject("lengths", std::to_string(lengths.size()) + " long",
@@ -143,9 +157,15 @@ cascade two_stage(const std::vector<int>& factors,
         stages.push_back({ factors[s], std::vector<double>(lengths[s]) });
         fir_unknowns += (lengths[s] + 1) / 2;
     }
-    check_farrow_size(segments, degree, fir_unknowns);
-    const cascade outline(stages, poly_filter({ std::vector<double>(segments) }));
-    const double segment = 1.0 / outline.factor();
+    check_farrow_size(given != nullptr ? 1 : segments, given != nullptr ? 0 : degree,
+                      fir_unknowns);
+    if (given != nullptr) {
+        stages.insert(stages.end(), given->stages().begin(), given->stages().end());
+    }
+    const cascade outline(stages, given != nullptr
+                                      ? given->filter()
+                                      : poly_filter({ std::vector<double>(segments) }));
+    const double segment = 1.0 * outline.filter().stretch() / outline.factor();
     const auto grid =
         band_grid::for_peaks(bands, { outline.length(), segment, degree / 2 });
 
@@ -157,15 +177,21 @@ cascade two_stage(const std::vector<int>& factors,
         bases.push_back(stage_basis::fir(grid.freq, 1 / rate, lengths[s]));
         highest.push_back(rate / 2);
     }
-    bases.push_back(stage_basis::farrow(grid.freq, segment, segments, degree));
-    highest.push_back(HUGE_VAL);
+    if (given == nullptr) {
+        bases.push_back(stage_basis::farrow(grid.freq, segment, segments, degree));
+        highest.emplace_back();
+    }
+    highest.back() = HUGE_VAL;
 
-    const product_design design(grid, bases);
+    const product_design design(
+        grid, bases,
+        given != nullptr ? response_of(*given, grid.freq, rate)
+                         : Eigen::VectorXd::Ones(static_cast<Eigen::Index>(grid.size())));
     auto x = design.in_turn(highest);
-    if (joint) {
+    if (joint && bases.size() > 1) {
         x = design.jointly(std::move(x));
     }
-    for (size_t s = 0; s < stages.size(); ++s) {
+    for (size_t s = 0; s + 1 < bases.size(); ++s) {
         // Gain drifts freely between stages, so give it all to the last, unless 0 Hz is
         // stopped.
         const Eigen::VectorXd taps = as_vector(bases[s].taps(x[s]));
@@ -173,7 +199,51 @@ cascade two_stage(const std::vector<int>& factors,
         x.back() *= gain;
         stages[s].taps = bases[s].taps(x[s] / gain);
     }
-    return { std::move(stages), bases.back().filter(x.back(), 1) };
+    if (given != nullptr) {
+        stages[bases.size() - 1].taps = bases.back().taps(x.back());
+    }
+    return { std::move(stages),
+             given != nullptr ? given->filter() : bases.back().filter(x.back(), 1) };
+}
+
+} // namespace
+
+cascade two_stage(const std::vector<int>& factors,
+                  const std::vector<int>& lengths,
+                  int segments,
+                  int degree,
+                  const std::vector<band>& bands,
+                  bool joint)
+{
+    return designed_stages(factors, lengths, segments, degree, bands, joint, nullptr);
+}
+
+cascade two_stage(const std::vector<int>& factors,
+                  const std::vector<int>& lengths,
+                  int segments,
+                  int degree,
+                  const std::vector<band>& bands,
+                  bool joint,
+                  const cascade& farrow)
+{
+    const poly_filter& table = farrow.filter();
+    if (segments != table.segments() || degree != table.degree()) {
+        reject("the size",
+               std::to_string(segments) + " segments of degree " + std::to_string(degree),
+               "that of farrow, " + std::to_string(table.segments()) + " of degree " +
+                   std::to_string(table.degree()));
+    }
+    const auto is_mirrored = [](const fir_stage& stage) {
+        return std::equal(
+            stage.taps.begin(), stage.taps.end(), stage.taps.rbegin(),
+            [](double a, double b) { return std::abs(a - b) <= 1e-9 * std::abs(a); });
+    };
+    if (!table.symmetric() ||
+        !std::all_of(farrow.stages().begin(), farrow.stages().end(), is_mirrored)) {
+        throw std::invalid_argument(
+            "farrow is not symmetric, and symmetric stages cannot mend its phase");
+    }
+    return designed_stages(factors, lengths, segments, degree, bands, joint, &farrow);
 }
 
 } // namespace gr::farrow::design

@@ -21,7 +21,7 @@ inline int multipliers(const std::vector<double>& taps)
     return multipliers(taps, std::equal(taps.begin(), taps.end(), taps.rbegin()));
 }
 
-inline int multipliers(const poly_filter& filter)
+inline int branch_multipliers(const poly_filter& filter)
 {
     const bool symmetric = filter.symmetric();
     int total = 0;
@@ -29,6 +29,12 @@ inline int multipliers(const poly_filter& filter)
         total += multipliers(branch, symmetric);
     }
     return total;
+}
+
+/// With those of Horner's rule.
+inline int multipliers(const poly_filter& filter)
+{
+    return branch_multipliers(filter) + filter.degree();
 }
 
 } // namespace gr::farrow::design

@@ -3,6 +3,8 @@
 
 #include <Eigen/QR>
 
+#include <utility>
+
 namespace gr::farrow::design {
 
 fit fit_rows(const std::vector<error_row>& rows, double ridge)
@@ -23,6 +25,73 @@ fit fit_rows(const std::vector<error_row>& rows, double ridge)
     const auto r = qr.matrixQR().topLeftCorner(n, n).triangularView<Eigen::Upper>();
     return { r.solve(qr.matrixQR().col(n).head(n)),
              r.solve(Eigen::MatrixXd::Identity(n, n)) };
+}
+
+// Goldfarb and Idnani's dual method. It presses on the bound that is most broken, keeps
+// to those that it has met, and lets go of any whose multiplier would turn negative.
+std::optional<Eigen::VectorXd> within_bounds(const fit& start,
+                                             const std::vector<error_row>& bounds)
+{
+    const Eigen::Index n = start.solution.size();
+    const auto count = static_cast<Eigen::Index>(bounds.size());
+    Eigen::MatrixXd normals(n, count);
+    Eigen::VectorXd room(count);
+    Eigen::VectorXd rounding(count);
+    for (Eigen::Index i = 0; i < count; ++i) {
+        const Eigen::Map<const Eigen::VectorXd> row(bounds[i].row.data(), n);
+        normals.col(i) = start.axes.transpose() * row;
+        const double length = normals.col(i).norm();
+        normals.col(i) /= length;
+        room[i] = (bounds[i].target - row.dot(start.solution)) / length;
+        rounding[i] = 1e-12 * std::max(1.0, std::abs(bounds[i].target)) / length;
+    }
+
+    Eigen::VectorXd z = Eigen::VectorXd::Zero(n);
+    Eigen::VectorXd multipliers = Eigen::VectorXd::Zero(count);
+    std::vector<Eigen::Index> met;
+    Eigen::Index pressed = -1;
+    // It ends after about a step for each bound that is met. Only rounding could make it
+    // cycle.
+    for (Eigen::Index step = 0; count > 0 && step < 100 * (n + 10); ++step) {
+        if (pressed < 0 &&
+            (normals.transpose() * z - room - rounding).maxCoeff(&pressed) <=
+                1e-13 * z.norm()) {
+            break;
+        }
+        Eigen::MatrixXd held(n, met.size());
+        for (Eigen::Index j = 0; j < held.cols(); ++j) {
+            held.col(j) = normals.col(met[j]);
+        }
+        const Eigen::VectorXd shares = met.empty()
+                                           ? Eigen::VectorXd()
+                                           : nearest_solution(held, normals.col(pressed));
+        const Eigen::VectorXd direction = normals.col(pressed) - held * shares;
+        double length =
+            direction.norm() > 1e-10
+                ? (normals.col(pressed).dot(z) - room[pressed]) / direction.squaredNorm()
+                : HUGE_VAL;
+        Eigen::Index released = -1;
+        for (Eigen::Index j = 0; j < shares.size(); ++j) {
+            if (shares[j] > 1e-10 && multipliers[met[j]] / shares[j] < length) {
+                length = multipliers[met[j]] / shares[j];
+                released = j;
+            }
+        }
+        if (length == HUGE_VAL) {
+            return std::nullopt;
+        }
+        z -= length * direction;
+        for (Eigen::Index j = 0; j < shares.size(); ++j) {
+            multipliers[met[j]] -= length * shares[j];
+        }
+        multipliers[pressed] += length;
+        if (released >= 0) {
+            met.erase(met.begin() + released);
+        } else {
+            met.push_back(std::exchange(pressed, -1));
+        }
+    }
+    return start.solution + start.axes * z;
 }
 
 Eigen::VectorXd nearest_solution(const Eigen::MatrixXd& rows,

@@ -82,13 +82,13 @@ linear_program::~linear_program()
     });
 }
 
-void linear_program::add_row(const double* row, double limit)
+void linear_program::add_row(const double* row, double limit, bool is_hard)
 {
     d_waiting.push_back(limit);
     // Rounding dust in place of an exact zero makes the simplex pick useless pivots.
     std::transform(row, row + d_columns.size() - 2, std::back_inserter(d_waiting),
                    [](double value) { return std::abs(value) < 1e-9 ? 0.0 : value; });
-    d_waiting.push_back(-1);
+    d_waiting.push_back(is_hard ? 0 : -1);
 }
 
 void linear_program::add_waiting_rows()
@@ -102,12 +102,12 @@ void linear_program::add_waiting_rows()
     d_waiting.clear();
 }
 
-void linear_program::drop_rows(double slack)
+void linear_program::drop_rows(double slack, int kept)
 {
     std::vector<int> rows(d_failed ? 0 : glp_get_num_rows(d_problem) + 1);
     guarded([&] {
         int count = 0;
-        for (int row = 1; row < static_cast<int>(rows.size()); ++row) {
+        for (int row = kept + 1; row < static_cast<int>(rows.size()); ++row) {
             if (glp_get_row_stat(d_problem, row) == GLP_BS &&
                 glp_get_row_ub(d_problem, row) - glp_get_row_prim(d_problem, row) >
                     slack) {

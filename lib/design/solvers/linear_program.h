@@ -25,10 +25,12 @@ public:
     linear_program(const linear_program&) = delete;
     linear_program& operator=(const linear_program&) = delete;
 
-    void add_row(const double* row, double limit);
+    /// A hard one leaves out t.
+    void add_row(const double* row, double limit, bool is_hard = false);
 
-    /// Forgets the rows that the last solution clears by more than `slack`.
-    void drop_rows(double slack);
+    /// Forgets the rows that the last solution clears by more than `slack`, but for the
+    /// first few.
+    void drop_rows(double slack, int kept);
 
     /// Returns false if the solver lost its way. Otherwise sets z and t.
     bool solve(double* z, double& t);

@@ -34,7 +34,8 @@ minimax_result solve_minimax(const minimax_problem& problem, const minimax_goal&
     const auto n = static_cast<size_t>(frame.solution.size());
 
     std::vector<error_row> peaks;
-    minimax_result best{ plain(frame.solution) };
+    const auto bounds = problem.bounds();
+    minimax_result best{ plain(within_bounds(frame, bounds).value_or(frame.solution)) };
     best.error = problem.worst(best.x, 0, 3 * n, peaks);
     const double unit = best.error;
     const auto finished = [&] {
@@ -46,29 +47,40 @@ minimax_result solve_minimax(const minimax_problem& problem, const minimax_goal&
     }
 
     // The optimum's RMS error is below the start's largest, so it lies within this box.
-    std::optional<linear_program> program(std::in_place, static_cast<int>(n), 1);
+    std::optional<linear_program> program;
+    const auto add = [&](const error_row& one, bool is_hard) {
+        const Eigen::VectorXd row = frame.axes.transpose() * view(one.row);
+        const double scale = is_hard ? 1 / row.norm() : 1;
+        program->add_row(Eigen::VectorXd(scale * row).data(),
+                         scale * (one.target - view(one.row).dot(frame.solution)) / unit,
+                         is_hard);
+    };
+    const auto start_program = [&] {
+        program.emplace(static_cast<int>(n), 1);
+        for (const auto& bound : bounds) {
+            add(bound, true);
+        }
+    };
+    start_program();
     int restarts = 0;
     Eigen::VectorXd z(n);
     for (int round = 0; round < max_rounds && !finished(); ++round) {
         report_progress(best.error, best.lower_bound);
         for (const auto& peak : peaks) {
-            const Eigen::VectorXd row = frame.axes.transpose() * view(peak.row);
-            program->add_row(row.data(),
-                             (peak.target - view(peak.row).dot(frame.solution)) / unit);
+            add(peak, false);
         }
         double t = 0;
         if (!program->solve(z.data(), t)) {
             if (++restarts > max_restarts) {
                 break;
             }
-            program.emplace(static_cast<int>(n),
-                            1); // afresh, around the best point so far
+            start_program(); // afresh, around the best point so far
             peaks.clear();
             problem.worst(best.x, 0, (3 + restarts) * n, peaks);
             continue;
         }
         best.lower_bound = t * unit;
-        program->drop_rows(0.5 * best.error / unit);
+        program->drop_rows(0.5 * best.error / unit, static_cast<int>(bounds.size()));
 
         // Few errors decide the optimum, so vertices swing widely between rounds. Peaks
         // found on the way from the best point to the vertex cut far deeper than its own.
@@ -91,6 +103,10 @@ minimax_result solve_minimax(const minimax_problem& problem, const minimax_goal&
                 break;
             }
         }
+    }
+    if (!bounds.empty()) { // GLPK keeps them only to its tolerance
+        best.x = plain(
+            within_bounds({ view(best.x), frame.axes }, bounds).value_or(view(best.x)));
     }
     return best;
 }

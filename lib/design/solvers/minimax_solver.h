@@ -25,6 +25,9 @@ public:
     /// Pins what the sample leaves free, as in a wide transition band. See fit_rows.
     virtual double ridge() const = 0;
 
+    /// Bounds that x must keep, each as row . x <= target. They can all hold.
+    virtual std::vector<error_row> bounds() const { return {}; }
+
     /// The largest error of x. Appends the highest local peaks above `floor` to `peaks`,
     /// at most `most` of them, each signed so that it is positive at x.
     virtual double worst(const std::vector<double>& x,

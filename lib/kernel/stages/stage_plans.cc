@@ -22,7 +22,7 @@ double farrow_plan::multiplications(double ratio) const
     if (pieces > 1) {
         return (filter.degree() + 1) * taps() * ratio;
     }
-    const int multipliers = design::multipliers(filter);
+    const int multipliers = design::branch_multipliers(filter);
     return transposed ? filter.degree() + multipliers * ratio
                       : multipliers + filter.degree() * ratio;
 }

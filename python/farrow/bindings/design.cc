@@ -47,6 +47,33 @@ auto watched(Result (*function)(Arguments...))
     };
 }
 
+condition condition_of(decltype(condition::quantity) quantity,
+                       std::optional<double> value,
+                       std::optional<double> at_least,
+                       std::optional<double> at_most)
+{
+    if (value.has_value() == (at_least || at_most)) {
+        throw py::value_error(
+            "a condition takes either a value, or at_least and at_most or one of them");
+    }
+    if (at_least && at_most && *at_least > *at_most) {
+        throw py::value_error("at_least is more than at_most");
+    }
+    return { std::move(quantity), value.value_or(0), at_least, at_most };
+}
+
+cascade stages_for(const std::vector<int>& factors,
+                   const std::vector<int>& lengths,
+                   int segments,
+                   int degree,
+                   const std::vector<band>& bands,
+                   bool joint,
+                   const std::optional<cascade>& farrow)
+{
+    return farrow ? two_stage(factors, lengths, segments, degree, bands, joint, *farrow)
+                  : two_stage(factors, lengths, segments, degree, bands, joint);
+}
+
 void bind_bands(py::module_& module)
 {
     const auto state = [](const band& of) {
@@ -72,17 +99,37 @@ void bind_bands(py::module_& module)
             return band(saved[0].cast<double>(), saved[1].cast<double>(),
                         saved[2].cast<curve>(), saved[3].cast<curve>());
         }));
+    using number = std::optional<double>;
+    const std::string bounds_help = "\nat_least: " + help("design::condition::at_least") +
+                                    "\nat_most: " + help("design::condition::at_most");
+    const auto at_least = "at_least"_a = py::none();
+    const auto at_most = "at_most"_a = py::none();
     py::class_<condition>(module, "condition",
                           (help("design::condition") +
                            "\n\nquantity: " + help("design::condition::quantity") +
-                           "\nvalue: " + help("design::condition::value"))
+                           "\nvalue: " + help("design::condition::value") + bounds_help)
                               .c_str())
-        .def(py::init<decltype(condition::quantity), double>(), "quantity"_a, "value"_a);
+        .def(py::init(&condition_of), "quantity"_a, "value"_a = py::none(), at_least,
+             at_most);
+    module.def(
+        "gain_at",
+        [](double freq, number gain, number low, number high) {
+            return condition_of(gain_at(freq, 0).quantity, gain, low, high);
+        },
+        "freq"_a, "gain"_a = py::none(), at_least, at_most,
+        (help("design::gain_at", { "freq", "gain" }) + bounds_help).c_str());
+    module.def(
+        "value_at",
+        [](double t, number value, number low, number high) {
+            return condition_of(value_at(t, 0).quantity, value, low, high);
+        },
+        "t"_a, "value"_a = py::none(), at_least, at_most,
+        (help("design::value_at", { "t", "value" }) + bounds_help).c_str());
+
     with_help(module, "design")
         .def("stopbands", &stopbands, "case"_a, "passband"_a, "weight"_a = 1.0)
-        .def("bands", &bands, "spec"_a, "case"_a = "")
-        .def("gain_at", &gain_at, "freq"_a, "gain"_a)
-        .def("value_at", &value_at, "t"_a, "value"_a);
+        .def("dac_passband", &dac_passband, "passband"_a, "ratio"_a, "weight"_a = 1.0)
+        .def("bands", &bands, "spec"_a, "case"_a = "");
 }
 
 void bind_classical(py::module_& module)
@@ -151,6 +198,8 @@ void bind_conversions(py::module_& module)
     functions.def("modulate", &modulate, "prototype"_a, "center"_a,
                   "degree"_a = py::none(), "fit"_a = "chebyshev",
                   "attenuation_db"_a = 80.0, "phase"_a = 0.0);
+    functions.def("modulator_multipliers", &modulator_multipliers, "center"_a,
+                  "degree"_a);
     functions.def(
         "to_mu_powers",
         [](const poly_filter& filter) { return array_of(to_mu_powers(filter)); },
@@ -186,18 +235,24 @@ void bind_design(py::module_& parent)
     module.def("lowpass", watched(&lowpass));
     module.def("minimax", watched(&minimax));
     module.def("least_squares", watched(&least_squares));
-    module.def("two_stage", watched(&two_stage));
+    module.def("two_stage", watched(&stages_for));
+    module.def("cheapest_cascade", watched(&cheapest_cascade));
     module.def("reconstruction_prototype", watched(&reconstruction_prototype));
     module.def("modulated_prototype", watched(&modulated_prototype));
     module.def("estimate_size", [](const filter_spec& spec, const std::string& which,
-                                   int stretch, int factor, bool published) {
-        const auto size = estimate_size(spec, which, stretch, factor, published);
+                                   int stretch, int factor, bool published,
+                                   bool for_least_squares) {
+        const auto size = for_least_squares
+                              ? estimate_least_squares_size(spec, which, stretch, factor)
+                              : estimate_size(spec, which, stretch, factor, published);
         return std::pair(size.segments, size.degree);
     });
     module.def(
         "measure",
-        [](const cascade& filter, const std::vector<band>& bands, double ratio) {
-            const auto got = measure(filter, bands, ratio);
+        [](const cascade& filter, const std::vector<band>& bands, double ratio,
+           std::optional<int> mu_bits) {
+            const auto got = mu_bits ? measure(filter, bands, ratio, *mu_bits)
+                                     : measure(filter, bands, ratio);
             return std::tuple(got.deviation, got.ripple_db, got.attenuation_db,
                               got.multipliers, got.multiplication_rate);
         },

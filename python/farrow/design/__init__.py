@@ -9,6 +9,7 @@ from .._native.design import (
     band,
     bands,
     condition,
+    dac_passband,
     distortion,
     fit_error,
     from_function,
@@ -18,6 +19,7 @@ from .._native.design import (
     l2_farrow,
     lagrange,
     modulate,
+    modulator_multipliers,
     parabolic,
     root_raised_cosine,
     stopbands,
@@ -30,6 +32,7 @@ from ._c_header import export_c_header, quantize
 from ._files import load, save
 from ._measure import measure
 from ._optimise import (
+    cheapest_cascade,
     estimate_size,
     least_squares,
     lowpass,
@@ -45,10 +48,11 @@ from ._reconstruction import (
 )
 
 __all__ = [
-    "aliasing", "b_spline", "band", "bands", "condition", "distortion", "estimate_size",
-    "export_c_header", "fit_error", "from_function", "from_mu_powers", "from_taps", "gain_at",
-    "l2_farrow", "lagrange", "least_squares", "load", "lowpass", "measure", "minimax",
-    "modulate", "modulated_prototype", "parabolic", "plot", "plot_reconstruction", "quantize",
-    "reconstruction_error", "reconstruction_prototype", "root_raised_cosine", "save",
-    "stopbands", "to_mu_powers", "to_taps", "two_stage", "value_at", "windowed_sinc",
+    "aliasing", "b_spline", "band", "bands", "cheapest_cascade", "condition", "dac_passband",
+    "distortion", "estimate_size", "export_c_header", "fit_error", "from_function",
+    "from_mu_powers", "from_taps", "gain_at", "l2_farrow", "lagrange", "least_squares", "load",
+    "lowpass", "measure", "minimax", "modulate", "modulated_prototype", "modulator_multipliers",
+    "parabolic", "plot", "plot_reconstruction", "quantize", "reconstruction_error",
+    "reconstruction_prototype", "root_raised_cosine", "save", "stopbands", "to_mu_powers",
+    "to_taps", "two_stage", "value_at", "windowed_sinc",
 ]

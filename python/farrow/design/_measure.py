@@ -47,7 +47,8 @@ def as_bands(spec: Goal) -> Sequence[native.band]:
 
 
 @with_arguments("design::measure")
-def measure(filter: Filter | Any, spec: Goal | None = None, ratio: float = 1) -> measurement:
+def measure(filter: Filter | Any, spec: Goal | None = None, ratio: float = 1,
+            mu_bits: int | None = None) -> measurement:
     """What a filter reaches, and what it costs.
 
     filter: a poly_filter or a cascade. Or a resampler, decimator, bandpass, tunable filter or tuner
@@ -55,11 +56,16 @@ def measure(filter: Filter | Any, spec: Goal | None = None, ratio: float = 1) ->
         channel. Its `multipliers` are 0, since `describe()` lists them by stage
     spec: a filter_spec or a list of bands, over which to measure. By default it is a block's own
         mask, or else `filter_spec()`
+    mu_bits: for hardware that keeps only so many bits of mu, from 0 to 24. The attenuation then
+        counts the spurs that this gives a passband tone
     """
     if is_block(filter):
+        if mu_bits is not None:
+            raise ValueError("mu_bits is for a poly_filter or a cascade, and not a block")
         chains = [chain.held_to(spec) for chain in chains_of(filter)]
         deviation, ripple, attenuation = np.transpose([errors_of(chain) for chain in chains])
         return measurement(float(deviation.max()), float(ripple.max()), float(attenuation.min()),
                            0, chains[0].multiplication_rate)
     return measurement(*native.measure(as_cascade(filter),
-                                       as_bands(filter_spec() if spec is None else spec), ratio))
+                                       as_bands(filter_spec() if spec is None else spec), ratio,
+                                       mu_bits))

@@ -66,6 +66,12 @@ private:
 FARROW_API std::vector<band>
 stopbands(const std::string& which, double passband, const curve& weight = 1.0);
 
+/// A passband whose gain rises as that of a DAC falls, since it holds each sample.
+/// \param passband its edge
+/// \param ratio the DAC's rate over the lower rate
+/// \param weight how much an error counts in it
+FARROW_API band dac_passband(double passband, double ratio, const curve& weight = 1.0);
+
 /// A specification as bands, weighted so that an error of 1 just meets it.
 /// \param spec the specification
 /// \param which empty for the specification's own stopband, or "A", "B" or "C" as in

@@ -28,4 +28,16 @@ FARROW_API measurement measure(const cascade& filter,
                                const std::vector<band>& bands,
                                double ratio = 1);
 
+/// The same in hardware that keeps only some bits of mu, and takes the middle of each
+/// step. The attenuation is then also that of the spurs which this gives a passband tone.
+/// \param filter the filter to measure
+/// \param bands where the response should have what gain, and how much its error counts
+///     there
+/// \param ratio the higher rate over the lower, for the multiplication rate
+/// \param mu_bits the bits that are kept of mu, the place between two samples: 0 to 24
+FARROW_API measurement measure(const cascade& filter,
+                               const std::vector<band>& bands,
+                               double ratio,
+                               int mu_bits);
+
 } // namespace gr::farrow::design

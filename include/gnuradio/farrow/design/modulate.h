@@ -43,4 +43,9 @@ FARROW_API poly_filter modulated_prototype(int segments,
                                            int modulator_degree,
                                            const std::string& fit = "chebyshev");
 
+/// What Babic and Lehtinen's structures add to the prototype's multipliers.
+/// \param center a multiple of a quarter of the lower rate. At others each segment has a carrier of its own
+/// \param degree of the carrier's polynomial
+FARROW_API int modulator_multipliers(double center, int degree);
+
 } // namespace gr::farrow::design

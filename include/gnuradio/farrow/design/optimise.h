@@ -4,17 +4,24 @@
 #include <gnuradio/farrow/cascade.h>
 #include <gnuradio/farrow/design/bands.h>
 
+#include <optional>
+
 // Symmetric filters of a given size: 1 to 128 segments, degree 0 to 20, and at most 512
 // distinct coefficients. All throw std::invalid_argument for a size past these limits,
 // bands that overlap, and conditions that cannot hold.
 namespace gr::farrow::design {
 
-/// A quantity that is linear in the coefficients, and the value that it must have.
+/// A quantity that is linear in the coefficients, and the value that it must have or the
+/// bounds that it must keep.
 struct condition {
     /// A function of the filter that is linear in its coefficients.
     std::function<double(const poly_filter&)> quantity;
-    /// What it must equal.
+    /// What it must equal, if it has no bound.
     double value;
+    /// Its lower bound.
+    std::optional<double> at_least{};
+    /// Its upper bound.
+    std::optional<double> at_most{};
 };
 
 /// The condition H(freq) = gain.
@@ -33,8 +40,9 @@ FARROW_API condition value_at(double t, double value);
 /// \param bands where the response should have what gain, and how much its error counts
 ///     there
 /// \param constraint "none"; "continuous" at the joints; "interpolating", so that it
-///     passes through the samples; or "smooth", with a continuous slope too
-/// \param conditions equalities that must hold exactly
+///     passes through the samples; "smooth", with a continuous slope too; or
+///     "smooth_slope", with that alone
+/// \param conditions equalities and bounds that must hold exactly
 /// \param stretch the whole number of sample periods that one segment lasts
 FARROW_API poly_filter minimax(int segments,
                                int degree,
@@ -50,8 +58,9 @@ FARROW_API poly_filter minimax(int segments,
 /// \param bands where the response should have what gain, and how much its error counts
 ///     there
 /// \param constraint "none"; "continuous" at the joints; "interpolating", so that it
-///     passes through the samples; or "smooth", with a continuous slope too
-/// \param conditions equalities that must hold exactly
+///     passes through the samples; "smooth", with a continuous slope too; or
+///     "smooth_slope", with that alone
+/// \param conditions equalities and bounds that must hold exactly
 /// \param stretch the whole number of sample periods that one segment lasts
 FARROW_API poly_filter least_squares(int segments,
                                      int degree,
@@ -75,5 +84,33 @@ FARROW_API cascade two_stage(const std::vector<int>& factors,
                              int degree,
                              const std::vector<band>& bands,
                              bool joint = true);
+
+/// Minimax FIR stages ahead of a filter that is given, and stays as it is.
+/// \param factors by which each FIR stage raises the rate
+/// \param lengths the taps of each FIR stage
+/// \param segments N, which must be that of `farrow`
+/// \param degree M, likewise
+/// \param bands where the response should have what gain, and how much its error counts
+///     there
+/// \param joint whether to optimise the stages together
+/// \param farrow a symmetric filter that runs at the raised rate, such as Lagrange's or a B-spline
+FARROW_API cascade two_stage(const std::vector<int>& factors,
+                             const std::vector<int>& lengths,
+                             int segments,
+                             int degree,
+                             const std::vector<band>& bands,
+                             bool joint,
+                             const cascade& farrow);
+
+/// The cheapest cascade that a search over stages, factors and sizes finds to meet a
+/// specification. It may have no FIR stage.
+/// \param spec what it must do
+/// \param which empty for the specification's own stopband, or "A", "B" or "C" as in
+///     `stopbands`
+/// \param ratio if given, the cheapest has the lowest multiplication rate at this ratio of the higher rate to the lower. If not, it has the fewest multipliers
+/// \throws std::invalid_argument if all are past the limits of size
+FARROW_API cascade cheapest_cascade(const filter_spec& spec,
+                                    const std::string& which = "",
+                                    std::optional<double> ratio = std::nullopt);
 
 } // namespace gr::farrow::design

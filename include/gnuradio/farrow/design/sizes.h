@@ -41,4 +41,16 @@ FARROW_API filter_size estimate_size(const filter_spec& spec = filter_spec(),
                                      int factor = 1,
                                      bool published = false);
 
+/// The cheapest size at which `least_squares` on the specification's `bands` meets it.
+/// \param spec what the filter must do
+/// \param which empty for the specification's own stopband, or "A", "B" or "C" as in
+///     `stopbands`
+/// \param stretch the whole number of sample periods that one segment lasts
+/// \param factor of the FIR stages ahead of it, in a cascade
+FARROW_API filter_size
+estimate_least_squares_size(const filter_spec& spec = filter_spec(),
+                            const std::string& which = "",
+                            int stretch = 1,
+                            int factor = 1);
+
 } // namespace gr::farrow::design

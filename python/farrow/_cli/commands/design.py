@@ -13,8 +13,9 @@ from ..files import identities, refuse_overwriting
 # What each method needs beside the specification.
 SIZE = ["segments", "degree"]
 METHODS: dict[str, list[str]] = {
-    "lowpass": [], "minimax": SIZE, "least_squares": SIZE, "lagrange": ["degree"],
-    "b_spline": ["degree"], "root_raised_cosine": SIZE, "windowed_sinc": SIZE}
+    "lowpass": [], "two_stage": [], "minimax": SIZE, "least_squares": SIZE,
+    "lagrange": ["degree"], "b_spline": ["degree"], "root_raised_cosine": SIZE,
+    "windowed_sinc": SIZE}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,13 +26,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="the length of the filter, in samples of the lower rate")
     parser.add_argument("--degree", type=int, metavar="M", help="of each segment's polynomial")
     parser.add_argument("--constraint", default="none", metavar="NAME",
-                        help="continuous, interpolating or smooth; for minimax and least_squares")
+                        help="continuous, interpolating, smooth or smooth_slope; for minimax and "
+                             "least_squares")
     parser.add_argument("--rolloff", type=float, default=0.35,
                         help="of a root raised cosine; default: 0.35")
     parser.add_argument("--load", type=Path, metavar="FILE", help="take a saved filter instead")
     options.add_spec(parser, 0.4, None, 80, 0.1)
     parser.add_argument("--rate", type=options.rate,
                         help="the lower sample rate, for edges in Hz")
+    parser.add_argument("--mu-bits", type=int, choices=range(25), metavar="BITS",
+                        help="measure it with only so many bits of mu, as in hardware")
     options.add_filter_file(parser)
     outputs = parser.add_argument_group("outputs")
     outputs.add_argument("-o", "--save", type=Path, metavar="FILE",
@@ -56,7 +60,8 @@ def make(given: argparse.Namespace, spec: filter_spec) -> poly_filter | cascade:
         arguments += [design.bands(spec), given.constraint]
     elif given.constraint != "none":
         raise ValueError(f"{method} takes no --constraint")
-    arguments += {"lowpass": [spec], "root_raised_cosine": [given.rolloff]}.get(method, [])
+    arguments += {"lowpass": [spec], "two_stage": [spec],
+                  "root_raised_cosine": [given.rolloff]}.get(method, [])
     made: poly_filter | cascade = getattr(design, method)(*arguments)
     return made
 
@@ -81,7 +86,7 @@ def run(given: argparse.Namespace) -> None:
     for factor, taps in made.stages if isinstance(made, cascade) else []:
         print(f"FIR stage: factor {factor}, {len(taps)} taps")
     print(f"{table.segments} segments of degree {table.degree}")
-    reached = design.measure(made, spec)
+    reached = design.measure(made, spec, mu_bits=given.mu_bits)
     meets = reached.attenuation_db >= spec.attenuation_db and reached.ripple_db <= spec.ripple_db
     print(f"{reached}\n{'Meets' if meets else 'Misses'} {spec}")
     if given.header:
