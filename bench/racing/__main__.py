@@ -11,7 +11,7 @@ USUAL = ["headline", "kernels", "rivals", "sweep", "grounds", "in_work", "overhe
          "flowgraphs", "bandpass", "filters", "channelizer", "structures", "tuners", "combiner",
          "timing", "loops", "steering", "cliffs", "command_line", "files", "limits", "upgrade"]
 EXTRA = ["error_rates", "receivers", "modulations", "before_after", "bridge", "sound_card",
-         "designs", "cost_model", "volk_share"]
+         "cost_model", "volk_share"]
 
 
 def output_of(part: str) -> str:

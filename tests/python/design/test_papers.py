@@ -1,10 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The papers' tables, against values from an independent linear program."""
+import re
+import runpy
+from pathlib import Path
+
 import numpy as np
 import pytest
 from gnuradio import farrow
 from gnuradio.farrow import design
-from papers import INF, example_1, example_2, reached
+from papers import INF, example_1, example_2, gain, reached
+from scipy import signal
+
+ROOT = Path(__file__).parents[3]
+SCRIPT = runpy.run_path(str(ROOT / "examples" / "reproduce_papers.py"))
 
 
 def with_deviation(make, segments, degree, example, deviation):
@@ -33,29 +41,97 @@ def test_least_squares(bands, segments, degree, deviation, attenuation):
         pytest.approx(deviation, rel=0.15), pytest.approx(attenuation, abs=1.5))
 
 
-def test_lagrange():
-    f = design.lagrange(41)
-    deviation, attenuation = reached(f, example_1())
-    assert (f.segments, round(deviation, 3)) == (42, 0.001)
-    assert attenuation == pytest.approx(61.8, abs=0.3)
+def reach_of(row):
+    """How far above the paper's figure ours may lie, in dB. docs/papers.md has each reason."""
+    if row.method == "Joint":
+        return -3.2 if row.lengths == [39] else -0.5, 5.5
+    if row.factors:
+        return -0.5, 0.5 if row.method == "Minimax" and len(row.factors) == 1 else 4.2
+    known = {"L2": (-3, 2), "L2 Farrow": (-7.6, -7.2), "B-spline": (-0.55, 0.5)}
+    return known.get(row.method, (-0.5, 0.5))
 
 
-def test_b_spline():
-    deviation, attenuation = reached(design.b_spline(11, 11, 0.35), example_1())
-    assert deviation <= 0.01 and attenuation == pytest.approx(64.5, abs=0.3)
+@pytest.mark.parametrize("row", SCRIPT["ROWS"], ids=lambda row: "-".join(map(str, row[:4])))
+def test_each_row_of_tables_4_and_5(row):
+    made, bands = SCRIPT["designed"](row), [example_1(), example_2()][row.example - 1]
+    deviation, attenuation = reached(made, bands, top=30 if row.factors else 10)
+    low, high = reach_of(row)
+    assert low <= attenuation - row.paper[0] <= high
+    if (row.method, row.factors) != ("L2 Farrow", []):
+        assert deviation < 1.15 * row.paper[1]  # it gives one digit
+    if (row.method, row.factors) != ("B-spline", []):
+        assert design.measure(made, bands).multipliers == row.paper[2]
 
 
-@pytest.mark.parametrize("example, joint, factors, lengths, segments, degree, multipliers", [
-    (1, False, [2], [20], 4, 3, 21), (1, True, [2], [19], 4, 3, 21),
-    (2, False, [2], [41], 8, 4, 45), (2, True, [2], [39], 6, 4, 39),
-    (2, True, [2, 2], [40, 7], 4, 3, 35), (2, True, [2, 3], [40, 11], 4, 2, 34)])
+@pytest.mark.parametrize("row", [row for row in SCRIPT["ROWS"] if row.factors == [2]
+                                 and row.method in ("Lagrange", "B-spline", "L2 Farrow")])
+def test_a_plain_remez_stage_gives_the_papers_own_figure(row):
+    def make(_segments, _degree, bands):
+        edge, last = bands[0].high, SCRIPT["last_stage"](row)
+        taps = signal.remez(row.lengths[0], [0, edge / 2, (1 - edge) / 2, 0.5], [1, 0],
+                            weight=[1, bands[1].weight])
+        return farrow.cascade([(2, taps), *getattr(last, "stages", [])],
+                              getattr(last, "filter", last))
+
+    example = [example_1, example_2][row.example - 1]
+    made = with_deviation(make, 0, 0, example, row.paper[1])
+    assert reached(made, example())[1] == pytest.approx(row.paper[0], abs=0.6)
+
+
+def test_the_b_splines_of_11_taps_that_the_paper_counts():
+    for made, bands, deviation, multipliers in [(design.b_spline(11, 11, 0.35), example_1(), 0.0085,
+                                                 89),
+                                                (design.b_spline(23, 11, 0.4), example_2(), 0.31,
+                                                 317)]:
+        assert reached(made, bands)[0] == pytest.approx(deviation, rel=0.05)
+        assert design.measure(made, bands).multipliers == multipliers
+
+
+@pytest.mark.parametrize("center, degree, taylor, added", [(0.75, 7, 49.7, 10), (2, 19, 63.8, 11)])
+def test_the_modulated_examples(center, degree, taylor, added):
+    plain, made_up = (reached(SCRIPT["modulated"](center, degree, "taylor", makes_up),
+                              SCRIPT["around"](center)) for makes_up in (False, True))
+    assert plain[1] == pytest.approx(taylor, abs=0.5) and made_up[0] < 0.1 and made_up[1] > 60
+    assert design.modulator_multipliers(center, degree) == added
+
+
+@pytest.mark.parametrize("center, parts", [(1, 1), (1.5, 1), (0.75, 2), (1.25, 2)])
+def test_a_special_centres_multipliers_follow_from_its_carrier(center, parts):
+    """Horner's rule takes one fewer than its terms. Each part also scales an output."""
+    carrier = design.modulate(farrow.poly_filter([np.ones(8)]), center, 9, "taylor").coefficients
+    assert np.ptp(np.abs(carrier), axis=1).max() < 1e-9  # every segment has the same, but for signs
+    powers = np.flatnonzero(np.abs(carrier[:, 0]) > 1e-9)
+    assert len(set(powers % 2)) == parts
+    assert design.modulator_multipliers(center, 9) == len(powers) + (powers % 2).max() + 1
+    with pytest.raises(ValueError, match="multiple of 0.25"):
+        design.modulator_multipliers(center + 0.1, 9)
+
+
+@pytest.mark.parametrize("phases, degree", [(158, 0), (9, 1), (32, 0), (32, 1)])
+def test_harris_bounds(phases, degree):
+    tone, spur = gain(SCRIPT["between_phases"](phases, degree), np.array([0.5, phases - 0.5]))
+    assert spur / tone == pytest.approx((2 * phases - 1.0)**-(degree + 1), rel=1e-3)
+
+
+def test_the_16_channel_bank():
+    taps = design.to_taps(design.reconstruction_prototype(8, 5), 16)
+    response = np.abs(np.fft.rfft(taps, 4096)) / taps.sum()
+    assert len(taps) <= 129 and response[256:].max() < 1e-3
+    assert np.abs(response[:257]**2 + response[256::-1]**2 - 1).max() < 1e-3
+
+
 @pytest.mark.slow
-def test_two_stage(example, joint, factors, lengths, segments, degree, multipliers):
-    bands, limits = [(example_1(), (0.01, 60)), (example_2(), (0.001, 80))][example - 1]
-    f = design.two_stage(factors, lengths, segments, degree, bands, joint)
-    deviation, attenuation = reached(f, bands, top=30)
-    assert deviation <= limits[0] and attenuation >= limits[1]
-    assert design.measure(f, bands).multipliers <= multipliers
+def test_the_manual_has_the_scripts_tables(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    SCRIPT["main"]()
+    manual = (ROOT / "docs" / "papers.md").read_text().splitlines()
+    for table in capsys.readouterr().out.split("\n\n")[1::2]:
+        first = manual.index(table.splitlines()[0])
+        for printed, written in zip(table.splitlines(), manual[first:]):
+            ours, its = ([float(word) for word in re.findall(r"\d[\d.e-]*", line)]
+                         for line in (printed, written))
+            assert ours == pytest.approx(its, rel=0.06 if "Joint" in printed else 0.02, abs=1e-4)
+    assert len(list(tmp_path.glob("*.png"))) == 7
 
 
 @pytest.mark.parametrize("case, segments, deviation, attenuation, published", [
