@@ -251,7 +251,7 @@ asserts:
 - ${ input_rate > 0 and output_rate > 0 }
 - ${ input_rate * 0.999999e-6 <= output_rate <= input_rate * 1.000001e6 }
 - ${ filter_from == 'spec' or filter.__class__.__name__ in ('filter_spec', 'poly_filter', 'cascade') }
-- ${ ${ not (doppler_file and translate and from_baseband and type.input == type.output == "complex") } }
+- ${ not (doppler_file and translate and from_baseband and type.input == type.output == 'complex') }
 - ${ 1 <= streams <= 256 }
 - ${ 0 <= rate_range <= 0.5 }
 - ${ ramp >= 0 }

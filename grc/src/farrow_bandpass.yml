@@ -79,7 +79,7 @@ arguments:
   hide: ${ 'none' if doppler_file else 'part' }
   python: null
   cpp: null
-  asserts: ['${ not (doppler_file and translate and from_baseband and type.input == type.output == "complex") }']
+  asserts: ["not (doppler_file and translate and from_baseband and type.input == type.output == 'complex')"]
   help: >-
     Doppler File: corrects a satellite's carrier and clock together. Set Move to 0 Hz to receive, or From Baseband to
     transmit, but not both. Each line has a time, in seconds or as a UTC date, and a range rate in m/s, positive

@@ -89,6 +89,34 @@ struct chosen_rows {
     }
 };
 
+/// A linear quantity is known by its value on each coefficient alone.
+Eigen::MatrixXd
+rows_of(const std::vector<condition>& conditions, const stage_basis& basis, int stretch)
+{
+    Eigen::MatrixXd rows(conditions.size(), basis.unknowns());
+    for (Eigen::Index u = 0; rows.rows() > 0 && u < basis.unknowns(); ++u) {
+        const auto unit =
+            basis.filter(Eigen::VectorXd::Unit(basis.unknowns(), u), stretch);
+        for (Eigen::Index c = 0; c < rows.rows(); ++c) {
+            rows(c, u) = require_between("a condition's quantity",
+                                         conditions[c].quantity(unit), -1e30, 1e30);
+        }
+    }
+    // A bound on what is not linear, such as |H|, may well hold, and yet spoil the
+    // filter.
+    const Eigen::VectorXd mixed = Eigen::VectorXd::LinSpaced(basis.unknowns(), -2, 1);
+    for (Eigen::Index c = 0; c < rows.rows(); ++c) {
+        if ((conditions[c].at_least || conditions[c].at_most) &&
+            !(std::abs(conditions[c].quantity(basis.filter(mixed, stretch)) -
+                       rows.row(c).dot(mixed)) <= 1e-6 * (1 + rows.row(c).lpNorm<1>()))) {
+            throw std::invalid_argument(
+                "a bounded quantity is not linear in the filter's coefficients. "
+                "For a gain, take the real part, and not the magnitude");
+        }
+    }
+    return rows;
+}
+
 poly_filter optimise(bool by_minimax,
                      int segments,
                      int degree,
@@ -107,20 +135,10 @@ poly_filter optimise(bool by_minimax,
         (by_minimax ? band_grid::for_peaks : band_grid::for_sum)(bands, response);
     const auto basis = stage_basis::farrow(grid.freq, stretch, segments, degree);
 
-    // A linear quantity is known by its value on each coefficient alone.
-    const auto count = static_cast<Eigen::Index>(conditions.size());
-    Eigen::MatrixXd rows(count, basis.unknowns());
-    for (Eigen::Index u = 0; count > 0 && u < basis.unknowns(); ++u) {
-        const auto unit =
-            basis.filter(Eigen::VectorXd::Unit(basis.unknowns(), u), stretch);
-        for (Eigen::Index c = 0; c < count; ++c) {
-            rows(c, u) = require_between("a condition's quantity",
-                                         conditions[c].quantity(unit), -1e30, 1e30);
-        }
-    }
+    const Eigen::MatrixXd rows = rows_of(conditions, basis, stretch);
     chosen_rows equalities;
     chosen_rows bounds;
-    for (Eigen::Index c = 0; c < count; ++c) {
+    for (Eigen::Index c = 0; c < rows.rows(); ++c) {
         const auto& [quantity, value, at_least, at_most] = conditions[c];
         if (at_least && *at_least != -HUGE_VAL) {
             bounds.add(c, -1, *at_least);

@@ -146,9 +146,11 @@ cascade designed_stages(const std::vector<int>& factors,
                         bool joint,
                         const cascade* given)
 {
-    if (factors.empty() || lengths.size() != factors.size()) {
-        reject("lengths", std::to_string(lengths.size()) + " long",
-               "as long as factors, and not empty");
+    if (factors.empty()) {
+        reject("factors", "empty", "a list such as [2]");
+    }
+    if (lengths.size() != factors.size()) {
+        reject("lengths", std::to_string(lengths.size()) + " long", "as long as factors");
     }
     std::vector<fir_stage> stages;
     int fir_unknowns = 0;

@@ -111,7 +111,7 @@ def interpolate(
     backend: the inner loops: "auto", "volk" or "fused"
     """
     if derivative not in range(5):
-        raise ValueError(f"derivative is {derivative!r}, but must be from 0 to 4")
+        raise ValueError(f"derivative is {derivative!r}, but must be a whole number from 0 to 4")
     signal = _chunks.as_array(x)
     axis = _checked_axis(signal, axis)
     signal = np.moveaxis(signal, axis, -1)

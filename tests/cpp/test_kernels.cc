@@ -135,7 +135,7 @@ BOOST_AUTO_TEST_CASE(resample_holds_or_reflects_the_edges)
             BOOST_REQUIRE_SMALL(y - cosine(k++ / ratio), 1e-4F);
         }
     }
-    BOOST_CHECK_THROW(resample(std::vector<float>(3), 1, 2, fine, {}, "wrap"),
+    BOOST_CHECK_THROW(resample(std::vector<float>(3), 1, 2, fine, {}, "mean"),
                       std::invalid_argument);
 }
 

@@ -24,6 +24,61 @@ std::vector<double> plain(const Eigen::VectorXd& values)
     return { values.begin(), values.end() };
 }
 
+/// The linear program in the coordinates z, where x = solution + unit * axes * z.
+class framed_program : public linear_program
+{
+public:
+    framed_program(const fit& frame, double unit, const std::vector<error_row>& bounds)
+        : linear_program(static_cast<int>(frame.solution.size()), 1), d_frame(frame),
+          d_unit(unit)
+    {
+        for (const auto& bound : bounds) {
+            add(bound, true);
+        }
+    }
+
+    void add(const error_row& one, bool is_hard = false)
+    {
+        const Eigen::VectorXd row = d_frame.axes.transpose() * view(one.row);
+        const double scale = is_hard ? 1 / row.norm() : 1;
+        add_row(Eigen::VectorXd(scale * row).data(),
+                scale * (one.target - view(one.row).dot(d_frame.solution)) / d_unit,
+                is_hard);
+    }
+
+private:
+    const fit& d_frame;
+    double d_unit;
+};
+
+/// Few errors decide the optimum, so vertices swing widely between rounds. Peaks found on
+/// the way from the best point to the vertex cut far deeper than its own. Returns those,
+/// and keeps any better point.
+std::vector<error_row> cuts_towards(const Eigen::VectorXd& vertex,
+                                    const minimax_problem& problem,
+                                    minimax_result& best)
+{
+    std::vector<error_row> peaks;
+    for (const double reach : { 0.3, 0.5, 1.0 }) {
+        const auto x = plain(view(best.x) + reach * (vertex - view(best.x)));
+        std::vector<error_row> found;
+        const double error = problem.worst(x, best.lower_bound, x.size(), found);
+        for (auto& peak : found) {
+            if (view(peak.row).dot(vertex) - peak.target >
+                best.lower_bound * (1 + 1e-4)) {
+                peaks.push_back(std::move(peak));
+            }
+        }
+        if (error < best.error) {
+            best.x = x;
+            best.error = error;
+        } else if (!peaks.empty()) {
+            break;
+        }
+    }
+    return peaks;
+}
+
 } // namespace
 
 minimax_result solve_minimax(const minimax_problem& problem, const minimax_goal& goal)
@@ -47,34 +102,20 @@ minimax_result solve_minimax(const minimax_problem& problem, const minimax_goal&
     }
 
     // The optimum's RMS error is below the start's largest, so it lies within this box.
-    std::optional<linear_program> program;
-    const auto add = [&](const error_row& one, bool is_hard) {
-        const Eigen::VectorXd row = frame.axes.transpose() * view(one.row);
-        const double scale = is_hard ? 1 / row.norm() : 1;
-        program->add_row(Eigen::VectorXd(scale * row).data(),
-                         scale * (one.target - view(one.row).dot(frame.solution)) / unit,
-                         is_hard);
-    };
-    const auto start_program = [&] {
-        program.emplace(static_cast<int>(n), 1);
-        for (const auto& bound : bounds) {
-            add(bound, true);
-        }
-    };
-    start_program();
+    std::optional<framed_program> program(std::in_place, frame, unit, bounds);
     int restarts = 0;
     Eigen::VectorXd z(n);
     for (int round = 0; round < max_rounds && !finished(); ++round) {
         report_progress(best.error, best.lower_bound);
         for (const auto& peak : peaks) {
-            add(peak, false);
+            program->add(peak);
         }
         double t = 0;
         if (!program->solve(z.data(), t)) {
             if (++restarts > max_restarts) {
                 break;
             }
-            start_program(); // afresh, around the best point so far
+            program.emplace(frame, unit, bounds); // afresh, around the best point so far
             peaks.clear();
             problem.worst(best.x, 0, (3 + restarts) * n, peaks);
             continue;
@@ -82,27 +123,7 @@ minimax_result solve_minimax(const minimax_problem& problem, const minimax_goal&
         best.lower_bound = t * unit;
         program->drop_rows(0.5 * best.error / unit, static_cast<int>(bounds.size()));
 
-        // Few errors decide the optimum, so vertices swing widely between rounds. Peaks
-        // found on the way from the best point to the vertex cut far deeper than its own.
-        const Eigen::VectorXd vertex = frame.solution + unit * (frame.axes * z);
-        peaks.clear();
-        for (const double reach : { 0.3, 0.5, 1.0 }) {
-            const auto x = plain(view(best.x) + reach * (vertex - view(best.x)));
-            std::vector<error_row> found;
-            const double error = problem.worst(x, best.lower_bound, n, found);
-            for (auto& peak : found) {
-                if (view(peak.row).dot(vertex) - peak.target >
-                    best.lower_bound * (1 + 1e-4)) {
-                    peaks.push_back(std::move(peak));
-                }
-            }
-            if (error < best.error) {
-                best.x = x;
-                best.error = error;
-            } else if (!peaks.empty()) {
-                break;
-            }
-        }
+        peaks = cuts_towards(frame.solution + unit * (frame.axes * z), problem, best);
     }
     if (!bounds.empty()) { // GLPK keeps them only to its tolerance
         best.x = plain(

@@ -120,10 +120,14 @@ simd::branch_bank bank_for_lanes(const std::vector<tap_table::piece>& pieces)
 /// his formulas, in pieces that follow it to rounding.
 poly_filter smooth_lowpass(const design::lowpass_mask& mask)
 {
-    const double db = std::max(-20 * std::log10(std::min(mask.ripple, mask.leak)), 50.0);
-    const double half = (db - 7.95) / (2 * 14.36 * (mask.stop - mask.pass));
+    // Errors grow with the stopband's edge to that power, and the result with the
+    // passband's. So the two stay within an octave, as far as a filter of some hundred
+    // taps can.
+    const double stop = std::min(mask.stop, mask.pass + std::max(mask.pass, 0.05));
+    const double db = std::max(-20 * std::log10(std::min(mask.ripple, mask.leak)), 80.0);
+    const double half = (db - 7.95) / (2 * 14.36 * (stop - mask.pass));
     return design::windowed_sinc(2 * static_cast<int>(std::ceil(half)), 14,
-                                 (mask.pass + mask.stop) / 2, 0.1102 * (db - 8.7));
+                                 (mask.pass + stop) / 2, 0.1102 * (db - 8.7));
 }
 
 /// For each input, if a segment lasts so many.

@@ -33,11 +33,11 @@ class measurement(NamedTuple):
                 * (self.multiplication_rate >= 0))
 
 
-def as_cascade(filter: Filter) -> cascade:
+def as_cascade(filter: Filter, name: str = "filter") -> cascade:
     if isinstance(filter, poly_filter):
         return cascade([], filter)
     if not isinstance(filter, cascade):
-        raise ValueError(f"filter is of type {type(filter).__name__}, but must be a poly_filter "
+        raise ValueError(f"{name} is of type {type(filter).__name__}, but must be a poly_filter "
                          "or a cascade")
     return filter
 
@@ -59,6 +59,8 @@ def measure(filter: Filter | Any, spec: Goal | None = None, ratio: float = 1,
     mu_bits: for hardware that keeps only so many bits of mu, from 0 to 24. The attenuation then
         counts the spurs that this gives a passband tone
     """
+    if mu_bits is not None and mu_bits not in range(25):
+        raise ValueError(f"mu_bits is {mu_bits!r}, but must be a whole number from 0 to 24")
     if is_block(filter):
         if mu_bits is not None:
             raise ValueError("mu_bits is for a poly_filter or a cascade, and not a block")

@@ -31,8 +31,8 @@ def estimate_size(spec: filter_spec = filter_spec(), case: str = "", stretch: in
                   factor: int = 1, published: bool = False, method: str = "minimax") -> filter_size:
     """The size of `lowpass`, without designing.
 
-    method: "minimax", or "least_squares" for the size at which that design on `bands(spec)` meets
-        the specification
+    method: "minimax", or "least_squares" for about the size at which that design on
+        `bands(spec)` meets the specification
     """
     if method not in ("minimax", "least_squares"):
         raise ValueError(f"method is {method!r}, but must be 'minimax' or 'least_squares'")
@@ -83,7 +83,7 @@ def two_stage(factors: Sequence[int] | filter_spec, lengths: Sequence[int] | Non
         if not joint or any(one is not None for one in (lengths, segments, degree, bands, farrow)):
             raise ValueError("with a specification, two_stage chooses all else by itself")
         return cheapest_cascade(factors, progress=progress)
-    given = None if farrow is None else as_cascade(farrow)
+    given = None if farrow is None else as_cascade(farrow, "farrow")
     if given:
         segments = given.filter.segments if segments is None else segments
         degree = given.filter.degree if degree is None else degree

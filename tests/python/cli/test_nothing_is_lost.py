@@ -194,6 +194,7 @@ def test_a_sound_file_is_converted_as_it_comes_down_a_pipe(name):
             (24 + X.nbytes).to_bytes(8, "little"), (2**62).to_bytes(8, "little")))
         while job.poll() is None and not (draft.exists() and draft.stat().st_size > 20_000):
             time.sleep(0.01)
+        time.sleep(0.3)  # so that it is waiting for more
         job.terminate()
         assert job.wait() == 128 + signal.SIGTERM
     y = np.fromfile("out.s16", "<i2")

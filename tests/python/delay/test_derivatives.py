@@ -31,3 +31,13 @@ def test_lagranges_are_exact_for_a_polynomial(order):
 def test_an_order_past_the_filters_degree_is_refused():
     with pytest.raises(ValueError, match="at most the filter's degree, 1"):
         farrow.delay_ff(0, 1, design.lagrange(1), derivative=2)
+
+
+@pytest.mark.parametrize("spec", [(0.2,), (0.02,), (0.1, None, 40, 1), (0.01, 0.02)])
+def test_a_narrow_passband_is_no_worse(spec):
+    times = np.linspace(600, 602, 41)
+    for order, error in [(2, 0.002), (3, 0.005), (4, 0.02)]:
+        y = farrow.interpolate(tone(spec[0], np.arange(1200)), times, farrow.filter_spec(*spec),
+                               derivative=order)
+        wanted = (2j * np.pi * spec[0])**order * tone(spec[0], times)
+        assert np.abs(y - wanted).max() < error * max(spec[0] / 0.2, 0.1)

@@ -73,6 +73,18 @@ def test_bounds_that_cannot_hold(make, conditions):
         make(6, 3, WIDE, conditions=conditions)
 
 
+def test_a_bound_on_a_magnitude_is_refused():
+    with pytest.raises(ValueError, match="not linear"):
+        design.minimax(8, 3, WIDE, conditions=[
+            design.condition(lambda h: abs(h.frequency_response(0.5)), at_least=0.1)])
+
+
+def test_the_units_of_a_prolonged_filters_conditions():
+    made = design.minimax(6, 6, WIDE, stretch=2, conditions=[design.gain_at(0.5, 0.4),
+                                                             design.value_at(1, 0.05)])
+    assert [made.frequency_response(1), made.impulse_response(0.5)] == pytest.approx([0.4, 0.1])
+
+
 @pytest.mark.parametrize("keywords",
                          [{}, {"value": 1, "at_most": 2}, {"at_least": 2, "at_most": 1}])
 def test_a_condition_has_a_value_or_bounds(keywords):

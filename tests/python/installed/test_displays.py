@@ -127,9 +127,9 @@ def test_the_timed_bursts(shown):
 
 
 def test_the_transmitter(shown):
-    y = shown("qt_transmitter")["scope0"][:18_000]
+    y = shown("qt_transmitter")["scope0"][:21_000]
     # The third packet is the slowest, and so rings in for 4.3 ms.
-    for start, end, centres in [(5, 23, [-70e3]), (27, 47, [-70e3, 10e3]), (66, 72, [80e3])]:
+    for start, end, centres in [(5, 13, [-70e3]), (15, 21, [-70e3, 10e3]), (77, 83, [80e3])]:
         part = y[250 * start:250 * end]
         assert stations(np.pad(part, 2048), 250e3, [-70e3, 10e3, 80e3], 35e3) == centres
 

@@ -67,7 +67,7 @@ FARROW_API std::vector<band>
 stopbands(const std::string& which, double passband, const curve& weight = 1.0);
 
 /// A passband whose gain rises as that of a DAC falls, since it holds each sample.
-/// \param passband its edge
+/// \param passband its edge, up to half the DAC's rate
 /// \param ratio the DAC's rate over the lower rate
 /// \param weight how much an error counts in it
 FARROW_API band dac_passband(double passband, double ratio, const curve& weight = 1.0);

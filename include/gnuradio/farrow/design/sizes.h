@@ -41,7 +41,8 @@ FARROW_API filter_size estimate_size(const filter_spec& spec = filter_spec(),
                                      int factor = 1,
                                      bool published = false);
 
-/// The cheapest size at which `least_squares` on the specification's `bands` meets it.
+/// About the cheapest size at which `least_squares` on the specification's `bands` meets
+/// it.
 /// \param spec what the filter must do
 /// \param which empty for the specification's own stopband, or "A", "B" or "C" as in
 ///     `stopbands`

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..._replace import write_whole
 from ..console import show
-from ..files import (allow_replacing, drafts_of, folder_in, identities, open_as,
+from ..files import (PIPE, allow_replacing, drafts_of, folder_in, identities, open_as,
                      refuse_overwriting)
 from ..options import add_replacing
 
@@ -46,7 +46,9 @@ def run(given: argparse.Namespace) -> None:
              for kind in sorted({block.kind for block in graph.enabled()}))
     lines += [f"It uses the hier block in {path}, which is upgraded by itself."
               for path in inner if path.is_file()]
-    if output:
+    if output == PIPE and sys.__stdout__:
+        sys.stdout.write(grc_file.text_of(graph))
+    elif output:
         write_whole(drafts_of([output])[0], grc_file.text_of(graph).encode())
     is_piped = output and open_as(output) == 1
     for line in lines + [f"Wrote {output}"] * bool(output and not is_piped):

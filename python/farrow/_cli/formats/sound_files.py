@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,25 @@ def plain_errors(path: Path | None) -> Iterator[None]:
     except RuntimeError as error:
         raise ValueError(f"{path}: " * bool(path) + getattr(error, "error_string",
                                                             str(error))) from None
+
+
+def _beside(call: Callable[[], Any]) -> Any:
+    """For libsndfile on a pipe. While it waits there, its thread runs no signal handler."""
+    def run() -> None:
+        try:
+            outcome.set_result(call())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    from concurrent.futures import Future  # it is slow to load
+
+    outcome: Future[Any] = Future()
+    thread = threading.Thread(target=run, daemon=True)
+    with signals.held():  # the file must not be closed under it
+        thread.start()
+        while thread.is_alive():
+            thread.join(0.1)
+    return outcome.result()
 
 
 class _Rewindable:
@@ -77,15 +97,15 @@ class _Bytes:
         if self._source.pipe is None:
             return soundfile.SoundFile(os.open(self._source.path,
                                                os.O_RDONLY | getattr(os, "O_BINARY", 0)))
-        with signals.ending_pipes(signals.STOPS), signals.held(), self._source.open() as stream:
+        with signals.ending_pipes(signals.STOPS), self._source.open() as stream:
             if self._head[:4] in (b"fLaC", b"riff"):
-                sound = soundfile.SoundFile(file := _Rewindable(stream))
+                sound = _beside(partial(soundfile.SoundFile, file := _Rewindable(stream)))
                 file.is_opening = False
                 return sound
             # The pipe's start has been read, so it gets a copy.
             reading, writing = os.pipe()
             threading.Thread(target=self._feed, args=[writing], daemon=True).start()
-            return soundfile.SoundFile(reading)
+            return _beside(partial(soundfile.SoundFile, reading))
 
     def is_cut_off(self) -> bool:
         with self._source.open() as stream:
@@ -104,8 +124,7 @@ def _decoded(sound: Any, frames: int, number: type) -> tuple[Frames, bool]:
     """And whether the decoder met damage. soundfile then does not tell how far it got."""
     block: Frames = np.full((frames, sound.channels), np.nan, number)
     try:
-        with signals.held():  # what they raise would be lost on its way through C
-            return sound.read(out=block), False
+        return sound.read(out=block), False
     except RuntimeError as error:
         if getattr(error, "code", 0) == SYSTEM_ERROR:
             raise
@@ -143,9 +162,10 @@ def read(source: Source) -> Recording:
                 frames = min(frames, int(raw.LONGEST_WAIT * sound.samplerate) + 1)
             with sound:
                 sound.seekable = lambda: False  # or soundfile seeks after each read, which may fail
+                decode = partial(_decoded, sound, frames, np.float64 if exact else np.float32)
                 is_damaged, count = False, 1
                 while count and not is_damaged:
-                    block, is_damaged = _decoded(sound, frames, np.float64 if exact else np.float32)
+                    block, is_damaged = _beside(decode) if source.pipe else decode()
                     count = len(block)
                     if place + count > max(first, place):
                         yield block[max(0, first - place):]
