@@ -50,7 +50,8 @@ measurement measured(const cascade& filter,
     const double segment = static_cast<double>(table.stretch()) / filter.factor();
     const auto grid =
         band_grid::for_peaks(bands, { filter.length(), segment, table.degree() });
-    const auto response = filter.frequency_response(grid.freq);
+    const auto response = steps ? std::vector<std::complex<double>>()
+                                : filter.frequency_response(grid.freq);
 
     // fmax and fmin pass over the NaN that each starts as.
     measurement result{ NAN, NAN, NAN, multipliers(table), table.degree() * ratio };

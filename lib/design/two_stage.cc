@@ -137,14 +137,11 @@ Eigen::VectorXd response_of(const cascade& given, std::vector<double> freq, doub
         .real();
 }
 
-/// With no `given` filter, the polynomial one is designed too.
-cascade designed_stages(const std::vector<int>& factors,
-                        const std::vector<int>& lengths,
-                        int segments,
-                        int degree,
-                        const std::vector<band>& bands,
-                        bool joint,
-                        const cascade* given)
+/// With their taps still zero.
+std::vector<fir_stage> blank_stages(const std::vector<int>& factors,
+                                    const std::vector<int>& lengths,
+                                    int segments,
+                                    int degree)
 {
     if (factors.empty()) {
         reject("factors", "empty", "a list such as [2]");
@@ -153,59 +150,60 @@ cascade designed_stages(const std::vector<int>& factors,
         reject("lengths", std::to_string(lengths.size()) + " long", "as long as factors");
     }
     std::vector<fir_stage> stages;
-    int fir_unknowns = 0;
+    int unknowns = 0;
     for (size_t s = 0; s < factors.size(); ++s) {
         require_whole("a stage's length", lengths[s], 1, 1024);
         stages.push_back({ factors[s], std::vector<double>(lengths[s]) });
-        fir_unknowns += (lengths[s] + 1) / 2;
+        unknowns += (lengths[s] + 1) / 2;
     }
-    check_farrow_size(given != nullptr ? 1 : segments, given != nullptr ? 0 : degree,
-                      fir_unknowns);
-    if (given != nullptr) {
-        stages.insert(stages.end(), given->stages().begin(), given->stages().end());
-    }
-    const cascade outline(stages, given != nullptr
-                                      ? given->filter()
-                                      : poly_filter({ std::vector<double>(segments) }));
-    const double segment = 1.0 * outline.filter().stretch() / outline.factor();
-    const auto grid =
-        band_grid::for_peaks(bands, { outline.length(), segment, degree / 2 });
+    check_farrow_size(segments, degree, unknowns);
+    return stages;
+}
 
+/// The stages that are to be designed, from the first on.
+struct free_stages {
     std::vector<stage_basis> bases;
-    std::vector<double> highest;
-    double rate = 1;
-    for (size_t s = 0; s < factors.size(); ++s) {
-        rate *= factors[s];
-        bases.push_back(stage_basis::fir(grid.freq, 1 / rate, lengths[s]));
-        highest.push_back(rate / 2);
-    }
-    if (given == nullptr) {
-        bases.push_back(stage_basis::farrow(grid.freq, segment, segments, degree));
-        highest.emplace_back();
-    }
-    highest.back() = HUGE_VAL;
+    std::vector<double> highest; ///< frequency that each is first designed up to
+    double rate = 1;             ///< after the FIR stages
 
-    const product_design design(
-        grid, bases,
-        given != nullptr ? response_of(*given, grid.freq, rate)
-                         : Eigen::VectorXd::Ones(static_cast<Eigen::Index>(grid.size())));
-    auto x = design.in_turn(highest);
-    if (joint && bases.size() > 1) {
-        x = design.jointly(std::move(x));
+    free_stages(const std::vector<fir_stage>& firs, const band_grid& grid)
+    {
+        for (const auto& [factor, taps] : firs) {
+            rate *= factor;
+            bases.push_back(
+                stage_basis::fir(grid.freq, 1 / rate, static_cast<int>(taps.size())));
+            highest.push_back(rate / 2);
+        }
     }
-    for (size_t s = 0; s + 1 < bases.size(); ++s) {
-        // Gain drifts freely between stages, so give it all to the last, unless 0 Hz is
-        // stopped.
-        const Eigen::VectorXd taps = as_vector(bases[s].taps(x[s]));
-        const double gain = std::abs(taps.sum()) > 0.1 * taps.norm() ? taps.sum() : 1;
-        x.back() *= gain;
-        stages[s].taps = bases[s].taps(x[s] / gain);
+
+    /// Fills in the taps of all but the last, and returns that one's unknowns.
+    Eigen::VectorXd solve(const band_grid& grid,
+                          const Eigen::VectorXd& given,
+                          bool joint,
+                          std::vector<fir_stage>& stages)
+    {
+        highest.back() = HUGE_VAL;
+        const product_design design(grid, bases, given);
+        auto x = design.in_turn(highest);
+        if (joint && bases.size() > 1) {
+            x = design.jointly(std::move(x));
+        }
+        for (size_t s = 0; s + 1 < bases.size(); ++s) {
+            // Gain drifts freely between stages, so give it all to the last, unless 0 Hz
+            // is stopped.
+            const Eigen::VectorXd taps = as_vector(bases[s].taps(x[s]));
+            const double gain = std::abs(taps.sum()) > 0.1 * taps.norm() ? taps.sum() : 1;
+            x.back() *= gain;
+            stages[s].taps = bases[s].taps(x[s] / gain);
+        }
+        return x.back();
     }
-    if (given != nullptr) {
-        stages[bases.size() - 1].taps = bases.back().taps(x.back());
-    }
-    return { std::move(stages),
-             given != nullptr ? given->filter() : bases.back().filter(x.back(), 1) };
+};
+
+band_grid grid_for(const cascade& outline, int degree, const std::vector<band>& bands)
+{
+    const double segment = 1.0 * outline.filter().stretch() / outline.factor();
+    return band_grid::for_peaks(bands, { outline.length(), segment, degree / 2 });
 }
 
 } // namespace
@@ -217,7 +215,17 @@ cascade two_stage(const std::vector<int>& factors,
                   const std::vector<band>& bands,
                   bool joint)
 {
-    return designed_stages(factors, lengths, segments, degree, bands, joint, nullptr);
+    auto stages = blank_stages(factors, lengths, segments, degree);
+    const auto grid = grid_for({ stages, poly_filter({ std::vector<double>(segments) }) },
+                               degree, bands);
+    free_stages unknown(stages, grid);
+    unknown.bases.push_back(
+        stage_basis::farrow(grid.freq, 1 / unknown.rate, segments, degree));
+    unknown.highest.emplace_back();
+    const auto last =
+        unknown.solve(grid, Eigen::VectorXd::Ones(static_cast<Eigen::Index>(grid.size())),
+                      joint, stages);
+    return { std::move(stages), unknown.bases.back().filter(last, 1) };
 }
 
 cascade two_stage(const std::vector<int>& factors,
@@ -245,7 +253,15 @@ cascade two_stage(const std::vector<int>& factors,
         throw std::invalid_argument(
             "farrow is not symmetric, and symmetric stages cannot mend its phase");
     }
-    return designed_stages(factors, lengths, segments, degree, bands, joint, &farrow);
+    const auto ahead = blank_stages(factors, lengths, 1, 0);
+    auto stages = ahead;
+    stages.insert(stages.end(), farrow.stages().begin(), farrow.stages().end());
+    const auto grid = grid_for({ stages, table }, degree, bands);
+    free_stages unknown(ahead, grid);
+    const auto last =
+        unknown.solve(grid, response_of(farrow, grid.freq, unknown.rate), joint, stages);
+    stages[ahead.size() - 1].taps = unknown.bases.back().taps(last);
+    return { std::move(stages), table };
 }
 
 } // namespace gr::farrow::design

@@ -105,10 +105,9 @@ void bin_placer::restart()
 void bin_placer::tune(const fixed& cycles)
 {
     const auto size = static_cast<double>(d_stage.size);
-    const fixed place = fixed{ 0, cycles.fraction } * static_cast<int64_t>(d_stage.size);
+    const auto [middle, off] = nearest_bin(cycles, d_stage.size);
     d_cycles = cycles.fraction;
-    d_middle = (place + fixed::of(0.5)).whole;
-    const double off = (place - fixed{ d_middle }).value();
+    d_middle = middle;
     d_detuning = off / size;
     for (int64_t i = -d_side; i <= d_side; ++i) {
         const double freq = (static_cast<double>(i) - off) * d_stage.input_rate / size;

@@ -136,18 +136,15 @@ void combiner_control::edit(const request& asked, std::vector<setting>& draft)
 void combiner_control::list_settings(command& values) const
 {
     const auto now = settings.get();
-    const auto add = [&](const char* key, const auto& value_of) {
-        values.add_key(key, true);
-        for (size_t c = 0; c < now.size(); ++c) {
-            values.add_value(static_cast<double>(value_of(c)));
-        }
-    };
-    add("channel", [](size_t c) { return c; });
-    add("center_freq", [&](size_t c) { return now[c].center_freq; });
-    add("gain", [&](size_t c) { return now[c].gain; });
-    add("enabled", [&](size_t c) { return now[c].enabled; });
-    add("carrier_rate", [&](size_t c) { return plan.job.carriers[c].input_rate; });
-    add("carrier_width", [&](size_t c) { return plan.job.carriers[c].bandwidth; });
+    values.add_list("channel", now.size(), [](size_t c) { return c; });
+    values.add_list("center_freq", now.size(),
+                    [&](size_t c) { return now[c].center_freq; });
+    values.add_list("gain", now.size(), [&](size_t c) { return now[c].gain; });
+    values.add_list("enabled", now.size(), [&](size_t c) { return now[c].enabled; });
+    values.add_list("carrier_rate", now.size(),
+                    [&](size_t c) { return plan.job.carriers[c].input_rate; });
+    values.add_list("carrier_width", now.size(),
+                    [&](size_t c) { return plan.job.carriers[c].bandwidth; });
 }
 
 } // namespace detail

@@ -58,6 +58,15 @@ public:
         add_key(std::move(key), false);
         add_value(value);
     }
+    /// A list of value_of(0) to value_of(count - 1).
+    template <class Values>
+    void add_list(std::string key, size_t count, const Values& value_of)
+    {
+        add_key(std::move(key), true);
+        for (size_t i = 0; i < count; ++i) {
+            add_value(static_cast<double>(value_of(i)));
+        }
+    }
     /// Copies an entry of another command.
     void add(const command& from, const entry& one)
     {

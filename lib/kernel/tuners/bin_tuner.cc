@@ -58,10 +58,9 @@ bin_tuner::bin_tuner(const fft_layout& stage,
 void bin_tuner::tune(const fixed& cycles)
 {
     const auto size = static_cast<double>(d_stage.size);
-    const fixed place = fixed{ 0, cycles.fraction } * static_cast<int64_t>(d_stage.size);
+    const auto [middle, off] = nearest_bin(cycles, d_stage.size);
     d_cycles = cycles.fraction;
-    d_middle = (place + fixed::of(0.5)).whole;
-    const double off = (place - fixed{ d_middle }).value();
+    d_middle = middle;
     d_detuning = off / size;
     d_step = 0 - phase_word_of(d_detuning * d_period);
 

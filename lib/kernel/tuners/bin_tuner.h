@@ -42,6 +42,14 @@ private:
     std::map<size_t, std::vector<double>> d_equalisers;
 };
 
+/// A frequency in cycles a sample, as the nearest bin and the bins left over.
+inline std::pair<int64_t, double> nearest_bin(const fixed& cycles, size_t size)
+{
+    const fixed place = fixed{ 0, cycles.fraction } * static_cast<int64_t>(size);
+    const int64_t bin = (place + fixed::of(0.5)).whole;
+    return { bin, (place - fixed{ bin }).value() };
+}
+
 /// One channel of an overlap-save stage. A window of N inputs starts at s and has the
 /// bins X. With the centre at bin m + d, the gains W, and t = s + u:
 ///

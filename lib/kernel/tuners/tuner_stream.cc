@@ -71,18 +71,15 @@ std::vector<output_grid*> tuner_stream::grids()
 void tuner_stream::list_settings(command& values) const
 {
     const auto now = d_control->settings.get();
-    const auto add = [&](const char* key, const auto& value_of) {
-        values.add_key(key, true);
-        for (size_t c = 0; c < now.size(); ++c) {
-            values.add_value(static_cast<double>(value_of(c)));
-        }
-    };
-    add("channel", [](size_t c) { return c; });
-    add("center_freq", [&](size_t c) { return now[c].center_freq; });
-    add("enabled", [&](size_t c) { return now[c].enabled; });
-    add("bandwidth", [&](size_t c) { return now[c].bandwidth; });
-    add("transition", [&](size_t c) { return now[c].transition; });
-    add("channel_rate", [&](size_t c) { return d_control->job.channels[c].output_rate; });
+    values.add_list("channel", now.size(), [](size_t c) { return c; });
+    values.add_list("center_freq", now.size(),
+                    [&](size_t c) { return now[c].center_freq; });
+    values.add_list("enabled", now.size(), [&](size_t c) { return now[c].enabled; });
+    values.add_list("bandwidth", now.size(), [&](size_t c) { return now[c].bandwidth; });
+    values.add_list("transition", now.size(),
+                    [&](size_t c) { return now[c].transition; });
+    values.add_list("channel_rate", now.size(),
+                    [&](size_t c) { return d_control->job.channels[c].output_rate; });
     values.add("rx_freq", now[0].rx_freq);
 }
 
