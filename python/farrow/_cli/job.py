@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -25,20 +25,20 @@ class Job:
     details: list[str]  # to tell of each output
 
 
-def stem_for(path: Path, source: Recording, stretch: Stretch, rate: float,
-             offset: float | None) -> str:
-    """The input's, with any rate, center and time in it made true of an output."""
+def stems_for(path: Path, source: Recording, stretch: Stretch,
+              outputs: Iterable[tuple[float, float | None]]) -> Iterator[str]:
+    """The input's, with any rate, center and time in it made true of each rate and offset."""
     stem = re.sub(r"\.sigmf[-.\w]*$|\.\w{1,10}$", "", path.name, flags=re.IGNORECASE)
     center, clues = min(source.centers(), default=None), file_names.clues_in(path)
-    has_moved = offset or source.reasons.get("center") == "--input-center"
-    stem = file_names.with_values(
-        stem, file_names.Values(source.layout.rate, clues.center or center),
-        file_names.Values(rate, center + (offset or 0) if center and has_moved else None))
     named, told = times.seconds_of(clues.time), None
     if source.reasons.get("time") == "--input-time":
         told = times.seconds_of(source.first_capture()["core:datetime"])
-    return file_names.with_later_time(stem, float(seconds_before(stretch.begin, source)
-                                                  + (told - named if told and named else 0)))
+    later = float(seconds_before(stretch.begin, source) + (told - named if told and named else 0))
+    old = file_names.Values(source.layout.rate, clues.center or center)
+    for rate, offset in outputs:
+        has_moved = offset or source.reasons.get("center") == "--input-center"
+        new = file_names.Values(rate, center + (offset or 0) if center and has_moved else None)
+        yield file_names.with_later_time(file_names.with_values(stem, old, new), later)
 
 
 def pieces_of(source: Recording, converter: Converter, stretch: Stretch) -> Iterator[Piece]:

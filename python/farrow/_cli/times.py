@@ -23,10 +23,13 @@ def seconds_of(stamp: Any) -> Fraction | None:
     return None
 
 
-def stamp_of(seconds: Fraction) -> str:
+def time_at(seconds: Fraction) -> datetime:
     """To the millisecond."""
-    time = EPOCH + timedelta(milliseconds=round(seconds * 1000))
-    return time.isoformat(timespec="milliseconds") + "Z"
+    return EPOCH + timedelta(milliseconds=round(seconds * 1000))
+
+
+def stamp_of(seconds: Fraction) -> str:
+    return time_at(seconds).isoformat(timespec="milliseconds") + "Z"
 
 
 def later(stamp: Any, seconds: Fraction) -> Any:

@@ -60,7 +60,7 @@ def _edges(scope: Scope, band: Band, spacing: Expr, narrow: Expr,
             taps = impulse_response(bank, 1) * rates[0] / rates[2]
             found = response.compare(response_of(taps, rates[2]))
             return {"edge_unit": "hz", "passband": edges[0], "stopband": edges[1],
-                    "attenuation_db": response.attenuation()}, found
+                    "attenuation_db": response.attenuation()}, str(found)
         except ValueError as error:
             refusals.append(Stays(f"ours refuses its filter: {error}"))
         except Stays as why:

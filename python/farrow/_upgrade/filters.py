@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from .._native import kernel
 from .expression import ONE, Expr, call, least
 from .flowgraph import Block
-from .responses import STEEPER, Response, impulse_response, response_of
+from .responses import Finding, Response, impulse_response, response_of
 from .scope import Scope, Stays
 from .setting import SKIRTS, TYPES, Setting, about_the_cutoff
 from .swap import Swap, part
@@ -112,7 +112,7 @@ def _response(scope: Scope, old: Filter, setting: Setting) -> Response:
     return Response(scope.value(old.taps.shape), rate, min(reach, old.keeps * min(rates)))
 
 
-def _compare(scope: Scope, old: Filter, setting: Setting, response: Response) -> str:
+def _compare(scope: Scope, old: Filter, setting: Setting, response: Response) -> Finding:
     ours = scope.build(replace(setting, gain=ONE).block())
     if setting.pulse:
         phases = scope.number(old.phases)
@@ -141,7 +141,7 @@ def _at_the_ends(scope: Scope, old: Filter, setting: Setting) -> Iterator[str]:
 
 
 def _best(scope: Scope, old: Filter, first: Setting,
-          response: Response) -> tuple[Setting, int, str]:
+          response: Response) -> tuple[Setting, int, Finding]:
     """The first that passes, unless the next does too and keeps more of the skirt."""
     steep = None
     refusals = {}
@@ -153,7 +153,7 @@ def _best(scope: Scope, old: Filter, first: Setting,
                 break
             refusals[setting.skirt, n] = why
             continue
-        if STEEPER not in found:
+        if not found.is_steeper:
             return setting, n, found
         if steep:
             break
@@ -170,7 +170,8 @@ def swap_for(scope: Scope, block: Block, old: Filter) -> Swap:
     first = replace(first, attenuation=response.attenuation())
     setting, n, found = _best(scope, old, first, response)
     swap = Swap.of(block, setting, old.ratio)
-    swap.notes = [found, *_at_the_ends(scope, old, setting), *scope.read_once(setting.pulse)]
+    swap.passband = found.passband
+    swap.notes = [str(found), *_at_the_ends(scope, old, setting), *scope.read_once(setting.pulse)]
     if shift:
         swap.after.append(part("blocks_freqshift_cc", sample_rate=setting.output_rate, freq=shift))
     elif setting.centre:

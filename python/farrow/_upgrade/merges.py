@@ -133,7 +133,7 @@ def _decimators(scope: Scope, swap: Swap, feeder: Block, swaps: dict[str, Swap])
     merged.ratio, merged.edits = earlier.ratio * swap.ratio, earlier.edits + swap.edits
     merged.floor = floor
     merged.notes = list(dict.fromkeys([
-        f"{swap.notes[0].split(',')[0]}, stopband {depth} dB down (was {floor:.0f} for them all)",
+        f"{swap.passband}, stopband {depth} dB down (was {floor:.0f} for them all)",
         *swap.notes[1:], *earlier.notes[1:]]))
     return merged
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,21 @@ from .scope import Stays
 
 FLAT_DB, WITHIN_DB = 0.05, 0.15
 USUAL_DB, DEEPEST_DB = 80, 130  # our blocks' default attenuation, and their limit
-STEEPER = "but its skirt is steeper"
 _POINTS = 400  # evenly spread over a band, and as many beside its edges
 
 Gains = Callable[[NDArray[Any]], Any]  # at those frequencies
+
+
+@dataclass(frozen=True)
+class Finding:
+    """How ours compares, in the report's words."""
+
+    passband: str
+    is_steeper: bool
+    stopband: str = ""
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, [self.passband, self.stopband]))
 
 
 def _decibels(gain: NDArray[Any]) -> NDArray[Any]:
@@ -60,7 +72,7 @@ class Response:
     def attenuation(self) -> int:
         return max(USUAL_DB, math.ceil(-(self.floor or 0)))
 
-    def compare(self, ours: Gains, is_pulse: bool = False) -> str:
+    def compare(self, ours: Gains, is_pulse: bool = False) -> Finding:
         """What it finds, if ours is as good."""
         def levels(chosen: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
             places = _sample(chosen)
@@ -79,13 +91,15 @@ class Response:
         found = f"passband within {max(error, 0.01):.2f} dB"
         # A skirt that is wider than its band shapes the signal, and ours has another shape.
         old, new = levels(self.level > -12)
-        if (old - new).max(initial=0) > 6:
+        is_steeper = bool((old - new).max(initial=0) > 6)
+        if is_steeper:
             worst = np.argmax(old - new)
-            found += (f" ({STEEPER}: {-new[worst]:.0f} dB down where it was "
+            found += (f" (but its skirt is steeper: {-new[worst]:.0f} dB down where it was "
                       f"{-old[worst]:.0f})")
         if self.floor is None or not (self.level <= self.floor).any():
-            return found
+            return Finding(found, is_steeper)
         leak = float(levels(self.level <= self.floor)[1].max())
         if not leak <= self.floor + (1 if is_pulse else 0):  # a pulse has the same sidelobes
             raise Stays(f"ours would stop {-leak:.0f} dB where it stops {-self.floor:.0f}")
-        return found + f", stopband {-max(leak, -DEEPEST_DB):.0f} dB down (was {-self.floor:.0f})"
+        return Finding(found, is_steeper,
+                       f"stopband {-max(leak, -DEEPEST_DB):.0f} dB down (was {-self.floor:.0f})")

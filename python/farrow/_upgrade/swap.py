@@ -21,6 +21,7 @@ class Swap:
     # The old block's delay, in samples at the higher of its rates. None if that is not exact.
     delay: Expr | None = None
     floor: float = 0  # of the old stopband, in dB
+    passband: str = ""  # what the first note says of it, which holds after a merge too
     notes: list[str] = field(default_factory=list)
     before: list[Block] = field(default_factory=list)  # stock blocks on port 0
     after: list[Block] = field(default_factory=list)

@@ -13,7 +13,7 @@ from ..converter import SPEC, Resampler
 from ..files import PIPE, folder_in
 from ..formats import raw
 from ..formats.sigmf_rewrite import Conversion
-from ..job import Job, stem_for
+from ..job import Job, stems_for
 from ..recording import Recording
 
 
@@ -70,7 +70,7 @@ def run(given: argparse.Namespace) -> None:
         tuned = stretch.as_tuned_in(part, source)
         offset = offset_of(given.center, tuned)
         target = Path(given.output) if not folder else name_in(
-            folder, path, stem_for(path, tuned, part, given.rate, offset), source, given)
+            folder, path, next(stems_for(path, tuned, part, [(given.rate, offset)])), source, given)
         if abs((named := file_names.clues_in(target).rate or given.rate) / given.rate - 1) > 1e-3:
             warn(f"{target} will be taken by its name to have a rate of {named:.10g} Hz")
         kind = formats.output_kind(target, given.output_format, formats.like(source))

@@ -22,7 +22,7 @@ from ..converter import Splitter
 from ..files import PIPE, folder_in
 from ..formats import raw
 from ..formats.sigmf_rewrite import Conversion
-from ..job import Job, stem_for
+from ..job import Job, stems_for
 from ..recording import Recording
 
 MOST_CHANNELS = 4096  # as the tuner bank has
@@ -187,8 +187,9 @@ def plan(given: argparse.Namespace, entries: Sequence[Entry], path: Path,
     except ValueError as error:
         raise ValueError(re.sub(r"channels\[(\d+)]\.(output_)?", lambda bad:
                                 f"{entries[int(bad[1])].where}: ", str(error))) from None
-    names = paths_for(pattern, kept, [stem_for(path, tuned, part, one.output_rate, one.center_freq)
-                                      if "{input}" in str(pattern) else "" for one in channels])
+    stems = stems_for(path, tuned, part, [(one.output_rate, one.center_freq) for one in channels])
+    names = paths_for(pattern, kept, [*stems]
+                      if "{input}" in str(pattern) else [""] * len(channels))
     outputs = [formats.Output(
         name, kind, formats.output_layout(wide, kind, one.output_rate, True, given.encoding),
         Conversion(wide.rate, one.output_rate, one.center_freq, one.bandwidth / 2 + one.transition,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import struct
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import datetime
 from fractions import Fraction
 
 from .. import times
@@ -55,7 +55,7 @@ def tells_utc(body: bytes) -> bool:
 def _windows_time(seconds: Fraction | None) -> bytes:
     with suppress(OverflowError):
         if seconds is not None:
-            time = times.EPOCH + timedelta(milliseconds=round(seconds * 1000))
+            time = times.time_at(seconds)
             return struct.pack("<8H", time.year, time.month, time.isoweekday() % 7, time.day,
                                time.hour, time.minute, time.second, time.microsecond // 1000)
     return bytes(16)

@@ -15,7 +15,7 @@ from ..console import warn
 from ..files import is_stream
 from ..recording import Layout, Quantizer, Recording
 from . import raw
-from .sigmf_rewrite import Meta, first_index
+from .sigmf_rewrite import Meta, as_written, first_index
 
 SUFFIXES = (".sigmf-meta", ".sigmf-data")
 LARGEST_META = 64 << 20
@@ -182,7 +182,7 @@ class Writer(raw.Writer):
         fields = meta["global"]
         fields["core:datatype"] = ("c" if layout.is_complex else "r") + layout.encoding.replace(
             "s", "i") + ("_le" if layout.bits > 8 else "")
-        fields["core:sample_rate"] = int(layout.rate) if layout.rate % 1 == 0 else layout.rate
+        fields["core:sample_rate"] = as_written(layout.rate)
         fields.setdefault("core:version", "1.2.0")
         if layout.channels > 1 or "core:num_channels" in fields:
             fields["core:num_channels"] = layout.channels

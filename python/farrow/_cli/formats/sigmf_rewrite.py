@@ -35,6 +35,11 @@ class Conversion:
         return Fraction(self.output_rate) / Fraction(self.input_rate)
 
 
+def as_written(rate: float) -> float:
+    """A whole one with no point, for readers that expect an integer."""
+    return int(rate) if rate % 1 == 0 else rate
+
+
 def first_index(meta: Meta) -> int:
     """Of the dataset. Indices should include core:offset, but some writers count from 0."""
     offset = int(meta["global"].get("core:offset", 0))
@@ -129,8 +134,7 @@ def _correct(fields: Meta, conversion: Conversion, frames: int | None) -> None:
         if type(value) not in (int, float) or not abs(value) < 2**65:
             continue
         if _RATE.fullmatch(name) and value == conversion.input_rate:  # or else the radio's own
-            rate = conversion.output_rate
-            fields[key] = int(rate) if rate % 1 == 0 else rate
+            fields[key] = as_written(conversion.output_rate)
         elif _SPAN.fullmatch(name) and conversion.ratio != 1:
             fields[key] = float(value * conversion.ratio)
         elif _LENGTH.fullmatch(name) and frames is not None and (name != "length"
