@@ -327,6 +327,15 @@ def test_stop_does_not_wait_for_designs_and_none_is_lost():
     wait_until(lambda: block.output_rate() == rates[-1], block.output_rate)
 
 
+def test_every_time_shift_counts_though_its_rate_is_replaced():
+    block = farrow.resampler_cc(1e6, 1e5, SLOW_TO_DESIGN)
+    for rate in [2e5, 3e5, 4e5, 5e5]:
+        block.to_basic_block()._post(pmt.intern("cmd"),
+                                     pmt.to_pmt({"output_rate": rate, "shift_time": 1.5}))
+    y = run(block, np.arange(-30_000, 10_000).astype(np.complex64)).data
+    assert y[15_000] == pytest.approx(4 * 1.5, abs=0.01)
+
+
 def test_command_tags_do_not_wait_for_a_setter_that_designs():
     block = farrow.resampler_cc(1e6, 1e5, SLOW_TO_DESIGN)
     top = flowing(block, [Tag(0, "farrow_cmd", {"shift_time": 0.01})])
