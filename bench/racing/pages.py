@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parents[2]
 RESULTS = ROOT / "bench/results"
 # These tables stand in the manual, beside their method.
 IN_THE_MANUAL = {"headline": ["README.md", "docs/performance.md"],
-                 "before_after": ["docs/receivers.md"], "volk_share": ["docs/performance.md"]}
+                 "before_after": ["docs/performance.md"], "volk_share": ["docs/performance.md"]}
 
 
 def machine() -> str:
