@@ -13,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import layers
+import standard_headers
 
 ROOT = Path(__file__).resolve().parent.parent
 FOLDERS = ["include", "lib", "python", "bench", "tests", "examples"]
@@ -76,10 +77,10 @@ def batches(build: Path) -> list[Batch]:
 def main(build: Path) -> int:
     sources = [path for folder in FOLDERS for path in (ROOT / folder).rglob("*")
                if path.suffix in (".h", ".cc")]
-    misplaced = layers.faults(ROOT)
+    misplaced = [*layers.faults(ROOT), *standard_headers.faults(sources, ROOT)]
     print(*misplaced, sep="\n", end="\n" if misplaced else "")
     results = {
-        "layers": not misplaced,
+        "includes": not misplaced,
         "GRC files": passes(sys.executable, "scripts/assemble_grc.py", "--check"),
         "clang-format": passes("clang-format", "--dry-run", "--Werror", *sources),
         "flake8": passes(sys.executable, "-m", "flake8"),

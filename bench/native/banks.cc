@@ -7,6 +7,7 @@
 #include <gnuradio/filter/pfb_arb_resampler.h>
 #include <gnuradio/filter/polyphase_filterbank.h>
 
+#include <algorithm>
 #include <deque>
 #include <numeric>
 

@@ -3,6 +3,8 @@
 
 #include <liquid.h>
 
+#include <algorithm>
+
 namespace bench {
 
 namespace {

@@ -8,6 +8,7 @@
 #include <pybind11/stl.h>
 #include <volk/volk_alloc.hh>
 
+#include <algorithm>
 #include <chrono>
 #include <random>
 

@@ -3,6 +3,7 @@
 
 #include <gnuradio/sync_block.h>
 
+#include <algorithm>
 #include <chrono>
 #include <thread>
 

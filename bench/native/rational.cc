@@ -5,6 +5,8 @@
 #include <gnuradio/filter/fft_filter.h>
 #include <gnuradio/filter/fir_filter.h>
 
+#include <stdexcept>
+
 namespace bench {
 
 namespace {

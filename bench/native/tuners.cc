@@ -10,7 +10,9 @@
 
 #include <volk/volk.h>
 
+#include <algorithm>
 #include <deque>
+#include <stdexcept>
 
 namespace bench {
 

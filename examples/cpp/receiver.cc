@@ -8,6 +8,7 @@
 #include <gnuradio/farrow/symbol_sync.h>
 #include <gnuradio/top_block.h>
 
+#include <algorithm>
 #include <iostream>
 #include <random>
 

@@ -4,6 +4,7 @@
 
 #include <gnuradio/farrow/design/optimise.h>
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace gr::farrow::design {

@@ -6,6 +6,7 @@
 #include <gnuradio/farrow/design/classical.h>
 #include <gnuradio/farrow/design/reconstruction.h>
 
+#include <algorithm>
 #include <numeric>
 
 namespace gr::farrow::design {

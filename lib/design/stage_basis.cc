@@ -4,6 +4,8 @@
 #include "support/arguments.h"
 #include "support/legendre.h"
 
+#include <algorithm>
+
 namespace gr::farrow::design {
 
 stage_basis::stage_basis(const std::vector<double>& freq,

@@ -4,6 +4,9 @@
 
 #include <gnuradio/farrow/design/optimise.h>
 
+#include <algorithm>
+#include <stdexcept>
+
 namespace gr::farrow::design {
 
 namespace {

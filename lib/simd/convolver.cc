@@ -5,6 +5,8 @@
 
 #include <volk/volk.h>
 
+#include <algorithm>
+
 namespace gr::farrow::simd {
 
 namespace {

@@ -4,6 +4,7 @@
 #include <boost/math/quadrature/gauss.hpp>
 #include <boost/math/special_functions/bessel.hpp>
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::farrow::design {

@@ -24,7 +24,9 @@
 #include <gnuradio/farrow/tuner_bank.h>
 #include <gnuradio/sync_block.h>
 
+#include <array>
 #include <atomic>
+#include <cstring>
 #include <numeric>
 #include <thread>
 

@@ -31,6 +31,7 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include <array>
 #include <numeric>
 
 namespace {

@@ -9,6 +9,7 @@
 #include <boost/test/unit_test.hpp>
 
 #include <cfenv>
+#include <stdexcept>
 
 using namespace gr::farrow;
 using complex = std::complex<float>;

@@ -11,6 +11,8 @@
 #include <boost/test/unit_test.hpp>
 #include <volk/volk_alloc.hh>
 
+#include <utility>
+
 namespace {
 
 using namespace gr::farrow::simd;

@@ -16,6 +16,9 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include <algorithm>
+#include <cstring>
+
 using namespace gr::farrow;
 
 namespace {

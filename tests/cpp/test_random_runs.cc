@@ -16,7 +16,9 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include <array>
 #include <atomic>
+#include <stdexcept>
 #include <thread>
 
 namespace {

@@ -5,6 +5,9 @@
 
 #include <boost/thread/thread_only.hpp>
 
+#include <stdexcept>
+#include <utility>
+
 namespace gr::farrow::detail {
 
 namespace {

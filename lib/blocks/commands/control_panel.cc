@@ -4,6 +4,7 @@
 #include <gnuradio/farrow/rate_options.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 

@@ -4,6 +4,7 @@
 #include "blocks/scheduler/releases.h"
 #include "support/arguments.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::farrow::detail {

@@ -6,6 +6,7 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
 
+#include <algorithm>
 #include <climits>
 
 namespace gr::farrow::detail {

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/scheduler/merge_gate.h"
 
+#include <utility>
+
 namespace gr::farrow::detail {
 
 void merge_gate::attach()

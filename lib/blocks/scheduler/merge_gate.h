@@ -3,6 +3,7 @@
 
 #include "blocks/scheduler/input_ports.h"
 
+#include <algorithm>
 #include <chrono>
 #include <optional>
 

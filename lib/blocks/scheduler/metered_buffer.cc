@@ -4,7 +4,9 @@
 #include <gnuradio/block.h>
 #include <gnuradio/block_detail.h>
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace gr::farrow::detail {
 

@@ -5,6 +5,7 @@
 #include <gnuradio/buffer_reader.h>
 
 #include <chrono>
+#include <memory>
 
 namespace gr::farrow::detail {
 

@@ -6,6 +6,8 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 
+#include <memory>
+
 namespace gr::farrow::detail {
 
 namespace {

@@ -5,6 +5,7 @@
 
 #include <gnuradio/block.h>
 
+#include <algorithm>
 #include <unordered_map>
 
 namespace gr::farrow::detail {

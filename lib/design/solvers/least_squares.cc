@@ -3,6 +3,7 @@
 
 #include <Eigen/QR>
 
+#include <algorithm>
 #include <utility>
 
 namespace gr::farrow::design {

@@ -5,9 +5,12 @@
 #include <boost/algorithm/string.hpp>
 #include <boost/date_time/gregorian/gregorian_types.hpp>
 
+#include <algorithm>
+#include <array>
 #include <fstream>
 #include <optional>
 #include <sstream>
+#include <stdexcept>
 
 namespace gr::farrow {
 

@@ -4,6 +4,7 @@
 #include "support/integers.h"
 
 #include <numeric>
+#include <utility>
 
 namespace gr::farrow::detail {
 

@@ -4,6 +4,8 @@
 #include "simd/volk_steps.h"
 #include "support/integers.h"
 
+#include <utility>
+
 namespace gr::farrow::detail {
 
 namespace {

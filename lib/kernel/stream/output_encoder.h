@@ -6,6 +6,7 @@
 
 #include <volk/volk_alloc.hh>
 
+#include <algorithm>
 #include <memory>
 #include <vector>
 

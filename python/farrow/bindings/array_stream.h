@@ -5,6 +5,7 @@
 
 #include <gnuradio/farrow/kernel/rate_changer.h>
 
+#include <algorithm>
 #include <mutex>
 #include <optional>
 

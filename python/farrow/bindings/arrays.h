@@ -4,6 +4,7 @@
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 
+#include <algorithm>
 #include <string>
 #include <vector>
 

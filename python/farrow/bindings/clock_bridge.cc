@@ -6,6 +6,8 @@
 #include <gnuradio/farrow/clock_bridge.h>
 #include <gnuradio/farrow/kernel/clock_bridge.h>
 
+#include <array>
+
 namespace gr::farrow::bindings {
 
 namespace {

@@ -12,6 +12,7 @@
 
 #include <pybind11/stl.h>
 
+#include <memory>
 #include <tuple>
 
 // In Python a block takes its leading arguments as in C++, and the members of its option

@@ -3,6 +3,7 @@
 
 #include "arrays.h"
 
+#include <limits>
 #include <optional>
 
 // The arrays that a kernel with an input_format takes.

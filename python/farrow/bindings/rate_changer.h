@@ -5,6 +5,8 @@
 
 #include <gnuradio/farrow/resample.h>
 
+#include <algorithm>
+
 // What the resampler, decimator and bandpass share.
 namespace gr::farrow::bindings {
 
