@@ -86,7 +86,7 @@ struct chosen_rows {
     }
     Eigen::MatrixXd of(const Eigen::MatrixXd& rows) const
     {
-        return as_vector(signs).asDiagonal() * rows(places, Eigen::all);
+        return as_vector(signs).asDiagonal() * rows(places, Eigen::indexing::all);
     }
 };
 
