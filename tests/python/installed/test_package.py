@@ -7,7 +7,9 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
+import yaml
 from gnuradio import farrow
 from gnuradio.farrow import _native, design, kernel
 from manual import ROOT, samples
@@ -23,6 +25,30 @@ def test_the_command_is_on_the_path(user):
     (user.home / "in.f32").write_bytes(bytes(4 * 480))
     user("gr_farrow", "resample", "in.f32", "out.f32", "--input-rate", "48k", "--rate", "44.1k")
     assert (user.home / "out.f32").stat().st_size == 4 * 441
+
+
+@pytest.mark.slow
+def test_it_upgrades_a_flowgraph_which_then_runs(user):
+    chain = {"analog_sig_source_x": {"samp_rate": 48000, "freq": 1000, "amp": 1},
+             "blocks_head": {"num_items": 48000},
+             "low_pass_filter": {"samp_rate": 48000, "cutoff_freq": 3000, "width": 500, "decim": 6},
+             "blocks_file_sink": {"file": "tone.cf32"}}
+    names = [kind + "_0" for kind in chain]
+    (user.home / "old.grc").write_text(yaml.safe_dump({
+        "options": {"parameters": {"id": "old", "generate_options": "no_gui", "run_options": "run"},
+                    "states": {"state": "enabled"}},
+        "blocks": [{"name": name, "id": kind, "states": {"state": "enabled"},
+                    "parameters": {key: str(value) for key, value in chain[kind].items()}}
+                   for name, kind in zip(names, chain)],
+        "connections": [[one, "0", other, "0"] for one, other in zip(names, names[1:])],
+        "metadata": {"file_format": 1}}))
+    assert "Replaced 1 of 1" in user("gr_farrow", "upgrade", "old.grc")
+    user("grcc", "old_farrow.grc")
+    user.python("old.py")
+    # The stock filter's delay would turn the phase.
+    tone = np.fromfile(user.home / "tone.cf32", np.complex64)
+    assert len(tone) == 8000
+    assert np.abs(tone - np.exp(2j * np.pi * np.arange(8000) / 8))[200:-200].max() < 0.01
 
 
 @pytest.mark.slow
