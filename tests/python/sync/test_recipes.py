@@ -15,7 +15,7 @@ from gnuradio import analog, blocks, digital, farrow, fec, gr
 from gnuradio.filter import firdes
 from manual import ROOT
 from packets import gaussian_pulse, rectangular_pulse
-from scipy import signal
+from scipy import integrate, signal
 from waveforms import Link
 
 GUIDE = (ROOT / "docs/migrating.md").read_text()
@@ -67,7 +67,7 @@ def test_two_levels_from_a_discriminator(name, shape):
 def c4fm_pulse(t, _):
     f = np.linspace(0, 0.6, 121)
     response = np.where(f < 0.4, 1, 0.5 + 0.5 * np.cos(np.pi * (f - 0.4) / 0.2)) / np.sinc(f)
-    return 2 * np.trapz(np.cos(2 * np.pi * np.outer(t, f)) * response, f)
+    return 2 * integrate.trapezoid(np.cos(2 * np.pi * np.outer(t, f)) * response, f)
 
 
 @pytest.mark.parametrize("name, pulse", [("P25", c4fm_pulse), ("DMR", modem.root_raised_cosine)])
