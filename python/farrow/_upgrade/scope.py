@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import inspect
 import io
 import math
 import re
@@ -44,7 +45,10 @@ def _our_blocks() -> list[str]:
 
 @functools.lru_cache(maxsize=None)
 def platform() -> Any:
-    made = Platform(name="gr_farrow", prefs=gr.prefs(), version=gr.version(),
+    more = {}
+    if "install_prefix" in inspect.signature(Platform.Config).parameters:  # conda's 3.10.11
+        more["install_prefix"] = gr.prefix()
+    made = Platform(name="gr_farrow", prefs=gr.prefs(), version=gr.version(), **more,
                     version_parts=(gr.major_version(), gr.api_version(), gr.minor_version()))
     # It would import every module in another process, only for their help.
     made._docstring_extractor = SimpleNamespace(
@@ -190,11 +194,11 @@ class Scope:
         before = field.value
         try:
             field.set_value(repr(value))
-            self._grc.renew_namespace()
+            self._grc.rewrite()
             yield
         finally:
             field.set_value(before)
-            self._grc.renew_namespace()
+            self._grc.rewrite()
 
     def _in_grc(self, block: Block) -> Any:
         known = _known(block)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import codecs
 import re
+import sys
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -59,12 +60,23 @@ def test_all_else_is_kept(drawing):
     assert {"maxoutbuf": "4096", "alias": "mine"}.items() <= upgraded.fields("it").items()
 
 
-@pytest.mark.parametrize("kind, fields", [
-    ("low_pass_filter", dict(LOWPASS, win="firdes.WIN_BLACKMAN")),
-    ("fractional_resampler_xx", dict(type="complex", phase_shift=0, resamp_ratio=1.2))])
-def test_a_block_of_3_7_that_3_10_has_lost_runs_again(kind, fields):
-    Path("old.grc").write_text(as_xml(one_block(kind, [0j], **fields)))
+def test_a_block_of_3_7_that_3_10_has_lost_runs_again():
+    Path("old.grc").write_text(as_xml(one_block(
+        "fractional_resampler_xx", [0j], type="complex", phase_shift=0, resamp_ratio=1.2)))
     assert not compiled("old.grc") and compiled(Upgraded("old.grc").new)
+
+
+def test_a_window_keeps_its_meaning_under_its_name_of_3_7():
+    """GRC itself refuses that name, or in later releases takes its default window."""
+    Path("old.grc").write_text(as_xml(one_block(
+        "low_pass_filter", [0j], **dict(LOWPASS, win="firdes.WIN_BLACKMAN"))))
+    upgraded = Upgraded("old.grc")
+    assert re.search(r"\(was 7[45]\)", upgraded.report) and compiled(upgraded.new)
+
+
+def test_a_gnu_radio_with_no_grc_is_named(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "gnuradio.grc", None)
+    assert gr_farrow("old.grc")[0] == 1 and "gnuradio-grc" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("damage, cause", [
