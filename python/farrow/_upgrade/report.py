@@ -20,7 +20,7 @@ def _line(outcome: Outcome) -> str:
     if not outcome.became:
         return f"{start} stays, since {outcome.notes[0]}"
     speed = f", {_gain(*outcome.costs)}" if outcome.costs else ""
-    return "\n    ".join([f"{start} -> {' + '.join(outcome.became)}{speed}", *outcome.notes])
+    return f"{start} -> {' + '.join(outcome.became)}{speed}"
 
 
 def shares_of_a_core(outcomes: list[Outcome]) -> tuple[float, float] | None:
@@ -33,7 +33,10 @@ def shares_of_a_core(outcomes: list[Outcome]) -> tuple[float, float] | None:
 
 
 def lines(outcomes: list[Outcome]) -> Iterator[str]:
-    yield from map(_line, outcomes)
+    for outcome in outcomes:
+        yield _line(outcome)
+        if outcome.became and not outcome.merged_into:
+            yield from ("    " + note for note in outcome.notes)
     candidates = [one for one in outcomes if one.is_candidate]
     done = sum(bool(one.became or one.merged_into) for one in candidates)
     yield (f"Replaced {done} of {len(candidates)} block{'s' * (len(candidates) > 1)}." if candidates

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import codecs
 import re
-import sys
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -74,9 +73,10 @@ def test_a_window_keeps_its_meaning_under_its_name_of_3_7():
     assert re.search(r"\(was 7[45]\)", upgraded.report) and compiled(upgraded.new)
 
 
-def test_a_gnu_radio_with_no_grc_is_named(monkeypatch, capsys):
-    monkeypatch.setitem(sys.modules, "gnuradio.grc", None)
-    assert gr_farrow("old.grc")[0] == 1 and "gnuradio-grc" in capsys.readouterr().err
+def test_each_note_has_a_line_of_its_own(drawing):
+    first, note = drawing.upgrade().report.splitlines()[:2]
+    assert first == "it: Low Pass Filter -> Farrow Filter"
+    assert re.fullmatch(r"    passband within .* dB, stopband \d+ dB down \(was \d+\)", note)
 
 
 @pytest.mark.parametrize("damage, cause", [

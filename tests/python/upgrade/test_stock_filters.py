@@ -112,10 +112,10 @@ def test_tones_come_out_as_before(kind, fields, ours, ratio, passed, stopped):
 @pytest.mark.parametrize("kind", ["fir_filter_xxx", "freq_xlating_fir_filter_xxx"])
 def test_what_steered_the_old_block_steers_ours(kind, taps, fields):
     drawing = one_block(kind, tones([1e3 / 48e3, 3e3 / 48e3], 48000), variables=RATE, type="ccc",
-                        decim=4, taps="alias", center_freq="tuning")
+                        decim=4, taps="renamed", center_freq="tuning")
     drawing.slider("edge", 2000, 0, 20e3)
     drawing.slider("tuning", 0, -5e3, 5e3)
-    drawing.add("alias", "variable", value="taps")
+    drawing.add("renamed", "variable", value="taps")
     drawing.add("taps", taps, **fields)
     upgraded = drawing.upgrade()
     assert upgraded.kind("it").startswith("farrow")

@@ -4,7 +4,6 @@ does this: upgrade only files that you would open."""
 from __future__ import annotations
 
 import argparse
-import importlib.util
 import sys
 from pathlib import Path
 
@@ -34,8 +33,6 @@ def _output(given: argparse.Namespace) -> Path:
 
 
 def run(given: argparse.Namespace) -> None:
-    if not importlib.util.find_spec("gnuradio.grc"):
-        raise ImportError("upgrade needs GNU Radio Companion, which conda has as gnuradio-grc")
     # GRC takes a while to load, and the other commands' help should not wait for it.
     from ..._upgrade import driver, grc_file, report
 
