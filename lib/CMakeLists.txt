@@ -67,6 +67,8 @@ target_include_directories(farrow-designs PRIVATE .)
 add_library(farrow-internals INTERFACE)
 target_link_libraries(farrow-internals INTERFACE farrow-objects $<TARGET_OBJECTS:farrow-objects>
                       $<TARGET_OBJECTS:farrow-designs> $<TARGET_OBJECTS:farrow-standalone>)
+# Ninja finds this out by itself, but Make does not.
+add_dependencies(farrow-internals farrow-designs farrow-standalone)
 
 # Makes and installs a library of the kernels and these sources, with a CMake package of its name.
 function(farrow_library name)
