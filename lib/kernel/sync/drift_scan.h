@@ -35,12 +35,12 @@ public:
     static float rarity(double drift, double slot);
 
     static constexpr double usual_error = 0.002;
-    static constexpr double widest_range = 0.4;
-    static constexpr int memory = 32; ///< slots
+    static constexpr double widest_range = 0.5; ///< any more is an alias
+    static constexpr int memory = 32;           ///< slots
 
 private:
     static constexpr int per_cycle = 256;
-    static constexpr size_t most = 208;
+    static constexpr size_t most = 264;
     using row = std::array<float, most>;
 
     float d_noise;

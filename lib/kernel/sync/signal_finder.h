@@ -67,7 +67,7 @@ private:
 
     static constexpr size_t starts = 16;
     static constexpr size_t per_cycle = 2 * starts;
-    static constexpr size_t most_drifts = 27;
+    static constexpr size_t most_drifts = per_cycle + 1;
     using by_start = std::array<float, starts>;
 
     float d_noise;

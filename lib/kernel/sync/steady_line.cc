@@ -66,8 +66,7 @@ void steady_line::scan(double explained)
         const auto bin = d_fft.output()[(k + bins) % bins];
         return dot(bin, bin) * scale;
     };
-    const auto half =
-        static_cast<int64_t>(std::min(d_range, drift_scan::widest_range) * bins) + 1;
+    const int64_t half = std::min(static_cast<int64_t>(d_range * bins) + 1, bins / 2);
     int64_t best = 0;
     float score = 0;
     for (int64_t k = -half; k <= half; ++k) {

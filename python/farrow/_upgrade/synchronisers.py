@@ -44,7 +44,8 @@ def _swap(scope: Scope, block: Block, is_complex: bool, period: Expr, detector: 
                 samples_per_symbol=period, rolloff=0, detector=detector, outputs_per_symbol=outputs,
                 max_deviation=least(deviation, _WIDEST_DEVIATION))
     swap = Swap.of(block, ours, outputs / period)
-    swap.notes.append(f"assumes that the {detector} detector suits it, and sets its own loop")
+    swap.notes.append(f"assumes that the {detector} detector suits it and that the clock is right "
+                      "to a few percent, and sets its own loop")
     if not is_complex and not any(_is_matched(scope, one) for one in [block, *earlier]):
         ours.fields["pulse"] = "rectangular"
         swap.notes.append("assumes rectangular pulses, as FSK has after a discriminator")

@@ -69,6 +69,14 @@ def test_a_clock_that_is_off_is_locked_at_once(loop_bw, offset, keywords):
     assert lock.offset < 200
 
 
+@pytest.mark.parametrize("offset", [-0.045, 0.045])
+def test_the_estimates_range_is_all_that_a_slot_can_tell(offset):
+    period = 4 * (1 + offset)
+    x = modem.with_noise(modem.signal(modem.symbols("QPSK", 4000), period), period, 15)
+    slips, late = errors_of(ours(x, 4, max_deviation=0.1)[2:-9], period)
+    assert slips == 0 and np.abs(late).max() < 0.15
+
+
 def test_a_wide_loop_still_pulls_in_beyond_the_estimates_range():
     x = modem.with_noise(modem.signal(modem.symbols("QPSK", 8000), 4.28), 4.28, 20)
     y = ours(x, 4, 0.05, detector="zero_crossing", max_deviation=0.1)

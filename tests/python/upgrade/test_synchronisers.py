@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from drawing import Drawing, one_block, top_block
 from gnuradio import filter
+from scipy import signal
 
 PHASES = "firdes.root_raised_cosine({}, 32, 1 / 4, 0.35, 11 * 4 * 32)"
 GARDNER = dict(ted_type="digital.TED_GARDNER", sps=4, loop_bw=0.02)
@@ -108,3 +109,15 @@ def test_no_fewer_short_bursts_of_fsk_with_clocks_that_are_off(seed):
     before, after = (sum(bits.tobytes() in (y > 0).tobytes() for bits in packets)
                      for y in upgraded.both())
     assert after >= before > 70
+
+
+def test_packets_from_a_clock_as_far_off_as_in_gnu_radios_own_example():
+    packets = np.random.default_rng(0).integers(0, 2, (40, 60), np.uint8)
+    symbols = np.concatenate([np.r_[np.r_[[1, 1, 0, 1, 0, 1, 0, 1] * 12, bits] * 2.0 - 1,
+                                    np.zeros(128)] for bits in packets])
+    x = np.convolve(signal.resample_poly(np.repeat(symbols, 14), 10, 21), np.ones(7) / 7)
+    upgraded = one_block("digital_symbol_sync_xx", x, "float", type="ff", sps=7, loop_bw=0.125,
+                         ted_gain=0.28365).upgrade()
+    before, after = (sum(bits.tobytes() in (y > 0).tobytes() for bits in packets)
+                     for y in upgraded.both())
+    assert after >= before > 37
