@@ -20,7 +20,7 @@ def polyphase_design(scope: Scope, block: Block) -> Band:
 
 
 def _prototype(scope: Scope, block: Block) -> Band | None:
-    if any(one.kind == "pfb_channelizer_ccf" and other.kind == "pfb_synthesizer_ccf"
+    if any(one.kind.startswith("pfb_channelizer") and other.kind == "pfb_synthesizer_ccf"
            and block in (one, other) for one in scope.graph.enabled()
            for other in scope.streams.downstream(one, is_in_step)):
         raise Stays("a synthesizer puts the channels together again, which takes these very taps")
@@ -31,9 +31,9 @@ def _prototype(scope: Scope, block: Block) -> Band | None:
     return band
 
 
-def _channels(scope: Scope, block: Block, count: int, ports: int) -> Expr:
+def _channels(scope: Scope, given: Expr, count: int, ports: int) -> Expr:
     """Theirs count from 0 up, and ours have a sign."""
-    given, half = scope.field(block, "ch_map"), count // 2
+    half = count // 2
     listed = list(scope.value(given) or range(count))
     if len(listed) < ports:
         raise Stays("its channel map is shorter than its ports")
@@ -70,13 +70,26 @@ def _edges(scope: Scope, band: Band, spacing: Expr, narrow: Expr,
 
 def channelizer(scope: Scope, block: Block) -> Swap:
     band = _prototype(scope, block) or polyphase_design(scope, block)
-    count, oversampling = scope.field(block, "nchans"), scope.field(block, "osr")
+    return _channelizer(scope, block, band, scope.field(block, "osr"), scope.field(block, "ch_map"))
+
+
+def hierarchical_channelizer(scope: Scope, block: Block) -> Swap:
+    edge, width, ripple, depth = (scope.field(block, key)
+                                  for key in ("bw", "tb", "ripple", "atten"))
+    scope.require_fixed(edge + width, "filter")
+    band = _prototype(scope, block) or built_in(edge + width / 2, width, Expr(
+        f"optfir.low_pass(1, 32, {edge}, {edge + width}, {ripple}, {depth})"))
+    return _channelizer(scope, block, band, ONE, scope.field(block, "outchans"))
+
+
+def _channelizer(scope: Scope, block: Block, band: Band, oversampling: Expr, order: Expr) -> Swap:
+    count = scope.field(block, "nchans")
     wide = ONE if band.is_built_in else band.rate
     ports, spacing = int(scope.number(count)), wide / count
     edges, found = _edges(scope, band, spacing, spacing * oversampling, wide)
     swap = Swap.of(block, part(
         "farrow_channelizer", input_rate=wide, channel_spacing=spacing,
-        output_rate=spacing * oversampling, channels=_channels(scope, block, ports, ports), **edges,
+        output_rate=spacing * oversampling, channels=_channels(scope, order, ports, ports), **edges,
         bus_structure_source=block.text("bus_structure_source", "None")
         if block.states.get("bus_source") else None), oversampling / count)
     swap.outputs = {(block.name, wire.output): wire.output
@@ -96,7 +109,8 @@ def synthesizer(scope: Scope, block: Block) -> Swap:
     edges, found = _edges(scope, band, spacing, narrow, band.rate)
     swap = Swap.of(block, part(
         "farrow_synthesizer", input_rate=narrow, channel_spacing=spacing, output_rate=band.rate,
-        channels=_channels(scope, block, twice * int(scope.number(count)), ports), **edges,
+        channels=_channels(scope, scope.field(block, "ch_map"), twice * int(scope.number(count)),
+                           ports), **edges,
         bus_structure_sink=block.text("bus_structure_sink", "None")
         if block.states.get("bus_sink") else None), count)
     swap.inputs.update({(block.name, wire.input): wire.input

@@ -150,6 +150,7 @@ RULES: dict[str, Rule] = {
     "freq_xlating_fft_filter_ccc": _filter(_xlating),
     "pfb_decimator_ccf": _filter(_polyphase_down),
     "pfb_channelizer_ccf": banks.channelizer,
+    "pfb_channelizer_hier_ccf": banks.hierarchical_channelizer,
     "pfb_synthesizer_ccf": banks.synthesizer,
     "digital_symbol_sync_xx": synchronisers.symbol_sync,
     "digital_pfb_clock_sync_xxx": synchronisers.clock_sync,

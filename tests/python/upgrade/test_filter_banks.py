@@ -9,12 +9,15 @@ TAPS = "firdes.low_pass({}, 60e3, 4e3, 1.5e3)"
 @pytest.mark.parametrize("fields", [
     dict(taps=TAPS.format(1)), dict(taps=""), dict(taps=TAPS.format(3), osr=2),
     dict(taps=TAPS.format(1), ch_map=[5, 3, 0, 1, 4, 2]),
-    dict(taps=TAPS.format(1), ch_map="order")])
+    dict(taps=TAPS.format(1), ch_map="order"),
+    dict(taps=TAPS.format(2), n_filterbanks=2), dict(taps="None", n_filterbanks=2, bw=0.35),
+    dict(taps=TAPS.format(1), n_filterbanks=3, outchans="order")])
 def test_each_channel_comes_out_on_its_port(fields):
     drawing = Drawing(order=[1, 0, 5, 4, 3, 2])
     x = sum((k + 1) * tones([k / 6 + 0.02], 30000) for k in range(6))
     fields = {**fields, "taps": fields["taps"] or "[]"}
-    drawing.join(drawing.source(x), drawing.add("it", "pfb_channelizer_ccf", nchans=6, **fields))
+    kind = "pfb_channelizer_hier_ccf" if "n_filterbanks" in fields else "pfb_channelizer_ccf"
+    drawing.join(drawing.source(x), drawing.add("it", kind, nchans=6, **fields))
     sinks = [drawing.sink(name=f"sink{k}") for k in range(6)]
     for k, sink in enumerate(sinks):
         drawing.join(("it", k), sink)

@@ -73,6 +73,12 @@ def test_a_window_keeps_its_meaning_under_its_name_of_3_7():
     assert re.search(r"\(was 7[45]\)", upgraded.report) and compiled(upgraded.new)
 
 
+def test_an_example_in_a_system_folder_gets_advice(drawing, monkeypatch, capsys):
+    drawing.save()
+    monkeypatch.setattr("os.access", lambda *_: False)  # root may write anywhere
+    assert gr_farrow("old.grc")[0] == 1 and "give another folder" in capsys.readouterr().err
+
+
 def test_each_note_has_a_line_of_its_own(drawing):
     first, note = drawing.upgrade().report.splitlines()[:2]
     assert first == "it: Low Pass Filter -> Farrow Filter"

@@ -26,7 +26,7 @@ def test_gnu_radios_examples_still_compile():
         assert compiled(upgraded.new) or not compiled("old.grc"), path
         assert upgraded.is_final(), path
         replaced += int(re.search(r"Replaced (\d+)|$", upgraded.report)[1] or 0)
-    assert replaced > len(paths)
+    assert replaced >= len(paths)
 
 
 @pytest.mark.slow

@@ -4,6 +4,7 @@ does this: upgrade only files that you would open."""
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 from pathlib import Path
 
@@ -29,6 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _output(given: argparse.Namespace) -> Path:
     source: Path = given.flowgraph
     folder = source.parent if given.upgraded is None else folder_in(given.upgraded, 1)
+    if given.upgraded is None and not os.access(source.parent, os.W_OK):
+        raise ValueError(f"{source.parent} cannot be written to: give another folder after the "
+                         "input, such as . for this one")
     return folder / f"{source.stem}_farrow.grc" if folder else Path(given.upgraded)
 
 
