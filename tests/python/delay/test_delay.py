@@ -184,7 +184,7 @@ def test_interpolate_is_the_defining_sum(every_back_end, kind):
     assert not farrow.interpolate(x, [-1e300, 1e19]).any()
 
 
-@pytest.mark.parametrize("spec, error", zip(SPECS[:2], [0.02, 4e-4]))
+@pytest.mark.parametrize("spec, error", [(SPECS[0], 0.02), (SPECS[1], 4e-4)])
 def test_the_derivative_of_a_tone(every_back_end, spec, error):
     times = np.linspace(100, 103, 301)
     for freq in np.linspace(0, spec.passband, 21):
