@@ -145,7 +145,11 @@ design_stages(const layout& chain, double ratio, ratio_range range)
     auto mask = chain.stages[place].mask;
     mask.ripple = (1 + mask.ripple - coinciding) / gain - 1;
     const auto farrow = design::cheapest_farrow(mask, chain.farrow_spurs, partner);
-    if (!farrow) {
+    // A design may be longer than its estimate, and so too long for the table's fast
+    // loop.
+    if (!farrow ||
+        std::isinf(farrow_cost(
+            chain, { farrow->filter.segments(), farrow->filter.degree() }, ratio))) {
         return nullptr;
     }
     made.stages[place] = std::make_shared<farrow_plan>(

@@ -54,3 +54,12 @@ def test_the_ratio_port_steers_it(every_back_end):
     kernel = from_a_table(0.77003, SPECS[0], ratio_port=True)
     y = kernel.process(tone(0.2, n), ratios)
     assert np.abs(y - tone(0.2, output_times(ratios)[:len(y)]))[50:].max() < 0.006
+
+
+@pytest.mark.parametrize("ratio, attenuation_db", [(0.44171, 40), (0.44171, 60), (0.52001, 70)])
+def test_a_table_is_never_too_long_for_its_loop(ratio, attenuation_db):
+    """These come out longer than they are estimated, and would run at half the speed."""
+    spec = farrow.filter_spec(attenuation_db=attenuation_db)
+    kernel = farrow.kernel.resampler_cc(1, ratio, spec)
+    assert "in short segments" not in kernel.describe()
+    assert_meets(kernel, spec, ratio)
