@@ -83,13 +83,13 @@ def test_a_wide_loop_still_pulls_in_beyond_the_estimates_range():
     assert errors_of(y[5000:-9], 4.28)[0] == 0
 
 
-@pytest.mark.parametrize("offset", [-0.06, 0.06])
+@pytest.mark.parametrize("offset", [-0.08, -0.06, 0.06, 0.08])
 @pytest.mark.parametrize("seed", range(3))
 def test_the_manuals_setting_for_a_clock_that_is_further_off(offset, seed):
     period = 7 * (1 + offset)
     x = modem.signal(modem.symbols("BPSK", 8000, seed).real, period, pulse=rectangular_pulse,
                      rolloff=period, reach=1)
-    y = ours(modem.with_noise(x, period, 20, seed), 7, 0.04, pulse="rectangular", acquisition=0,
+    y = ours(modem.with_noise(x, period, 20, seed), 7, 0.1, pulse="rectangular", acquisition=0,
              max_deviation=0.1)
     assert errors_of(y[3000:-9], period)[0] == 0
 
