@@ -4,8 +4,8 @@
 Complex samples unless marked real, one thread, and the default specification: passband 0.4,
 stopband 0.6, 80 dB, ±0.05 dB. Speeds count samples on the faster side. Each kernel takes calls of
 4096 of them, on an input that stays in the L2 cache. All run in interleaved rounds of 1 ms, and the
-best of 400 counts. Spurs and passband error are the worst of 40 tones in each band. A real tone has twice
-as many spurs, and two that share a bin read as one that is up to 6 dB higher.
+best of 400 counts. Spurs and passband error are the worst of 40 tones in each band. A real tone has
+twice as many spurs, and two that share a bin read as one that is up to 6 dB higher.
 [The peers](../README.md#the-peers) says how each is set up.
 """
 import itertools
